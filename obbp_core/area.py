@@ -1,10 +1,13 @@
 """What fits by area alone, with no thought of shapes."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import accumulate
 
 from obbp_core._checks import burst_sizes
-from obbp_core.frame import Frame
+from obbp_core.frame import Frame, Overhead
 
 
 def admit(sizes: Sequence[int], frame: Frame) -> int:
@@ -20,6 +23,32 @@ def admit(sizes: Sequence[int], frame: Frame) -> int:
         count -= 1
         total -= sizes[count]
     return count
+
+
+def could_follow(sizes: Iterable[int], frame: Frame, placed: int, used: int) -> int:
+    """Return the most of these bursts that fit by area beside `placed` others in `used` slots."""
+    if used >= frame.capacity(placed + 1):
+        return 0
+    totals = list(accumulate(sorted(sizes), initial=used))
+
+    def too_many(more: int) -> bool:
+        return placed + more > frame.max_bursts or totals[more] > frame.capacity(placed + more)
+
+    return bisect_right(range(1, len(totals)), False, key=too_many)
+
+
+def set_columns_aside(sizes: Sequence[int], frame: Frame) -> Frame:
+    """Return the frame with its overhead sized for the admitted bursts, if it is sized once."""
+    overhead = frame.overhead
+    if overhead is None or overhead.map_room != "columns" or overhead.columns is not None:
+        return frame
+    admitted = admit([size for size in sizes if size <= frame.largest_burst], frame)
+    return _with_columns(frame, overhead, frame.overhead_slots(max(admitted, 1)) // frame.rows)
+
+
+@lru_cache(maxsize=256)
+def _with_columns(frame: Frame, overhead: Overhead, columns: int) -> Frame:
+    return replace(frame, overhead=replace(overhead, columns=columns))
 
 
 def ideal_efficiency(sizes: Iterable[int], frame: Frame) -> float:

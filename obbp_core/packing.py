@@ -7,7 +7,7 @@ from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from obbp_core._checks import burst_sizes, whole
-from obbp_core.area import admit
+from obbp_core.area import admit, set_columns_aside
 from obbp_core.frame import Frame
 
 SMALL_FRAME = 2048  # slots
@@ -53,6 +53,7 @@ class Packing:
         bound: int | None = None,
     ) -> None:
         sizes, rows = burst_sizes(sizes), _rows_of(placements)
+        frame = set_columns_aside(sizes, frame)
         checked = tuple(map(_NEW_TUPLE, repeat(Placement), rows))
         if not _plainly_valid(sizes, frame, rows):
             _check(sizes, frame, checked)
@@ -172,8 +173,8 @@ def _plainly_valid(sizes: Sequence[int], frame: Frame, placements: Sequence[Sequ
     if rows * columns > SMALL_FRAME or count > frame.max_bursts:
         return False
     blocks, needs, known = _blocks(rows, columns), list(sizes), len(sizes)
-    area = frame.overhead_slots(count)
-    painted = (1 << area) - 1
+    reach, area = frame.overhead_reach(count), 0
+    painted = (1 << reach) - 1
     for burst, row, column, height, width in placements:
         slots = height * width
         if not (
@@ -186,12 +187,12 @@ def _plainly_valid(sizes: Sequence[int], frame: Frame, placements: Sequence[Sequ
         needs[burst] = SMALL_FRAME + 1  # so that it cannot be placed again
         painted |= blocks[height][width] << column * rows + row
         area += slots
-    return painted.bit_count() == area
+    return painted.bit_count() == reach + area and area <= frame.capacity(count)
 
 
 def _check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> None:
     rows, columns = frame.rows, frame.columns
-    overhead = frame.overhead_slots(len(placements))
+    overhead = frame.overhead_reach(len(placements))
     painted = [0] * columns  # a bit for each row
     seen = set()
     for placement in placements:
@@ -219,6 +220,11 @@ def _check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) 
         raise InvalidPackingError(
             f"{len(placements)} bursts are placed, but the DL-MAP can list {frame.max_bursts}",
             [placement.burst for placement in placements[frame.max_bursts :]],
+        )
+    area, capacity = sum(p.height * p.width for p in placements), frame.capacity(len(placements))
+    if area > capacity:
+        raise InvalidPackingError(
+            f"the bursts take {area} slots, but their overhead leaves {capacity}", sorted(seen)
         )
 
 

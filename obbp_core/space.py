@@ -71,17 +71,23 @@ class FreeSpace:
         self.frame = frame
         self.placements = list(placements)
         self._boxes: list[Box] = [(0, 0, frame.rows, frame.columns)]
+        self.used = sum([height * width for _, _, _, height, width in self.placements])
         self._room_for_overhead = frame.slots
         for box in map(box_of, self.placements) if outline is None else outline:
             self._take(box)
 
     def place(self, placement: Placement) -> None:
         self.placements.append(placement)
+        self.used += placement.height * placement.width
         self._take(box_of(placement))
 
     def _take(self, box: Box) -> None:
         self._boxes = carve(self._boxes, box)
         self._room_for_overhead = min(self._room_for_overhead, box[1] * self.frame.rows + box[0])
+
+    def spare(self, entries: int = 1) -> int:
+        """Return the slots that are free once the map has `entries` more."""
+        return self.frame.capacity(len(self.placements) + entries) - self.used
 
     def boxes(self, entries: int = 1) -> list[Box]:
         """Return the maximal free boxes once the map has `entries` more; none if it cannot."""
@@ -89,7 +95,7 @@ class FreeSpace:
         if frame.overhead is None:
             return self._boxes
         bursts = len(self.placements) + entries
-        overhead = frame.overhead_slots(bursts)
+        overhead = frame.overhead_reach(bursts)
         if bursts > frame.max_bursts or overhead > self._room_for_overhead:
             return []
         columns, rows = divmod(overhead, frame.rows)
@@ -109,7 +115,9 @@ def regularity(packing: Packing) -> float:
     The paper asks for "regular" free space and gives no measure of it. This one is ours.
     """
     rectangles = free_rectangles(packing)
-    return max(r.slots for r in rectangles) / packing.free_slots if rectangles else 1.0
+    # An overhead that is counted by area leaves its slots blank in the grid.
+    unseen = packing.overhead_slots - packing.frame.overhead_reach(len(packing.placements))
+    return max(r.slots for r in rectangles) / (packing.free_slots + unseen) if rectangles else 1.0
 
 
 def why_unplaced(packing: Packing) -> dict[int, str]:
@@ -117,7 +125,8 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
     if not packing.unplaced:
         return {}
     frame, free = packing.frame, packing.free_slots
-    boxes = FreeSpace(frame, packing.placements).boxes()
+    space = FreeSpace(frame, packing.placements)
+    boxes = space.boxes()
     largest = max((Rectangle.of(box).slots for box in boxes), default=0)
 
     def reason(size: int) -> str:
@@ -127,7 +136,7 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
             return "too few free slots"
         if len(packing.placements) == frame.max_bursts:
             return "the map is at its longest"
-        if not boxes:
+        if not boxes or (frame.map_room == "area" and size > space.spare()):
             return "no room for its map entry"
         if size > largest:
             return "no free rectangle is large enough"

@@ -1,5 +1,6 @@
 """Slow, plain checks that share no code with the package, and inputs to try them on."""
 
+from dataclasses import replace
 from itertools import combinations, product
 from math import ceil
 from pathlib import Path
@@ -20,7 +21,16 @@ def overhead_of(frame, bursts):
     dl_map = ceil((23 + ceil(bits / 8)) / 6) * repetition
     assert dl_map <= 255
     ul_map = ceil((6 + 8 + 4 * frame.overhead.uplink_grants + 4) / 6) * repetition
-    return frame.rows * frame.overhead.preamble + 4 + dl_map + ul_map
+    slots = frame.rows * frame.overhead.preamble + 4 + dl_map + ul_map
+    if frame.overhead.map_room != "columns":
+        return slots
+    columns = frame.overhead.columns or ceil(slots / frame.rows)
+    assert slots <= columns * frame.rows
+    return columns * frame.rows
+
+
+def by_area(frame):
+    return frame.overhead is not None and frame.overhead.map_room == "area"
 
 
 def paint(packing):
@@ -28,7 +38,8 @@ def paint(packing):
     frame, sizes = packing.frame, packing.sizes
     overhead = overhead_of(frame, len(packing.placements))
     assert packing.overhead_slots == overhead
-    owner = {(slot % frame.rows, slot // frame.rows): "overhead" for slot in range(overhead)}
+    in_grid = 0 if by_area(frame) else overhead
+    owner = {(slot % frame.rows, slot // frame.rows): "overhead" for slot in range(in_grid)}
     for p in packing.placements:
         cells = list(product(range(p.row, p.row + p.height), range(p.column, p.column + p.width)))
         assert len(cells) >= sizes[p.burst]
@@ -38,7 +49,7 @@ def paint(packing):
             owner[row, column] = p.burst
     placed = [p.burst for p in packing.placements]
     assert sorted([*placed, *packing.unplaced]) == list(range(len(sizes)))
-    assert packing.free_slots == frame.rows * frame.columns - len(owner)
+    assert packing.free_slots == frame.rows * frame.columns - len(owner) - overhead + in_grid >= 0
     assert packing.efficiency == sum(sizes[b] for b in placed) / (frame.slots - overhead)
     return owner
 
@@ -65,6 +76,14 @@ frames = st.one_of(
     st.builds(Frame, st.integers(12, 60), st.integers(12, 30), overheads),
     st.sampled_from(["paper", "20mhz", "10mhz", "5mhz"]).map(Frame.preset),
 )
+MAP_ROOMS = ["grows", "kept", "columns", "area"]
+frames_of_every_reading = st.builds(
+    lambda rows, columns, overhead, room: Frame(rows, columns, replace(overhead, map_room=room)),
+    st.integers(12, 60),
+    st.integers(14, 30),
+    overheads,
+    st.sampled_from(MAP_ROOMS[1:]),
+)
 tiny_frames = st.one_of(
     st.builds(Frame, st.integers(1, 7), st.integers(1, 7)),
     st.builds(Frame, st.integers(4, 7), st.integers(5, 7), st.just(Overhead())),
@@ -81,11 +100,13 @@ def best_payload(sizes, frame):
     places = [(cells_of(*r), r[1] * frame.rows + r[0], *r[2:]) for r in all_rectangles(frame)]
 
     def fits(subset, used, overhead):
+        if len(used) + sum(subset) + overhead > frame.slots:
+            return False
         return not subset or any(
             fits(subset[1:], used | cells, overhead)
             for cells, corner, height, width in places
             if max((height - 1) * width, height * (width - 1)) < subset[0] <= height * width
-            and corner >= overhead
+            and (corner >= overhead or by_area(frame))
             and used.isdisjoint(cells)
         )
 

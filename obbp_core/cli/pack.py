@@ -30,6 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--repetition", type=int, default=1, metavar="N", help="of the maps: 1, 2, 4 or 6")
     add("--uplink-grants", type=int, default=0, metavar="N", help="entries in the UL-MAP")
     add(
+        "--map-room",
+        default="grows",
+        metavar="NAME",
+        help="how the map gets its room: grows (default), kept, columns or area",
+    )
+    add(
         "--algorithm",
         default="obbp",
         metavar="NAME",
@@ -51,7 +57,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     frame = Frame.parse(
-        arguments.frame, repetition=arguments.repetition, uplink_grants=arguments.uplink_grants
+        arguments.frame,
+        repetition=arguments.repetition,
+        uplink_grants=arguments.uplink_grants,
+        map_room=arguments.map_room,
     )
     if max(frame.rows, frame.columns) > MAX_SIDE:
         raise ValueError(f"the frame {arguments.frame} passes the limit of {MAX_SIDE:,} a side")

@@ -158,5 +158,6 @@ def _free_space(study: Study, method: str, sizes: list[int], frame: Frame) -> tu
     packing = Packing(sizes, frame, placements)
     if method == "one by one":
         same = [sizes[burst] for burst in sorted(p.burst for p in placements)]
-        packing = pack(same, frame, "best-fit", factors=study.options.get("factors", "listing"))
+        factors = study.options.get("factors", "listing")
+        packing = pack(same, packing.frame, "best-fit", factors=factors)
     return regularity(packing), len(free_rectangles(packing))

@@ -22,6 +22,8 @@ def check_signallable(frame: Frame) -> Overhead:
     """Return the frame's overhead, or refuse a frame that a PUSC DL-MAP cannot describe."""
     if frame.overhead is None:
         fault = "it is a bare grid, with no room kept for a map"
+    elif frame.map_room == "area":
+        fault = 'with map_room "area", its map has no place in the grid'
     elif frame.overhead.preamble:
         fault = "its columns are single symbols, and a PUSC slot is two symbols long"
     elif frame.rows not in GROUP_BITMAPS:
@@ -32,7 +34,7 @@ def check_signallable(frame: Frame) -> Overhead:
         return frame.overhead
     raise ValueError(
         f"the standard cannot signal this {frame.rows}x{frame.columns} frame: {fault}. "
-        "Use the frame 20mhz, 10mhz or 5mhz"
+        "Use the frame 20mhz, 10mhz or 5mhz, with map_room grows, kept or columns"
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from obbp_core.area import could_follow
 from obbp_core.obbp.packing_sets import Stairs
 from obbp_core.obbp.prepacking import Prepacked
 from obbp_core.packing import Placement
@@ -51,23 +52,29 @@ def _best_fit(burst: int, shapes: Sequence[Shape], free: list[Box]) -> Move:
 def fit_in_turn(
     prepacked: Prepacked, space: FreeSpace, admitted: Sequence[int], waiting: Sequence[int]
 ) -> list[Move]:
-    """Try the bursts in the order given, keeping room for the admitted ones' map entries."""
+    """Try the bursts in the order given, keeping room for the admitted ones' map entries.
+
+    With `map_room="kept"`, room is also kept for as many bursts as could still follow.
+    """
+    frame, bursts = space.frame, [*admitted, *waiting]
+    sizes = [prepacked.sizes[burst] for burst in bursts]
+    keeps_room = frame.map_room == "kept"
     moves = []
-    free: list[Box] = []
-    misfits: set[int] = set()  # sizes that `free` is known not to hold
-    for turn, burst in enumerate([*admitted, *waiting]):
-        if turn <= len(admitted) or not misfits:
-            free, misfits = space.boxes(entries=max(len(admitted) - turn, 1)), set()
-        size = prepacked.sizes[burst]
-        if size in misfits:
-            moves.append(Move(burst, free, None, None))
-            continue
-        moves.append(move := _best_fit(burst, prepacked.shapes[size], free))
+    known_for = None  # the free space changes only with a placement, or with the entries kept
+    for turn, burst in enumerate(bursts):
+        shapes = prepacked.shapes[sizes[turn]]
+        area = shapes[0].height * shapes[0].width
+        entries = max(len(admitted) - turn, 1)
+        if keeps_room:
+            placed, used = len(space.placements) + 1, space.used + area
+            entries = max(entries, 1 + could_follow(sizes[turn + 1 :], frame, placed, used))
+        if known_for != entries:
+            free, spare, known_for = space.boxes(entries), space.spare(entries), entries
+        move = _best_fit(burst, shapes, free) if area <= spare else Move(burst, free, None, None)
+        moves.append(move)
         if move.placement:
             space.place(move.placement)
-            misfits.clear()
-        else:
-            misfits.add(size)
+            known_for = None
     return moves
 
 

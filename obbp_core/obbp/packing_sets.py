@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
 from obbp_core._checks import choose
+from obbp_core.area import could_follow
 from obbp_core.obbp.prepacking import Prepacked
 from obbp_core.obbp.subset_sum import Prefer, fullest
 from obbp_core.packing import Placement
@@ -60,7 +61,7 @@ def select_sets(
     choose(prefer, "value of prefer", get_args(Prefer))
     choose(overflow, "value of overflow", get_args(Overflow))
     sizes, frame, shapes, admitted, waiting = prepacked
-    clear_columns = frame.capacity(len(admitted)) // frame.rows
+    clear_columns = (frame.slots - frame.overhead_reach(len(admitted))) // frame.rows
     limit, _ = _turn(frame.rows, clear_columns, direction)
 
     # A queue holds the bursts of one padded size, the most urgent last.
@@ -107,11 +108,13 @@ def stuff(
     """Return the stairs that the sets make, in this order, from the bottom right (§4.2.3).
 
     Room is kept for the map entries of all admitted bursts, so that Stage III can place the rest.
+    With `map_room="kept"`, it is also kept for as many bursts as could still follow.
     """
     choose(direction, "value of direction", get_args(Direction))
     frame = prepacked.frame
     base, edge = _turn(frame.rows, frame.columns, direction)
-    room_for_overhead = frame.slots
+    room_for_overhead, used = frame.slots, 0
+    longest_overhead = frame.overhead_slots(len(prepacked.sizes))
     placements: list[Placement] = []
     steps: list[Box] = []
     for breadth, bursts, lengths in sets:
@@ -119,10 +122,20 @@ def stuff(
             continue
         row, column = _turn(base - sum(lengths), edge - breadth, direction)
         room = min(room_for_overhead, column * frame.rows + row)
-        entries = max(len(placements) + len(bursts), len(prepacked.admitted))
-        if entries > frame.max_bursts or frame.overhead_slots(entries) > room:
+        slots = used + breadth * sum(lengths)
+        entries = len(placements) + len(bursts)
+        if frame.map_room == "kept" and room < longest_overhead:
+            gone = {*bursts, *(placement.burst for placement in placements)}
+            others = [size for burst, size in enumerate(prepacked.sizes) if burst not in gone]
+            entries += could_follow(others, frame, entries, slots)
+        entries = max(entries, len(prepacked.admitted))
+        if (
+            entries > frame.max_bursts
+            or frame.overhead_reach(entries) > room
+            or slots > frame.capacity(entries)
+        ):
             continue
-        room_for_overhead = room
+        room_for_overhead, used = room, slots
         steps.append((row, column, *_turn(base, edge, direction)))
         start, edge = base, edge - breadth
         for burst, length in zip(bursts, lengths, strict=True):

@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from typing import Literal, NamedTuple, get_args
 
 from obbp_core._checks import burst_sizes, choose, whole
-from obbp_core.area import admit
+from obbp_core.area import admit, set_columns_aside
 from obbp_core.frame import Frame
 from obbp_core.shapes import Shape, least_padded_shapes
 
@@ -48,6 +48,7 @@ def prepack(sizes: Iterable[int], frame: Frame, factors: Factors = "listing") ->
     """Return the admitted bursts, those that wait, and the shapes of all (§4.1a to c)."""
     choose(factors, "value of factors", get_args(Factors))
     offered = burst_sizes(sizes)
+    frame = set_columns_aside(offered, frame)
     shapes_of = _factor_table(frame, factors)
     shapes = {size: shapes_of(size) for size in set(offered)}
     possible = [burst for burst, size in enumerate(offered) if shapes[size]]

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from obbp_core._checks import burst_sizes, unknown
+from obbp_core.area import set_columns_aside
 from obbp_core.frame import Frame
 from obbp_core.packers.own import import_packer, is_import_path
 from obbp_core.packing import InvalidPackingError, Packing
@@ -70,6 +71,7 @@ def pack(
         raise TypeError(
             f'frame must be a Frame, such as Frame(60, 28) or Frame.preset("paper"), not {frame!r}'
         )
+    frame = set_columns_aside(offered, frame)
     packer = find_packer(algorithm)
     try:
         result = packer(offered, frame, **options)

@@ -26,5 +26,6 @@ def best_fit(
     if order == "size":
         moves = fill_gaps(prepacked, Stairs(sets=[], placements=[], steps=[]))
     else:
-        moves = fit_in_turn(prepacked, FreeSpace(frame), prepacked.admitted, prepacked.waiting)
+        space = FreeSpace(prepacked.frame)
+        moves = fit_in_turn(prepacked, space, prepacked.admitted, prepacked.waiting)
     return [move.placement for move in moves if move.placement]

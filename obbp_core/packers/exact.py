@@ -87,7 +87,8 @@ class _Model:
                 model.add(column + shape.width <= frame.columns).only_enforce_if(choice)
                 self._choices.append((choice, Placement(burst, row, column, *shape)))
             corner = column * frame.rows + row
-            model.add(corner >= self._overhead).only_enforce_if(placed)
+            if frame.map_room != "area":
+                model.add(corner >= self._overhead).only_enforce_if(placed)
             self._payload.append(size * placed)
             added.append((placed, corner))
         # Equal bursts could swap places. Fixing their order spares the solver those twins.
@@ -107,7 +108,7 @@ class _Model:
         model.add(count == sum(choice for choice, _ in self._choices))
         model.add_element(count, [frame.overhead_slots(n) for n in counts], self._overhead)
 
-        # These follow from the above, but let the solver prove its bounds sooner.
+        # These let the solver prove its bounds sooner. The last also charges a map with no place.
         model.add_cumulative(across, [p.height for _, p in self._choices], frame.rows)
         model.add_cumulative(down, [p.width for _, p in self._choices], frame.columns)
         area = sum(p.height * p.width * choice for choice, p in self._choices)

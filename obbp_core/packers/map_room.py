@@ -1,6 +1,7 @@
 """Lets a packer that was designed for a fixed area work beside a map that grows."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from obbp_core.frame import Frame
 from obbp_core.packing import Placement
@@ -19,21 +20,36 @@ def beside_the_map(
     if frame.overhead is None:
         return attempt(FreeSpace(frame).boxes())
     results: dict[int, list[Placement]] = {}
+    in_grid = with_map_in_grid(frame)
     entries = 1
     while entries not in results and len(results) < ATTEMPTS:
-        placements = attempt(FreeSpace(frame).boxes(entries))
+        placements = attempt(FreeSpace(in_grid).boxes(entries))
         results[entries] = _listable(placements, frame)
         entries = min(max(len(placements), 1), frame.max_bursts)
+    if frame.map_room == "area":
+        results[0] = _listable(attempt(FreeSpace(frame).boxes()), frame)
     return max(results.values(), key=lambda kept: sum(sizes[p.burst] for p in kept))
+
+
+def with_map_in_grid(frame: Frame) -> Frame:
+    """Return the frame with a place for its overhead. What fits there also fits by area."""
+    if frame.overhead is None or frame.map_room != "area":
+        return frame
+    return replace(frame, overhead=replace(frame.overhead, map_room="grows"))
 
 
 def _listable(placements: list[Placement], frame: Frame) -> list[Placement]:
     """Return the placements, in turn, whose own map entry fits."""
     kept: list[Placement] = []
-    room = frame.slots
+    room, used = frame.slots, 0
     for placement in placements:
         corner = min(room, placement.column * frame.rows + placement.row)
-        if len(kept) < frame.max_bursts and frame.overhead_slots(len(kept) + 1) <= corner:
+        count, slots = len(kept) + 1, used + placement.height * placement.width
+        if (
+            count <= frame.max_bursts
+            and frame.overhead_reach(count) <= corner
+            and slots <= frame.capacity(count)
+        ):
             kept.append(placement)
-            room = corner
+            room, used = corner, slots
     return kept

@@ -43,8 +43,13 @@ def draw_grid(ax: Axes, frame: Frame, bursts: int) -> None:
     ax.spines[:].set_visible(True)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, nbins=7, steps=[1, 2, 4, 5, 10]))
+    if frame.map_room == "area":
+        ax.set_xlabel(f"Time (columns)\n{frame.overhead_slots(bursts)} blank slots are overhead")
+        return
     start = 0
     for name, slots in frame.overhead_parts(bursts).items():
+        if not slots:
+            continue
         runs = list(down_columns(start, slots, frame.rows))
         for row, column, height in runs:
             ax.add_patch(Block((column, row), 1, height, fc=style.OVERHEAD_COLOURS[name], lw=0))

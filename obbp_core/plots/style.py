@@ -46,6 +46,7 @@ OVERHEAD_COLOURS = {
     "FCH": "#707070",
     "DL-MAP": "#d4d4d4",
     "UL-MAP": "#8c8c8c",
+    "set aside": "#ebebeb",
 }
 
 STYLE: dict[Any, Any] = {

@@ -53,6 +53,7 @@ def test_tshark_finds_every_rectangle_and_the_length_charged(name, decode):
     frames = [
         Frame.preset(name, repetition=r, cids_per_burst=c) for r in (1, 2, 4, 6) for c in (0, 1, 2)
     ]
+    frames += [Frame.preset(name, repetition=2, map_room=room) for room in ("kept", "columns")]
     packings = [
         pack(sizes, frame)
         for frame in frames
@@ -70,7 +71,10 @@ def test_tshark_finds_every_rectangle_and_the_length_charged(name, decode):
         repetition = (1, 2, 4, 6)[seen["wmx.fch.repetition_coding_indication"][0]]
         slots = ceil(seen["wmx.genericLen"][0] / 6) * repetition
         assert seen["wmx.fch.dl_map_length"] == [slots]
-        assert packing.overhead_slots == 4 + slots + 3 * repetition
+        unit = packing.frame.rows if overhead.map_room == "columns" else 1
+        needed = ceil((4 + slots + 3 * repetition) / unit) * unit
+        assert packing.overhead_slots == needed or (unit > 1 and packing.overhead_slots > needed)
+        assert all(p.column * packing.frame.rows + p.row >= needed for p in packing.placements)
 
 
 def test_tshark_sees_the_mcs_and_a_spoilt_map(decode):

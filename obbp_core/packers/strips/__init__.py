@@ -7,6 +7,7 @@ import numpy as np
 
 from obbp_core._checks import choose, whole
 from obbp_core.frame import Frame
+from obbp_core.packers.map_room import with_map_in_grid
 from obbp_core.packers.strips.kernel import BOTH_WAYS, GAPS, GO_BACK, PADDING, Ints, search
 
 IDEAS = {"padding": PADDING, "both ways": BOTH_WAYS, "gaps": GAPS, "rounds": 0, "undo": GO_BACK}
@@ -37,6 +38,7 @@ def _tables(frame: Frame) -> tuple[Ints, Ints]:
         raise ValueError(
             f"strips packs frames of fewer than {MAX_SLOTS:,} slots, not {frame.slots:,}"
         )
+    frame = with_map_in_grid(frame)
     counts = range(frame.max_bursts + 1 if frame.overhead else 1)
     shape = frame.rows, frame.columns, frame.max_bursts, frame.largest_burst
     return np.array(shape, np.int64), np.array([frame.overhead_slots(n) for n in counts], np.int64)

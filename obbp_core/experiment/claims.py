@@ -1,6 +1,6 @@
 """The paper's claims, each as a number that we can measure and a range that it should fall in."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from math import inf, nan
 from typing import NamedTuple
@@ -10,19 +10,21 @@ import pandas as pd
 
 from obbp_core._checks import real
 from obbp_core.experiment.intervals import Estimate, estimate
+from obbp_core.experiment.samples import Floats, Point, Samples
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import grid, tabulate
-from obbp_core.frame import Frame
-from obbp_core.obbp import trace
-from obbp_core.packers import pack
-from obbp_core.packing import Packing
-from obbp_core.space import free_rectangles, regularity
+from obbp_core.trials import SPACE_COLUMNS, measure_free_space
+
+# What the paper's text states, in percent: §5.1 for Figure 7, and §5.2 for Figure 8 by load.
+PLATEAU = 99.2
+RANGES = {1: (89, 100), 2: (95, 100)}
 
 # The paper does not list its points. These are ours.
 LIGHT_LOADS = (0.1, 0.3, 0.5, 0.7, 0.9)
 HEAVY_LOADS = (1.25, 1.5, 2.0)
 BSRS = (0.0, 0.25, 0.5, 0.75, 1.0)
 STAIRS_LOAD = 0.75
+METHODS = ("stairs", "one by one")
 UNTESTED = Estimate(nan, nan, nan)
 
 
@@ -56,15 +58,24 @@ class Finding(NamedTuple):
         return f"{(self.least + self.most) / 2:g} ± {(self.most - self.least) / 2:g}"
 
 
-def check_claims(study: Study, tolerance: float = 1.0) -> pd.DataFrame:
-    """Return a row for each claim. `tolerance` is in percentage points."""
+def check_claims(
+    study: Study, tolerance: float = 1.0, *, samples: Samples | None = None
+) -> pd.DataFrame:
+    """Return a row for each claim. `tolerance` is in percentage points.
+
+    Studies that share `samples` pack the frames that they have in common once.
+    """
     tolerance = real(tolerance, "tolerance", 0, 100)
+    samples = samples or Samples()
+    samples.fill(points_needed(study))
     findings = [
-        _peak(study, tolerance),
-        _linear(study, tolerance),
-        _fewest(study),
-        *_figure_8(study, tolerance),
-        *_stairs(study),
+        _peak(samples, study, tolerance),
+        _linear(samples, study, tolerance),
+        _fewest(samples, study),
+        direction_gap(samples, study, tolerance),
+        *_ranges(samples, study, tolerance),
+        *_rises(samples, study, tolerance),
+        _stairs(samples, study),
     ]
     rows = [
         (f.topic, f.claim, f.measure, f.paper, *f.ours, f.accepted, f.verdict) for f in findings
@@ -73,91 +84,111 @@ def check_claims(study: Study, tolerance: float = 1.0) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*columns, "accepted", "verdict"])
 
 
-def _percent(table: pd.DataFrame, by: str | list[str], measure: str = "efficiency") -> pd.DataFrame:
-    """Return a row for each frame number and a column for each group."""
-    return 100 * table.pivot(index="index", columns=by, values=measure)
+def points_needed(study: Study) -> list[Point]:
+    """Return every point that the claims are measured at."""
+    return [
+        *_figure_7(study, LIGHT_LOADS + HEAVY_LOADS),
+        *_preferences(study),
+        *figure_8(study, list(RANGES)),
+        *_methods(study),
+    ]
 
 
-def _estimates(samples: pd.DataFrame) -> list[Estimate]:
-    return [estimate(column) for column in samples.to_numpy().T]
+def _figure_7(study: Study, loads: Sequence[float]) -> list[Point]:
+    return [Point(study, load, 0.5) for load in loads]
 
 
-def _furthest(samples: pd.DataFrame) -> Estimate:
-    return max(_estimates(samples), key=lambda e: abs(e.mean))
+def figure_8(study: Study, loads: Sequence[float]) -> list[Point]:
+    """Return the points of Figure 8: by direction, then by load, then by BSR."""
+    directions = study.variants("direction").values()
+    return [Point(each, load, bsr) for each in directions for load in loads for bsr in BSRS]
 
 
-def _peak(study: Study, tolerance: float) -> Finding:
-    shares = _percent(study.sweep(HEAVY_LOADS, [0.5]), "load", "share_of_ideal")
+def _preferences(study: Study) -> list[Point]:
+    variants = study.variants("prefer").values() if study.takes("prefer") else ()
+    return [point for each in variants for point in _figure_7(each, [1.0, *HEAVY_LOADS])]
+
+
+def _methods(study: Study) -> list[Point]:
+    methods = METHODS if study.algorithm == "obbp" else ()
+    return [Point(study, STAIRS_LOAD, 0.5, method) for method in methods]
+
+
+def _furthest(rows: Floats) -> Estimate:
+    return max(map(estimate, rows), key=lambda e: abs(e.mean))
+
+
+def plateau(samples: Samples, study: Study) -> Estimate:
+    """Return the best share of the ideal at BSR 50%, over loads above 1."""
+    return max(map(estimate, samples.percent(_figure_7(study, HEAVY_LOADS), "share_of_ideal")))
+
+
+def _peak(samples: Samples, study: Study, tolerance: float) -> Finding:
     claim, measure = "Up to 99.2% of the ideal at BSR 50%", "best mean of loads 1.25, 1.5 and 2"
-    best = max(_estimates(shares))
-    return Finding("peak", claim, measure, best, "99.2", 99.2 - tolerance, 99.2 + tolerance)
+    accepted = PLATEAU - tolerance, PLATEAU + tolerance
+    return Finding("peak", claim, measure, plateau(samples, study), str(PLATEAU), *accepted)
 
 
-def _linear(study: Study, tolerance: float) -> Finding:
-    efficiency = _percent(study.sweep(LIGHT_LOADS, [0.5]), "load")
-    slope, intercept = np.polyfit(LIGHT_LOADS, efficiency.to_numpy().T, deg=1)
-    residuals = efficiency - (np.outer(slope, LIGHT_LOADS) + intercept[:, None])
+def _linear(samples: Samples, study: Study, tolerance: float) -> Finding:
+    efficiency = samples.percent(_figure_7(study, LIGHT_LOADS))
+    slope, intercept = np.polyfit(LIGHT_LOADS, efficiency, deg=1)
+    residuals = efficiency - (np.outer(LIGHT_LOADS, slope) + intercept)
     claim, measure = "Growth is linear below load 1", "furthest from a fitted line, loads 0.1–0.9"
     return Finding("linear", claim, measure, _furthest(residuals), "0", -tolerance, tolerance)
 
 
-def _fewest(study: Study) -> Finding:
+def _fewest(samples: Samples, study: Study) -> Finding:
     gain = UNTESTED
-    if study.takes("prefer"):
-        table = study.sweep([1.0, *HEAVY_LOADS], [0.5], vary="prefer")
-        fewest, most = _percent(table, ["packer", "load"]).T.groupby("packer").mean().to_numpy()
-        gain = estimate(fewest - most)
+    if points := _preferences(study):
+        fewest, most = np.split(samples.percent(points), 2)
+        gain = estimate(fewest.mean(axis=0) - most.mean(axis=0))
     claim, measure = "Fewest bursts in a set beats most", "paired gain, mean of loads 1–2"
     return Finding("fewest", claim, measure, gain, "above 0", 0, inf)
 
 
-def _figure_8(study: Study, tolerance: float) -> Iterator[Finding]:
-    table = study.sweep([1.0, 2.0], BSRS, vary="direction")
-    parts = table.groupby("packer", observed=True)
-    curves = [_percent(part, ["load", "bsr"]) for _, part in parts]
-    gap = _furthest(curves[0] - curves[1]) if len(curves) == 2 else UNTESTED
+def direction_gap(
+    samples: Samples, study: Study, tolerance: float, loads: Sequence[float] = tuple(RANGES)
+) -> Finding:
+    """Return the widest gap in Figure 8 at these loads: vertical less horizontal."""
+    gap = UNTESTED
+    if study.takes("direction"):
+        vertical, horizontal = np.split(samples.percent(figure_8(study, loads)), 2)
+        gap = _furthest(vertical - horizontal)
     claim, measure = "Vertical equals horizontal", "widest paired gap in Figure 8"
-    yield Finding("direction", claim, measure, gap, "0", -tolerance, tolerance)
+    return Finding("direction", claim, measure, gap, "0", -tolerance, tolerance)
 
-    for load, lowest in ((1, 89), (2, 95)):
-        points = _estimates(_percent(table[table["load"] == load], ["packer", "bsr"]))
-        for word, end, ours in (("from", lowest, min(points)), ("up to", 100, max(points))):
+
+def _ranges(samples: Samples, study: Study, tolerance: float) -> Iterator[Finding]:
+    for load, (lowest, highest) in RANGES.items():
+        points = list(map(estimate, samples.percent(figure_8(study, [load]))))
+        for word, end, ours in (("from", lowest, min(points)), ("up to", highest, max(points))):
             claim = f"At load {load}, efficiency ranges {word} {end}%"
             measure = f"{'lowest' if word == 'from' else 'highest'} point in Figure 8"
             yield Finding("range", claim, measure, ours, str(end), end - tolerance, end + tolerance)
 
-    lines = [_percent(part, "bsr") for _, part in table.groupby(["packer", "load"], observed=True)]
-    rise = min(estimate(line[BSRS[-1]] - line[BSRS[0]]) for line in lines)
+
+def _rises(samples: Samples, study: Study, tolerance: float) -> Iterator[Finding]:
+    curves = samples.percent(figure_8(study, list(RANGES))).reshape(-1, len(BSRS), study.frames)
+    rise = min(estimate(curve[-1] - curve[0]) for curve in curves)
     claim, measure = "Efficiency rises with BSR", "least rise of a curve, BSR 0 to 100%"
     yield Finding("bsr", claim, measure, rise, "above 0", 0, inf)
-    step = min(e for line in lines for e in _estimates(line.diff(axis=1).iloc[:, 1:]))
+    step = min(estimate(change) for curve in curves for change in np.diff(curve, axis=0))
     claim, measure = "Efficiency never falls as BSR rises", "least step along a curve"
     yield Finding("bsr", claim, measure, step, "0 or more", -tolerance, inf)
 
 
-def _stairs(study: Study) -> Iterator[Finding]:
+def _stairs(samples: Samples, study: Study) -> Finding:
     gain = UNTESTED
-    if study.algorithm == "obbp":
-        shares = _percent(regularity_sweep(study, [STAIRS_LOAD]), "packer", "regularity")
-        gain = estimate(shares["stairs"] - shares["one by one"])
+    if points := _methods(study):
+        stairs, one_by_one = samples.percent(points, "regularity")
+        gain = estimate(stairs - one_by_one)
     claim = "Stairs leave more regular space than one by one"
     measure = f"paired gain in the largest free rectangle's share, load {STAIRS_LOAD}"
-    yield Finding("stairs", claim, measure, gain, "above 0", 0, inf)
+    return Finding("stairs", claim, measure, gain, "above 0", 0, inf)
 
 
 def regularity_sweep(study: Study, loads: Iterable[float], bsr: float = 0.5) -> pd.DataFrame:
     """Return the free space that Stage II's bursts leave, as stairs and packed one by one."""
-    measures = {label: partial(_free_space, study, label) for label in ("stairs", "one by one")}
+    measures = {name: partial(measure_free_space, dict(study.options), name) for name in METHODS}
     workloads = grid(study.workload(), loads, [bsr])
-    columns = {"regularity": float, "rectangles": int}
-    return tabulate(measures, columns, study.frame, workloads, study.frames, study.seed)
-
-
-def _free_space(study: Study, method: str, sizes: list[int], frame: Frame) -> tuple[float, int]:
-    placements = trace(sizes, frame, **study.options).stairs.placements
-    packing = Packing(sizes, frame, placements)
-    if method == "one by one":
-        same = [sizes[burst] for burst in sorted(p.burst for p in placements)]
-        factors = study.options.get("factors", "listing")
-        packing = pack(same, packing.frame, "best-fit", factors=factors)
-    return regularity(packing), len(free_rectangles(packing))
+    return tabulate(measures, SPACE_COLUMNS, study.frame, workloads, study.frames, study.seed)

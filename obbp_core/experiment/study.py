@@ -57,6 +57,16 @@ class Study:
         others = given(f.name for f in fields(cls) if f.name not in ("frame", "options"))
         return cls(frame=frame, options=given(READINGS), **others)
 
+    @classmethod
+    def fitted(cls, **changes: Any) -> "Study":
+        """Return the setting that notebook 13 fits to the paper, with any changes as in `but`.
+
+        The largest burst size was fitted to the paper's 89%, and the reading of the overhead was
+        then chosen by its other two numbers. Report it as a fit, beside `Study()`.
+        """
+        frame = Frame.preset("paper", map_room="kept")
+        return cls(frame=frame, big=(21, 140)).but(**changes)
+
     def but(self, **changes: Any) -> "Study":
         """Return this study with some fields, or some of OBBP's options, changed."""
         options = {name: changes.pop(name) for name in READINGS if name in changes}
@@ -75,20 +85,23 @@ class Study:
         """Those of the options that the packer has."""
         return {name: value for name, value in self.options.items() if self.takes(name)}
 
+    def variants(self, vary: str | None = None) -> dict[str, "Study"]:
+        """Return, by label, this study under each value of the option, if the packer has it."""
+        name = name_of(self.algorithm)
+        if vary is not None:
+            choose(vary, "OBBP option", READINGS)
+        if vary is None or not self.takes(vary):
+            return {name: self}
+        return {f"{name}, {value}": self.but(**{vary: value}) for value in READINGS[vary]}
+
     def sweep(
         self, loads: Iterable[float], bsrs: Iterable[float], vary: str | None = None
     ) -> pd.DataFrame:
         """Return a row a frame, under each value of the option `vary` if the packer has it."""
-        name = name_of(self.algorithm)
-        options = self.own_options
-        packers: dict[str, Variant] = {name: (self.algorithm, options)}
-        if vary is not None:
-            choose(vary, "OBBP option", READINGS)
-        if vary is not None and self.takes(vary):
-            packers = {
-                f"{name}, {value}": (self.algorithm, {**options, vary: value})
-                for value in READINGS[vary]
-            }
+        packers: dict[str, Variant] = {
+            label: (self.algorithm, variant.own_options)
+            for label, variant in self.variants(vary).items()
+        }
         return sweep(
             packers,
             self.frame,
@@ -108,9 +121,12 @@ class Study:
 
     def __str__(self) -> str:
         frame, name = self.frame, name_of(self.algorithm)
+        overhead = "with overhead" if frame.overhead else "without overhead"
+        if frame.map_room not in (None, "grows"):
+            overhead += f' (map_room "{frame.map_room}")'
         lines = [
             f"{name} on {frame.rows} subchannels × {frame.columns} columns, "
-            f"{'with' if frame.overhead else 'without'} overhead; "
+            f"{overhead}; "
             f"{self.frames:,} frames a point from seed {self.seed}.",
             "Assumed sizes: small {}–{} slots, big {}–{}, uniform.".format(*self.small, *self.big),
         ]

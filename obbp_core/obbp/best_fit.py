@@ -58,7 +58,7 @@ def fit_in_turn(
     """
     frame, bursts = space.frame, [*admitted, *waiting]
     sizes = [prepacked.sizes[burst] for burst in bursts]
-    keeps_room = frame.map_room == "kept"
+    keeps_room = frame.map_room == "kept" and bool(waiting)
     moves = []
     known_for = None  # the free space changes only with a placement, or with the entries kept
     for turn, burst in enumerate(bursts):

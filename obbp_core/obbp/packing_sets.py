@@ -114,7 +114,8 @@ def stuff(
     frame = prepacked.frame
     base, edge = _turn(frame.rows, frame.columns, direction)
     room_for_overhead, used = frame.slots, 0
-    longest_overhead = frame.overhead_slots(len(prepacked.sizes))
+    everyone = prepacked.admitted + prepacked.waiting
+    longest_overhead = frame.overhead_slots(len(everyone))
     placements: list[Placement] = []
     steps: list[Box] = []
     for breadth, bursts, lengths in sets:
@@ -126,7 +127,7 @@ def stuff(
         entries = len(placements) + len(bursts)
         if frame.map_room == "kept" and room < longest_overhead:
             gone = {*bursts, *(placement.burst for placement in placements)}
-            others = [size for burst, size in enumerate(prepacked.sizes) if burst not in gone]
+            others = [prepacked.sizes[burst] for burst in everyone if burst not in gone]
             entries += could_follow(others, frame, entries, slots)
         entries = max(entries, len(prepacked.admitted))
         if (

@@ -3,8 +3,10 @@
 from obbp_core.plots.comparison import plot_cells, plot_league, plot_trade_off
 from obbp_core.plots.curves import plot_curves
 from obbp_core.plots.diagrams import plot_frame_structure, plot_scheduler
+from obbp_core.plots.evaluation import plot_figure_7, plot_figure_8
 from obbp_core.plots.frames import plot_packing, plot_rectangles, plot_slot_account, plot_trace
 from obbp_core.plots.output import as_table, save
+from obbp_core.plots.specification import plot_specification
 from obbp_core.plots.stages import (
     plot_map_growth,
     plot_moves,
@@ -23,6 +25,8 @@ __all__ = [
     "panels",
     "plot_cells",
     "plot_curves",
+    "plot_figure_7",
+    "plot_figure_8",
     "plot_frame_structure",
     "plot_league",
     "plot_map_growth",
@@ -34,6 +38,7 @@ __all__ = [
     "plot_scheduler",
     "plot_shapes",
     "plot_slot_account",
+    "plot_specification",
     "plot_stack",
     "plot_trace",
     "plot_trade_off",

@@ -1,6 +1,7 @@
 """Means against load or BSR, with 95% bands."""
 
 from itertools import cycle
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -64,10 +65,13 @@ def plot_curves(
     colours = style.colours_for(list(parts))
     for (label, part), marker in zip(parts.items(), cycle("osD^vP<X>")):
         colour = colours[label]
-        ax.plot(part[x], part[y], marker=marker, ms=3.5, lw=1.4, color=colour, label=label)
+        look: dict[str, Any] = {"marker": marker, "ms": 3.5}
+        if label in style.DASHED:
+            look = {"marker": "s", "ms": 5.5, "mfc": "none", "ls": (0, (3, 1.5))}
+        ax.plot(part[x], part[y], lw=1.4, color=colour, label=label, **look)
         ax.fill_between(part[x], part[f"{y}_low"], part[f"{y}_high"], fc=colour, alpha=0.25, lw=0)
     if y == "efficiency" and "ideal" in summary:
-        ax.plot(part[x], part["ideal"], ls="--", lw=1.1, color=style.INK, label="ideal")
+        ax.plot(part[x], part["ideal"], ls="-.", lw=1.0, color=style.INK, label="ideal")
     if y == "gain":
         ax.axhline(0, color=style.INK, lw=0.8)
     if y == "delay_ms" and summary[y].max() > 10 * FRAME_MS:

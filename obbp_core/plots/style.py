@@ -29,7 +29,7 @@ PACKER_COLOURS = {
 # A packer's variants are drawn beside its default, so they need colours of their own.
 VARIANT_COLOURS = {
     "obbp, most": PURPLE,
-    "obbp, horizontal": SKY,
+    "obbp, horizontal": ORANGE,
     "gsa, largest first": PINK,
     "obbp, frame rule": SKY,
 }
@@ -37,6 +37,8 @@ VARIANT_COLOURS = {
 VARIANT_COLOURS |= {"sent once": BLUE, "sent twice": GREEN, "sent 4 times": ORANGE}
 VARIANT_COLOURS |= {"sent 6 times": RED, "apart": BLUE, "merged": RED}
 VARIANT_COLOURS |= {"UGS": BLUE, "ertPS": ORANGE, "rtPS": GREEN, "nrtPS": RED, "BE": PURPLE}
+# These two are also told from their twins without colour: by dashes and hollow markers.
+DASHED = ("obbp, horizontal", "obbp, most")
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
 BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
 del BURST_COLOURS[7]  # grey is the overhead's

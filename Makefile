@@ -1,12 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+TABLE ?= examples/table_one.yaml
 
-.PHONY: figures test lab batch bench lock
+.PHONY: figures paper table-one test lab batch bench lock
 
 # Regenerate figures/ and the outputs in notebooks/.
 figures: $(READY)
 	$(BIN)/obbp reproduce --out .
+
+# Draw the paper's Figures 1 to 8 into figures/, and nothing else.
+paper: $(READY)
+	$(BIN)/obbp reproduce --paper --out .
+
+# Draw Figures 7 and 8 from your own Table 1: edit the example, or name a copy with TABLE=.
+table-one: $(READY)
+	$(BIN)/obbp batch "$(TABLE)" --out out/table_one --html
 
 # Lint, check types, run the tests, and check that the committed numbers are current.
 test: $(READY)

@@ -9,12 +9,14 @@ from obbp_core.runner.catalog import Notebook, read_catalog, select
 from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
 QUICK_FRAMES = 20
+PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
     add("--only", action="extend", nargs="+", metavar="NOTEBOOK", help="a number or name, as 06")
+    add("--paper", action="store_true", help="write the paper's Figures 1 to 8, and nothing else")
     add("--quick", action="store_true", help=f"use {QUICK_FRAMES} frames a point")
     add(
         "-p",
@@ -31,6 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     notebooks = read_catalog()
+    if arguments.paper:
+        notebooks = select(notebooks, PAPER_NOTEBOOKS)
     if arguments.only:
         notebooks = select(notebooks, ",".join(arguments.only).split(","))
     if arguments.list:
@@ -52,10 +56,13 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"obbp: warning: {warning}", file=sys.stderr)
 
     out = arguments.out
-    outcomes, replaced = reproduce(runs, out, jobs_of(arguments), html=arguments.html)
+    outcomes, replaced = reproduce(
+        runs, out, jobs_of(arguments), html=arguments.html, paper_only=arguments.paper
+    )
     failures = [outcome for outcome in outcomes if outcome.error]
     figures = sum(name.endswith(".png") for outcome in outcomes for name in outcome.figures)
-    print(f"{len(runs) - len(failures)} of {len(runs)} notebooks ran: {out / 'notebooks'}")
+    where = "." if arguments.paper else f": {out / 'notebooks'}"
+    print(f"{len(runs) - len(failures)} of {len(runs)} notebooks ran{where}")
     print(f"{figures} figures: {out / 'figures'}")
     if arguments.html:
         print(f"Report: {out / 'report' / 'index.html'}")

@@ -30,14 +30,22 @@ def prepare_folder(out: Path) -> None:
         raise ValueError(f"cannot write to the folder {out}: {error.strerror}") from None
 
 
-def reproduce(runs: Sequence[Run], out: Path, jobs: int, *, html: bool = False) -> Reproduction:
-    """Execute the runs. One that fails replaces nothing; its notebook goes to DIR/failed."""
+def reproduce(
+    runs: Sequence[Run], out: Path, jobs: int, *, html: bool = False, paper_only: bool = False
+) -> Reproduction:
+    """Execute the runs. One that fails replaces nothing; its notebook goes to DIR/failed.
+
+    With `paper_only`, keep the figures that stand for the paper's, and no notebook.
+    """
     prepare_folder(out)
     if html:
         report.claim_folder(out)
     result = Reproduction([], [])
 
     def store(outcome: Outcome) -> None:
+        if paper_only:
+            figures = {n: data for n, data in outcome.figures.items() if n.startswith("fig")}
+            outcome = outcome._replace(figures=figures)
         result.outcomes.append(outcome)
         name = f"{outcome.run.notebook.name}.ipynb"
         if outcome.notebook is None:
@@ -46,7 +54,9 @@ def reproduce(runs: Sequence[Run], out: Path, jobs: int, *, html: bool = False) 
             write_whole(out / "failed" / name, outcome.notebook)
             return
         files = {out / "figures" / figure: data for figure, data in outcome.figures.items()}
-        for path, data in (files | {out / "notebooks" / name: outcome.notebook}).items():
+        if not paper_only:
+            files[out / "notebooks" / name] = outcome.notebook
+        for path, data in files.items():
             if path.exists() and path.read_bytes() != data:
                 result.replaced.append(path)
             write_whole(path, data)

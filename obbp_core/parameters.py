@@ -5,7 +5,8 @@ from typing import Any
 
 from obbp_core._checks import burst_sizes, real, whole
 from obbp_core.experiment import Study
-from obbp_core.experiment.sweeps import grid
+from obbp_core.experiment.missing_table import LEAST_BIG
+from obbp_core.experiment.sweeps import distinct, grid
 
 
 def _some_sizes(sizes: list[int]) -> None:
@@ -13,10 +14,16 @@ def _some_sizes(sizes: list[int]) -> None:
         raise ValueError("sizes must hold at least one burst")
 
 
+def _largest_sizes(sizes: list[int]) -> None:
+    for size in distinct(sizes, "largest_sizes"):
+        real(size, "each of largest_sizes", LEAST_BIG, 10_000)
+
+
 RULES: dict[str, Callable[[Any], object]] = {
     "frames": lambda value: real(value, "frames", 1, 10_000_000),
     "index": lambda value: whole(value, "index", least=0),
     "largest": lambda value: real(value, "largest", 1, 10_000),
+    "largest_sizes": _largest_sizes,
     "sizes": _some_sizes,
     "stations": lambda value: real(value, "stations", 1, 1000),
     "tolerance": lambda value: real(value, "tolerance", 0, 100),

@@ -51,6 +51,23 @@ def test_every_notebook_takes_another_packer_and_frame(tmp_path):
     }
 
 
+def test_paper_draws_figures_1_to_8_and_nothing_else(tmp_path):
+    assert main(["reproduce", "--paper", "-p", "frames", "2", "--out", str(tmp_path)]) == 0
+    committed = {path.name for path in ROOT.glob("figures/fig*") if "_fitted" not in path.name}
+    assert {path.name for path in tmp_path.rglob("*") if path.is_file()} == committed
+
+
+def test_a_readers_own_table_one(tmp_path):
+    table = (ROOT / "examples/table_one.yaml").read_text("utf-8")
+    table = table.replace("frames: 1000", "frames: 2").replace("room: grows", "room: columns")
+    (tmp_path / "mine.yaml").write_text(table, "utf-8")
+    assert main(["batch", str(tmp_path / "mine.yaml"), "--out", str(tmp_path)]) == 0
+    results = pd.read_csv(tmp_path / "results.csv")
+    assert {name[:6] for name in results["table"]} == {"fig07a", "fig07b", "fig08_"}
+    for notebook in tmp_path.glob("runs/*/*.ipynb"):
+        assert r"with overhead (map_room \"columns\")" in notebook.read_text("utf-8")
+
+
 def test_bare_papermill(tmp_path):
     notebook = ROOT / "notebooks/07_burst_size_ratio.ipynb"
     command = [sys.executable, "-m", "papermill", notebook, "run.ipynb", "-p", "frames", "3"]

@@ -36,12 +36,13 @@ def test_every_dependency_is_pinned_within_its_range():
 
 
 def test_the_readmes_claims_are_the_computed_ones():
-    verdicts = pd.read_csv(ROOT / "figures/extra08_verdicts.csv")
-    for row in verdicts[verdicts["scenario"] == "as above"].itertuples():
-        ours = f"{row.ours:.1f} ({row.ours_low:.1f} to {row.ours_high:.1f})".replace("-", "−")
-        assert (
-            f"| {row.claim} | {row.measure} | {ours} | {row.accepted} | {row.verdict} |" in README
-        )
+    verdicts = pd.read_csv(ROOT / "figures/extra13_verdicts.csv")
+    for scenario, ending in (("assumed", "readings.md)"), ("fitted", "fitted")):
+        rows = verdicts[verdicts["scenario"] == scenario]
+        numbers = rows[rows["paper"].isin(["99.2", "89", "95"])]["ours"]
+        cells = [f"{number:.1f}%" for number in numbers]
+        cells.append(f"{sum(rows['verdict'] == 'replicates')} of {len(rows)}")
+        assert f"{ending} | {' | '.join(cells)} |" in README
 
 
 def test_the_readmes_example_runs(capsys):

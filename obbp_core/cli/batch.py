@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from obbp_core.cli.options import add_run_options, jobs_of
+from obbp_core.cli.options import add_run_options, settings_of
 from obbp_core.packers.own import is_import_path, searching, source_digest_of
 from obbp_core.runner.plan import Run
 
@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, required=True, metavar="DIR")
     add_run_options(parser)
     add("--scheduler", metavar="ADDRESS", help="send the sweeps to this Dask scheduler")
+    add("--force", action="store_true", help="run everything again, and reuse nothing")
     add("--dry-run", action="store_true", help="check the file and list its runs")
 
 
@@ -39,6 +40,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from obbp_core.runner.batch import run_batch
     from obbp_core.runner.batch_file import read_batch
     from obbp_core.runner.catalog import read_catalog
+    from obbp_core.runner.store import FAILED
 
     batch = read_batch(arguments.file, read_catalog(), check_parameters)
     batch = batch._replace(runs=_with_packer_digests(batch.runs))
@@ -55,12 +57,14 @@ def _run(arguments: argparse.Namespace) -> int:
 
     out = arguments.out
     result = run_batch(
-        batch, out, jobs_of(arguments), html=arguments.html, scheduler=arguments.scheduler
+        batch, out, settings_of(arguments), force=arguments.force, scheduler=arguments.scheduler
     )
     total = len(batch.runs)
     print(f"{total - len(result.errors)} of {total} runs succeeded; {result.reused} were reused.")
     for name, error in result.errors.items():
         print(f"obbp: {name} failed: {error}", file=sys.stderr)
+        if (notebook := out / "runs" / name / FAILED).exists():
+            print(f"See {notebook}", file=sys.stderr)
     for gate, passed, detail in result.verdicts:
         line = f"{'ok' if passed else 'FAILED'}: expect {gate}: {detail}"
         print(line, file=sys.stdout if passed else sys.stderr)

@@ -2,14 +2,16 @@
 
 import argparse
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
-from obbp_core.cli.options import add_run_options, jobs_of
+from obbp_core.cli.options import add_run_options, settings_of
 from obbp_core.runner.catalog import Notebook, read_catalog, select
 from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
 QUICK_FRAMES = 20
 PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
+NEEDS = {"12_beyond": "numba"}  # libraries that some machines cannot have
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,6 +43,9 @@ def run(arguments: argparse.Namespace) -> int:
         print("\n\n".join(map(_describe, notebooks)))
         return 0
 
+    if not arguments.only:
+        notebooks = [notebook for notebook in notebooks if _can_run(notebook)]
+
     from obbp_core.parameters import check_parameters
     from obbp_core.runner.reproduce import reproduce
 
@@ -56,9 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"obbp: warning: {warning}", file=sys.stderr)
 
     out = arguments.out
-    outcomes, replaced = reproduce(
-        runs, out, jobs_of(arguments), html=arguments.html, paper_only=arguments.paper
-    )
+    result = reproduce(runs, out, settings_of(arguments), paper_only=arguments.paper)
+    outcomes, replaced = result
     failures = [outcome for outcome in outcomes if outcome.error]
     figures = sum(name.endswith(".png") for outcome in outcomes for name in outcome.figures)
     where = "." if arguments.paper else f": {out / 'notebooks'}"
@@ -68,11 +72,22 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Report: {out / 'report' / 'index.html'}")
     if replaced:
         print(f"{len(replaced)} files that were already there have been replaced.")
+    if result.stale_pdfs:
+        stale = f"{len(result.stale_pdfs)} PDFs there show an earlier run. --pdf replaces them"
+        print(f"obbp: warning: {stale}", file=sys.stderr)
     for failure in failures:
         print(f"obbp: {failure.run.name} failed: {failure.error}", file=sys.stderr)
         if failure.notebook:
             print(f"See {out / 'failed' / failure.run.name}.ipynb", file=sys.stderr)
     return 1 if failures else 0
+
+
+def _can_run(notebook: Notebook) -> bool:
+    library = NEEDS.get(notebook.name)
+    if library and find_spec(library) is None:
+        print(f"Left out: {notebook.name}, since {library} is not installed.", file=sys.stderr)
+        return False
+    return True
 
 
 def _describe(notebook: Notebook) -> str:

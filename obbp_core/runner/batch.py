@@ -13,9 +13,11 @@ from obbp_core.runner import report
 from obbp_core.runner.batch_file import Batch
 from obbp_core.runner.gates import Row, Verdict, cell_text, judge
 from obbp_core.runner.plan import Run
-from obbp_core.runner.pool import Outcome, run_all
+from obbp_core.runner.pool import Outcome, Settings, run_all
 from obbp_core.runner.reproduce import prepare_folder
 from obbp_core.runner.store import RESULTS, SUMMARY, Store
+
+FORCED = "forced"
 
 
 class BatchResult(NamedTuple):
@@ -31,22 +33,28 @@ class BatchResult(NamedTuple):
 
 
 def run_batch(
-    batch: Batch, out: Path, jobs: int, *, html: bool = False, scheduler: str | None = None
+    batch: Batch,
+    out: Path,
+    settings: Settings,
+    *,
+    force: bool = False,
+    scheduler: str | None = None,
 ) -> BatchResult:
     prepare_folder(out)
     store = Store(out)
     with store.claimed():
-        if html:
+        if settings.html:
             report.claim_folder(out)
-        states = {run.name: store.state(run) for run in batch.runs}
+        states = {run.name: store.state(run, pdf=settings.pdf) for run in batch.runs}
+        if force:
+            states |= {name: FORCED for name, state in states.items() if state == "finished"}
         _announce(states, store.others(batch.runs))
         ended: dict[str, str | None] = {n: None for n, s in states.items() if s == "finished"}
         reused = len(ended)
         try:
             store.write_manifest(batch.runs, ended, batch=batch.name, complete=False)
-            _execute(
-                [run for run in batch.runs if run.name not in ended], store, ended, jobs, scheduler
-            )
+            pending = [run for run in batch.runs if run.name not in ended]
+            _execute(pending, store, ended, settings, scheduler)
         finally:
             store.write_manifest(batch.runs, ended, batch=batch.name, complete=False)
 
@@ -56,7 +64,7 @@ def run_batch(
         errors = {run.name: error for run in batch.runs if (error := ended[run.name])}
         summary = report.markdown_summary(batch.name, batch.runs, errors, verdicts)
         write_whole(out / SUMMARY, summary)
-        if html:
+        if settings.html:
             outcomes = (store.load(run, ended[run.name]) for run in batch.runs)
             report.write_report(out, batch.name, outcomes, verdicts)
         gates = [{"expect": str(v.gate), "passed": v.passed, "detail": v.detail} for v in verdicts]
@@ -67,22 +75,28 @@ def run_batch(
 def _announce(states: dict[str, str], others: int) -> None:
     for state, count in Counter(states.values()).items():
         if state not in ("new", "finished"):
-            print(f"Replacing {count} earlier runs, since these changed: {state}", file=sys.stderr)
+            cause = "as --force asks" if state == FORCED else f"since these changed: {state}"
+            print(f"Replacing {count} earlier runs, {cause}", file=sys.stderr)
     if others:
         note = f"{others} runs of other batches stay in runs/, but not in the new {RESULTS}."
         print(note, file=sys.stderr)
 
 
 def _execute(
-    runs: list[Run], store: Store, ended: dict[str, str | None], jobs: int, scheduler: str | None
+    runs: list[Run],
+    store: Store,
+    ended: dict[str, str | None],
+    settings: Settings,
+    scheduler: str | None,
 ) -> None:
     def save(outcome: Outcome) -> None:
         store.save(outcome)
         ended[outcome.run.name] = outcome.error
 
+    jobs = settings.jobs
     at_once = max(min(jobs, len(runs)), 1)
     environment = {"OBBP_JOBS": str(jobs // at_once), "OBBP_SCHEDULER": scheduler or ""}
-    run_all(runs, save, at_once=at_once, environment=environment)
+    run_all(runs, save, settings, at_once=at_once, environment=environment)
 
 
 def _rows(run: Run, store: Store) -> Iterator[Row]:

@@ -14,11 +14,12 @@ from obbp_core.files import LineError, decode, naming, read_at_most
 from obbp_core.runner import yaml_text
 from obbp_core.runner.catalog import Notebook, select
 from obbp_core.runner.gates import Gate, read_gate
+from obbp_core.runner.inputs import digest_of_inputs
 from obbp_core.runner.plan import Check, Run, check_runs, declared_by, typed
 from obbp_core.runner.yaml_text import Entry
 
 VERSION = 1
-KEYS = ("version", "notebooks", "parameters", "matrix", "expect")
+KEYS = ("version", "notebooks", "parameters", "matrix", "inputs", "expect")
 MAX_BYTES = 250_000
 MAX_RUNS = 10_000
 
@@ -34,10 +35,10 @@ def read_batch(path: Path, catalog: list[Notebook], check: Check) -> Batch:
     """Return the batch in a file. An error names the file, the line and the cause."""
     with naming(path):
         root = yaml_text.parse(decode(read_at_most(path, MAX_BYTES)))
-        return _batch(path.name, root.mapping("a batch file"), catalog, check)
+        return _batch(path, root.mapping("a batch file"), catalog, check)
 
 
-def _batch(name: str, top: dict[str, Entry], catalog: list[Notebook], check: Check) -> Batch:
+def _batch(path: Path, top: dict[str, Entry], catalog: list[Notebook], check: Check) -> Batch:
     for key, entry in top.items():
         with entry.blamed():
             if key == "version" and entry.value != str(VERSION):
@@ -69,7 +70,10 @@ def _batch(name: str, top: dict[str, Entry], catalog: list[Notebook], check: Che
         raise _at_fault(error, runs, fixed | matrix, check) from None
     expect = top.get("expect", empty)
     gates = [read_gate(entry, notebooks) for entry in expect.value and expect.items("expect")]
-    return Batch(name, runs, gates, warnings)
+    if "inputs" in top and top["inputs"].value:
+        digest = digest_of_inputs(top["inputs"], path.parent)
+        runs = [run._replace(inputs=digest) for run in runs]
+    return Batch(path.name, runs, gates, warnings)
 
 
 def _notebooks(entry: Entry | None, catalog: list[Notebook]) -> list[Notebook]:

@@ -18,7 +18,9 @@ class Run(NamedTuple):
     notebook: Notebook
     injected: dict[str, Any]
     outside: str = ""
-    """A hash of whatever else the run reads."""
+    """A hash of the source of the user's packer."""
+    inputs: str | None = None
+    """A hash of the files that the batch file names as its inputs."""
 
     @property
     def parameters(self) -> dict[str, Any]:

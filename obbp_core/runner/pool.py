@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
+from obbp_core._environment import PDF, RUN_MARK, WORKING_FOLDER
 from obbp_core.runner.plan import Run
 from obbp_core.runner.progress import Progress
 
@@ -19,8 +20,18 @@ EXECUTED = "executed.ipynb"
 FAILURE = "failure.txt"
 
 
+class Settings(NamedTuple):
+    """How to run, whichever notebooks are run."""
+
+    jobs: int
+    timeout: float | None = None
+    """The seconds that each run may take."""
+    html: bool = False
+    pdf: bool = False
+
+
 class Outcome(NamedTuple):
-    """What a run left. `notebook` is None if its kernel or worker died."""
+    """What a run left. `notebook` is None if its worker died."""
 
     run: Run
     error: str | None
@@ -38,8 +49,15 @@ class Outcome(NamedTuple):
 
 
 class _Workers:
-    def __init__(self, environment: Mapping[str, str], progress: Progress) -> None:
-        self._environment = environment
+    def __init__(
+        self, settings: Settings, environment: Mapping[str, str], progress: Progress
+    ) -> None:
+        self._timeout = settings.timeout
+        self._environment = {
+            WORKING_FOLDER: str(Path.cwd()),
+            PDF: "1" if settings.pdf else "",
+            **environment,
+        }
         self._progress = progress
         self._started: list[subprocess.Popen[str]] = []
         self._lock = threading.Lock()
@@ -59,6 +77,7 @@ class _Workers:
         # The user's IPython start-up files and plot settings must not reach the results.
         (scratch / "matplotlibrc").touch()
         own = {"IPYTHONDIR": str(scratch / "ipython"), "MPLBACKEND": "agg"}
+        own[RUN_MARK] = str(scratch)
         paths = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
         own["PYTHONPATH"] = os.pathsep.join(str(Path(path).resolve()) for path in paths)
         with self._lock, (scratch / "log").open("wb") as log:
@@ -76,7 +95,7 @@ class _Workers:
             )
             self._started.append(worker)
             job = {"notebook": str(run.notebook.path), "parameters": run.injected}
-            print(json.dumps(job), file=worker.stdin, flush=True)
+            print(json.dumps(job | {"timeout": self._timeout}), file=worker.stdin, flush=True)
         return worker
 
     def stop(self) -> None:
@@ -103,13 +122,14 @@ def _collect(run: Run, scratch: Path, status: int) -> Outcome:
 def run_all(
     runs: Sequence[Run],
     store: Callable[[Outcome], None],
+    settings: Settings,
     *,
     at_once: int,
     environment: Mapping[str, str],
 ) -> None:
     """Execute every run, and hand each outcome to `store` as it comes. A failure stops no other."""
     with Progress(runs) as progress:
-        workers = _Workers(environment, progress)
+        workers = _Workers(settings, environment, progress)
         threads = ThreadPoolExecutor(at_once)
         try:
             for future in as_completed([threads.submit(workers.execute, run) for run in runs]):

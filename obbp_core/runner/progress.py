@@ -34,6 +34,7 @@ class Progress:
     def started(self, run: Run) -> None:
         with self._lock:
             self._bar.set_description(run.notebook.name)
+            tqdm.write(f"{run.name}: started", file=sys.stderr)
 
     def cell_done(self, run: Run) -> None:
         with self._lock:

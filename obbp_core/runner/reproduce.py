@@ -8,13 +8,20 @@ from obbp_core.files import write_whole
 from obbp_core.runner import report
 from obbp_core.runner.catalog import PACKAGE
 from obbp_core.runner.plan import Run
-from obbp_core.runner.pool import Outcome, run_all
+from obbp_core.runner.pool import Outcome, Settings, run_all
 
 
 class Reproduction(NamedTuple):
     outcomes: list[Outcome]
     replaced: list[Path]
     """Files from an earlier run whose content has changed."""
+
+    @property
+    def stale_pdfs(self) -> list[Path]:
+        """PDFs from an earlier run, beside figures that this one has changed."""
+        made = {name for outcome in self.outcomes for name in outcome.figures}
+        twins = [path.with_suffix(".pdf") for path in self.replaced if path.suffix == ".png"]
+        return [path for path in twins if path.exists() and path.name not in made]
 
 
 def prepare_folder(out: Path) -> None:
@@ -31,14 +38,14 @@ def prepare_folder(out: Path) -> None:
 
 
 def reproduce(
-    runs: Sequence[Run], out: Path, jobs: int, *, html: bool = False, paper_only: bool = False
+    runs: Sequence[Run], out: Path, settings: Settings, *, paper_only: bool = False
 ) -> Reproduction:
     """Execute the runs. One that fails replaces nothing; its notebook goes to DIR/failed.
 
     With `paper_only`, keep the figures that stand for the paper's, and no notebook.
     """
     prepare_folder(out)
-    if html:
+    if settings.html:
         report.claim_folder(out)
     result = Reproduction([], [])
 
@@ -62,8 +69,9 @@ def reproduce(
             write_whole(path, data)
 
     # Sweeps use every job. A second notebook keeps the cores busy while the first one draws.
-    run_all(runs, store, at_once=min(jobs, 2), environment={"OBBP_JOBS": str(jobs)})
+    jobs = settings.jobs
+    run_all(runs, store, settings, at_once=min(jobs, 2), environment={"OBBP_JOBS": str(jobs)})
     result.outcomes.sort(key=lambda outcome: outcome.run.name)
-    if html:
+    if settings.html:
         report.write_report(out, "The notebooks", result.outcomes, [])
     return result

@@ -108,10 +108,11 @@ class Store:
             "notebook": run.notebook.digest,
             "source": source_digest(),
             "packer": run.outside,
+            "inputs": run.inputs,
             "versions": versions(),
         }
 
-    def state(self, run: Run) -> str:
+    def state(self, run: Run, *, pdf: bool = False) -> str:
         """Return "new", "finished", or what has changed since the run finished."""
         folder = self.folder(run)
         receipt = _read_json(folder / RECEIPT)
@@ -121,6 +122,9 @@ class Store:
         for name, digest in receipt["files"].items():
             if not (folder / name).is_file() or _digest((folder / name).read_bytes()) != digest:
                 changed.append(name)
+        kinds = {Path(name).suffix for name in receipt["files"]}
+        if pdf and ".png" in kinds and ".pdf" not in kinds:
+            changed.append("--pdf")
         return ", ".join(changed) or "finished"
 
     def save(self, outcome: Outcome) -> None:

@@ -11,8 +11,9 @@ import os
 import shutil
 import sys
 import threading
+import time
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import nbformat
 import papermill
@@ -20,6 +21,7 @@ import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
+from obbp_core._environment import RUN_MARK
 from obbp_core.runner.pool import EXECUTED, FAILURE
 
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
@@ -54,36 +56,77 @@ def tidy(notebook: Any) -> Any:
     return notebook
 
 
-def execute(source: Path, parameters: dict[str, Any]) -> None:
-    """Write the executed notebook and, if a cell failed, a file that says which and why."""
+class _Watch:
+    """Follows a run cell by cell, since papermill takes a cell that exits with 0 for success."""
+
+    def __init__(self, progress: TextIO) -> None:
+        self._progress = progress
+        self.started = self.finished = 0
+        self.source = ""
+        self.fault = ""
+
+    def before(self, cell: Any, **_: Any) -> None:
+        self.started, self.source = self.started + 1, cell.source
+
+    def after(self, execute_reply: Any, **_: Any) -> None:
+        reply = execute_reply["content"]
+        if reply["status"] == "ok":
+            self.finished += 1
+        elif not self.fault:
+            self.fault = f"raised {reply.get('ename', 'an error')}: {reply.get('evalue', '')}"
+        print("cell", file=self._progress, flush=True)
+
+    def time_out(self, seconds: float) -> None:
+        self.fault = f"was still running when the --timeout of {seconds:g} s ran out"
+        while True:  # a kernel that was only starting may not be there yet
+            _end_processes()
+            time.sleep(0.5)
+
+    def failure(self) -> str:
+        where = f"cell In [{self.started}]" if self.started else "its kernel's start"
+        code = "".join(f"\n    {line}" for line in self.source.splitlines())
+        return f"{where} {self.fault or 'ended the run early'}{code}"
+
+
+def execute(source: Path, parameters: dict[str, Any], watch: _Watch) -> None:
+    """Write the notebook as far as it got and, unless its last cell ran, a file that says why."""
     notebook = NOTEBOOKS.read(source, as_version=4)
     notebook.cells = [
         cell for cell in notebook.cells if not ADDED_BY_PAPERMILL & {*cell.metadata.get("tags", ())}
     ]
-    NOTEBOOKS.write(tidy(notebook), "source.ipynb")
+    for name in ("source.ipynb", EXECUTED):
+        NOTEBOOKS.write(tidy(notebook), name)
     try:
         papermill.execute_notebook(
             "source.ipynb",
             EXECUTED,
             parameters,
             progress_bar=False,
-            request_save_on_cell_execute=False,
+            request_save_on_cell_execute=True,  # or a kernel's death would leave nothing
             kernel_manager_class=OwnKernel,
             coalesce_streams=True,
             store_widget_state=False,
             start_timeout=180,
-            on_cell_executed=lambda **_: print("cell", flush=True),
+            on_cell_execute=watch.before,
+            on_cell_executed=watch.after,
         )
-    except papermill.PapermillExecutionError as error:
-        code = "\n".join(f"    {line}" for line in error.source.splitlines())
-        message = f"cell In [{error.exec_count}] raised {error.ename}: {error.evalue}\n{code}"
-        Path(FAILURE).write_text(message, encoding="utf-8")
-    text = NOTEBOOKS.writes(tidy(NOTEBOOKS.read(EXECUTED, as_version=4)))
-    Path(EXECUTED).write_bytes(f"{text}\n".encode())
+    except Exception as error:  # a cell's error, or any of the ways in which a kernel can end
+        watch.fault = watch.fault or f"never finished: {error}"
+    notebook = tidy(NOTEBOOKS.read(EXECUTED, as_version=4))
+    cells = sum(cell.cell_type == "code" and bool(cell.source.strip()) for cell in notebook.cells)
+    if watch.finished < cells:
+        Path(FAILURE).write_text(watch.failure(), encoding="utf-8", errors="backslashreplace")
+    Path(EXECUTED).write_bytes(f"{NOTEBOOKS.writes(notebook)}\n".encode(errors="replace"))
 
 
-def _kill_descendants() -> None:
-    for process in psutil.Process().children(recursive=True):
+def _end_processes() -> None:
+    """End all that this run has started. Those whose parent has died still carry the run's mark."""
+    ours = set(psutil.Process().children(recursive=True))
+    for process in psutil.process_iter():
+        with contextlib.suppress(psutil.Error, OSError):
+            if process.environ().get(RUN_MARK) == os.environ[RUN_MARK]:
+                ours.add(process)
+    for process in ours - {psutil.Process(), *psutil.Process().parents()}:
         with contextlib.suppress(psutil.Error):
             process.kill()
 
@@ -91,19 +134,26 @@ def _kill_descendants() -> None:
 def _die_with_parent(scratch: Path) -> None:
     while os.read(sys.stdin.fileno(), 1024):
         pass
-    _kill_descendants()
+    _end_processes()
     shutil.rmtree(scratch, ignore_errors=True)
     os._exit(1)
 
 
 def main() -> None:
     job = json.loads(sys.stdin.readline())
+    # The parent's pipe is kept to ourselves. Whatever else writes to standard output gets the log.
+    watch = _Watch(os.fdopen(os.dup(1), "w"))
+    os.dup2(2, 1)
     threading.Thread(target=_die_with_parent, args=[Path.cwd()], daemon=True).start()
+    if job["timeout"] is not None:
+        timer = threading.Timer(job["timeout"], watch.time_out, [job["timeout"]])
+        timer.daemon = True
+        timer.start()
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
-        execute(Path(job["notebook"]), job["parameters"])
+        execute(Path(job["notebook"]), job["parameters"], watch)
     finally:
-        _kill_descendants()
+        _end_processes()
 
 
 if __name__ == "__main__":

@@ -59,6 +59,8 @@ def parse(text: str) -> Entry:
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise LineError(line, "it holds a control character") from None
+    except (OverflowError, ValueError):
+        raise ValueError("it holds an escape such as \\U that stands for no character") from None
     except RecursionError:
         raise ValueError(f"it nests more than {MAX_DEPTH} levels deep") from None
     return _Walk().entry(root, 0) if root else Entry(1, "")

@@ -1,6 +1,7 @@
 """The `obbp` command. It exits with 0 on success, 1 if a run failed, and 2 on bad input."""
 
 import argparse
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from importlib.metadata import version
 from io import TextIOWrapper
 
 from obbp_core.cli import batch, bench, pack, reproduce
+from obbp_core.packers.guard import PackerExitError
 from obbp_core.packers.own import searching
 
 
@@ -27,15 +29,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for consoles that are not UTF-8
+    warnings = logging.StreamHandler()
+    warnings.setFormatter(logging.Formatter("obbp: warning: %(message)s"))
+    logging.getLogger("obbp").addHandler(warnings)
     try:
         with searching():  # kernels work elsewhere, so they must be told our folder
             return int(arguments.run(arguments))
     except BrokenPipeError:  # as in `obbp ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    except (ValueError, ImportError, OSError) as error:
+    except (ValueError, ImportError, OSError, PackerExitError) as error:
         print(f"obbp: {error}", file=sys.stderr)
-        return 1 if isinstance(error, OSError) else 2
+        return 1 if isinstance(error, OSError | PackerExitError) else 2
     except KeyboardInterrupt:
         print("obbp: interrupted. What had finished is kept.", file=sys.stderr)
         return 130
+    finally:
+        logging.getLogger("obbp").removeHandler(warnings)

@@ -4,13 +4,15 @@ import hashlib
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import reduce
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeGuard
+
+from obbp_core.packers.guard import GuardedPacker, guarded
 
 # Folders to look in once Python's own path has failed; by default, the working folder.
 SEARCH_PATH = "OBBP_PACKER_PATH"
@@ -45,16 +47,25 @@ def import_packer(path: str) -> Callable[..., Any]:
     ):
         raise ValueError(f"{path!r} is not an import path. For f in mine.py, write mine:f")
     try:
-        if module not in sys.modules and find_spec(module.partition(".")[0]) is None:
-            sys.path += [str(folder) for folder in _folders() if str(folder) not in sys.path]
-        packer: object = reduce(getattr, name.split("."), import_module(module))
+        if module not in sys.modules:
+            _import(module, path)
+        packer: object = reduce(getattr, name.split("."), sys.modules[module])
     except Exception as error:  # the module is the user's, and may raise anything
         raise ValueError(
             f"cannot load the packer {path}: {type(error).__name__}: {error}"
         ) from error
     if not callable(packer):
         raise ValueError(f"the packer {path} is not a function")
-    return packer
+    return GuardedPacker(path, packer)
+
+
+def _import(module: str, path: str) -> None:
+    if find_spec(module.partition(".")[0]) is None:
+        sys.path += [str(folder) for folder in _folders() if str(folder) not in sys.path]
+    # A script often sets a plotting style as it loads, which must not restyle our figures.
+    plotting = sys.modules.get("matplotlib")
+    with plotting.rc_context() if plotting else nullcontext(), guarded(path):
+        import_module(module)
 
 
 def local_modules() -> list[ModuleType]:

@@ -1,0 +1,66 @@
+"""Keeps what a user's code does by accident away from our output and our verdict."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, chdir, contextmanager, redirect_stderr, redirect_stdout, suppress
+from io import StringIO
+from pathlib import Path
+from typing import Any
+
+from obbp_core._environment import WORKING_FOLDER
+
+
+class PackerExitError(RuntimeError):
+    """A user's packer tried to end the program."""
+
+
+@contextmanager
+def guarded(name: str) -> Iterator[None]:
+    """Run a user's code in the folder where the command was given, and tidy up after it.
+
+    What it prints goes to standard error, it finds standard input empty, a change of folder is
+    undone, and `sys.exit` is an error.
+    """
+    folder = os.environ.get(WORKING_FOLDER) or Path.cwd()
+    with chdir(folder), _streams_aside():
+        try:
+            yield
+        except SystemExit as error:
+            status = "" if error.code is None else repr(error.code)
+            raise PackerExitError(f"the packer {name} called sys.exit({status})") from error
+        except FileNotFoundError as error:
+            if isinstance(error.filename, str) and not Path(error.filename).is_absolute():
+                error.strerror = (
+                    f"The packer {name} sought a file from the folder {Path.cwd()}. Give the "
+                    "command where the file is, or open it as Path(__file__).parent / NAME. "
+                    f"{error.strerror}"
+                )
+            raise
+
+
+@contextmanager
+def _streams_aside() -> Iterator[None]:
+    with ExitStack() as undo:
+        with suppress(OSError):  # for programs that it starts, which write to the descriptor
+            ours = os.dup(1)
+            undo.callback(os.close, ours)
+            undo.callback(os.dup2, ours, 1)
+            os.dup2(2, 1)
+        undo.callback(setattr, sys, "stdin", sys.stdin)
+        sys.stdin = StringIO()
+        undo.enter_context(redirect_stdout(sys.stderr))
+        undo.enter_context(redirect_stderr(sys.stderr))
+        yield
+
+
+class GuardedPacker:
+    """A user's packer that runs under `guarded`. It has the packer's own signature."""
+
+    def __init__(self, name: str, packer: Callable[..., Any]) -> None:
+        self.__name__, self.__wrapped__ = name, packer
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        with guarded(self.__name__):
+            result = self.__wrapped__(*arguments, **options)
+            return list(result) if isinstance(result, Iterator) else result

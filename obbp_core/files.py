@@ -2,10 +2,13 @@
 
 import codecs
 import contextlib
+import errno
 import hashlib
 import logging
 import os
 import re
+import stat
+import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -24,6 +27,11 @@ class LineError(ValueError):
         return "line {}: {}".format(*self.args)
 
 
+def warn(message: str) -> None:
+    """Tell the user of something doubtful. It reaches standard error unless logging is set up."""
+    logging.getLogger("obbp").warning("%s", message)
+
+
 @contextlib.contextmanager
 def naming(file: object) -> Iterator[None]:
     """Put the file's name on any ValueError raised inside."""
@@ -33,15 +41,82 @@ def naming(file: object) -> Iterator[None]:
         raise ValueError(f"{file}{',' if isinstance(error, LineError) else ':'} {error}") from None
 
 
+def check_writable(path: Path) -> None:
+    """Refuse a path that a shell's `>` would refuse."""
+    if path.is_dir():
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+
+
 def write_whole(path: Path, content: bytes | str) -> None:
-    """Replace `path` in one step, so that no reader and no crash ever sees half of it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL}")
+    """Write `path` as a shell's `>` would, but so that a failure never leaves half of it.
+
+    A link is followed, a file keeps its permissions and owner, and a pipe or device is written to.
+    """
+    data = content.encode() if isinstance(content, str) else content
+    check_writable(path)
     try:
-        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        old = path.stat()
+    except FileNotFoundError:
+        old = None
+    target = Path(os.path.realpath(path))
+    if old and (descriptor := _own_stream(old)):
+        sys.stdout.flush()
+        with os.fdopen(os.dup(descriptor), "wb") as stream:
+            stream.write(data)
+    elif old and not stat.S_ISREG(old.st_mode):
+        path.write_bytes(data)
+    elif old and (old.st_nlink > 1 or not os.access(target.parent, os.W_OK)):
+        _overwrite(target, data)
+    else:
+        _replace(target, data, old)
+
+
+def _own_stream(file: os.stat_result) -> int | None:
+    """Return 1 or 2 if this file is our standard output or error, as /dev/stdout is."""
+    for descriptor in (1, 2):
+        with contextlib.suppress(OSError):
+            if file.st_ino and os.path.samestat(file, os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _replace(path: Path, data: bytes, old: os.stat_result | None) -> None:
+    """Put a new file in its place in one step, which no reader and no crash can see half done."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name[:40]}.{os.getpid()}{PARTIAL}")
+    try:
+        partial.touch(0o600 if old else 0o666)
+        partial.write_bytes(data)
+        if old:
+            if hasattr(os, "chown"):
+                for owner in ((-1, old.st_gid), (old.st_uid, -1)):  # as far as we are allowed
+                    with contextlib.suppress(OSError):
+                        os.chown(partial, *owner)
+            partial.chmod(stat.S_IMODE(old.st_mode))
         partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()
+
+
+def _overwrite(path: Path, data: bytes) -> None:
+    """Write in place, where a new file would break a hard link or cannot be made."""
+    before = path.read_bytes()
+
+    def put(content: bytes) -> None:
+        with path.open("r+b") as file:  # no truncation first, so the old content keeps its room
+            file.write(content)
+            file.truncate()
+
+    try:
+        put(data)
+    except BaseException:
+        put(before)
+        raise
 
 
 def decode(data: bytes) -> str:
@@ -60,7 +135,7 @@ def decode(data: bytes) -> str:
             text = data.decode(encoding).lstrip("\ufeff").removesuffix("\x1a")
             if "\0" not in text:
                 if encoding == "cp1252":  # a guess: another code page would garble letters
-                    logging.getLogger("obbp").warning("Not UTF-8, so read as Windows-1252.")
+                    warn("Not UTF-8, so read as Windows-1252.")
                 return re.sub(r"\r\r\n|\r\n?", "\n", text)
     raise ValueError("it is not text in UTF-8, UTF-16 or Windows-1252")
 

@@ -109,7 +109,8 @@ def slots_for(length: int, mcs: str) -> int:
 @lru_cache(maxsize=256)
 def mcs_named(text: str) -> str:
     """Return the key of BYTES_PER_SLOT for a spelling such as "16-QAM 3/4" or "qam16_3_4"."""
-    plain = re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", str(text)).lower())
+    plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", str(text)).lower())
+    plain = re.sub(r"ctc|btc|ldpc|ztcc|cc", "", plain)  # the kind of code changes no slot's bytes
     plain = re.sub(r"^qam(16|64)", r"\1qam", plain)
     for name in BYTES_PER_SLOT:
         if plain == re.sub(r"[ /]", "", name.lower()):

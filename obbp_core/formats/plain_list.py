@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import islice
 
-from obbp_core.files import LineError
+from obbp_core.files import LineError, warn
 from obbp_core.formats.bursts import MAX_BURSTS, MAX_SIDE, Burst
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, Column, shown
 
@@ -26,6 +26,7 @@ HINT = "A table needs a header with 'slots', or with 'bytes' and 'mcs'. A commen
 
 
 def read_list(text: str) -> list[Burst]:
+    wrapped = "Column" in text  # by MATLAB, which gives each line as many
     text = NOISE.sub(lambda match: match["scalar"] or "", COMMENT.sub("", text))
     words, bracketed = _words(text)
     if not bracketed:  # inside brackets, a comma or a space can only be a separator
@@ -40,7 +41,23 @@ def read_list(text: str) -> list[Burst]:
             if len(bursts) == MAX_BURSTS:
                 raise LineError(line, f"a frame may have at most {MAX_BURSTS:,} bursts")
             bursts.append(Burst(column.read(size, line)))
+    if bracketed:  # a vector may be wrapped at any width, but semicolons part a matrix's rows
+        rows = [len(re.findall(r"[0-9][^\s,;]*", row)) for row in text.partition("]")[0].split(";")]
+    else:
+        rows = list(Counter(line for line, word in words for _ in ITEM.finditer(word)).values())
+    if not wrapped:
+        _warn_if_table(rows, len(bursts))
     return bursts
+
+
+def _warn_if_table(rows: list[int], bursts: int) -> None:
+    width, alike = Counter(rows).most_common(1)[0] if rows else (0, 0)
+    if width > 1 and alike > 1 and 3 * alike >= 2 * len(rows):
+        warn(
+            f"{alike} rows have {width} numbers each, so this may be a table, yet all {bursts} "
+            "numbers are read as one list of sizes. For a table, give --column slots=NUMBER, and "
+            "perhaps --column frame=NUMBER. For a list, put it in brackets"
+        )
 
 
 def _words(text: str) -> tuple[list[tuple[int, str]], bool]:

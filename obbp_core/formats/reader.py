@@ -5,22 +5,36 @@ from collections import Counter
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Literal, get_args
 
-from obbp_core.files import LineError, decode, naming, read_at_most, within_limit
+from obbp_core._checks import choose
+from obbp_core.files import LineError, decode, naming, read_at_most, warn, within_limit
 from obbp_core.formats.bursts import MAX_BURSTS, MAX_BYTES, Burst, BurstList
-from obbp_core.formats.numbers import ERROR_VALUE, Column
+from obbp_core.formats.json_list import json_rows
+from obbp_core.formats.layout import describe_columns, find_layout
+from obbp_core.formats.numbers import ERROR_VALUE, Column, shown
 from obbp_core.formats.plain_list import read_list
-from obbp_core.formats.tables import Row, csv_rows, find_header, json_rows
+from obbp_core.formats.roles import Columns, Roles, listing
+from obbp_core.formats.tables import Row, Table, long_cells
 from obbp_core.signalling import mcs_named, slots_for
 
 NO_VALUE = re.compile(f"nan|inf|n/a|#({ERROR_VALUE})", re.IGNORECASE)
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx and .ods; .xls
 
+Apart = Literal["merge", "split"]
 
-def read_bursts(source: str | PathLike[str] | BinaryIO) -> list[BurstList]:
-    """Return each frame's bursts from a path or a binary stream, in order of first appearance."""
+
+def read_bursts(
+    source: str | PathLike[str] | BinaryIO,
+    *,
+    columns: Columns | None = None,
+    mcs: str | None = None,
+    apart: Apart | None = None,
+) -> list[BurstList]:
+    """Return each frame's bursts from a path or a binary stream, as `parse_bursts` does."""
     is_path = isinstance(source, str | PathLike)
+    parse_bursts("[]", mcs=mcs, apart=apart)  # a fault in these is not the file's
+    Roles(columns)
     with naming(source if is_path else getattr(source, "name", "the input")):
         if isinstance(source, str | PathLike):
             data = read_at_most(Path(source), MAX_BYTES)
@@ -28,41 +42,88 @@ def read_bursts(source: str | PathLike[str] | BinaryIO) -> list[BurstList]:
             data = within_limit(source, MAX_BYTES)
         if data.startswith(WORKBOOK_MARKS):
             raise ValueError("it is a workbook or a zip archive. Save the sheet as CSV")
-        return parse_bursts(decode(data))
+        return parse_bursts(decode(data), columns=columns, mcs=mcs, apart=apart)
 
 
-def parse_bursts(text: str) -> list[BurstList]:
-    """Return each frame's bursts from the text of a list, a JSON list or a table."""
-    if re.match(r'\s*(\{|\[\s*[{"])', text):
-        frames = _frames(json_rows(text), decimal_comma=False)
-    elif header := find_header(text):
-        frames = _frames(csv_rows(text, header), decimal_comma=header.delimiter != ",")
-    else:
-        frames = [BurstList(None, read_list(text))]
+def parse_bursts(
+    text: str, *, columns: Columns | None = None, mcs: str | None = None, apart: Apart | None = None
+) -> list[BurstList]:
+    """Return each frame's bursts from a list, a JSON list or a table, in order of appearance.
+
+    `columns` gives roles to a table's columns, by name or by number from 1. `mcs` is for the
+    bursts that name none. Where a frame's rows lie `apart`, they are merged or split; by default
+    they are merged with a warning.
+    """
+    roles, mcs = Roles(columns), None if mcs is None else mcs_named(mcs)
+    if apart is not None:
+        choose(apart, "value of apart", get_args(Apart))
+    text = re.sub(r"\r\n?", "\n", text)
+    with long_cells():
+        if re.match(r'\s*(\{|\[\s*[{"])', text):
+            frames = _frames(json_rows(text, roles), mcs, apart, decimal_comma=False)
+        elif layout := find_layout(text, roles):
+            table = Table(text, layout, roles)
+            if not (mcs or table.places.keys() & {"slots", "mcs"}):
+                found = f" {listing(layout.names)}." if layout.names else ""
+                raise LineError(
+                    max(layout.line, 1),
+                    f"a table with 'bytes' needs 'mcs' too, or else 'slots'.{found} Give "
+                    "--mcs NAME for every row, or --column mcs=NAME_OR_NUMBER",
+                )
+            frames = _frames(table.rows(), mcs, apart, decimal_comma=True)
+        else:
+            frames = [BurstList(None, [b._replace(mcs=mcs) for b in _list(text, roles)])]
     if not any(frame.bursts for frame in frames) and "".join(text[:100].split()) != "[]":
         raise ValueError("it holds no bursts")
     return frames
 
 
-def _frames(rows: Iterable[Row], *, decimal_comma: bool) -> list[BurstList]:
+def _list(text: str, roles: Roles) -> list[Burst]:
+    """Read text in which no column of sizes was found. A refusal says which columns were."""
+    if any(roles.given.values()):
+        sought = " or ".join(map(shown, sorted(roles.size_names))) or "sizes"
+        found = describe_columns(text) or "For a table with no header, give --column a number"
+        raise ValueError(f"it has no column of {sought}. {found}")
+    try:
+        return read_list(text)
+    except LineError as error:
+        line, cause = error.args
+        raise LineError(line, ". ".join(filter(None, [cause, describe_columns(text)]))) from None
+
+
+def _frames(
+    rows: Iterable[Row], mcs: str | None, apart: Apart | None, *, decimal_comma: bool
+) -> list[BurstList]:
     columns = {n: Column(n, decimal_comma=decimal_comma) for n in ("slots", "bytes", "priority")}
-    frames: dict[int | str | None, list[Burst]] = {}
+    frames: list[BurstList] = []
+    latest: dict[int | str | None, BurstList] = {}
     totals: Counter[int | str | None] = Counter()
-    unnamed = 0  # the first line with no frame
+    unnamed, previous = 0, None  # the first line with no frame; the frame of the row before
     for line, row in rows:
         name = _frame_name(row.get("frame", ""), line)
         unnamed = unnamed or (line if name is None else 0)
-        bursts = frames.setdefault(name, [])
+        comes_back, previous = name in latest and name != previous, name
+        if comes_back and apart is None:
+            apart = "merge"
+            warn(
+                f"line {line}: frame {shown(str(name))} comes back after other frames, and its "
+                "rows are merged. If its number has wrapped around, give --apart split; if not, "
+                "--apart merge"
+            )
+        if name not in latest or (comes_back and apart == "split"):
+            latest[name], totals[name] = BurstList(name, []), 0
+            frames.append(latest[name])
+        bursts = latest[name].bursts
         if unnamed and len(frames) > 1:
             raise LineError(unnamed, "this row names no frame, though others do")
         if len(bursts) == MAX_BURSTS:
             raise LineError(line, f"a frame may have at most {MAX_BURSTS:,} bursts")
-        burst = _burst(row, line, columns)
+        burst = _burst(row, line, columns, mcs)
         if (burst.id or "").lower() in ("total", "sum") and burst.slots == totals[name] > 0:
             raise LineError(line, "this looks like a row of totals. Remove it, or change its id")
         bursts.append(burst)
         totals[name] += burst.slots
-    return [BurstList(name, bursts) for name, bursts in frames.items()]
+    return frames
 
 
 def _frame_name(text: str, line: int) -> int | str | None:
@@ -76,20 +137,30 @@ def _frame_name(text: str, line: int) -> int | str | None:
         return text
 
 
-def _burst(row: dict[str, str], line: int, columns: dict[str, Column]) -> Burst:
+def _burst(
+    row: dict[str, str], line: int, columns: dict[str, Column], default: str | None
+) -> Burst:
     slots = mcs = None
     if row.get("slots") or "bytes" not in row:
         slots = columns["slots"].read(row.get("slots", ""), line)
+    written = _present(row.get("mcs", "")) or default
     try:
-        mcs = mcs_named(row.get("mcs", "")) if row.get("mcs") or slots is None else None
+        mcs = mcs_named(written or "") if written or slots is None else None
     except ValueError as error:
         if slots is None and row["bytes"] != "0":  # beside slots, or for no data, it is not needed
-            raise LineError(line, str(error)) from None
+            raise LineError(line, f"{error}. --mcs NAME gives one to rows that have none") from None
     if slots is None or (mcs and row.get("bytes")):
         length = columns["bytes"].read(row["bytes"], line)
         needed = slots_for(length, mcs) if mcs else 0
         if slots is not None and slots < needed:
             raise LineError(line, f"{length} bytes at {mcs} need {needed} slots, not {slots}")
         slots = needed if slots is None else slots
-    priority = columns["priority"].read(row["priority"], line) if row.get("priority") else None
-    return Burst(slots, row.get("id") or None, priority, mcs)
+    rank = _present(row.get("priority", ""))
+    priority = columns["priority"].read(rank, line) if rank else None
+    # An MCS that we do not know stays as it was written, so that no map can signal it as another.
+    return Burst(slots, row.get("id") or None, priority, mcs or written)
+
+
+def _present(cell: str) -> str:
+    """Return a cell, or nothing for the NA and NaN by which R and pandas mean a blank."""
+    return "" if cell.lower() in ("na", "nan", "<na>") else cell

@@ -1,177 +1,228 @@
-"""Rows of a CSV or TSV table, or of a JSON list, as text with their line numbers."""
+"""The rows of a table with delimiters, as text with their line numbers."""
 
 import csv
-import json
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from io import StringIO
-from itertools import islice
-from typing import Any, NamedTuple
+from itertools import islice, product
+from typing import Any
 
-from obbp_core.files import LineError
+from obbp_core.files import LineError, warn
+from obbp_core.formats.bursts import MAX_BYTES
+from obbp_core.formats.layout import BLANKS, COMMENT_MARKS, Layout
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, shown
-
-COLUMNS = ("slots", "bytes", "mcs", "frame", "id", "priority")
-DELIMITERS = (",", ";", "\t", "|", " ")
-COMMENT_MARKS = ("#", "%", "//")
-HEADER_WITHIN = 1000  # lines
+from obbp_core.formats.roles import Roles, listing, plain
 
 Row = tuple[int, dict[str, str]]
+Dialect = dict[str, Any]
+
+# The ways in which writers protect a delimiter inside a value, the usual one first.
+QUOTINGS: tuple[Dialect, ...] = (
+    {},
+    {"escapechar": "\\"},
+    {"quotechar": "'"},
+    {"quotechar": "'", "escapechar": "\\"},
+    {"quoting": csv.QUOTE_NONE, "escapechar": "\\"},
+    {"quoting": csv.QUOTE_NONE},
+)
+SAMPLE_ROWS = 1000
+BY_NUMBER = "To go by position instead, give --column slots=NUMBER, and so for each role"
 
 
-class Header(NamedTuple):
-    line: int
-    delimiter: str
-    names: list[str]
-    width: int
-    """How many cells it has, blank ones at its end included."""
-
-
-def _name(cell: str) -> str:
-    return cell.strip().strip('"\ufeff\u200b').strip().lower()
-
-
-def _names(line: str, delimiter: str) -> list[str]:
-    names = list(
-        map(_name, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
-    )
-    while names and not names[-1]:
-        names.pop()
-    return names
-
-
-def find_header(text: str) -> Header | None:
-    """Return the line near the top that names the most columns, a column of sizes among them."""
-    delimiters: tuple[str, ...] = DELIMITERS
-    best, best_score = None, (False, 0)
-    top = [line[:20_000].rstrip("\n") for line in islice(StringIO(text), HEADER_WITHIN)]
-    for number, line in enumerate(top, start=1):
-        if declared := re.fullmatch(r'"?sep=(.)"?[,; \t]*', line, re.IGNORECASE):
-            delimiters = (declared[1],)
-        if not re.search("slots|bytes", line, re.IGNORECASE):
-            continue
-        commented = line.lstrip().startswith(COMMENT_MARKS)  # as numpy's savetxt writes a header
-        for delimiter in delimiters:
-            names = _names(line.lstrip("#% ") if commented else line.lstrip(" "), delimiter)
-            known = len(set(names) & set(COLUMNS))
-            # A sentence can hold the word "slots" too, so a doubtful header must name more.
-            doubtful = (commented or delimiter == " ") and len(names) > 1
-            if {"slots", "bytes"} & set(names) and (known > 1 or not doubtful):
-                if commented and not _heads_a_table(names, top[number:], delimiter):
-                    continue
-                if (score := (not commented, known)) > best_score:
-                    best, best_score = (
-                        Header(number, delimiter, names, line.count(delimiter) + 1),
-                        score,
-                    )
-    if best:
-        for number, line in enumerate(top[: best.line - 1], start=1):
-            cells = line.replace(best.delimiter, " ").split()
-            if cells and all(map(NUMBER.fullmatch, cells)):
-                raise LineError(number, f"there are numbers above the header on line {best.line}")
-    return best
-
-
-def _heads_a_table(names: list[str], below: list[str], delimiter: str) -> bool:
-    """Return whether a comment is a header. "# slots" alone is as good as a list's comment."""
-    first = next((line for line in below if line.strip()), "")
-    return names != ["slots"] and len(_names(first.strip(" "), delimiter)) == len(names)
-
-
-def csv_rows(text: str, header: Header) -> Iterator[Row]:
-    """Yield the rows below the header, with the columns that we know."""
-    names, delimiter = header.names, header.delimiter
-    wanted = {name: names.index(name) for name in COLUMNS if name in names}
-    for name in wanted:
-        if names.count(name) > 1:
-            raise LineError(header.line, f"there are two columns named {name}")
-    if "slots" not in wanted and "mcs" not in wanted:
-        raise LineError(header.line, "a table with 'bytes' needs 'mcs' too, or else 'slots'")
-    size_at = wanted.get("slots", wanted.get("bytes", 0))
-    record: list[tuple[int, str]] = []  # the lines of the row being read
-
-    def lines() -> Iterator[str]:
-        for number, line in islice(enumerate(StringIO(text), start=1), header.line, None):
-            if record or not _is_comment(line, number, header, size_at):
-                record.append((number, line))
-                yield line.strip(" \n") if delimiter == " " else line
-
+@contextmanager
+def long_cells() -> Iterator[None]:
+    """Let a cell be as long as a file, since a column that we ignore may hold anything."""
+    limit = csv.field_size_limit(MAX_BYTES)
     try:
-        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
-            line = record[0][0]
-            if len(record) > 1 and sum(raw.count('"') for _, raw in record) % 2:
-                raise LineError(line, "a quotation mark is never closed")
-            record.clear()
-            cells = [cell.strip() for cell in row]
-            # An unquoted 1,200 pushes the rest of its row along, even if only blanks fall off.
-            pushed = len(cells) > header.width and GROUPED.fullmatch(
-                delimiter.join(row[size_at : size_at + 2])
-            )
-            if pushed or any(cells[len(names) :]):
-                raise LineError(
-                    line,
-                    f"{shown(delimiter.join(cells))} has more values than the header has columns. "
-                    "Write numbers with no thousands separator, and quote text that holds a "
-                    f"{delimiter!r}",
-                )
-            cells += [""] * (len(names) - len(cells))
-            if any(cells) and _name(cells[size_at]) != names[size_at]:  # a header may be repeated
-                yield line, {name: cells[at] for name, at in wanted.items()}
-    except csv.Error as error:
-        raise LineError(record[0][0], f"{error}. Is a quotation mark left open?") from None
+        yield
+    finally:
+        csv.field_size_limit(limit)
 
 
-def _is_comment(line: str, number: int, header: Header, size_at: int) -> bool:
-    line = line.strip()
-    if not line.startswith(COMMENT_MARKS) or re.match(f"#({ERROR_VALUE})", line):
-        return False
-    cells = line.split(header.delimiter)
-    is_row = len(cells) == len(header.names) and NUMBER.fullmatch(cells[size_at].strip())
-    if is_row and re.match(r"[#%/]+[^#%/\s]", line):
-        raise LineError(
-            number,
-            f"{shown(line)} could be a burst or a comment. Quote its first value, or put a space "
-            "after the comment mark",
-        )
-    return True
+class Table:
+    """The rows below a layout's header."""
 
-
-def json_rows(text: str) -> Iterator[Row]:
-    """Yield the items of a JSON list of sizes or records, one at a time."""
-    decoder = json.JSONDecoder(
-        parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=tuple
-    )
-    mark = re.compile(r"\s*(.?)\s*")
-    line, seen, position = 1, 0, 0
-    expected: tuple[str, ...] = ("[",)
-    while True:
-        found = mark.match(text, position)
-        assert found  # every part of it is optional
-        line, seen = line + text.count("\n", seen, found.end()), found.end()
-        if found[1] == "]" and "]" in expected and seen == len(text):
-            return
-        if found[1] != expected[0]:
-            raise LineError(line, "expected one JSON list of sizes or of records, as in [100, 88]")
+    def __init__(self, text: str, layout: Layout, roles: Roles) -> None:
+        self._text, self._layout, self._roles = text, layout, roles
+        self._warned: set[str] = set()
         try:
-            item, position = decoder.raw_decode(text, seen)
-        except json.JSONDecodeError as error:
-            raise LineError(error.lineno, f"it is not valid JSON: {error.msg}") from None
-        except RecursionError:
-            raise LineError(line, "it nests too deeply") from None
-        yield line, _record(item if isinstance(item, tuple) else (("slots", item),), line)
-        expected = (",", "]")
+            self.places = roles.places(layout.names, layout.width)
+        except ValueError as error:
+            raise LineError(max(layout.line, 1), str(error)) from None
+        self._size_at = self.places.get("slots", self.places.get("bytes", 0))
 
+    def rows(self) -> Iterator[Row]:
+        """Yield each row's cells by role."""
+        names = self._layout.names
+        self._roles.warn_of_lookalikes(names, self.places)
+        dialect, skip = self._dialect()
+        header = names[self._size_at] if self._size_at < len(names) else None
+        for line, raw in self._records(dialect):
+            cells = [cell.strip() for cell in raw[skip:]]
+            if not any(cells):
+                continue
+            self._check_width(cells, line)
+            cells += [""] * (max(self.places.values()) + 1 - len(cells))
+            if plain(cells[self._size_at]) != header:  # a header may be repeated
+                yield line, {role: cells[at] for role, at in self.places.items()}
 
-def _record(pairs: tuple[tuple[str, Any], ...], line: int) -> dict[str, str]:
-    record: dict[str, str] = {}
-    for key, value in pairs:
-        if (name := _name(key)) in record:
-            raise LineError(line, f"a record has {name} twice")
-        if name in COLUMNS:
-            if not isinstance(value, str | None):
-                raise LineError(
-                    line, f"{name} must be a number or text, not {shown(json.dumps(value))}"
+    def _warn_once(self, kind: str, line: int, message: str) -> None:
+        if kind not in self._warned:
+            self._warned.add(kind)
+            warn(f"line {line}: {message}")
+
+    def _dialect(self) -> tuple[Dialect, int]:
+        """Return the first dialect in which the rows line up, and the cells to skip in each."""
+        layout = self._layout
+        usual: Dialect = {"skipinitialspace": True}
+        lines = islice(StringIO(self._text), max(layout.line - 1, 0), None)
+        header = next(lines, "") if layout.names else ""
+        single_quoted = re.search(r"'\w+'", header)
+        quotings = (
+            sorted(QUOTINGS, key=lambda q: "quotechar" not in q) if single_quoted else QUOTINGS
+        )
+        tries = [(usual, 0)]
+        if layout.delimiter == BLANKS:
+            # Where one space is the delimiter, two in a row may hold an empty cell between them,
+            # and one at the header's start stands over pandas' index.
+            tries = [({}, 1), *tries] if re.match(" [^ ]", header) else [*tries, ({}, 0)]
+        for (spaces, skip), quoting in product(tries, quotings):
+            if self._lines_up(spaces | quoting, skip):
+                return spaces | quoting, skip
+        if self._has_row_names(usual):
+            message = "each row has a cell more than the header, taken as its name, as R writes"
+            self._warn_once("names", layout.line + 1, f"{message}. {BY_NUMBER}")
+            return usual, 1
+        return usual, 0
+
+    def _lines_up(self, dialect: Dialect, skip: int) -> bool:
+        layout = self._layout
+        widths = range(len(layout.names) or layout.width, layout.width + 1)
+        unquoted = dialect.keys() & {"quotechar", "quoting"}
+
+        def fits(cells: list[str]) -> bool:
+            if len(cells) not in widths or any(cells[widths[0] :]):
+                return not any(cells)
+            # A stray quotation mark may be let pass only in a column that we ignore.
+            ours = (cell for at in self.places.values() for cell in cells[at:][:1])
+            return not (
+                unquoted and any(cell.startswith('"') and cell.count('"') == 1 for cell in ours)
+            )
+
+        try:
+            records = self._records(dialect | {"strict": True}, quietly=True)
+            return all(fits(cells[skip:]) for _, cells in records)
+        except LineError:
+            return False
+
+    def _has_row_names(self, dialect: Dialect) -> bool:
+        """Return whether the rows start with a count, or a quoted name, that the header lacks."""
+        layout, at = self._layout, self._size_at
+        if not layout.names or self._roles.size_number:
+            return False
+        try:
+            records = islice(self._records(dialect, quietly=True), SAMPLE_ROWS)
+            numbered = [(line, cells) for line, cells in records if cells]
+        except LineError:
+            return False
+        rows = [cells for _, cells in numbered]
+        if not rows or any(len(cells) != len(layout.names) + 1 for cells in rows):
+            return False
+        firsts = [cells[0] for cells in rows]
+        counted = firsts in ([str(n + start) for n in range(len(rows))] for start in (0, 1))
+        quoted = next(islice(StringIO(self._text), numbered[0][0] - 1, None)).startswith('"')
+        return (
+            (counted or (quoted and len(set(firsts)) == len(rows)))
+            and any(cells[-1] for cells in rows)
+            and all(NUMBER.fullmatch(cells[at + 1]) for cells in rows)
+            and not any(self._pushed(cells) and layout.delimiter == "," for cells in rows)
+        )
+
+    def _pushed(self, cells: list[str]) -> bool:
+        """Return whether an unquoted 1,200 may have pushed the rest of the row along."""
+        pair = cells[self._size_at : self._size_at + 2]
+        return bool(GROUPED.fullmatch(self._layout.delimiter.join(pair)[:100]))
+
+    def _check_width(self, cells: list[str], line: int) -> None:
+        _, delimiter, names, width = self._layout
+        row = shown(delimiter.join(cells))
+        if self._roles.size_number:
+            if len(cells) != width:
+                message = f"{row} has {len(cells)} cells, where {width} were expected"
+                self._warn_once(
+                    "width", line, f"{message}. Check that --column counts them rightly"
                 )
-            # A lone surrogate is valid in JSON, but could be neither printed nor drawn.
-            record[name] = (value or "").strip().encode(errors="backslashreplace").decode()
-    return record
+            elif line == 1 and width > 1 and cells == list(map(str, range(width))):
+                message = f"{row} is read as a burst, though it may be a header"
+                self._warn_once("header", line, f"{message}. If so, start the line with '# '")
+        elif any(cells[len(names) :]) or (len(cells) > width and self._pushed(cells)):
+            raise LineError(
+                line,
+                f"{row} has more values than the header has columns. Write numbers with no "
+                f"thousands separator, and quote text that holds a {delimiter!r}. "
+                f"{listing(names)}. {BY_NUMBER}",
+            )
+        elif len(cells) < len(names):
+            message = f"{row} has {len(cells)} cells under a header of {len(names)}"
+            self._warn_once(
+                "width", line, f"{message}, so the last are taken as blank. {BY_NUMBER}"
+            )
+
+    def _records(
+        self, dialect: Dialect, *, quietly: bool = False
+    ) -> Iterator[tuple[int, list[str]]]:
+        delimiter = self._layout.delimiter
+        runs_of_blanks = delimiter == BLANKS and dialect.get("skipinitialspace")
+        record: list[tuple[int, str]] = []  # the lines of the row being read
+
+        def lines() -> Iterator[str]:
+            for number, line in islice(enumerate(StringIO(self._text), 1), self._layout.line, None):
+                if record or not self._is_comment(line, number, quietly):
+                    record.append((number, line))
+                    tidy = runs_of_blanks and len(record) == 1
+                    yield _tidy_blanks(line, tabs=bool(self._roles.size_number)) if tidy else line
+
+        try:
+            for cells in csv.reader(lines(), delimiter=delimiter, **dialect):
+                line = record[0][0]
+                plainly_quoted = not dialect.keys() & {"quotechar", "escapechar", "quoting"}
+                quotes = sum(raw.count('"') for _, raw in record)
+                if plainly_quoted and len(record) > 1 and quotes % 2:
+                    raise LineError(line, "a quotation mark is never closed")
+                record.clear()
+                yield line, cells
+        except csv.Error as error:
+            raise LineError(record[0][0], f"{error}. Is a quotation mark left open?") from None
+
+    def _is_comment(self, line: str, number: int, quietly: bool) -> bool:
+        line, layout = line.strip(), self._layout
+        if not layout.names and re.fullmatch(r'"?sep=."?[,; \t]*', line, re.IGNORECASE):
+            return True
+        if not line.startswith(COMMENT_MARKS) or re.match(f"#({ERROR_VALUE})", line):
+            return False
+        cells = line.split(layout.delimiter)
+        size = "".join(cells[self._size_at :][:1]).strip()
+        if len(cells) != (len(layout.names) or layout.width) or not NUMBER.fullmatch(size[:100]):
+            return True
+        if re.match(r"[#%/]+[^#%/\s]", line):
+            raise LineError(
+                number,
+                f"{shown(line)} could be a burst or a comment. Quote its first value, or put a "
+                "space after the comment mark",
+            )
+        if not quietly:
+            message = f"{shown(line)} is skipped as a comment"
+            self._warn_once(
+                "comment", number, f"{message}. If it is a burst, quote its first value"
+            )
+        return True
+
+
+def _tidy_blanks(line: str, *, tabs: bool) -> str:
+    """Return a line with no blanks at its ends, and perhaps tabs as spaces, outside quotes."""
+    parts = line.split('"')
+    if tabs:
+        parts[::2] = [part.replace("\t", " ") for part in parts[::2]]
+    line = '"'.join(parts).lstrip(" ")
+    return line if len(parts) % 2 == 0 else line.rstrip(" \n") + "\n"

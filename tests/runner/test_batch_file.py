@@ -1,12 +1,15 @@
 import codecs
 
 import pytest
+from fuzzing import examples, mutations
+from hypothesis import given
 from oracles import ROOT
 
 from obbp_core.parameters import check_parameters
 from obbp_core.runner.batch_file import read_batch
 from obbp_core.runner.catalog import read_catalog
 
+CATALOG = read_catalog()
 HEAD = "notebooks: [06_offered_load]\n"
 BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
     f"{new}: &{new} [{', '.join([f'*{old}'] * 9)}]\n"
@@ -19,7 +22,7 @@ def read(tmp_path):
     def read(content):
         path = tmp_path / "batch.yaml"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_batch(path, read_catalog(), check_parameters)
+        return read_batch(path, CATALOG, check_parameters)
 
     return read
 
@@ -97,3 +100,22 @@ def test_an_option_that_the_packer_lacks_is_reported(read):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.yaml")), ids=lambda path: path.name)
 def test_the_examples_are_valid(read, path):
     assert len(read(path.read_bytes()).runs) > 1
+
+
+SEEDS = [
+    (ROOT / "examples/gate.yaml").read_bytes(),
+    b"version: 1\nnotebooks: [06, 13]\nparameters: {frames: 2, frame: 9x9, bsr: 0.5}\n"
+    b"matrix:\n  big: [&a [21, 50], [21, 60]]\n  small: [*a]\ninputs: [batch.yaml]\n",
+    b"notebooks: 08\nexpect:\n- {topic: peak, ours: {min: 1, max: 2}, verdict: {equals: x}}\n",
+]
+
+
+@examples(400)
+@given(mutations(SEEDS))
+def test_any_bytes_are_read_or_refused(tmp_path_factory, data):
+    path = tmp_path_factory.getbasetemp() / "batch.yaml"
+    path.write_bytes(data)
+    try:
+        assert read_batch(path, CATALOG, check_parameters).runs
+    except ValueError as error:
+        assert str(error).startswith(str(path))

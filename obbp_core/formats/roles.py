@@ -1,0 +1,112 @@
+"""Which of a table's columns plays which role."""
+
+import re
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+
+from obbp_core._checks import choose, whole
+from obbp_core.files import warn
+from obbp_core.formats.numbers import shown
+
+ROLES = ("slots", "bytes", "mcs", "frame", "id", "priority")
+SIZES = ("slots", "bytes")
+Columns = Mapping[str, str | int | None]
+"""For some roles, a column's name, its number from 1, or None if no column has that role."""
+
+# Words in a column's name that suggest a role. The first role that a name suggests wins.
+SUGGESTIVE = {
+    "frame": ("frame", "frames", "subframe", "frm", "sfn", "fn", "tti"),
+    "priority": ("priority", "prio", "pri", "urgency"),
+    "mcs": ("mcs", "modulation", "modcod"),
+    "bytes": ("bytes", "byte", "octets"),
+    "slots": ("slots", "slot", "size", "sizes"),
+    "id": ("id", "cid"),
+}
+LISTED = 12
+
+
+def plain(cell: str) -> str:
+    """Return a column's name as it is compared."""
+    return cell.strip().strip("\"'\ufeff\u200b").strip().lower()
+
+
+class Roles:
+    """The user's choice of columns. A role that it leaves out goes to the column of that name."""
+
+    def __init__(self, columns: Columns | None = None) -> None:
+        if not isinstance(columns, Mapping | None):
+            raise TypeError(f"columns must be a dict such as {{'slots': 3}}, not {columns!r}")
+        self.given: dict[str, str | int | None] = {}
+        for role, column in (columns or {}).items():
+            choose(role, "role", ROLES)
+            if isinstance(column, str | None):
+                self.given[role] = plain(column or "") or None
+            else:
+                self.given[role] = whole(column, f"the column number of {role}")
+        sized = any(self.given.get(role) for role in SIZES)
+        taken = set(self.given.values())
+        defaults = [r for r in ROLES if r not in taken and not (sized and r in SIZES)]
+        chosen = {role: role for role in defaults} | self.given
+        self.wanted = {role: column for role, column in chosen.items() if column}
+
+    @property
+    def size_names(self) -> set[str]:
+        return {c for role, c in self.wanted.items() if role in SIZES and isinstance(c, str)}
+
+    @property
+    def size_number(self) -> int | None:
+        """The number of the column of sizes, if that is how it was given."""
+        return next((c for r in SIZES if isinstance(c := self.wanted.get(r), int)), None)
+
+    def places(self, names: Sequence[str], width: int) -> dict[str, int]:
+        """Return the index of each role's column, among these names or `width` unnamed cells."""
+        numbered = {c - 1 for c in self.wanted.values() if isinstance(c, int)}
+        places = {}
+        for role, column in self.wanted.items():
+            if isinstance(column, int) and column <= width:
+                places[role] = column - 1
+            elif isinstance(column, str) and column in names:
+                if names.count(column) > 1:
+                    raise ValueError(
+                        f"there are two columns named {column}. Choose with --column {role}=NUMBER"
+                    )
+                if role in self.given or names.index(column) not in numbered:
+                    places[role] = names.index(column)
+            elif role in self.given:
+                found = listing(names) if names else f"It has no header, and {width} columns"
+                raise ValueError(f"there is no column {column!r} for {role}. {found}")
+        return places
+
+    def warn_of_lookalikes(self, names: Sequence[str], places: Mapping[str, int]) -> None:
+        """Warn of each ignored column whose name suggests a role that no column has."""
+        settled = {*places, *self.given, *SIZES}
+        for at, name in enumerate(names):
+            if at not in places.values() and (role := suggested_role(name)) and role not in settled:
+                settled.add(role)
+                warn(
+                    f"the column {shown(name)} is ignored, but looks like {role}. To use it, give "
+                    f"{flag(role, name)}; to say that no column is, --column {role}="
+                )
+
+
+def suggested_role(name: str) -> str | None:
+    words = re.findall(r"[a-z]+", name[:100])
+    for role, signs in SUGGESTIVE.items():
+        close = (len(word) > 4 and get_close_matches(word, [role], cutoff=0.8) for word in words)
+        joined = any(word.startswith(role) or word.endswith(role) for word in words)
+        if set(words) & set(signs) or any(close) or (joined and role != "id"):
+            return role
+    return None
+
+
+def flag(role: str, name: str) -> str:
+    """Return the flag that gives a column this role, as a shell would need it."""
+    pair = f"{role}={name[:40]}"
+    return f"--column {pair}" if re.fullmatch(r"[\w=.-]+", pair) else f"--column {pair!r}"
+
+
+def listing(cells: Sequence[str]) -> str:
+    """Return a sentence that numbers the columns by their first cells."""
+    listed = [f"{number} {shown(cell)}" for number, cell in enumerate(cells[:LISTED], start=1)]
+    more = f", and {len(cells) - LISTED} more" * (len(cells) > LISTED)
+    return f"The columns are {', '.join(listed)}{more}"

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from obbp_core.cli.options import positive
+from obbp_core.cli.plotting import load_matplotlib
 from obbp_core.files import write_whole
 from obbp_core.packers import PACKERS, find_packer
 from obbp_core.trials import Variant
@@ -38,6 +39,7 @@ def _packers(names: list[str] | None) -> dict[str, Variant]:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    load_matplotlib()
     from tqdm import tqdm
 
     from obbp_core.bench.growth import growth

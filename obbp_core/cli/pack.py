@@ -1,31 +1,38 @@
 """Pack the bursts in a file, and say where each went."""
 
 import argparse
-import csv
-import io
 import json
+import os
 import sys
-import warnings
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
-from obbp_core.files import write_whole
-from obbp_core.formats import pack_bursts, read_bursts, to_pcap
+from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs, printable
+from obbp_core.cli.plotting import load_matplotlib
+from obbp_core.files import check_writable, write_whole
+from obbp_core.formats import pack_bursts, read_bursts
 from obbp_core.formats.bursts import MAX_SIDE, PackedBursts
 from obbp_core.formats.dl_map import check_signallable
+from obbp_core.formats.roles import ROLES, Columns
 from obbp_core.frame import Frame
 from obbp_core.packers import PACKERS, pack
 
 PLOT_KINDS = (".png", ".svg", ".pdf")
-PLOTTED_FRAMES = 12
 NAMED_BURSTS = 8
-CSV_COLUMNS = ("frame", "burst", "id", "slots", "status", "row", "column", "height", "width")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="a list of sizes, JSON, CSV or TSV; - for standard input")
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=NAME_OR_NUMBER",
+        help=f"the column, by name or from 1, that holds one of: {', '.join(ROLES)}",
+    )
+    add("--mcs", metavar="NAME", help='for bursts that name none, as in "64QAM 3/4"')
+    add("--apart", choices=("merge", "split"), help="what to do where a frame's rows lie apart")
     add("--frame", default="paper", help="paper (default), 20mhz, 10mhz, 5mhz, or a grid as 60x28")
     add("--repetition", type=int, default=1, metavar="N", help="of the maps: 1, 2, 4 or 6")
     add("--uplink-grants", type=int, default=0, metavar="N", help="entries in the UL-MAP")
@@ -51,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--json", action="store_true", help="print one JSON object for each frame")
     add("--csv", type=Path, metavar="OUT", help="write a row for each burst")
+    add("--excel", action="store_true", help="mark the CSV as UTF-8, which Excel needs")
     add("--plot", type=Path, metavar="OUT", help="draw the frames as .png, .svg or .pdf")
     add("--pcap", type=Path, metavar="OUT", help="write each frame's FCH and DL-MAP")
 
@@ -65,45 +73,80 @@ def run(arguments: argparse.Namespace) -> int:
     if max(frame.rows, frame.columns) > MAX_SIDE:
         raise ValueError(f"the frame {arguments.frame} passes the limit of {MAX_SIDE:,} a side")
     options = {name: int(text) if text.isdecimal() else text for name, text in arguments.option}
-    pack([], frame, arguments.algorithm, **options)  # refuses a bad packer before a long read
     outputs = _checked_outputs(arguments, frame)
+    if arguments.plot:
+        load_matplotlib()  # before a user's packer can
+    pack([], frame, arguments.algorithm, **options)  # refuses a bad packer before a long read
+    sources = read_bursts(
+        sys.stdin.buffer if arguments.file == "-" else arguments.file,
+        columns=_columns(arguments.column),
+        mcs=arguments.mcs,
+        apart=arguments.apart,
+    )
+    if arguments.pcap:
+        check_mcs(sources)
 
     kept = []
-    for source in read_bursts(sys.stdin.buffer if arguments.file == "-" else arguments.file):
+    for source in sources:
         packed = pack_bursts(source, frame, arguments.algorithm, **options)
-        print(json.dumps(packed.as_dict()) if arguments.json else _summary(packed))
+        print(json.dumps(packed.as_dict()) if arguments.json else _summary(packed), flush=True)
         if outputs:
             kept.append(packed)
-    for kind, path in outputs.items():
-        content = {"csv": _csv, "pcap": _pcap, "plot": _plot}[kind](kept, path)
-        verb = "Replaced" if path.exists() else "Wrote"
+    contents = []  # all are made before any is written
+    if arguments.csv:
+        contents.append(as_csv(kept, excel=arguments.excel))
+    if arguments.pcap:
+        contents.append(as_pcap(kept))
+    if arguments.plot:
+        contents.append(as_plot(kept, arguments.plot.suffix.lower()[1:]))
+    for path, content in zip(outputs, contents, strict=True):
+        verb = "Replaced" if path.is_file() else "Wrote"
         write_whole(path, content)
         print(f"{verb} {path}", file=sys.stderr)
     return 0
 
 
-def _checked_outputs(arguments: argparse.Namespace, frame: Frame) -> dict[str, Path]:
+def _columns(pairs: list[str]) -> Columns:
+    columns: dict[str, str | int] = {}
+    for pair in pairs:
+        role, equals, column = (part.strip() for part in pair.partition("="))
+        if not equals:
+            raise ValueError(f"--column takes ROLE=NAME_OR_NUMBER, as in slots=3, not {pair!r}")
+        if role.lower() in columns:
+            raise ValueError(f"--column gives {role} twice")
+        columns[role.lower()] = int(column) if column.isdecimal() and len(column) < 10 else column
+    return columns
+
+
+def _checked_outputs(arguments: argparse.Namespace, frame: Frame) -> list[Path]:
     outputs = {kind: path for kind in ("csv", "pcap", "plot") if (path := getattr(arguments, kind))}
     if arguments.pcap:
         check_signallable(frame)
     if arguments.plot and arguments.plot.suffix.lower() not in PLOT_KINDS:
         raise ValueError(f"--plot {arguments.plot} must end in one of {', '.join(PLOT_KINDS)}")
-    taken = {Path(arguments.file).resolve()}
+    if arguments.excel and not arguments.csv:
+        raise ValueError("--excel says how to write --csv OUT, so it needs that too")
+    taken = [Path(arguments.file)]
     for kind, path in outputs.items():
-        if path.resolve() in taken or (path.exists() and not path.is_file()):
-            raise ValueError(f"--{kind} {path} is the input, another output, or not a plain file")
-        taken.add(path.resolve())
-    return outputs
+        try:
+            check_writable(path)
+        except OSError as error:
+            raise ValueError(f"cannot write --{kind} {path}: {error.strerror}") from None
+        if any(_same_file(path, other) for other in taken):
+            raise ValueError(f"--{kind} {path} is the input, or another output")
+        taken.append(path)
+    return list(outputs.values())
 
 
-def _printable(name: object) -> str:
-    text = str(name)[:40]
-    return text if text.isprintable() else repr(text)
+def _same_file(one: Path, other: Path) -> bool:
+    if one.exists() and other.exists():
+        return one.is_file() and one.samefile(other)
+    return os.path.realpath(one) == os.path.realpath(other)
 
 
 def _summary(packed: PackedBursts) -> str:
     result, packing = packed.as_dict(), packed.packing
-    title = "Frame" if result["frame"] is None else f"Frame {_printable(result['frame'])}"
+    title = "Frame" if result["frame"] is None else f"Frame {printable(result['frame'])}"
     lines = [
         f"{title}: {len(packing.placements)} of {len(packing.sizes)} bursts placed, "
         f"efficiency {packing.efficiency:.1%}",
@@ -121,56 +164,9 @@ def _summary(packed: PackedBursts) -> str:
         names = []
         for index in indices[:NAMED_BURSTS]:
             slots, name, *_ = packed.source.bursts[index]
-            names.append(_printable(name or f"burst {index}") + f" ({slots} slots)" * bool(slots))
+            names.append(printable(name or f"burst {index}") + f" ({slots} slots)" * bool(slots))
         if len(indices) > NAMED_BURSTS:
             names.append(f"and {len(indices) - NAMED_BURSTS} more")
         if names:
             lines.append(f"  {heading}: {', '.join(names)}")
     return "\n".join(lines)
-
-
-def _as_text(value: Any) -> Any:
-    """Keep a spreadsheet from running a value as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
-
-
-def _csv(frames: list[PackedBursts], _: Path) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(CSV_COLUMNS)
-    for packed in frames:
-        result = packed.as_dict()
-        fates = {p["burst"]: p | {"status": "placed"} for p in result["placements"]}
-        fates |= {b["burst"]: {"status": f"left out: {b['reason']}"} for b in result["left_out"]}
-        for index, burst in enumerate(packed.source.bursts):
-            row = {"frame": result["frame"], "burst": index, **burst._asdict()}
-            row |= fates.get(index, {"status": "idle"})
-            writer.writerow([_as_text(row.get(column)) for column in CSV_COLUMNS])
-    return text.getvalue().encode()
-
-
-def _pcap(frames: list[PackedBursts], _: Path) -> bytes:
-    mcs = [[burst.mcs for burst in packed.bursts] for packed in frames]
-    return to_pcap([packed.packing for packed in frames], mcs)
-
-
-def _plot(frames: list[PackedBursts], path: Path) -> bytes:
-    from obbp_core.plots import panels, plot_packing, use_style
-    from obbp_core.plots.frames import frame_size
-    from obbp_core.plots.style import render
-
-    if len(frames) > PLOTTED_FRAMES:
-        print(
-            f"The plot shows the first {PLOTTED_FRAMES} of {len(frames)} frames.", file=sys.stderr
-        )
-    shown = frames[:PLOTTED_FRAMES]
-    use_style()
-    figure, axes = panels(len(shown), size=frame_size(shown[0].packing.frame), columns=4)
-    for ax, (source, packing, bursts) in zip(axes, shown, strict=True):
-        labels = [f"{_printable(b.id)}: {b.slots}" if b.id else str(b.slots) for b in bursts]
-        plot_packing(packing, ax, labels=labels)
-        if source.frame is not None:
-            ax.set_title(f"Frame {_printable(source.frame)}\n{ax.get_title()}")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # an id in a script the font lacks
-        return render(figure, path.suffix.lower()[1:], dpi=150)

@@ -84,6 +84,9 @@ def plot_curves(
     # Below the panels, a legend can cover no data whatever the parameters are.
     keys = {line.get_label(): line for panel in figure.axes for line in panel.get_lines()}
     named = [line for label, line in keys.items() if not str(label).startswith("_")]
-    figure.legends.clear()
-    figure.legend(handles=named, loc="outside lower center", ncols=min(len(named), 5))
+    for columns in range(min(len(named), 5), 0, -1):  # as many as the figure's width allows
+        figure.legends.clear()
+        legend = figure.legend(handles=named, loc="outside lower center", ncols=columns)
+        if legend.get_window_extent().width <= figure.bbox.width:
+            break
     return figure

@@ -20,7 +20,7 @@ def plot_figure_7(
     last = summary["load"].max()
     for ax, name, first in ((whole, "All loads", 0), (close, "Close-up", min(1, last))):
         if last > 1:
-            _mark(ax, (1, last), PLATEAU, f"{PLATEAU}%" if ax is close else "")
+            _mark(ax, (last, 1), PLATEAU, f"{PLATEAU}%" if ax is close else "")
         if unfitted is not None:
             _in_grey(ax, unfitted[unfitted["load"] >= first], "load")
         plot_curves(summary[summary["load"] >= first], ax=ax, title=name)
@@ -67,5 +67,5 @@ def _in_grey(ax: Axes, summary: pd.DataFrame, x: str) -> None:
 
 def _titled(figure: Figure, title: str) -> Figure:
     if title:
-        figure.suptitle(title, size=10.5)
+        figure.suptitle(title, size="medium")
     return figure

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import matplotlib
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PatchCollection
@@ -115,7 +114,7 @@ def plot_packing(
 
 def packing_png(packing: Packing) -> bytes:
     """Return the picture that a packing shows in a notebook."""
-    with matplotlib.rc_context(style.STYLE):
+    with style.styled():
         return style.render(plot_packing(packing), "png")
 
 

@@ -1,5 +1,6 @@
 """Where a notebook's figures and tables go."""
 
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
+from obbp_core._environment import PDF
 from obbp_core.files import write_whole
 from obbp_core.plots.style import render
 
@@ -19,6 +21,8 @@ def save(figure: Figure, name: str, numbers: pd.DataFrame | None = None) -> Figu
     write_whole(FIGURES / f"{name}.png", render(figure, "png", dpi=150))
     figure.set_layout_engine("none")  # laid out once, so that every format has the same layout
     write_whole(FIGURES / f"{name}.svg", render(figure, "svg"))
+    if os.environ.get(PDF):
+        write_whole(FIGURES / f"{name}.pdf", render(figure, "pdf"))
     if numbers is not None:
         rounded = numbers.round(6)
         floats = rounded.select_dtypes("float").columns

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from io import BytesIO
 from typing import Any, NamedTuple
 
-import matplotlib
 from PIL import Image
 
 from obbp_core.files import write_whole
@@ -69,7 +68,7 @@ class Steps:
         caption, placed, host = self._steps[number]
         whole = self.packing
         so_far = Packing(whole.sizes, whole.frame, whole.placements[:placed])
-        with matplotlib.rc_context(style.STYLE):
+        with style.styled():
             title = f"{caption}\nEfficiency {so_far.efficiency:.1%}"
             figure = plot_packing(so_far, title=title, colours=self._colours)
             if host:

@@ -1,5 +1,6 @@
 """One look for the whole book."""
 
+from contextlib import AbstractContextManager, nullcontext
 from io import BytesIO
 from typing import Any, cast
 
@@ -7,6 +8,8 @@ import matplotlib
 import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from obbp_core.plots.fonts import fonts_for_every_script
 
 INK = "#222222"
 HOST = "#a50026"  # the outline of the rectangle that a burst was put in
@@ -51,11 +54,14 @@ OVERHEAD_COLOURS = {
     "set aside": "#ebebeb",
 }
 
+# What a file needs whatever its look. Publishers refuse Type 3 fonts, and 42 is TrueType.
+FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "obbp"}
 STYLE: dict[Any, Any] = {
+    **FILE_SETTINGS,
     **seaborn.axes_style("ticks"),
     "axes.spines.right": False,
     "axes.spines.top": False,
-    "axes.titlesize": 10.5,
+    "axes.titlesize": "medium",
     "figure.dpi": 110,
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans"],  # matplotlib carries it, so every machine draws alike
@@ -64,14 +70,20 @@ STYLE: dict[Any, Any] = {
     "hatch.linewidth": 0.6,
     "legend.frameon": False,
     "svg.fonttype": "none",
-    "svg.hashsalt": "obbp",
+    "text.usetex": False,  # labels hold % and ×, which LaTeX would refuse
     "text.parse_math": False,  # a label with a dollar sign stays text
 }
 
 
 def use_style() -> None:
-    """Set matplotlib's defaults to the book's."""
+    """Set matplotlib's defaults to the book's. Whatever you set afterwards is kept."""
     matplotlib.rcParams.update(STYLE)
+
+
+def styled() -> AbstractContextManager[None]:
+    """Draw in the book's style, with any changes that were made after `use_style`."""
+    in_use = matplotlib.rcParams["svg.hashsalt"] == STYLE["svg.hashsalt"]
+    return nullcontext() if in_use else matplotlib.rc_context(STYLE)
 
 
 class Picture(Figure):
@@ -92,7 +104,7 @@ def render(figure: Figure, kind: str, dpi: int = 110) -> bytes:
         "pdf": {"CreationDate": None},
     }
     buffer = BytesIO()
-    with matplotlib.rc_context(STYLE):
+    with styled(), matplotlib.rc_context(FILE_SETTINGS), fonts_for_every_script(figure, kind):
         figure.savefig(buffer, format=kind, dpi=dpi, metadata=blank[kind])
     return buffer.getvalue()
 

@@ -127,6 +127,7 @@ def test_two_batches_in_one_folder_take_turns(write_notebook):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+@pytest.mark.skipif(os.name != "posix", reason="it signals a process group")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_a_stopped_batch_leaves_no_process_and_goes_on(write_notebook, name, capsys):
     stuck = Path("stuck").resolve()

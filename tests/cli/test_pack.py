@@ -62,3 +62,13 @@ def test_bad_input_writes_nothing(arguments, message, capsys):
     assert main(["pack", *arguments]) == 2
     assert message in capsys.readouterr().err
     assert [path.read_text() for path in Path().iterdir()] == [TABLE]
+
+
+def test_columns_and_an_mcs_that_a_capture_needs(capsys):
+    Path("trace.txt").write_text("3 a 54 fast\n3 b 28 QPSK-CTC-1/2\n")
+    command = ["pack", "trace.txt", "--frame", "5mhz", "--column", "frame=1", "--json"]
+    assert main([*command, "--column", "bytes=3", "--mcs", "64QAM 3/4"]) == 0
+    assert [p["slots"] for p in json.loads(capsys.readouterr().out)["placements"]] == [2, 2]
+    assert main([*command, "--column", "slots=3", "--column", "mcs=4", "--pcap", "m.pcap"]) == 2
+    assert "burst 0 of frame 3: unknown mcs 'fast'" in capsys.readouterr().err
+    assert not Path("m.pcap").exists()

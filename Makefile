@@ -1,47 +1,59 @@
 PYTHON ?= python3
-BIN := .venv/bin
-READY := .venv/ready
 TABLE ?= examples/table_one.yaml
+BIN := .venv/bin
+# Each target installs only what it needs. tools/set_up.py says what that is.
+READY := .venv/ready-
 
-.PHONY: figures paper table-one test lab batch bench lock
+.PHONY: figures paper table-one test lab batch bench lock check-pins test-floors
 
 # Regenerate figures/ and the outputs in notebooks/.
-figures: $(READY)
+figures: $(READY)figures
 	$(BIN)/obbp reproduce --out .
 
 # Draw the paper's Figures 1 to 8 into figures/, and nothing else.
-paper: $(READY)
+paper: $(READY)paper
 	$(BIN)/obbp reproduce --paper --out .
 
 # Draw Figures 7 and 8 from your own Table 1: edit the example, or name a copy with TABLE=.
-table-one: $(READY)
+table-one: $(READY)paper
 	$(BIN)/obbp batch "$(TABLE)" --out out/table_one --html
 
 # Lint, check types, run the tests, and check that the committed numbers are current.
-test: $(READY)
+test: $(READY)test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto -m "not slow"
 	$(BIN)/pytest -m slow
 
-lab: $(READY)
+lab: $(READY)lab
 	$(BIN)/jupyter-lab notebooks
 
-batch: $(READY)
+batch: $(READY)paper
 	$(BIN)/obbp batch examples/gate.yaml --out out/gate --html
 
-bench: $(READY)
+bench: $(READY)bench
 	$(BIN)/obbp bench
 
-# Pin what pyproject.toml asks for, on every platform. This needs uv.
+# The next three need uv.
+
+# Pin what pyproject.toml asks for, on every platform.
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-annotate --no-header --quiet -o requirements.txt
 
-$(READY): pyproject.toml requirements.txt
+check-pins:
+	$(PYTHON) tools/check_pins.py
+
+# Run the quick tests on the lowest version of each dependency that pyproject.toml allows.
+test-floors:
+	uv venv --quiet --clear --python 3.11 out/floors
+	uv pip install --quiet --python out/floors --resolution lowest-direct \
+		--all-extras -r pyproject.toml -e .
+	out/floors/bin/pytest -n auto -m "not slow"
+
+$(READY)%: pyproject.toml requirements.txt tools/set_up.py
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation -e .
-	touch $@
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python tools/set_up.py $*
+	@touch $@

@@ -3,7 +3,7 @@ name: obbp
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.11  # Binder takes no range as a choice of version
   - filelock>=3.15
   - ipykernel>=6.29
   - ipywidgets>=8.1
@@ -12,7 +12,7 @@ dependencies:
   - jupyter_client>=8.6
   - jupyterlab>=4.2
   - matplotlib>=3.9
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - nbformat>=5.10
   - numba>=0.60
   - numpy>=2.0

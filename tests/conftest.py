@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 
 import nbformat
 import pytest
@@ -32,12 +33,12 @@ def write_notebook(tmp_path, monkeypatch):
 
 @pytest.fixture
 def program():
-    """Return the path of a program that a test needs. Without it the test skips, except in CI."""
+    """Return the path of a program that a test needs. Without it it skips, except in Linux CI."""
 
     def find(name):
         if path := shutil.which(name):
             return path
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop = pytest.fail if os.environ.get("CI") and sys.platform == "linux" else pytest.skip
         stop(f"{name} is not installed (on Debian: apt-get install {name})")
 
     return find

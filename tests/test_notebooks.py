@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from importlib.metadata import version
 
 import pandas as pd
 import pytest
@@ -29,6 +30,9 @@ def printed(path):
 
 @pytest.mark.slow
 def test_the_committed_numbers_are_current(tmp_path):
+    assert f"ortools=={version('ortools')}" in (ROOT / "requirements.txt").read_text().split(), (
+        "Notebook 11's optima hold for the pinned OR-Tools only. Install that to check the numbers"
+    )
     assert main(["reproduce", "--out", str(tmp_path)]) == 0
     made = sorted(path.name for path in (tmp_path / "figures").iterdir())
     assert made == sorted(path.name for path in (ROOT / "figures").glob("[!.]*")), STALE

@@ -17,13 +17,14 @@ README = (ROOT / "README.md").read_text("utf-8")
 
 
 def versions(lines):
-    return {canonicalize_name(r.name): r.specifier for r in map(Requirement, lines)}
+    """Return each library's range. Where it has a second line, that narrows it for one machine."""
+    return {canonicalize_name(r.name): r.specifier for r in map(Requirement, reversed(lines))}
 
 
 def test_the_conda_environment_matches_pyproject():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    wanted = [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
-    assert versions(conda) == versions(wanted)  # a build string would not parse
+    assert conda[0] == PROJECT["requires-python"].replace(">=", "python=")
+    assert versions(conda[1:]) == versions([*PROJECT["dependencies"], "pip"])
     assert pip == {"pip": ["-e ."]}
 
 
@@ -56,9 +57,37 @@ def test_links_lead_somewhere():
             assert (page.parent / link).exists(), f"{page.name} links to {link}"
 
 
-def test_the_workflow_fits_githubs_schema():
-    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "github-workflows"]
-    subprocess.run([*command, ROOT / ".github/workflows/ci.yml"], check=True)
+@pytest.mark.parametrize(
+    ("schema", "file"),
+    [("github-workflows", ".github/workflows/ci.yml"), ("citation-file-format", "CITATION.cff")],
+)
+def test_a_file_fits_its_schema(schema, file):
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", schema]
+    subprocess.run([*command, "--default-filetype", "yaml", ROOT / file], check=True)
+
+
+def test_the_paper_has_no_author_called_et_al():
+    authors = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["preferred-citation"]
+    assert all("family-names" in author for author in authors["authors"])
+
+
+def test_the_set_up_goes_on_without_what_has_no_wheel(monkeypatch, capsys):
+    monkeypatch.syspath_prepend(ROOT / "tools")
+    import set_up
+
+    asked = []
+
+    def pip(command, **_):
+        asked.extend(map(set_up.name_of, command))
+        return subprocess.CompletedProcess(command, "--only-binary" in command, "", "ERROR: none")
+
+    monkeypatch.setattr(subprocess, "run", pip)
+    set_up.set_up("paper")
+    assert "matplotlib" in asked
+    assert not {"numba", "ortools", "jupyterlab", "pytest", "dask"} & set(asked)
+    set_up.set_up("figures")
+    assert capsys.readouterr().err.count("cannot be installed here") == 2
+    assert asked[-2:] == ["--editable", "."]
 
 
 def test_the_readmes_headline_figures_are_the_computed_ones():

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from obbp_core.files import source_digest
+from obbp_core.files import source_digest, warn
 from obbp_core.packers.own import local_modules
 
 try:
@@ -42,6 +42,11 @@ def check_cluster(address: str) -> None:
             client.run(_check_source, source_digest())
         except Exception as error:  # whatever the worker raised, on import or in the check
             raise ValueError(f"the cluster at {address} cannot run sweeps: {error}") from None
+        if threaded := [threads for threads in client.nthreads().values() if threads > 1]:
+            warn(
+                f"{len(threaded)} Dask workers have several threads, but each can use only one "
+                "core for plain Python. Start one for each core, with --nworkers CORES --nthreads 1"
+            )
 
 
 def run_on_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str) -> Iterator[Any]:

@@ -10,7 +10,7 @@ import pandas as pd
 from obbp_core._checks import whole
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.frame import Frame
-from obbp_core.packers import Packer, find_packer, name_of
+from obbp_core.packers import Packer, find_packer, name_of, pack
 from obbp_core.packers.own import is_import_path
 from obbp_core.traffic import BsrReading, Workload
 from obbp_core.trials import COLUMNS, Measure, Variant, measure_packing, run_trials
@@ -18,6 +18,7 @@ from obbp_core.trials import COLUMNS, Measure, Variant, measure_packing, run_tri
 Packers = str | Packer | Iterable[str | Packer] | Mapping[str, str | Packer | Variant]
 
 FRAMES_PER_TASK = 100
+COMPILED = ("strips", "strips-fill", "exact")
 
 
 def sweep(
@@ -56,6 +57,8 @@ def variants(packers: Packers) -> dict[str, Variant]:
         packers = dict(zip(labels, listed, strict=True))
     distinct(packers, "packers")
     pairs = {label: p if isinstance(p, tuple) else (p, {}) for label, p in packers.items()}
+    if any(isinstance(p, str) and p in COMPILED for p, _ in pairs.values()):
+        pack([1], Frame(1, 1), "strips")  # compile it here, and not in every worker at once
     return {
         label: (find_packer(p) if is_import_path(p) else p, options)
         for label, (p, options) in pairs.items()

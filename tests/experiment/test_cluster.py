@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 from processes import wait_until
 
 from obbp_core import Frame
@@ -41,6 +41,14 @@ def dask(tmp_path):
         for process in started:
             process.kill()
             process.wait()
+
+
+def test_workers_with_several_threads_get_a_warning(caplog):
+    settings = {"n_workers": 1, "processes": False, "dashboard_address": None, "protocol": "tcp"}
+    for threads in (1, 2):
+        with LocalCluster(threads_per_worker=threads, host="127.0.0.1", **settings) as local:
+            cluster.check_cluster(local.scheduler_address)
+        assert ("--nthreads 1" in caplog.text) == (threads > 1)
 
 
 def test_a_sweep_survives_the_death_of_a_worker(dask, monkeypatch):

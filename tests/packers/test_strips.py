@@ -92,8 +92,8 @@ def test_it_compiles_once_outside_the_installation_and_stays_within_its_arrays(t
     here = {}
     exec(setup, here)
     for hits in (0, 1):
-        output = subprocess.check_output(
-            [sys.executable, "-c", setup + report], env=environment, text=True
-        )
-        assert output.startswith(f"{here['result']} {hits} {tmp_path}")
+        command = [sys.executable, "-c", setup + report]
+        run = subprocess.run(command, env=environment, text=True, capture_output=True, check=True)
+        assert run.stdout.startswith(f"{here['result']} {hits} {tmp_path}")
+        assert run.stderr.count("\n") == run.stderr.count("This happens once.") == 1 - hits
     assert not kernel.search.stats.cache_path.startswith(kernel.__file__.rpartition("strips")[0])

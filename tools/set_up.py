@@ -1,0 +1,80 @@
+"""Install what one job needs into the Python that runs this, at the pinned versions.
+
+    python tools/set_up.py figures
+
+It needs nothing but the standard library, and works where there is no make.
+"""
+
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+EXTRAS: dict[str, list[str]] = PROJECT["optional-dependencies"]
+BUILD = ["hatchling", "editables"]
+
+# Libraries that some machines have no wheel for, and what goes without each.
+OPTIONAL = {
+    "numba": "the packers strips, strips-fill and exact, notebook 12, and a chart of notebook 11",
+    "ortools": "the packer exact, and a chart of notebook 11",
+}
+# What each job needs beyond the paper's figures.
+JOBS = {
+    "paper": [],
+    "figures": ["ipywidgets", *OPTIONAL],
+    "lab": ["ipywidgets", "jupyterlab", *OPTIONAL],
+    "bench": [*EXTRAS["bench"], *OPTIONAL],
+    "test": ["ipywidgets", *EXTRAS["bench"], *EXTRAS["dask"], *EXTRAS["dev"], *OPTIONAL],
+}
+
+
+def name_of(requirement: str) -> str:
+    return re.split(r"[^\w.-]", requirement)[0]
+
+
+def with_floor(name: str) -> str:
+    """Return the project's requirement of a library, whatever machines it is limited to."""
+    lines = [*PROJECT["dependencies"], *(line for extra in EXTRAS.values() for line in extra)]
+    return str(next(line for line in lines if name_of(line) == name).partition(";")[0])
+
+
+def required(job: str) -> list[str]:
+    """Return what the job cannot do without."""
+    only_some_need = {name_of(line) for lines in JOBS.values() for line in lines}
+    common = [line for line in PROJECT["dependencies"] if name_of(line) not in only_some_need]
+    return [*BUILD, *common, *(line for line in JOBS[job] if line not in OPTIONAL)]
+
+
+def pip_install(*arguments: str, check: bool = True) -> subprocess.CompletedProcess[str]:
+    command = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    command += ["--no-warn-conflicts", "--constraint", "requirements.txt", *arguments]
+    result = subprocess.run(command, cwd=ROOT, capture_output=not check, text=True)
+    if check and result.returncode:
+        sys.exit("The set-up failed: see pip's message above.")
+    return result
+
+
+def set_up(job: str) -> None:
+    print(f"Installing what '{job}' needs. This happens once.", flush=True)
+    pip_install(*required(job))
+    for library in (name for name in JOBS[job] if name in OPTIONAL):
+        # Wheels only: to build either from source takes a compiler, and hours.
+        result = pip_install("--only-binary", ":all:", with_floor(library), check=False)
+        if result.returncode:
+            cause = next((line for line in result.stderr.splitlines() if "ERROR" in line), "")
+            print(
+                f"{library} cannot be installed here, so these are left out: {OPTIONAL[library]}.\n"
+                f"  pip said: {cause[:200]}\n"
+                f"  To try again, run: {sys.executable} tools/set_up.py {job}",
+                file=sys.stderr,
+            )
+    pip_install("--no-deps", "--no-build-isolation", "--editable", ".")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2 or sys.argv[1] not in JOBS:
+        sys.exit(f"Name one job: python tools/set_up.py {'|'.join(JOBS)}")
+    set_up(sys.argv[1])

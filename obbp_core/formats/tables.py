@@ -104,6 +104,8 @@ class Table:
         def fits(cells: list[str]) -> bool:
             if len(cells) not in widths or any(cells[widths[0] :]):
                 return not any(cells)
+            if any(_is_cut_short(cell, dialect) for cell in cells[:-1]):
+                return False
             # A stray quotation mark may be let pass only in a column that we ignore.
             ours = (cell for at in self.places.values() for cell in cells[at:][:1])
             return not (
@@ -180,17 +182,20 @@ class Table:
             for number, line in islice(enumerate(StringIO(self._text), 1), self._layout.line, None):
                 if record or not self._is_comment(line, number, quietly):
                     record.append((number, line))
-                    tidy = runs_of_blanks and len(record) == 1
-                    yield _tidy_blanks(line, tabs=bool(self._roles.size_number)) if tidy else line
+                    tabs_too = runs_of_blanks and self._roles.size_number and len(record) == 1
+                    yield _tabs_as_spaces(line) if tabs_too else line
 
         try:
             for cells in csv.reader(lines(), delimiter=delimiter, **dialect):
                 line = record[0][0]
+                ends_in_blank = cells[-1:] == [""] and record[-1][1].rstrip("\n")[-1:] in " \t"
                 plainly_quoted = not dialect.keys() & {"quotechar", "escapechar", "quoting"}
                 quotes = sum(raw.count('"') for _, raw in record)
                 if plainly_quoted and len(record) > 1 and quotes % 2:
                     raise LineError(line, "a quotation mark is never closed")
                 record.clear()
+                if runs_of_blanks and ends_in_blank:
+                    cells.pop()
                 yield line, cells
         except csv.Error as error:
             raise LineError(record[0][0], f"{error}. Is a quotation mark left open?") from None
@@ -219,10 +224,13 @@ class Table:
         return True
 
 
-def _tidy_blanks(line: str, *, tabs: bool) -> str:
-    """Return a line with no blanks at its ends, and perhaps tabs as spaces, outside quotes."""
+def _is_cut_short(cell: str, dialect: Dialect) -> bool:
+    """Return whether a cell ends at a delimiter that another dialect would have protected."""
+    escaped = "escapechar" not in dialect and cell.endswith("\\")
+    return escaped or ("quotechar" not in dialect and cell.startswith("'") and cell.count("'") == 1)
+
+
+def _tabs_as_spaces(line: str) -> str:
     parts = line.split('"')
-    if tabs:
-        parts[::2] = [part.replace("\t", " ") for part in parts[::2]]
-    line = '"'.join(parts).lstrip(" ")
-    return line if len(parts) % 2 == 0 else line.rstrip(" \n") + "\n"
+    parts[::2] = [part.replace("\t", " ") for part in parts[::2]]  # those outside quotes
+    return '"'.join(parts)

@@ -2,12 +2,16 @@
 
 import re
 from bisect import bisect_right
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal, get_args
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property, reduce
+from typing import Any
 
 from obbp_core import signalling
+from obbp_core._boxes import Box, carve, carve_columns, disjoint, slots_in
 from obbp_core._checks import choose, unknown, whole
+from obbp_core._overhead import MapRoom as MapRoom
+from obbp_core._overhead import Overhead as Overhead
 
 # name: rows, columns, and whether the preamble takes column 0
 PRESETS = {
@@ -17,49 +21,8 @@ PRESETS = {
     "5mhz": (15, 14, False),
 }
 
-MapRoom = Literal["grows", "kept", "columns", "area"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Overhead:
-    """What a frame spends on control, eq. (5): preamble, FCH, DL-MAP and UL-MAP."""
-
-    preamble: bool = False
-    """Whether the preamble takes column 0. On the standard frames it comes before the grid."""
-    repetition: int = 1
-    """How many times the maps are repeated: 1, 2, 4 or 6."""
-    uplink_grants: int = 0
-    """How many grants the UL-MAP lists."""
-    cids_per_burst: int = 0
-    """How many connection identifiers each DL-MAP entry carries."""
-    map_room: MapRoom = "grows"
-    """How room is found for a map whose length depends on the packing. The paper does not say.
-
-    - "grows": the map grows from the top left until a burst walls it in.
-    - "kept": the same, but OBBP leaves it room for every burst that could still follow.
-    - "columns": the overhead is sized once, before packing, and set aside in whole columns.
-    - "area": the overhead uses up slots, but has no place in the grid.
-    """
-    columns: int | None = None
-    """How many "columns" sets aside. By default, the fewest that the admitted bursts need."""
-
-    def __post_init__(self) -> None:
-        choose(self.preamble, "value of preamble", (False, True))
-        choose(self.repetition, "map repetition", signalling.REPETITIONS)
-        choose(self.map_room, "value of map_room", get_args(MapRoom))
-        if self.columns is not None:
-            object.__setattr__(self, "columns", whole(self.columns, "the overhead's columns"))
-            if self.map_room != "columns":
-                raise ValueError(f'columns needs map_room="columns", not "{self.map_room}"')
-        for name in ("repetition", "uplink_grants", "cids_per_burst"):
-            object.__setattr__(self, name, whole(getattr(self, name), name, least=0))
-        if self.cids_per_burst >= 2 ** signalling.CID_COUNT["count"]:
-            raise ValueError(f"cids_per_burst must be from 0 to 255, not {self.cids_per_burst}")
-        if signalling.ul_map_bytes(self.uplink_grants) > signalling.MAX_PDU_BYTES:
-            raise ValueError(
-                f"a UL-MAP with {self.uplink_grants} uplink_grants is longer than the "
-                f"{signalling.MAX_PDU_BYTES} bytes that a MAC PDU can hold; use fewer"
-            )
+Region = tuple[int, int, int, int]
+"""Row, column, height and width."""
 
 
 @dataclass(frozen=True)
@@ -73,12 +36,24 @@ class Frame:
     rows: int
     columns: int
     overhead: Overhead | None = None
+    _: KW_ONLY
+    reserved: Sequence[Region] = ()
+    """Regions that are already taken. Neither a burst nor the map may enter one."""
+    burst_limit: int | None = None
+    """The most bursts that one frame may carry."""
 
     def __post_init__(self) -> None:
         for name in ("rows", "columns"):
             object.__setattr__(self, name, whole(getattr(self, name), name))
         if not isinstance(self.overhead, Overhead | None):
             raise TypeError(f"overhead must be an Overhead or None, not {self.overhead!r}")
+        if self.burst_limit is not None:
+            object.__setattr__(self, "burst_limit", whole(self.burst_limit, "burst_limit"))
+        if isinstance(self.reserved, str) or not isinstance(self.reserved, Iterable):
+            raise TypeError(f"reserved must be a list of regions, not {self.reserved!r}")
+        object.__setattr__(self, "reserved", tuple(map(self._checked_region, self.reserved)))
+        if self.capacity(1) < 1 <= self.slots - self.overhead_slots(1):
+            raise ValueError("the reserved regions leave no slot for a burst")
         if self.capacity(1) < 1:
             parts = ", ".join(f"{name} {n}" for name, n in self.overhead_parts(1).items())
             raise ValueError(
@@ -94,8 +69,25 @@ class Frame:
         if self.max_bursts < 1:
             raise ValueError(
                 f"one burst's entry makes the DL-MAP longer than {signalling.MAX_DL_MAP_SLOTS} "
-                "slots. Use less repetition or fewer cids_per_burst"
+                "slots. Use less repetition, or fewer cids_per_burst or uplink_grants"
             )
+
+    def _checked_region(self, region: Sequence[int]) -> Region:
+        if isinstance(region, str) or not hasattr(region, "__len__") or len(region) != 4:
+            raise ValueError(f"a reserved region is (row, column, height, width), not {region!r}")
+        sides = zip(region, ("row", "column", "height", "width"), (0, 0, 1, 1), strict=True)
+        row, column, height, width = (
+            whole(value, f"the {name} of a reserved region", least) for value, name, least in sides
+        )
+        where = f"the reserved region ({row}, {column}, {height}, {width})"
+        if row + height > self.rows or column + width > self.columns:
+            raise ValueError(f"{where} leaves the {self.rows}x{self.columns} frame")
+        if column * self.rows + row < (reach := self.overhead_reach(1)):
+            raise ValueError(
+                f"{where} lies on the overhead that a single burst needs: the first {reach} slots, "
+                "down each column from the top left"
+            )
+        return row, column, height, width
 
     @classmethod
     def preset(
@@ -106,6 +98,10 @@ class Frame:
         uplink_grants: int = 0,
         cids_per_burst: int = 0,
         map_room: MapRoom = "grows",
+        compressed: bool = False,
+        ul_map_entry: bool = False,
+        reserved: Sequence[Region] = (),
+        burst_limit: int | None = None,
     ) -> "Frame":
         """Return the frame "paper", "20mhz", "10mhz" or "5mhz", with its overhead."""
         choose(name, "frame", PRESETS)
@@ -116,32 +112,41 @@ class Frame:
             uplink_grants=uplink_grants,
             cids_per_burst=cids_per_burst,
             map_room=map_room,
+            compressed=compressed,
+            ul_map_entry=ul_map_entry,
         )
-        return cls(rows, columns, overhead)
+        return cls(rows, columns, overhead, reserved=reserved, burst_limit=burst_limit)
 
     @classmethod
     def parse(
-        cls, text: str, *, repetition: int = 1, uplink_grants: int = 0, map_room: MapRoom = "grows"
+        cls,
+        text: str,
+        *,
+        reserved: Sequence[Region] = (),
+        burst_limit: int | None = None,
+        **maps: Any,
     ) -> "Frame":
-        """Return the preset that `text` names, or the bare grid that it spells, as "60x28"."""
+        """Return the preset that `text` names, or the bare grid that it spells, as "60x28".
+
+        `maps` holds any of the other arguments of `preset`.
+        """
         name = str(text).strip().lower()
         if name in PRESETS:
-            return cls.preset(
-                name, repetition=repetition, uplink_grants=uplink_grants, map_room=map_room
-            )
+            return cls.preset(name, reserved=reserved, burst_limit=burst_limit, **maps)
         grid = re.fullmatch(r"([0-9]{1,9})\s*[x×]\s*([0-9]{1,9})", name)
         if not grid:
             raise ValueError(f"{unknown('frame', text, PRESETS)}, or ROWSxCOLUMNS such as 60x28")
-        if (repetition, uplink_grants, map_room) != (1, 0, "grows"):
+        if Overhead(**maps) != Overhead():
+            changed = [key for key, value in maps.items() if value != getattr(Overhead, key)]
             raise ValueError(
-                f"the bare grid {name} has no maps, so it takes no repetition or uplink_grants, "
-                f"and no map_room. Frames with maps: {', '.join(PRESETS)}"
+                f"the bare grid {name} has no maps, so it takes no {' or '.join(changed)}. "
+                f"Frames with maps: {', '.join(PRESETS)}"
             )
-        return cls(int(grid[1]), int(grid[2]))
+        return cls(int(grid[1]), int(grid[2]), reserved=reserved, burst_limit=burst_limit)
 
     @property
     def slots(self) -> int:
-        """The number of slots in the grid, overhead included."""
+        """The number of slots in the grid, overhead and reserved regions included."""
         return self.rows * self.columns
 
     @property
@@ -150,19 +155,36 @@ class Frame:
         return self.overhead.map_room if self.overhead else None
 
     @cached_property
+    def reserved_boxes(self) -> list[Box]:
+        """The reserved slots, as boxes that do not overlap."""
+        return disjoint([(r, c, r + height, c + width) for r, c, height, width in self.reserved])
+
+    @cached_property
+    def reserved_slots(self) -> int:
+        """The number of slots that lie in any reserved region."""
+        return sum(map(slots_in, self.reserved_boxes))
+
+    @cached_property
+    def open_boxes(self) -> list[Box]:
+        """The maximal boxes that no region touches, before the overhead takes its share."""
+        return reduce(carve, self.reserved_boxes, [(0, 0, self.rows, self.columns)])
+
+    @cached_property
     def max_bursts(self) -> int:
-        """The most bursts that the DL-MAP can list and the grid can hold."""
-        if self.overhead is None:
-            return self.slots
+        """The most bursts that the limit allows, the DL-MAP can list and the grid can hold."""
+        corners = [column * self.rows + row for row, column, _, _ in self.reserved]
+        room_for_overhead = min(corners, default=self.slots)
 
         def too_many(bursts: int) -> bool:
             return (
-                self.overhead_parts(bursts)["DL-MAP"] > signalling.MAX_DL_MAP_SLOTS
+                (self.overhead is not None and not self.overhead.can_list(bursts))
                 or bursts > self.capacity(bursts)
+                or self.overhead_reach(bursts) > room_for_overhead
                 or self._outgrows_its_columns(bursts)
             )
 
-        return bisect_right(range(self.slots + 1), False, key=too_many) - 1
+        most = min(self.burst_limit or self.slots, self.slots)
+        return bisect_right(range(most + 1), False, key=too_many) - 1
 
     def _outgrows_its_columns(self, bursts: int) -> bool:
         columns = self.overhead.columns if self.overhead else None
@@ -170,22 +192,7 @@ class Frame:
 
     def overhead_parts(self, bursts: int) -> dict[str, int]:
         """Return the slots of each part of eq. (5), in the order that they fill the grid."""
-        overhead = self.overhead
-        if overhead is None:
-            return {}
-        dl_map = signalling.dl_map_bytes(bursts, overhead.cids_per_burst)
-        ul_map = signalling.ul_map_bytes(overhead.uplink_grants)
-        parts = {
-            **({"preamble": self.rows} if overhead.preamble else {}),
-            "FCH": signalling.FCH_SLOTS,
-            "DL-MAP": signalling.map_slots(dl_map, overhead.repetition),
-            "UL-MAP": signalling.map_slots(ul_map, overhead.repetition),
-        }
-        if overhead.map_room == "columns":
-            needed = sum(parts.values())
-            columns = max(-(-needed // self.rows), overhead.columns or 0)
-            parts["set aside"] = columns * self.rows - needed
-        return parts
+        return self.overhead.parts(bursts, self.rows) if self.overhead else {}
 
     def overhead_slots(self, bursts: int) -> int:
         """Return the overhead of a frame that carries `bursts` bursts: eq. (5)."""
@@ -204,21 +211,25 @@ class Frame:
 
     def capacity(self, bursts: int) -> int:
         """Return the slots left for data in a frame that carries `bursts` bursts."""
-        return self.rows * self.columns - self.overhead_slots(bursts)
+        return self.rows * self.columns - self.reserved_slots - self.overhead_slots(bursts)
 
     def holds(self, height: int, width: int) -> bool:
         """Return whether a burst of this shape fits when it has the frame to itself."""
-        corner = (self.columns - width) * self.rows + self.rows - height
-        inside = height <= self.rows and width <= self.columns
-        return inside and corner >= self.overhead_reach(1) and height * width <= self.capacity(1)
+        inside = any(height <= rows and width <= columns for rows, columns in self._room_for_one)
+        return inside and height * width <= self.capacity(1)
 
     @cached_property
     def largest_burst(self) -> int:
         """The most slots that any one burst can have here."""
-        if self.map_room == "area":
-            widths = range(1, self.columns + 1)
-            return max(width * min(self.capacity(1) // width, self.rows) for width in widths)
-        columns, rows = divmod(self.overhead_slots(1), self.rows)
-        beside = self.rows * (self.columns - columns - 1)
-        below = (self.rows - rows) * (self.columns - columns)
-        return max(beside, below)
+        most = self.capacity(1)  # only an overhead that is counted by area makes this bind
+        return max(
+            rows * columns
+            if rows * columns <= most
+            else max(width * min(most // width, rows) for width in range(1, columns + 1))
+            for rows, columns in self._room_for_one
+        )
+
+    @cached_property
+    def _room_for_one(self) -> list[tuple[int, int]]:
+        boxes = carve_columns(self.open_boxes, self.overhead_reach(1), self.rows)
+        return [(bottom - top, right - left) for top, left, bottom, right in boxes]

@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
+from obbp_core._boxes import overlap
 from obbp_core._checks import burst_sizes, whole
 from obbp_core.area import admit, set_columns_aside
 from obbp_core.frame import Frame
@@ -81,6 +82,11 @@ class Packing:
         return self.frame.overhead_slots(len(self.placements))
 
     @property
+    def reserved_slots(self) -> int:
+        """The slots that were taken beforehand. No measure counts them as lost."""
+        return self.frame.reserved_slots
+
+    @property
     def free_slots(self) -> int:
         """The slots that nothing uses."""
         return self._capacity - self.payload_slots - self.padding_slots
@@ -93,7 +99,7 @@ class Packing:
     @property
     def goodput(self) -> float:
         """Payload ÷ frame slots. Unlike efficiency, it charges for a long map."""
-        return self.payload_slots / self.frame.slots
+        return self.payload_slots / (self.frame.slots - self.reserved_slots)
 
     @property
     def share_of_ideal(self) -> float:
@@ -170,7 +176,7 @@ def _blocks(rows: int, columns: int) -> list[list[int]]:
 def _plainly_valid(sizes: Sequence[int], frame: Frame, placements: Sequence[Sequence[int]]) -> bool:
     """Return True if a small frame passes the rules of `_check`. This way is much quicker."""
     rows, columns, count = frame.rows, frame.columns, len(placements)
-    if rows * columns > SMALL_FRAME or count > frame.max_bursts:
+    if rows * columns > SMALL_FRAME or count > frame.max_bursts or frame.reserved:
         return False
     blocks, needs, known = _blocks(rows, columns), list(sizes), len(sizes)
     reach, area = frame.overhead_reach(count), 0
@@ -194,7 +200,7 @@ def _check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) 
     rows, columns = frame.rows, frame.columns
     overhead = frame.overhead_reach(len(placements))
     painted = [0] * columns  # a bit for each row
-    seen = set()
+    reserved, seen = frame.reserved_boxes, set()
     for placement in placements:
         burst, row, column, height, width = placement
         if not 0 <= burst < len(sizes):
@@ -207,6 +213,8 @@ def _check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) 
             fault = f"leaves the {rows}x{columns} frame"
         elif column * rows + row < overhead:
             fault = f"covers the overhead, which takes {overhead} slots"
+        elif any(overlap((row, column, row + height, column + width), b) for b in reserved):
+            fault = "covers a reserved region"
         else:
             seen.add(burst)
             stripe = ((1 << height) - 1) << row
@@ -217,8 +225,11 @@ def _check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) 
             continue
         raise InvalidPackingError(f"burst {burst} {fault}: {placement}", [burst])
     if len(placements) > frame.max_bursts:
+        limit = (
+            "the burst limit is" if frame.max_bursts == frame.burst_limit else "the DL-MAP can list"
+        )
         raise InvalidPackingError(
-            f"{len(placements)} bursts are placed, but the DL-MAP can list {frame.max_bursts}",
+            f"{len(placements)} bursts are placed, but {limit} {frame.max_bursts}",
             [placement.burst for placement in placements[frame.max_bursts :]],
         )
     area, capacity = sum(p.height * p.width for p in placements), frame.capacity(len(placements))

@@ -45,8 +45,42 @@ BURST_PLACE: Fields = {
     "subchannels": 6,
     "repetition": 2,
 }
-UL_MAP_FIXED_BITS = 64
-UL_MAP_GRANT_BITS = 32
+# DIUC 15 marks an extended entry, whose length is in bytes. The CID switch is one with no body.
+EXTENDED: Fields = CID_SWITCH
+ZONE_SWITCH: Fields = {
+    "symbol_offset": 8,
+    "permutation": 2,
+    "all_subchannels": 1,
+    "stc": 2,
+    "matrix": 2,
+    "permutation_base": 5,
+    "prbs": 2,
+    "amc_type": 2,
+    "flags": 4,
+    "reserved": 4,
+}
+
+# A compressed map has no MAC header. Its entries are as above, and the UL-MAP follows them.
+COMPRESSED_FIXED: Fields = {
+    "mark": 3,
+    "has_ul_map": 1,
+    "reserved": 1,
+    "length": 11,
+    "duration_code": 8,
+    "frame_number": 24,
+    "dcd_count": 8,
+    "operator": 8,
+    "sector": 8,
+    "symbols": 8,
+    "entries": 8,
+}
+MAX_COMPRESSED_ENTRIES: int = 2 ** COMPRESSED_FIXED["entries"] - 1
+APPENDED_UL_MAP: Fields = {"ucd_count": 8, "start_time": 32, "symbols": 8}
+UL_MAP_FIXED_BITS = 64  # in a message of its own
+# An uplink entry says whose it is, and then grants slots or, as for ranging, marks out a region.
+UPLINK_PROFILE: Fields = {"cid": 16, "uiuc": 4}
+GRANT: Fields = {"duration": 10, "repetition": 2}
+UPLINK_REGION: Fields = {"region": 32}
 
 FCH: Fields = {
     "groups": 6,
@@ -74,26 +108,38 @@ BYTES_PER_SLOT = {
 }
 
 
-def _bits(*parts: Fields) -> int:
+def bits_in(*parts: Fields) -> int:
     return sum(sum(part.values()) for part in parts)
 
 
-_PDU_BITS = _bits(MAC_HEADER) + CRC_BITS
-_DL_MAP_BITS = _PDU_BITS + _bits(DL_MAP_FIXED)
-_ENTRY_BITS = _bits(BURST_PROFILE, BURST_PLACE)
+_PDU_BITS = bits_in(MAC_HEADER) + CRC_BITS
+_DL_MAP_BITS = _PDU_BITS + bits_in(DL_MAP_FIXED)
+_ENTRY_BITS = bits_in(BURST_PROFILE, BURST_PLACE)
+UL_MAP_GRANT_BITS = bits_in(UPLINK_PROFILE, GRANT)
+
+
+def _entry_bits(bursts: int, cids: int) -> int:
+    bits = bursts * _ENTRY_BITS
+    if cids:
+        bits += bits_in(CID_SWITCH) + bursts * (bits_in(CID_COUNT) + cids * bits_in(CID))
+    return bits
 
 
 def dl_map_bytes(bursts: int, cids_per_burst: int = 0) -> int:
     """Return the length of a DL-MAP that lists `bursts` bursts."""
-    bits = _DL_MAP_BITS + bursts * _ENTRY_BITS
-    if cids_per_burst:
-        bits += _bits(CID_SWITCH) + bursts * (_bits(CID_COUNT) + cids_per_burst * _bits(CID))
-    return -(-bits // 8)
+    return -(-(_DL_MAP_BITS + _entry_bits(bursts, cids_per_burst)) // 8)
 
 
 def ul_map_bytes(grants: int) -> int:
     """Return the length of a UL-MAP that lists `grants` grants."""
     return -(-(_PDU_BITS + UL_MAP_FIXED_BITS + grants * UL_MAP_GRANT_BITS) // 8)
+
+
+def compressed_bytes(bursts: int, cids_per_burst: int, grants: int) -> int:
+    """Return the length of a compressed DL-MAP with its UL-MAP, each padded to whole bytes."""
+    downlink = bits_in(COMPRESSED_FIXED) + _entry_bits(bursts, cids_per_burst)
+    uplink = bits_in(APPENDED_UL_MAP) + grants * UL_MAP_GRANT_BITS
+    return -(-downlink // 8) + -(-uplink // 8) + CRC_BITS // 8
 
 
 def map_slots(length: int, repetition: int) -> int:

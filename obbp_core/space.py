@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from obbp_core._boxes import Box as Box
+from obbp_core._boxes import carve as carve
+from obbp_core._boxes import carve_columns
 from obbp_core.frame import Frame
 from obbp_core.packing import Packing, Placement
-
-# top, left, bottom, right; the last two are exclusive. Plain tuples are the quickest to make.
-Box = tuple[int, int, int, int]
 
 
 class Rectangle(NamedTuple):
@@ -33,34 +33,6 @@ def box_of(placement: Placement) -> Box:
     return row, column, row + height, column + width
 
 
-def carve(boxes: list[Box], taken: Box) -> list[Box]:
-    """Return the maximal boxes that remain of `boxes` once `taken` is used."""
-    top, left, bottom, right = taken
-    kept: list[Box] = []
-    pieces: list[Box] = []
-    for box in boxes:
-        t, l, b, r = box  # noqa: E741
-        if t >= bottom or b <= top or l >= right or r <= left:
-            kept.append(box)
-            continue
-        if t < top:
-            pieces.append((t, l, top, r))
-        if l < left:
-            pieces.append((t, l, b, left))
-        if b > bottom:
-            pieces.append((bottom, l, b, r))
-        if r > right:
-            pieces.append((t, right, b, r))
-    while pieces:
-        t, l, b, r = piece = pieces.pop()  # noqa: E741
-        for other in pieces + kept:
-            if other[0] <= t and other[1] <= l and other[2] >= b and other[3] >= r:
-                break
-        else:
-            kept.append(piece)
-    return kept
-
-
 class FreeSpace:
     """A frame that is being filled. It keeps room for the map to grow."""
 
@@ -70,7 +42,7 @@ class FreeSpace:
         """Start from `placements`. An `outline` that covers them in fewer boxes saves time."""
         self.frame = frame
         self.placements = list(placements)
-        self._boxes: list[Box] = [(0, 0, frame.rows, frame.columns)]
+        self._boxes = frame.open_boxes
         self.used = sum([height * width for _, _, _, height, width in self.placements])
         self._room_for_overhead = frame.slots
         for box in map(box_of, self.placements) if outline is None else outline:
@@ -92,15 +64,11 @@ class FreeSpace:
     def boxes(self, entries: int = 1) -> list[Box]:
         """Return the maximal free boxes once the map has `entries` more; none if it cannot."""
         frame = self.frame
-        if frame.overhead is None:
-            return self._boxes
         bursts = len(self.placements) + entries
         overhead = frame.overhead_reach(bursts)
         if bursts > frame.max_bursts or overhead > self._room_for_overhead:
             return []
-        columns, rows = divmod(overhead, frame.rows)
-        boxes = carve(self._boxes, (0, 0, frame.rows, columns)) if columns else self._boxes
-        return carve(boxes, (0, columns, rows, columns + 1)) if rows else boxes
+        return carve_columns(self._boxes, overhead, frame.rows)
 
 
 def free_rectangles(packing: Packing) -> list[Rectangle]:
@@ -131,7 +99,9 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
 
     def reason(size: int) -> str:
         if size > frame.largest_burst:
-            return "larger than the frame"
+            return "larger than the frame" + "'s open space" * bool(frame.reserved)
+        if len(packing.placements) == frame.burst_limit:
+            return "the burst limit is reached"
         if size > free:
             return "too few free slots"
         if len(packing.placements) == frame.max_bursts:

@@ -19,6 +19,7 @@ Measure = Callable[[list[int], Frame], Sequence[float]]
 COLUMNS: dict[str, type] = {
     **dict.fromkeys(["bursts", "offered", "placed", "payload", "padding", "overhead", "free"], int),
     **dict.fromkeys(["efficiency", "ideal", "share_of_ideal", "goodput", "served_in_order"], float),
+    "reserved": int,
 }
 SPACE_COLUMNS: dict[str, type] = {"regularity": float, "rectangles": int}
 
@@ -88,4 +89,5 @@ def measure_packing(variant: Variant, sizes: list[int], frame: Frame) -> tuple[f
         packing.share_of_ideal,
         packing.goodput,
         packing.served_in_order,
+        packing.reserved_slots,
     )

@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -36,6 +37,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--frame", default="paper", help="paper (default), 20mhz, 10mhz, 5mhz, or a grid as 60x28")
     add("--repetition", type=int, default=1, metavar="N", help="of the maps: 1, 2, 4 or 6")
     add("--uplink-grants", type=int, default=0, metavar="N", help="entries in the UL-MAP")
+    add("--compressed", action="store_true", help="one compressed map, with the UL-MAP in it")
+    add("--ul-map-entry", action="store_true", help="list the uncompressed UL-MAP as a burst")
+    add(
+        "--reserve",
+        action="append",
+        type=_region,
+        default=[],
+        metavar="ROW,COLUMN,HEIGHT,WIDTH",
+        help="a region that is already taken; rows and columns count from 0",
+    )
+    add("--burst-limit", type=int, metavar="N", help="the most bursts in a frame")
     add(
         "--map-room",
         default="grows",
@@ -63,12 +75,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--pcap", type=Path, metavar="OUT", help="write each frame's FCH and DL-MAP")
 
 
+def _region(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"( *[0-9]{1,9} *,){4}", f"{text},"):
+        raise argparse.ArgumentTypeError(f"expected four whole numbers, as 0,4,20,3, not {text!r}")
+    return tuple(map(int, text.split(",")))
+
+
 def run(arguments: argparse.Namespace) -> int:
     frame = Frame.parse(
         arguments.frame,
         repetition=arguments.repetition,
         uplink_grants=arguments.uplink_grants,
         map_room=arguments.map_room,
+        compressed=arguments.compressed,
+        ul_map_entry=arguments.ul_map_entry,
+        reserved=arguments.reserve,
+        burst_limit=arguments.burst_limit,
     )
     if max(frame.rows, frame.columns) > MAX_SIDE:
         raise ValueError(f"the frame {arguments.frame} passes the limit of {MAX_SIDE:,} a side")
@@ -147,12 +169,13 @@ def _same_file(one: Path, other: Path) -> bool:
 def _summary(packed: PackedBursts) -> str:
     result, packing = packed.as_dict(), packed.packing
     title = "Frame" if result["frame"] is None else f"Frame {printable(result['frame'])}"
+    reserved = f"{packing.reserved_slots} reserved + " if packing.reserved_slots else ""
     lines = [
         f"{title}: {len(packing.placements)} of {len(packing.sizes)} bursts placed, "
         f"efficiency {packing.efficiency:.1%}",
         f"  {packing.frame.slots} slots = {packing.payload_slots} payload + "
         f"{packing.padding_slots} padding + {packing.overhead_slots} overhead + "
-        f"{packing.free_slots} free",
+        f"{reserved}{packing.free_slots} free",
     ]
     if packing.bound is not None:
         proof = "proved optimal" if packing.proved_optimal else "not proved optimal"

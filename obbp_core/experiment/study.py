@@ -52,7 +52,7 @@ class Study:
         def given(names: Iterable[str]) -> dict[str, Any]:
             return {name: parameters[name] for name in names if name in parameters}
 
-        maps = given(["repetition", "uplink_grants", "map_room"])
+        maps = given(["repetition", "uplink_grants", "map_room", "compressed", "burst_limit"])
         frame = Frame.parse(parameters.get("frame", "paper"), **maps)
         others = given(f.name for f in fields(cls) if f.name not in ("frame", "options"))
         return cls(frame=frame, options=given(READINGS), **others)

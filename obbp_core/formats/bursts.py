@@ -70,6 +70,7 @@ class PackedBursts(NamedTuple):
             "payload_slots": packing.payload_slots,
             "padding_slots": packing.padding_slots,
             "overhead_slots": packing.overhead_slots,
+            "reserved_slots": packing.reserved_slots,
             "free_slots": packing.free_slots,
             "efficiency": packing.efficiency,
             "bound": packing.bound,

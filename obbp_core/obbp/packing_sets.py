@@ -8,8 +8,10 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
+from obbp_core._boxes import overlap
 from obbp_core._checks import choose
 from obbp_core.area import could_follow
+from obbp_core.frame import Frame
 from obbp_core.obbp.prepacking import Prepacked
 from obbp_core.obbp.subset_sum import Prefer, fullest
 from obbp_core.packing import Placement
@@ -102,6 +104,18 @@ def arrange(sets: list[PackingSet]) -> list[PackingSet]:
     return sorted(sets, key=lambda packing_set: -sum(packing_set.lengths))
 
 
+def _clear_edge(frame: Frame, edge: int, length: int, breadth: int, direction: Direction) -> int:
+    """Return the edge, slid past any reserved region that a set would meet there."""
+    if frame.reserved:
+        base, _ = _turn(frame.rows, frame.columns, direction)
+        while edge >= breadth:
+            box = (*_turn(base - length, edge - breadth, direction), *_turn(base, edge, direction))
+            if not any(overlap(box, region) for region in frame.reserved_boxes):
+                break
+            edge -= 1
+    return edge
+
+
 def stuff(
     sets: list[PackingSet], prepacked: Prepacked, direction: Direction = "vertical"
 ) -> Stairs:
@@ -119,9 +133,10 @@ def stuff(
     placements: list[Placement] = []
     steps: list[Box] = []
     for breadth, bursts, lengths in sets:
-        if breadth > edge:
+        near = _clear_edge(frame, edge, sum(lengths), breadth, direction)
+        if breadth > near:
             continue
-        row, column = _turn(base - sum(lengths), edge - breadth, direction)
+        row, column = _turn(base - sum(lengths), near - breadth, direction)
         room = min(room_for_overhead, column * frame.rows + row)
         slots = used + breadth * sum(lengths)
         entries = len(placements) + len(bursts)
@@ -137,8 +152,8 @@ def stuff(
         ):
             continue
         room_for_overhead, used = room, slots
-        steps.append((row, column, *_turn(base, edge, direction)))
-        start, edge = base, edge - breadth
+        steps.append((row, column, *_turn(base, near, direction)))
+        start, edge = base, near - breadth
         for burst, length in zip(bursts, lengths, strict=True):
             start -= length
             row, column = _turn(start, edge, direction)

@@ -101,7 +101,11 @@ class _Model:
         span = model.new_optional_fixed_size_interval_var
         down = [span(p.row, p.height, choice, "") for choice, p in self._choices]
         across = [span(p.column, p.width, choice, "") for choice, p in self._choices]
-        model.add_no_overlap_2d(across, down)
+        fixed, taken = model.new_fixed_size_interval_var, frame.reserved_boxes
+        model.add_no_overlap_2d(
+            across + [fixed(left, right - left, "") for _, left, _, right in taken],
+            down + [fixed(top, bottom - top, "") for top, _, bottom, _ in taken],
+        )
 
         counts = range(min(len(self._payload), frame.max_bursts) + 1)
         count = model.new_int_var(0, counts[-1], "count")
@@ -112,7 +116,7 @@ class _Model:
         model.add_cumulative(across, [p.height for _, p in self._choices], frame.rows)
         model.add_cumulative(down, [p.width for _, p in self._choices], frame.columns)
         area = sum(p.height * p.width * choice for choice, p in self._choices)
-        model.add(area + self._overhead <= frame.slots)
+        model.add(area + self._overhead <= frame.slots - frame.reserved_slots)
 
         model.add_linear_constraint(sum(self._payload), least, most)
         model.maximize(sum(self._payload))

@@ -1,4 +1,7 @@
-"""Lets a packer that was designed for a fixed area work beside a map that grows."""
+"""Lets a packer that was designed for a fixed area work beside a map that grows.
+
+This is also where such packers meet reserved regions and the burst limit.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -18,7 +21,7 @@ def beside_the_map(
     Each keeps room for as many entries as the attempt before it needed.
     """
     if frame.overhead is None:
-        return attempt(FreeSpace(frame).boxes())
+        return attempt(frame.open_boxes)[: frame.max_bursts]
     results: dict[int, list[Placement]] = {}
     in_grid = with_map_in_grid(frame)
     entries = 1

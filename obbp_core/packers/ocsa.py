@@ -8,12 +8,13 @@ narrower than its strip, the space beside it is filled by the same rule rather t
 from collections.abc import Sequence
 from functools import partial
 
+from obbp_core._boxes import disjoint
 from obbp_core.frame import Frame
 from obbp_core.packers.map_room import beside_the_map
 from obbp_core.packers.pool import Pool
 from obbp_core.packing import Placement
 from obbp_core.shapes import tight_shapes
-from obbp_core.space import Box, Rectangle
+from obbp_core.space import Box
 
 
 def ocsa(sizes: Sequence[int], frame: Frame) -> list[Placement]:
@@ -24,7 +25,7 @@ def ocsa(sizes: Sequence[int], frame: Frame) -> list[Placement]:
 def _fill(sizes: Sequence[int], free: list[Box]) -> list[Placement]:
     pool = Pool(sizes)
     placements = []
-    spaces = _disjoint(free)
+    spaces = disjoint(free)[::-1]
     while spaces:
         top, left, bottom, right = spaces.pop()
         burst = pool.take((bottom - top) * (right - left))
@@ -35,13 +36,3 @@ def _fill(sizes: Sequence[int], free: list[Box]) -> list[Placement]:
             placements.append(Placement(burst, row, column, height, width))
             spaces += [(top, left, bottom, column), (top, column, row, right)]
     return placements
-
-
-def _disjoint(free: list[Box]) -> list[Box]:
-    """Return the free space in pieces, the largest last. The map leaves two boxes that overlap."""
-    if len(free) < 2:
-        return list(free)
-    beside, below = sorted(free)
-    if Rectangle.of(beside).slots >= Rectangle.of(below).slots:
-        return [(*below[:3], beside[1]), beside]
-    return [(*beside[:2], below[0], beside[3]), below]

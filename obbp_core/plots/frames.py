@@ -42,6 +42,10 @@ def draw_grid(ax: Axes, frame: Frame, bursts: int) -> None:
     ax.spines[:].set_visible(True)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, nbins=7, steps=[1, 2, 4, 5, 10]))
+    for region in map(Rectangle.of, frame.reserved_boxes):
+        row, column, height, width = region
+        ax.add_patch(Block((column, row), width, height, fc=style.RESERVED, lw=0))
+        _label(ax, frame, "reserved", region, dark=True)
     if frame.map_room == "area":
         ax.set_xlabel(f"Time (columns)\n{frame.overhead_slots(bursts)} blank slots are overhead")
         return
@@ -161,12 +165,13 @@ def plot_rectangles(packing: Packing, rectangles: Sequence[Rectangle]) -> Figure
 
 
 def plot_slot_account(account: pd.DataFrame, ax: Axes | None = None, *, title: str = "") -> Figure:
-    """Draw a bar for each `packer`, split into whichever it has of the four kinds of slot."""
+    """Draw a bar for each `packer`, split into whichever it has of the five kinds of slot."""
     figure, ax = style.canvas(ax, (7.5, 1.3 + 0.38 * len(account)))
     looks: dict[str, dict[str, Any]] = {
         "payload": {"facecolor": style.STAGE_COLOURS["Stage II"]},
         "padding": HATCH,
         "overhead": {"facecolor": style.OVERHEAD_COLOURS["preamble"]},
+        "reserved": {"facecolor": style.RESERVED},
         "free": {"facecolor": "white"},
     }
     names = account["packer"].astype(str)
@@ -182,5 +187,5 @@ def plot_slot_account(account: pd.DataFrame, ax: Axes | None = None, *, title: s
         xlim=(0, 1.03 * max(left.max(), 1)),
     )
     if not figure.legends:
-        figure.legend(loc="outside upper center", ncols=4)
+        figure.legend(loc="outside upper center", ncols=len(looks))
     return figure

@@ -45,12 +45,14 @@ DASHED = ("obbp, horizontal", "obbp, most")
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
 BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
 del BURST_COLOURS[7]  # grey is the overhead's
+RESERVED = "#4d4d66"
 STAGE_COLOURS = {"Stage II": "#9ecae9", "Stage III": "#ffbf79"}
 OVERHEAD_COLOURS = {
     "preamble": "#a6a6a6",
     "FCH": "#707070",
     "DL-MAP": "#d4d4d4",
     "UL-MAP": "#8c8c8c",
+    "gap": "#ebebeb",
     "set aside": "#ebebeb",
 }
 

@@ -5,16 +5,19 @@ from functools import lru_cache
 
 import numpy as np
 
+from obbp_core._boxes import Box, carve_columns, disjoint, slots_in
 from obbp_core._checks import choose, whole
 from obbp_core.frame import Frame
 from obbp_core.packers.map_room import with_map_in_grid
 from obbp_core.packers.strips.kernel import BOTH_WAYS, GAPS, GO_BACK, PADDING, Ints, search
+from obbp_core.space import Rectangle
 
 IDEAS = {"padding": PADDING, "both ways": BOTH_WAYS, "gaps": GAPS, "rounds": 0, "undo": GO_BACK}
 EVERY_IDEA = sum(IDEAS.values())
 DEFAULT_EFFORT = 50
 WORK_PER_EFFORT = 10_000
 MAX_EFFORT = 10**9
+MOST_CUTTINGS = 8
 MAX_SLOTS = 2**31  # the kernel divides in 32 bits
 
 
@@ -33,15 +36,33 @@ def _budget(effort: int) -> int:
 
 
 @lru_cache(maxsize=64)
-def _tables(frame: Frame) -> tuple[Ints, Ints]:
+def _tables(frame: Frame) -> tuple[Ints, Ints, Ints]:
     if frame.slots >= MAX_SLOTS:
         raise ValueError(
             f"strips packs frames of fewer than {MAX_SLOTS:,} slots, not {frame.slots:,}"
         )
     frame = with_map_in_grid(frame)
     counts = range(frame.max_bursts + 1 if frame.overhead else 1)
-    shape = frame.rows, frame.columns, frame.max_bursts, frame.largest_burst
-    return np.array(shape, np.int64), np.array([frame.overhead_slots(n) for n in counts], np.int64)
+    slots = frame.slots - frame.reserved_slots
+    shape = frame.rows, frame.columns, frame.max_bursts, frame.largest_burst, slots
+    overhead = [frame.overhead_slots(n) for n in counts]
+    return np.array(shape, np.int64), np.array(overhead, np.int64), _cuttings(frame)
+
+
+def _cuttings(frame: Frame) -> Ints:
+    """Return ways to cut the space around the regions into rectangles, each from another box."""
+
+    def beside_the_map(box: Box) -> int:
+        return max(
+            map(slots_in, carve_columns([box], frame.overhead_slots(1), frame.rows)), default=0
+        )
+
+    firsts = sorted(frame.open_boxes, key=beside_the_map, reverse=True)[:MOST_CUTTINGS]
+    ways = [disjoint(frame.open_boxes, first) for first in firsts]
+    table = np.zeros((len(ways), max(map(len, ways)), 4), np.int64)
+    for rows, pieces in zip(table, ways, strict=True):
+        rows[: len(pieces)] = list(map(Rectangle.of, pieces))
+    return table
 
 
 def _search(sizes: Sequence[int], frame: Frame, in_order: bool, budget: int, ideas: int) -> Ints:

@@ -30,6 +30,8 @@ WORST = 1 << 60
 class Search(NamedTuple):
     rows: int
     columns: int
+    slots: int  # those that are not reserved
+    cuttings: Ints  # ways to cut those slots into (row, column, height, width), the largest first
     max_bursts: int
     overhead: Ints  # by the number of bursts; its last entry holds for any more
     state: Ints
@@ -277,7 +279,7 @@ def _pour(s: Search, retries: int) -> bool:
     _list_live(s)
     while state[SPACES] or (state[SLACK] < 0 and state[LIVE]):
         if state[SLACK] < 0 and state[LIVE]:
-            if retries == 0:
+            if retries == 0 or marks == 0:
                 return False
             retries, marks = retries - 1, max(marks - 1 - _random(s, 3), 0)
             _go_back(s, marks)
@@ -309,6 +311,19 @@ def _pour(s: Search, retries: int) -> bool:
 
 
 @inner
+def _open_spaces(s: Search, taken: int) -> None:
+    """Start from one cutting of the frame, less the first `taken` slots, which are the map's."""
+    cutting = _random(s, len(s.cuttings)) if s.state[NOISE] and len(s.cuttings) > 1 else 0
+    last, depth = taken // s.rows, taken % s.rows  # the map's last column, and its rows there
+    for piece in range(s.cuttings.shape[1]):
+        row, left = s.cuttings[cutting, piece, 0], s.cuttings[cutting, piece, 1]
+        height, width = s.cuttings[cutting, piece, 2], s.cuttings[cutting, piece, 3]
+        column = max(left, last)
+        notch = max(depth - row, 0) if column == last else 0
+        _push(s, row, column, height, left + width - column, notch)
+
+
+@inner
 def _round(s: Search, entries: int, goal: int) -> bool:
     """Pack the frame beside a map of `entries`: the first bursts, then the rest.
 
@@ -316,12 +331,12 @@ def _round(s: Search, entries: int, goal: int) -> bool:
     """
     state, taken = s.state, _overhead(s, entries)
     state[PLACED] = state[PAYLOAD] = state[SPACES] = state[SPARE] = 0
-    state[CORNER] = s.rows * s.columns
-    state[SLACK] = s.rows * s.columns - taken - goal if goal else WORST
+    state[CORNER] = s.slots
+    state[SLACK] = s.slots - taken - goal if goal else WORST
     state[WORK] += 50 + 3 * len(s.size)
     for kind in range(len(s.size)):
         s.left[kind], s.used[kind] = s.first[kind], 0
-    _push(s, 0, taken // s.rows, s.rows, s.columns - taken // s.rows, taken % s.rows)
+    _open_spaces(s, taken)
     if state[SLACK] < 0 or not _pour(s, RETRIES if state[IDEAS] & GO_BACK else 0):
         return False
     for kind in range(len(s.size)):
@@ -348,7 +363,7 @@ def _entries_by_area(s: Search, entries: int, payload: int) -> int:
     for kind in range(len(s.size)):
         for _ in range(_stock(s, kind) - s.first[kind]):
             needed = payload + s.size[kind] + _overhead(s, entries + 1)
-            if entries == s.max_bursts or needed > s.rows * s.columns:
+            if entries == s.max_bursts or needed > s.slots:
                 break
             entries, payload = entries + 1, payload + s.size[kind]
     return max(entries, 1)
@@ -384,7 +399,7 @@ def _put_largest_first(s: Search, bursts: int) -> None:
 @inner
 def _most_payload(s: Search, budget: int, best: Ints, bits: NDArray[np.uint64]) -> int:
     """Run rounds that must beat the best payload so far. Return how many bursts `best` holds."""
-    slots, everyone = s.rows * s.columns, len(s.sizes)
+    slots, everyone = s.slots, len(s.sizes)
     # No n bursts hold more than the largest n, or than the room beside their map.
     bound = largest = 0
     for count in range(len(best)):
@@ -426,7 +441,7 @@ def _put_first(s: Search, prefix: int) -> int:
 @inner
 def _longest_prefix(s: Search, budget: int, best: Ints, bits: NDArray[np.uint64]) -> int:
     """Run rounds for a longer prefix, or more payload behind it. Return how many `best` holds."""
-    slots = s.rows * s.columns
+    slots = s.slots
     admitted = total = 0
     while admitted < len(best) and total + s.sizes[admitted] + _overhead(s, admitted + 1) <= slots:
         admitted, total = admitted + 1, total + s.sizes[admitted]
@@ -462,7 +477,13 @@ def _longest_prefix(s: Search, budget: int, best: Ints, bits: NDArray[np.uint64]
 
 @cached
 def search(
-    offered: Ints, shape: Ints, overhead: Ints, in_order: bool, budget: int, ideas: int
+    offered: Ints,
+    shape: Ints,
+    overhead: Ints,
+    cuttings: Ints,
+    in_order: bool,
+    budget: int,
+    ideas: int,
 ) -> Ints:
     """Return the best placements that `budget` units of work find. All allocation happens here."""
     rows, columns, max_bursts, largest = shape[0], shape[1], shape[2], shape[3]
@@ -482,10 +503,13 @@ def search(
         kind_of[burst] = kinds - 1
     start[kinds] = n
     counts = np.zeros((4, kinds), np.int64)
-    spaces = np.empty((2, 3 * most + 8, 5), np.int64)  # two a burst, and a few for the notch
+    # Two spaces a burst, and a few for each piece's notch.
+    spaces = np.empty((2, 3 * most + 8 * cuttings.shape[1], 5), np.int64)
     s = Search(
         rows=rows,
         columns=columns,
+        slots=shape[4],
+        cuttings=cuttings,
         max_bursts=max_bursts,
         overhead=overhead,
         state=np.zeros(IDEAS + 1, np.int64),

@@ -1,0 +1,88 @@
+"""What a frame spends on control: eq. (5). `frame` gives it a place in the grid."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from obbp_core import signalling
+from obbp_core._checks import choose, whole
+
+MapRoom = Literal["grows", "kept", "columns", "area"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overhead:
+    """What a frame spends on control, eq. (5): preamble, FCH, DL-MAP and UL-MAP."""
+
+    preamble: bool = False
+    """Whether the preamble takes column 0. On the standard frames it comes before the grid."""
+    repetition: int = 1
+    """How many times the maps are repeated: 1, 2, 4 or 6."""
+    uplink_grants: int = 0
+    """How many grants the UL-MAP lists."""
+    cids_per_burst: int = 0
+    """How many connection identifiers each DL-MAP entry carries."""
+    map_room: MapRoom = "grows"
+    """How room is found for a map whose length depends on the packing. The paper does not say.
+
+    - "grows": the map grows from the top left until a burst walls it in.
+    - "kept": the same, but OBBP leaves it room for every burst that could still follow.
+    - "columns": the overhead is sized once, before packing, and set aside in whole columns.
+    - "area": the overhead uses up slots, but has no place in the grid.
+    """
+    columns: int | None = None
+    """How many "columns" sets aside. By default, the fewest that the admitted bursts need."""
+    compressed: bool = False
+    """Whether the DL-MAP is compressed, with the UL-MAP in the same message."""
+    ul_map_entry: bool = False
+    """Whether an uncompressed UL-MAP is a burst: a rectangle, with a DL-MAP entry of its own."""
+
+    def __post_init__(self) -> None:
+        for name in ("preamble", "compressed", "ul_map_entry"):
+            choose(getattr(self, name), f"value of {name}", (False, True))
+        if self.compressed and self.ul_map_entry:
+            raise ValueError("a compressed map carries the UL-MAP, so it takes no ul_map_entry")
+        choose(self.repetition, "map repetition", signalling.REPETITIONS)
+        choose(self.map_room, "value of map_room", get_args(MapRoom))
+        if self.columns is not None:
+            object.__setattr__(self, "columns", whole(self.columns, "the overhead's columns"))
+            if self.map_room != "columns":
+                raise ValueError(f'columns needs map_room="columns", not "{self.map_room}"')
+        for name in ("repetition", "uplink_grants", "cids_per_burst"):
+            object.__setattr__(self, name, whole(getattr(self, name), name, least=0))
+        if self.cids_per_burst >= 2 ** signalling.CID_COUNT["count"]:
+            raise ValueError(f"cids_per_burst must be from 0 to 255, not {self.cids_per_burst}")
+        if signalling.ul_map_bytes(self.uplink_grants) > signalling.MAX_PDU_BYTES:
+            raise ValueError(
+                f"a UL-MAP with {self.uplink_grants} uplink_grants is longer than the "
+                f"{signalling.MAX_PDU_BYTES} bytes that a MAC PDU can hold; use fewer"
+            )
+
+    def parts(self, bursts: int, rows: int) -> dict[str, int]:
+        """Return the slots of each part, in the order that they fill columns of `rows` slots."""
+        parts = {"preamble": rows} if self.preamble else {}
+        parts |= {"FCH": signalling.FCH_SLOTS, "DL-MAP": self._dl_map_slots(bursts)}
+        if not self.compressed:
+            ul_map = signalling.ul_map_bytes(self.uplink_grants)
+            slots = signalling.map_slots(ul_map, self.repetition)
+            left_in_column = -sum(parts.values()) % rows
+            if self.ul_map_entry and slots > left_in_column:  # a rectangle cannot turn the corner
+                parts["gap"] = left_in_column
+                slots += -slots % rows if slots > rows else 0
+            parts["UL-MAP"] = slots
+        if self.map_room == "columns":
+            needed = sum(parts.values())
+            parts["set aside"] = max(-(-needed // rows), self.columns or 0) * rows - needed
+        return parts
+
+    def can_list(self, bursts: int) -> bool:
+        """Return whether the map's own fields can describe a map of this many bursts."""
+        entries = bursts + bool(self.cids_per_burst)  # one more turns the CIDs on
+        countable = not self.compressed or entries <= signalling.MAX_COMPRESSED_ENTRIES
+        return countable and self._dl_map_slots(bursts) <= signalling.MAX_DL_MAP_SLOTS
+
+    def _dl_map_slots(self, bursts: int) -> int:
+        if self.compressed:
+            length = signalling.compressed_bytes(bursts, self.cids_per_burst, self.uplink_grants)
+        else:
+            length = signalling.dl_map_bytes(bursts + self.ul_map_entry, self.cids_per_burst)
+        return signalling.map_slots(length, self.repetition)

@@ -1,6 +1,7 @@
 """Files in and out: lists and tables of bursts, and DL-MAPs for Wireshark."""
 
 from obbp_core.formats.bursts import Burst, BurstList, pack_bursts
+from obbp_core.formats.decoder import decode_dl_map, decode_fch
 from obbp_core.formats.dl_map import encode_dl_map, encode_fch
 from obbp_core.formats.pcap import to_pcap
 from obbp_core.formats.reader import parse_bursts, read_bursts
@@ -8,6 +9,8 @@ from obbp_core.formats.reader import parse_bursts, read_bursts
 __all__ = [
     "Burst",
     "BurstList",
+    "decode_dl_map",
+    "decode_fch",
     "encode_dl_map",
     "encode_fch",
     "pack_bursts",

@@ -1,7 +1,7 @@
 """A packing as the FCH and DL-MAP that announce it. The field sizes are `signalling`'s."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from obbp_core import signalling
 from obbp_core._checks import whole
@@ -13,6 +13,9 @@ GROUP_BITMAPS = {60: 0b111111, 30: 0b111111, 15: 0b101010}
 SYMBOLS_PER_SLOT = 2
 MAX_COLUMNS = (2 ** signalling.BURST_PLACE["symbols"] - 1) // SYMBOLS_PER_SLOT
 DL_MAP_TYPE, FIVE_MS, BROADCAST = 2, 4, 0xFFFF
+COMPRESSED_MARK = 0b110
+EXTENDED_DIUC, ZONE_SWITCH_DIUC, CID_SWITCH_DIUC = 15, 1, 4
+UPLINK_SYMBOLS = 18  # of the usual 29:18 split
 # A real cell announces what each DIUC means in its DCD. Ours are the MCSs in order.
 DIUCS = {mcs: diuc for diuc, mcs in enumerate(signalling.BYTES_PER_SLOT)}
 _MIRROR = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
@@ -60,50 +63,85 @@ def _bits(fields: signalling.Fields, **values: int) -> str:
 
 def _bytes(bits: str) -> bytes:
     length = -(-len(bits) // 8)
-    return int(bits.ljust(8 * length, "0"), 2).to_bytes(length, "big")
+    return int(bits.ljust(8 * length, "0") or "0", 2).to_bytes(length, "big")
 
 
 def encode_dl_map(
     packing: Packing, frame_number: int = 0, mcs: Sequence[str | None] | None = None
 ) -> bytes:
-    """Return the DL-MAP as a MAC PDU, with an entry for each placement in turn.
+    """Return the DL-MAP, with an entry for each placement in turn: a MAC PDU, or a compressed map.
 
     `mcs` has one name for each of the packing's sizes. Without one, a burst is at QPSK 1/2.
     """
-    frame = packing.frame
-    cids = check_signallable(frame).cids_per_burst
+    overhead = check_signallable(packing.frame)
     if mcs is not None and len(mcs) != len(packing.sizes):
         raise ValueError(f"mcs has {len(mcs)} names for {len(packing.sizes)} bursts")
     number = whole(frame_number, "frame_number", 0) % 2 ** signalling.DL_MAP_FIXED["frame_number"]
-    bits = _bits(
-        signalling.DL_MAP_FIXED,
-        type=DL_MAP_TYPE,
-        duration_code=FIVE_MS,
-        frame_number=number,
-        symbols=1 + SYMBOLS_PER_SLOT * frame.columns,
-    )
-    if cids:
-        bits += _bits(signalling.CID_SWITCH, diuc=15, extended_diuc=4)
-    for entry, (burst, row, column, height, width) in enumerate(packing.placements):
-        name = mcs[burst] if mcs else None
-        bits += _bits(
-            signalling.BURST_PROFILE, diuc=DIUCS[signalling.mcs_named(name)] if name else 0
-        )
-        if cids:  # a packing knows no connections, so they are numbered from 1
-            bits += _bits(signalling.CID_COUNT, count=cids)
-            bits += "".join(_bits(signalling.CID, cid=entry * cids + n + 1) for n in range(cids))
-        bits += _bits(
-            signalling.BURST_PLACE,
-            symbol_offset=1 + SYMBOLS_PER_SLOT * column,  # the preamble is symbol 0
-            subchannel_offset=row,
-            symbols=SYMBOLS_PER_SLOT * width,
-            subchannels=height,
-        )
-    body = _bytes(bits)
-    length = len(body) + (sum(signalling.MAC_HEADER.values()) + signalling.CRC_BITS) // 8
-    header = _bytes(_bits(signalling.MAC_HEADER, has_crc=1, length=length, cid=BROADCAST))[:-1]
-    message = header + bytes([crc8(header)]) + body
+    symbols = 1 + SYMBOLS_PER_SLOT * packing.frame.columns
+    fixed = {"duration_code": FIVE_MS, "frame_number": number, "symbols": symbols}
+    entries = list(_entries(packing, overhead, mcs))
+    if overhead.compressed:
+        message = _compressed(fixed, entries, overhead.uplink_grants)
+    else:
+        message = _mac_pdu(fixed, entries)
     return message + crc32(message)
+
+
+def _entries(
+    packing: Packing, overhead: Overhead, mcs: Sequence[str | None] | None
+) -> Iterator[str]:
+    cids = overhead.cids_per_burst
+    if cids:
+        yield _bits(signalling.CID_SWITCH, diuc=EXTENDED_DIUC, extended_diuc=CID_SWITCH_DIUC)
+    if overhead.ul_map_entry:
+        yield _entry(0, [BROADCAST] * cids, _ul_map_place(packing), overhead.repetition)
+    for entry, (burst, *place) in enumerate(packing.placements):
+        name = mcs[burst] if mcs else None
+        # A packing knows no connections, so they are numbered from 1.
+        connections = range(entry * cids + 1, (entry + 1) * cids + 1)
+        yield _entry(DIUCS[signalling.mcs_named(name)] if name else 0, connections, place)
+
+
+def _entry(diuc: int, cids: Sequence[int], place: Sequence[int], repetition: int = 1) -> str:
+    row, column, height, width = place
+    bits = _bits(signalling.BURST_PROFILE, diuc=diuc)
+    if cids:
+        bits += _bits(signalling.CID_COUNT, count=len(cids))
+        bits += "".join(_bits(signalling.CID, cid=cid) for cid in cids)
+    return bits + _bits(
+        signalling.BURST_PLACE,
+        symbol_offset=1 + SYMBOLS_PER_SLOT * column,  # the preamble is symbol 0
+        subchannel_offset=row,
+        symbols=SYMBOLS_PER_SLOT * width,
+        subchannels=height,
+        repetition=signalling.REPETITIONS.index(repetition),
+    )
+
+
+def _ul_map_place(packing: Packing) -> tuple[int, int, int, int]:
+    rows, parts = packing.frame.rows, packing.frame.overhead_parts(len(packing.placements))
+    column, row = divmod(parts["FCH"] + parts["DL-MAP"] + parts.get("gap", 0), rows)
+    return row, column, min(parts["UL-MAP"], rows), -(-parts["UL-MAP"] // rows)
+
+
+def _mac_pdu(fixed: dict[str, int], entries: list[str]) -> bytes:
+    body = _bytes(_bits(signalling.DL_MAP_FIXED, type=DL_MAP_TYPE, **fixed) + "".join(entries))
+    length = len(body) + (signalling.bits_in(signalling.MAC_HEADER) + signalling.CRC_BITS) // 8
+    header = _bytes(_bits(signalling.MAC_HEADER, has_crc=1, length=length, cid=BROADCAST))[:-1]
+    return header + bytes([crc8(header)]) + body
+
+
+def _compressed(fixed: dict[str, int], entries: list[str], grants: int) -> bytes:
+    # A packing knows nothing of the uplink, so each grant gives one slot to a CID from 1 up.
+    uplink = _bits(signalling.APPENDED_UL_MAP, symbols=UPLINK_SYMBOLS)
+    for cid in range(1, grants + 1):
+        uplink += _bits(signalling.UPLINK_PROFILE | signalling.GRANT, cid=cid, uiuc=1, duration=1)
+    body = _bytes("".join(entries)) + _bytes(uplink)
+    length = (
+        len(body) + (signalling.bits_in(signalling.COMPRESSED_FIXED) + signalling.CRC_BITS) // 8
+    )
+    head = {"mark": COMPRESSED_MARK, "has_ul_map": 1, "length": length, "entries": len(entries)}
+    return _bytes(_bits(signalling.COMPRESSED_FIXED, **head, **fixed)) + body
 
 
 def encode_fch(packing: Packing) -> bytes:

@@ -17,8 +17,9 @@ README = (ROOT / "README.md").read_text("utf-8")
 
 
 def versions(lines):
-    """Return each library's range. Where it has a second line, that narrows it for one machine."""
-    return {canonicalize_name(r.name): r.specifier for r in map(Requirement, reversed(lines))}
+    """Return each library's range, leaving out the lines that only keep Intel Macs on wheels."""
+    general = [line for line in lines if "sys_platform == 'darwin'" not in line]
+    return {canonicalize_name(r.name): r.specifier for r in map(Requirement, general)}
 
 
 def test_the_conda_environment_matches_pyproject():

@@ -19,6 +19,7 @@ PYTHONS = [line.split()[-1] for line in PROJECT["classifiers"] if "Python :: 3."
 def resolves(requirements: list[str], platform: str, python: str) -> bool:
     command = ["uv", "pip", "compile", "-", "--quiet", "--constraint", "requirements.txt"]
     command += ["--only-binary", ":all:", "--python-platform", platform, "--python-version", python]
+    command += ["--prerelease", "disallow"]  # as pip does
     text = "\n".join(requirements)
     result = subprocess.run(command, input=text, cwd=ROOT, capture_output=True, text=True)
     return result.returncode == 0

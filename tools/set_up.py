@@ -18,14 +18,14 @@ BUILD = ["hatchling", "editables"]
 
 # Libraries that some machines have no wheel for, and what goes without each.
 OPTIONAL = {
-    "numba": "the packers strips, strips-fill and exact, notebook 12, and a chart of notebook 11",
+    "numba": "strips, strips-fill, exact, notebooks 12 and 15, and a chart of notebook 11",
     "ortools": "the packer exact, and a chart of notebook 11",
 }
 # What each job needs beyond the paper's figures.
 JOBS = {
     "paper": [],
     "figures": ["ipywidgets", *OPTIONAL],
-    "lab": ["ipywidgets", "jupyterlab", *OPTIONAL],
+    "lab": ["ipywidgets", "jupyterlab", "argon2-cffi-bindings", *OPTIONAL],
     "bench": [*EXTRAS["bench"], *OPTIONAL],
     "test": ["ipywidgets", *EXTRAS["bench"], *EXTRAS["dask"], *EXTRAS["dev"], *OPTIONAL],
 }

@@ -82,7 +82,7 @@ class Frame:
         where = f"the reserved region ({row}, {column}, {height}, {width})"
         if row + height > self.rows or column + width > self.columns:
             raise ValueError(f"{where} leaves the {self.rows}x{self.columns} frame")
-        if column * self.rows + row < (reach := self.overhead_reach(1)):
+        if column * self.rows + row < (reach := self.overhead_slots(1)):
             raise ValueError(
                 f"{where} lies on the overhead that a single burst needs: the first {reach} slots, "
                 "down each column from the top left"

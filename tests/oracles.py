@@ -1,5 +1,6 @@
 """Slow, plain checks that share no code with the package, and inputs to try them on."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, product
 from math import ceil
@@ -19,8 +20,12 @@ def overhead_of(frame, bursts):
     cids, repetition = frame.overhead.cids_per_burst, frame.overhead.repetition
     bits = 12 + bursts * (44 + 16 * cids) if cids else 36 * bursts
     dl_map = ceil((23 + ceil(bits / 8)) / 6) * repetition
-    assert dl_map <= 255
     ul_map = ceil((6 + 8 + 4 * frame.overhead.uplink_grants + 4) / 6) * repetition
+    if frame.overhead.compressed:
+        length = 11 + ceil(bits / 8) + 6 + 4 * frame.overhead.uplink_grants + 4
+        dl_map, ul_map = ceil(length / 6) * repetition, 0
+        assert bursts + bool(cids) <= 255
+    assert dl_map <= 255
     slots = frame.rows * frame.overhead.preamble + 4 + dl_map + ul_map
     if frame.overhead.map_room != "columns":
         return slots
@@ -40,6 +45,10 @@ def paint(packing):
     assert packing.overhead_slots == overhead
     in_grid = 0 if by_area(frame) else overhead
     owner = {(slot % frame.rows, slot // frame.rows): "overhead" for slot in range(in_grid)}
+    reserved = reserved_cells(frame)
+    assert reserved.isdisjoint(owner) and packing.reserved_slots == len(reserved)
+    assert len(packing.placements) <= (frame.burst_limit or frame.slots)
+    owner |= dict.fromkeys(reserved, "reserved")
     for p in packing.placements:
         cells = list(product(range(p.row, p.row + p.height), range(p.column, p.column + p.width)))
         assert len(cells) >= sizes[p.burst]
@@ -50,12 +59,17 @@ def paint(packing):
     placed = [p.burst for p in packing.placements]
     assert sorted([*placed, *packing.unplaced]) == list(range(len(sizes)))
     assert packing.free_slots == frame.rows * frame.columns - len(owner) - overhead + in_grid >= 0
-    assert packing.efficiency == sum(sizes[b] for b in placed) / (frame.slots - overhead)
+    payload, slots = sum(sizes[b] for b in placed), frame.slots - len(reserved)
+    assert (packing.efficiency, packing.goodput) == (payload / (slots - overhead), payload / slots)
     return owner
 
 
 def cells_of(row, column, height, width):
     return frozenset(product(range(row, row + height), range(column, column + width)))
+
+
+def reserved_cells(frame):
+    return frozenset().union(*(cells_of(*region) for region in frame.reserved))
 
 
 def all_rectangles(frame):
@@ -70,6 +84,7 @@ overheads = st.builds(
     repetition=st.sampled_from([1, 2, 4, 6]),
     uplink_grants=st.integers(0, 5),
     cids_per_burst=st.integers(0, 2),
+    compressed=st.booleans(),
 )
 frames = st.one_of(
     st.builds(Frame, st.integers(1, 60), st.integers(1, 30)),
@@ -88,6 +103,21 @@ tiny_frames = st.one_of(
     st.builds(Frame, st.integers(1, 7), st.integers(1, 7)),
     st.builds(Frame, st.integers(4, 7), st.integers(5, 7), st.just(Overhead())),
 )
+
+
+@st.composite
+def with_regions(draw, plain_frames):
+    """One of these frames with up to four regions, which may overlap, and perhaps a limit."""
+    frame = draw(plain_frames)
+    for _ in range(draw(st.integers(0, 4))):
+        row, column = draw(st.integers(0, frame.rows - 1)), draw(st.integers(0, frame.columns - 1))
+        height = draw(st.integers(1, frame.rows - row))
+        width = draw(st.integers(1, min(frame.columns - column, 6)))
+        with suppress(ValueError):  # it lies on the map, or leaves no slot
+            frame = replace(frame, reserved=[*frame.reserved, (row, column, height, width)])
+    return replace(frame, burst_limit=draw(st.none() | st.integers(1, 12)))
+
+
 sizes = st.one_of(
     st.lists(st.integers(1, 20) | st.integers(1, 300) | st.integers(1, 2000), max_size=40),
     st.lists(st.integers(1, 60), min_size=30, max_size=90),
@@ -110,9 +140,19 @@ def best_payload(sizes, frame):
             and used.isdisjoint(cells)
         )
 
+    def in_the_clear(overhead):
+        return by_area(frame) or all(c * frame.rows + r >= overhead for r, c in reserved)
+
+    reserved = reserved_cells(frame)
     ordered = sorted(sizes, reverse=True)
-    subsets = {s for n in range(len(sizes) + 1) for s in combinations(ordered, n)}
+    subsets = {
+        s for n in range((frame.burst_limit or len(sizes)) + 1) for s in combinations(ordered, n)
+    }
     for subset in sorted(subsets, key=sum, reverse=True):
         overhead = overhead_of(frame, len(subset))
-        if sum(subset) + overhead <= frame.slots and fits(subset, frozenset(), overhead):
+        if (
+            sum(subset) + overhead <= frame.slots
+            and in_the_clear(overhead)
+            and fits(subset, reserved, overhead)
+        ):
             return sum(subset)

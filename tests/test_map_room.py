@@ -8,10 +8,7 @@ from hypothesis import strategies as st
 from oracles import (
     MAP_ROOMS,
     best_payload,
-    frames_of_every_reading,
     overhead_of,
-    paint,
-    sizes,
 )
 
 from obbp_core import (
@@ -20,37 +17,14 @@ from obbp_core import (
     Overhead,
     Packing,
     Workload,
-    ideal_efficiency,
     pack,
 )
 from obbp_core.area import could_follow
 from obbp_core.experiment import Study
 from obbp_core.formats import to_pcap
 from obbp_core.obbp import trace
-from obbp_core.packers import PACKERS
 from obbp_core.plots import plot_packing
-from obbp_core.space import regularity, why_unplaced
-
-DIRECTIONS = st.sampled_from(["vertical", "horizontal"])
-OPTIONS = {
-    "obbp": {"direction": DIRECTIONS, "overflow": st.sampled_from(["stage3", "stage2"])},
-    "exact": {"effort": st.just(1)},
-}
-
-
-@pytest.mark.parametrize("name", PACKERS)
-def test_every_cell_under_every_reading(name):
-    examples = settings(max_examples={"exact": 12, "obbp": 300}.get(name, 60))
-    options = st.fixed_dictionaries(OPTIONS.get(name, {}))
-    examples(given(st.just(name), sizes, frames_of_every_reading, options)(check_every_cell))()
-
-
-def check_every_cell(name, sizes, frame, options):
-    packing = pack(sizes, frame, name, **options)
-    paint(packing)
-    assert packing.efficiency <= ideal_efficiency(sizes, frame)
-    assert 0 <= regularity(packing) <= 1
-    assert tuple(why_unplaced(packing)) == packing.unplaced
+from obbp_core.space import why_unplaced
 
 
 def walled_in(run):

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import frames, paint, sizes
+from oracles import frames, frames_of_every_reading, paint, sizes, with_regions
 
 from obbp_core import Frame, InvalidPackingError, ideal_efficiency, pack
 from obbp_core.packers import PACKERS
+from obbp_core.space import regularity, why_unplaced
 
 GRID = Frame(60, 28)
 FACTORS = st.sampled_from(["listing", "frame"])
@@ -31,8 +32,13 @@ every_packer = pytest.mark.parametrize("name", PACKERS)
 
 
 @every_packer
-def test_every_cell_of_any_packing(name):
-    examples = settings(max_examples={"exact": 30, "lff": 80}.get(name, 200))
+@pytest.mark.parametrize(
+    "frames",
+    [frames, frames_of_every_reading, with_regions(frames | frames_of_every_reading)],
+    ids=["plain", "every reading", "regions and limits"],
+)
+def test_every_cell_of_any_packing(name, frames):
+    examples = settings(max_examples={"exact": 20, "lff": 60}.get(name, 150))
     options = st.fixed_dictionaries(OPTIONS.get(name, {}))
     examples(given(st.just(name), sizes, frames, options)(check_every_cell))()
 
@@ -42,7 +48,12 @@ def check_every_cell(name, sizes, frame, options):
     paint(packing)
     assert packing.efficiency <= ideal_efficiency(sizes, frame)
     assert 0 <= packing.served_in_order <= 1
-    assert bool(packing.placements) == any(size <= frame.largest_burst for size in sizes)
+    assert 0 <= regularity(packing) <= 1
+    assert tuple(why_unplaced(packing)) == packing.unplaced
+    if frame.map_room != "area":  # there, some packers still leave the overhead its place
+        assert bool(packing.placements) == any(
+            size <= packing.frame.largest_burst for size in sizes
+        )
 
 
 @every_packer

@@ -2,6 +2,7 @@
 
 from obbp_core.plots.comparison import plot_cells, plot_league, plot_trade_off
 from obbp_core.plots.curves import plot_curves
+from obbp_core.plots.descent import plot_descent
 from obbp_core.plots.diagrams import plot_frame_structure, plot_scheduler
 from obbp_core.plots.evaluation import plot_figure_7, plot_figure_8
 from obbp_core.plots.frames import plot_packing, plot_rectangles, plot_slot_account, plot_trace
@@ -25,6 +26,7 @@ __all__ = [
     "panels",
     "plot_cells",
     "plot_curves",
+    "plot_descent",
     "plot_figure_7",
     "plot_figure_8",
     "plot_frame_structure",

@@ -145,14 +145,9 @@ def best_payload(sizes, frame):
 
     reserved = reserved_cells(frame)
     ordered = sorted(sizes, reverse=True)
-    subsets = {
-        s for n in range((frame.burst_limit or len(sizes)) + 1) for s in combinations(ordered, n)
-    }
+    counts = range((frame.burst_limit or len(sizes)) + 1)
+    subsets = {subset for count in counts for subset in combinations(ordered, count)}
     for subset in sorted(subsets, key=sum, reverse=True):
         overhead = overhead_of(frame, len(subset))
-        if (
-            sum(subset) + overhead <= frame.slots
-            and in_the_clear(overhead)
-            and fits(subset, reserved, overhead)
-        ):
+        if in_the_clear(overhead) and fits(subset, reserved, overhead):
             return sum(subset)

@@ -17,7 +17,7 @@ def plot_descent(table: pd.DataFrame, ax: Axes | None = None, *, title: str = ""
     parts = {str(label): part for label, part in table.groupby("packer", sort=False, observed=True)}
     colours = style.colours_for(list(parts))
     for (label, part), marker in zip(parts.items(), cycle("osD^v")):
-        names = [f"{row.step} ({row.source})" for row in part.itertuples()]
+        names = [f"{row.step}\n({row.source})" for row in part.itertuples()]
         colour = colours[label]
         ax.plot(part["goodput"], names, marker=marker, ms=5, lw=1.2, color=colour, label=label)
         ax.hlines(names, part["goodput_low"], part["goodput_high"], colour, lw=1.2)

@@ -19,10 +19,12 @@ FIGURES = Path("out", "figures")
 def save(figure: Figure, name: str, numbers: pd.DataFrame | None = None) -> Figure:
     """Write out/figures/NAME as PNG and SVG, and a chart's numbers as CSV. Return the figure."""
     write_whole(FIGURES / f"{name}.png", render(figure, "png", dpi=150))
+    engine = figure.get_layout_engine()
     figure.set_layout_engine("none")  # laid out once, so that every format has the same layout
     write_whole(FIGURES / f"{name}.svg", render(figure, "svg"))
     if os.environ.get(PDF):
         write_whole(FIGURES / f"{name}.pdf", render(figure, "pdf"))
+    figure.set_layout_engine(engine)  # a notebook shows it at another resolution
     if numbers is not None:
         rounded = numbers.round(6)
         floats = rounded.select_dtypes("float").columns

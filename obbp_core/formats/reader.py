@@ -143,6 +143,8 @@ def _burst(
     slots = mcs = None
     if row.get("slots") or "bytes" not in row:
         slots = columns["slots"].read(row.get("slots", ""), line)
+    else:
+        columns["bytes"].read(row["bytes"], line)  # a row that is no burst should not blame its MCS
     written = _present(row.get("mcs", "")) or default
     try:
         mcs = mcs_named(written or "") if written or slots is None else None

@@ -124,6 +124,7 @@ def test_frames_priorities_and_idle_rows():
         ("frame,slots\n1,5\n,6", "line 3: this row names no frame"),
         ("frame,slots\n1,5\nNaN,6", "line 3: .*missing value"),
         ("bytes,mcs\n5,8PSK", "line 2: unknown mcs '8PSK'.*64QAM 5/6"),
+        ("bytes,mcs\n(octets),\n5,QPSK 1/2", "line 2: bytes must be a whole number"),
         ("slots,bytes,mcs\n1,7,QPSK 1/2", "need 2 slots, not 1"),
         ('[{"slots": 1},\n {"slots": true}]', "line 2: slots must be a number"),
         ('[{"slots": 1},\n {"slots": 2,}]', "line 2: it is not valid JSON"),

@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS: dict[str, list[str]] = PROJECT["optional-dependencies"]
 BUILD = ["hatchling", "editables"]
+LAB = ["ipywidgets", "jupyterlab", "argon2-cffi-bindings"]
 
 # Libraries that some machines have no wheel for, and what goes without each.
 OPTIONAL = {
@@ -25,9 +26,9 @@ OPTIONAL = {
 JOBS = {
     "paper": [],
     "figures": ["ipywidgets", *OPTIONAL],
-    "lab": ["ipywidgets", "jupyterlab", "argon2-cffi-bindings", *OPTIONAL],
+    "lab": [*LAB, *OPTIONAL],
     "bench": [*EXTRAS["bench"], *OPTIONAL],
-    "test": ["ipywidgets", *EXTRAS["bench"], *EXTRAS["dask"], *EXTRAS["dev"], *OPTIONAL],
+    "test": [*LAB, *EXTRAS["bench"], *EXTRAS["dask"], *EXTRAS["dev"], *OPTIONAL],
 }
 
 

@@ -101,9 +101,10 @@ class Table:
         widths = range(len(layout.names) or layout.width, layout.width + 1)
         unquoted = dialect.keys() & {"quotechar", "quoting"}
 
-        def fits(cells: list[str]) -> bool:
+        def fits(raw: list[str]) -> bool:
+            cells = raw[skip:]
             if len(cells) not in widths or any(cells[widths[0] :]):
-                return not any(cells)
+                return not any(raw)
             if any(_is_cut_short(cell, dialect) for cell in cells[:-1]):
                 return False
             # A stray quotation mark may be let pass only in a column that we ignore.
@@ -114,7 +115,7 @@ class Table:
 
         try:
             records = self._records(dialect | {"strict": True}, quietly=True)
-            return all(fits(cells[skip:]) for _, cells in records)
+            return all(fits(raw) for _, raw in records)
         except LineError:
             return False
 

@@ -45,6 +45,7 @@ def sizes_in(content):
         '[{"Slots": 12, "note": {"a": 1}}, {"slots": 2e2}, {"slots": "4"}]',
         "Slots\n12\n200\n4\n",
         "id slots\na  12\nb 200\nc   4",
+        " slots id\n0 12 'a\nb'\n1 200 c\n2 4 d\n",
         "burst id\tslots\na b\t12\nb\t200\nc\t4",
         "id;slots\na;12,0\nb;200\nc;4",
         'id,slots,note\na,12,"two\n# lines"\nb,200\n# b,7,\nid,slots,note\nc,4,',

@@ -25,6 +25,15 @@ def admit(sizes: Sequence[int], frame: Frame) -> int:
     return count
 
 
+def overhead_fits(frame: Frame, bursts: int, corner: int, used: int) -> bool:
+    """Return whether these bursts leave their overhead room: before `corner`, and by area."""
+    return (
+        bursts <= frame.max_bursts
+        and frame.overhead_reach(bursts) <= corner
+        and used <= frame.capacity(bursts)
+    )
+
+
 def could_follow(sizes: Iterable[int], frame: Frame, placed: int, used: int) -> int:
     """Return the most of these bursts that fit by area beside `placed` others in `used` slots."""
     if used >= frame.capacity(placed + 1):

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from obbp_core.cli.options import add_run_options, settings_of
+from obbp_core.files import warn
 from obbp_core.packers.own import is_import_path, searching, source_digest_of
 from obbp_core.runner.plan import Run
 
@@ -45,7 +46,7 @@ def _run(arguments: argparse.Namespace) -> int:
     batch = read_batch(arguments.file, read_catalog(), check_parameters)
     batch = batch._replace(runs=_with_packer_digests(batch.runs))
     for warning in batch.warnings:
-        print(f"obbp: warning: {warning}", file=sys.stderr)
+        warn(warning)
     if arguments.dry_run:
         print(*(f"{run.name}: {run.settings}" for run in batch.runs), sep="\n")
         print(*(f"expect {gate}\n" for gate in batch.gates), sep="", end="")

@@ -3,7 +3,7 @@
 import argparse
 from contextlib import suppress
 
-from obbp_core.runner.pool import Settings
+from obbp_core.runner.plan import Settings
 
 LONGEST_TIMEOUT = 1_000_000  # seconds
 

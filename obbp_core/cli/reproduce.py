@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from obbp_core.cli.options import add_run_options, settings_of
+from obbp_core.files import warn
 from obbp_core.runner.catalog import Notebook, read_catalog, select
 from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
@@ -58,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
         values.setdefault("frames", QUICK_FRAMES)
     runs = [Run(notebook.name, notebook, declared_by(notebook, values)) for notebook in notebooks]
     for warning in check_runs(runs, check_parameters):
-        print(f"obbp: warning: {warning}", file=sys.stderr)
+        warn(warning)
 
     out = arguments.out
     result = reproduce(runs, out, settings_of(arguments), paper_only=arguments.paper)
@@ -73,8 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
     if replaced:
         print(f"{len(replaced)} files that were already there have been replaced.")
     if result.stale_pdfs:
-        stale = f"{len(result.stale_pdfs)} PDFs there show an earlier run. --pdf replaces them"
-        print(f"obbp: warning: {stale}", file=sys.stderr)
+        warn(f"{len(result.stale_pdfs)} PDFs there show an earlier run. --pdf replaces them")
     for failure in failures:
         print(f"obbp: {failure.run.name} failed: {failure.error}", file=sys.stderr)
         if failure.notebook:

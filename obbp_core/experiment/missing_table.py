@@ -83,11 +83,10 @@ def survey(
     frames: int,
     seed: int,
     tolerance: float = 1.0,
-    readings: Sequence[Reading] = ALL_READINGS,
 ) -> pd.DataFrame:
     """Return the rows of `check_claims` for every reading at every largest size."""
     sizes, tables = distinct(sizes, "largest_sizes"), {}
-    for reading in readings:
+    for reading in ALL_READINGS:
         studies = {largest: reading.study(largest, frames, seed) for largest in sizes}
         # Packing a reading's points in one go keeps every core busy.
         samples.fill(point for study in studies.values() for point in claims.points_needed(study))
@@ -186,14 +185,13 @@ def fit_every_reading(
     frames: int,
     seed: int,
     glance: int,
-    readings: Sequence[Reading] = ALL_READINGS,
 ) -> pd.DataFrame:
     """Return a row for each reading: its fitted size, its two predictions, and its worst `miss`.
 
     The predictions vary less from frame to frame, so they get a third of the frames.
     """
     rows = []
-    for reading in readings:
+    for reading in ALL_READINGS:
         largest, least, most, fitted = fit_largest(samples, reading, frames, seed, glance)
         study = reading.study(largest, share(frames, 3), seed)
         ours = claims.plateau(samples, study), fitted, lowest(samples, study, 2, glance)

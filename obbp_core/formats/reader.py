@@ -33,8 +33,7 @@ def read_bursts(
 ) -> list[BurstList]:
     """Return each frame's bursts from a path or a binary stream, as `parse_bursts` does."""
     is_path = isinstance(source, str | PathLike)
-    parse_bursts("[]", mcs=mcs, apart=apart)  # a fault in these is not the file's
-    Roles(columns)
+    _checked(columns, mcs, apart)  # a fault in these is not the file's
     with naming(source if is_path else getattr(source, "name", "the input")):
         if isinstance(source, str | PathLike):
             data = read_at_most(Path(source), MAX_BYTES)
@@ -54,9 +53,7 @@ def parse_bursts(
     bursts that name none. Where a frame's rows lie `apart`, they are merged or split; by default
     they are merged with a warning.
     """
-    roles, mcs = Roles(columns), None if mcs is None else mcs_named(mcs)
-    if apart is not None:
-        choose(apart, "value of apart", get_args(Apart))
+    roles, mcs = _checked(columns, mcs, apart)
     text = re.sub(r"\r\n?", "\n", text)
     with long_cells():
         if re.match(r'\s*(\{|\[\s*[{"])', text):
@@ -76,6 +73,14 @@ def parse_bursts(
     if not any(frame.bursts for frame in frames) and "".join(text[:100].split()) != "[]":
         raise ValueError("it holds no bursts")
     return frames
+
+
+def _checked(
+    columns: Columns | None, mcs: str | None, apart: Apart | None
+) -> tuple[Roles, str | None]:
+    if apart is not None:
+        choose(apart, "value of apart", get_args(Apart))
+    return Roles(columns), None if mcs is None else mcs_named(mcs)
 
 
 def _list(text: str, roles: Roles) -> list[Burst]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from obbp_core.files import LineError, warn
 from obbp_core.formats.bursts import MAX_BYTES
-from obbp_core.formats.layout import BLANKS, COMMENT_MARKS, Layout
+from obbp_core.formats.layout import BLANKS, COMMENT_MARKS, SEP_LINE, Layout
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, shown
 from obbp_core.formats.roles import Roles, listing, plain
 
@@ -177,6 +177,7 @@ class Table:
     ) -> Iterator[tuple[int, list[str]]]:
         delimiter = self._layout.delimiter
         runs_of_blanks = delimiter == BLANKS and dialect.get("skipinitialspace")
+        plainly_quoted = not dialect.keys() & {"quotechar", "escapechar", "quoting"}
         record: list[tuple[int, str]] = []  # the lines of the row being read
 
         def lines() -> Iterator[str]:
@@ -190,9 +191,8 @@ class Table:
             for cells in csv.reader(lines(), delimiter=delimiter, **dialect):
                 line = record[0][0]
                 ends_in_blank = cells[-1:] == [""] and record[-1][1].rstrip("\n")[-1:] in " \t"
-                plainly_quoted = not dialect.keys() & {"quotechar", "escapechar", "quoting"}
-                quotes = sum(raw.count('"') for _, raw in record)
-                if plainly_quoted and len(record) > 1 and quotes % 2:
+                spans_lines = plainly_quoted and len(record) > 1
+                if spans_lines and sum(raw.count('"') for _, raw in record) % 2:
                     raise LineError(line, "a quotation mark is never closed")
                 record.clear()
                 if runs_of_blanks and ends_in_blank:
@@ -203,7 +203,7 @@ class Table:
 
     def _is_comment(self, line: str, number: int, quietly: bool) -> bool:
         line, layout = line.strip(), self._layout
-        if not layout.names and re.fullmatch(r'"?sep=."?[,; \t]*', line, re.IGNORECASE):
+        if not layout.names and SEP_LINE.fullmatch(line):
             return True
         if not line.startswith(COMMENT_MARKS) or re.match(f"#({ERROR_VALUE})", line):
             return False

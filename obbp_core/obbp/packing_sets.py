@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, get_args
 
 from obbp_core._boxes import overlap
 from obbp_core._checks import choose
-from obbp_core.area import could_follow
+from obbp_core.area import could_follow, overhead_fits
 from obbp_core.frame import Frame
 from obbp_core.obbp.prepacking import Prepacked
 from obbp_core.obbp.subset_sum import Prefer, fullest
@@ -144,12 +144,7 @@ def stuff(
             gone = {*bursts, *(placement.burst for placement in placements)}
             others = [prepacked.sizes[burst] for burst in everyone if burst not in gone]
             entries += could_follow(others, frame, entries, slots)
-        entries = max(entries, len(prepacked.admitted))
-        if (
-            entries > frame.max_bursts
-            or frame.overhead_reach(entries) > room
-            or slots > frame.capacity(entries)
-        ):
+        if not overhead_fits(frame, max(entries, len(prepacked.admitted)), room, slots):
             continue
         room_for_overhead, used = room, slots
         steps.append((row, column, *_turn(base, near, direction)))

@@ -6,6 +6,7 @@ This is also where such packers meet reserved regions and the burst limit.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from obbp_core.area import overhead_fits
 from obbp_core.frame import Frame
 from obbp_core.packing import Placement
 from obbp_core.space import Box, FreeSpace
@@ -47,12 +48,8 @@ def _listable(placements: list[Placement], frame: Frame) -> list[Placement]:
     room, used = frame.slots, 0
     for placement in placements:
         corner = min(room, placement.column * frame.rows + placement.row)
-        count, slots = len(kept) + 1, used + placement.height * placement.width
-        if (
-            count <= frame.max_bursts
-            and frame.overhead_reach(count) <= corner
-            and slots <= frame.capacity(count)
-        ):
+        slots = used + placement.height * placement.width
+        if overhead_fits(frame, len(kept) + 1, corner, slots):
             kept.append(placement)
             room, used = corner, slots
     return kept

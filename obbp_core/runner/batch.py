@@ -12,8 +12,8 @@ from obbp_core.files import write_whole
 from obbp_core.runner import report
 from obbp_core.runner.batch_file import Batch
 from obbp_core.runner.gates import Row, Verdict, cell_text, judge
-from obbp_core.runner.plan import Run
-from obbp_core.runner.pool import Outcome, Settings, run_all
+from obbp_core.runner.plan import Run, Settings
+from obbp_core.runner.pool import Outcome, run_all
 from obbp_core.runner.reproduce import prepare_folder
 from obbp_core.runner.store import RESULTS, SUMMARY, Store
 

@@ -10,13 +10,14 @@ from obbp_core.runner.yaml_text import Entry
 def digest_of_inputs(entry: Entry, beside: Path) -> str:
     """Return a hash of the names and contents of the files, folders or patterns in `entry`."""
     found: set[tuple[str, str]] = set()
+    # A packer may find its file by the working folder, or by its own. So both count.
+    roots = [beside] if beside.samefile(Path()) else [beside, Path()]
     for item in [entry] if isinstance(entry.value, str) else entry.items("inputs"):
         with item.blamed():
             if not isinstance(item.value, str) or not item.value.strip():
                 raise ValueError("each of inputs must name a file, a folder or a pattern")
             try:
-                # A packer may find its file by the working folder, or by its own. So both count.
-                files = {pair for root in (beside, Path()) for pair in _hashes(item.value, root)}
+                files = {pair for root in roots for pair in _hashes(item.value, root)}
             except OSError as error:
                 raise ValueError(
                     f"cannot read the input {error.filename}: {error.strerror}"

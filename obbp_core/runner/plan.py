@@ -33,6 +33,16 @@ class Run(NamedTuple):
         return ", ".join(f"{name}={value!r}" for name, value in self.injected.items())
 
 
+class Settings(NamedTuple):
+    """How to run, whichever notebooks are run."""
+
+    jobs: int
+    timeout: float | None = None
+    """The seconds that each run may take."""
+    html: bool = False
+    pdf: bool = False
+
+
 def kind_of(name: str, notebooks: Sequence[Notebook]) -> str:
     """Return the type that the notebooks declare for a parameter."""
     kinds = {key: p.kind for notebook in notebooks for key, p in notebook.parameters.items()}

@@ -13,21 +13,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from obbp_core._environment import PDF, RUN_MARK, WORKING_FOLDER
-from obbp_core.runner.plan import Run
+from obbp_core.runner.plan import Run, Settings
 from obbp_core.runner.progress import Progress
 
 EXECUTED = "executed.ipynb"
 FAILURE = "failure.txt"
-
-
-class Settings(NamedTuple):
-    """How to run, whichever notebooks are run."""
-
-    jobs: int
-    timeout: float | None = None
-    """The seconds that each run may take."""
-    html: bool = False
-    pdf: bool = False
 
 
 class Outcome(NamedTuple):

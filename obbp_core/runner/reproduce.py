@@ -7,8 +7,8 @@ from typing import NamedTuple
 from obbp_core.files import write_whole
 from obbp_core.runner import report
 from obbp_core.runner.catalog import PACKAGE
-from obbp_core.runner.plan import Run
-from obbp_core.runner.pool import Outcome, Settings, run_all
+from obbp_core.runner.plan import Run, Settings
+from obbp_core.runner.pool import Outcome, run_all
 
 
 class Reproduction(NamedTuple):

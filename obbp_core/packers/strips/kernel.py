@@ -331,7 +331,7 @@ def _round(s: Search, entries: int, goal: int) -> bool:
     """
     state, taken = s.state, _overhead(s, entries)
     state[PLACED] = state[PAYLOAD] = state[SPACES] = state[SPARE] = 0
-    state[CORNER] = s.slots
+    state[CORNER] = s.rows * s.columns
     state[SLACK] = s.slots - taken - goal if goal else WORST
     state[WORK] += 50 + 3 * len(s.size)
     for kind in range(len(s.size)):

@@ -1,10 +1,17 @@
 """Checks on what users pass in. Each error names the value and what would be valid."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from difflib import get_close_matches
 from numbers import Number
 from typing import Any
+
+Widths = Sequence[int | None]
+"""For each burst, the most columns that it may have, or None if it has no limit."""
+Values = Sequence[float]
+"""For each burst, what it is worth to the scheduler."""
+
+MAX_VALUE = 1e300  # so that a sum of values is still a float
 
 
 def whole(value: Any, name: str, least: int = 1) -> int:
@@ -43,6 +50,13 @@ def choose(value: object, what: str, choices: Collection[object]) -> None:
         raise ValueError(unknown(what, value, choices))
 
 
+def switch(value: object, name: str) -> bool:
+    """Return an option that is on or off."""
+    if value is not False and value is not True:
+        choose(value, f"value of {name}", (False, True))
+    return bool(value)
+
+
 def burst_sizes(sizes: Iterable[Any]) -> tuple[int, ...]:
     """Return the sizes as positive ints, in the order given."""
     if type(sizes) in (list, tuple) and set(map(type, sizes)) == {int} and min(sizes) > 0:
@@ -57,3 +71,39 @@ def burst_sizes(sizes: Iterable[Any]) -> tuple[int, ...]:
         )
     values = sizes.tolist() if hasattr(sizes, "tolist") else sizes
     return tuple(whole(size, f"the size of burst {burst}") for burst, size in enumerate(values))
+
+
+def burst_widths(widths: Iterable[Any] | None, bursts: int) -> tuple[int | None, ...] | None:
+    """Return the limits on width as positive ints, with None for a burst that has none."""
+    if widths is None:
+        return None
+    return tuple(
+        None if width is None else whole(width, f"the width of burst {burst}")
+        for burst, width in enumerate(_one_each(widths, "width", bursts))
+    )
+
+
+def burst_values(values: Iterable[Any] | None, bursts: int) -> tuple[float, ...] | None:
+    """Return the values as numbers from 0 up. Ints stay ints."""
+    if values is None:
+        return None
+    listed = _one_each(values, "value", bursts)
+    numbers = [
+        real(v, f"the value of burst {burst}", 0, MAX_VALUE) for burst, v in enumerate(listed)
+    ]
+    return tuple(v if type(v) is int else number for v, number in zip(listed, numbers, strict=True))
+
+
+def _one_each(items: Iterable[Any], name: str, bursts: int) -> list[Any]:
+    unordered = isinstance(items, str | bytes | Mapping | Set)
+    if unordered or not isinstance(items, Iterable) or getattr(items, "ndim", 1) != 1:
+        raise TypeError(f"{name}s must be a list with a {name} for each burst, not {items!r:.60}")
+    listed = list(items.tolist() if hasattr(items, "tolist") else items)
+    if len(listed) != bursts:
+        fault = (
+            f"burst {len(listed)} has none"
+            if len(listed) < bursts
+            else f"there is no burst {bursts}"
+        )
+        raise ValueError(f"{name}s has {len(listed)} items for {bursts} bursts: {fault}")
+    return listed

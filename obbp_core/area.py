@@ -46,10 +46,16 @@ def could_follow(sizes: Iterable[int], frame: Frame, placed: int, used: int) -> 
     return bisect_right(range(1, len(totals)), False, key=too_many)
 
 
+def sized_once(frame: Frame) -> bool:
+    """Return whether the overhead's columns are still to be chosen, from the bursts offered."""
+    overhead = frame.overhead
+    return overhead is not None and overhead.map_room == "columns" and overhead.columns is None
+
+
 def set_columns_aside(sizes: Sequence[int], frame: Frame) -> Frame:
     """Return the frame with its overhead sized for the admitted bursts, if it is sized once."""
     overhead = frame.overhead
-    if overhead is None or overhead.map_room != "columns" or overhead.columns is not None:
+    if overhead is None or not sized_once(frame):
         return frame
     admitted = admit([size for size in sizes if size <= frame.largest_burst], frame)
     return _with_columns(frame, overhead, frame.overhead_slots(max(admitted, 1)) // frame.rows)

@@ -221,12 +221,17 @@ class Frame:
     @cached_property
     def largest_burst(self) -> int:
         """The most slots that any one burst can have here."""
+        return self.largest_within(None)
+
+    def largest_within(self, widest: int | None) -> int:
+        """Return the most slots that one burst of at most `widest` columns can have here."""
         most = self.capacity(1)  # only an overhead that is counted by area makes this bind
+        widest = self.columns if widest is None else widest
         return max(
             rows * columns
             if rows * columns <= most
             else max(width * min(most // width, rows) for width in range(1, columns + 1))
-            for rows, columns in self._room_for_one
+            for rows, columns in ((rows, min(n, widest)) for rows, n in self._room_for_one)
         )
 
     @cached_property

@@ -1,13 +1,14 @@
 """A packing: where each burst went. One that breaks a rule cannot be built."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import chain, repeat
+from math import fsum
 from typing import Any, NamedTuple
 
 from obbp_core._boxes import overlap
-from obbp_core._checks import burst_sizes, whole
+from obbp_core._checks import Values, Widths, burst_sizes, burst_values, burst_widths, whole
 from obbp_core.area import admit, set_columns_aside
 from obbp_core.frame import Frame
 
@@ -42,8 +43,12 @@ class Packing:
     sizes: tuple[int, ...]
     frame: Frame
     placements: tuple[Placement, ...]
-    bound: int | None
-    """A payload that no packing of these bursts can pass, if the packer has proved one."""
+    bound: float | None
+    """A `value` that no packing of these bursts can pass, if the packer has proved one."""
+    widths: Widths | None = field(default=None, compare=False)
+    """The most columns that each burst may have, if there are such limits."""
+    values: Values | None = field(default=None, compare=False)
+    """What each burst is worth, if that is not its size."""
 
     def __init__(
         self,
@@ -51,7 +56,9 @@ class Packing:
         frame: Frame,
         placements: Iterable[Any],
         *,
-        bound: int | None = None,
+        bound: float | None = None,
+        widths: Widths | None = None,
+        values: Values | None = None,
     ) -> None:
         sizes, rows = burst_sizes(sizes), _rows_of(placements)
         frame = set_columns_aside(sizes, frame)
@@ -59,6 +66,9 @@ class Packing:
         if not _plainly_valid(sizes, frame, rows):
             _check(sizes, frame, checked)
         self.__dict__.update(sizes=sizes, frame=frame, placements=checked, bound=bound)
+        if widths := burst_widths(widths, len(sizes)):
+            _check_widths(widths, checked)
+        self.__dict__.update(widths=widths, values=burst_values(values, len(sizes)))
 
     @cached_property
     def unplaced(self) -> tuple[int, ...]:
@@ -70,6 +80,13 @@ class Packing:
     def payload_slots(self) -> int:
         """The slots that carry data."""
         return sum(self.sizes[placement.burst] for placement in self.placements)
+
+    @property
+    def value(self) -> float:
+        """The sum of the placed bursts' values. Without values, it is the payload."""
+        if self.values is None:
+            return self.payload_slots
+        return total_value([self.values[placement.burst] for placement in self.placements])
 
     @property
     def padding_slots(self) -> int:
@@ -114,18 +131,28 @@ class Packing:
         return served / possible if possible else 1.0
 
     @property
+    def admitted_served(self) -> float:
+        """Of the bursts in the longest prefix to fit by area, the share that is placed."""
+        admitted = admit(self.sizes, self.frame)
+        return sum(p.burst < admitted for p in self.placements) / admitted if admitted else 1.0
+
+    @property
+    def mean_width(self) -> float:
+        """The columns of a placed burst, on average: how long a receiver must stay awake."""
+        return sum(p.width for p in self.placements) / max(len(self.placements), 1)
+
+    @property
     def proved_optimal(self) -> bool:
-        """Whether the payload reaches the packer's bound."""
-        return self.payload_slots == self.bound
+        """Whether the value reaches the packer's bound."""
+        return self.value == self.bound
 
     @property
     def _capacity(self) -> int:
         return self.frame.capacity(len(self.placements))
 
     def __repr__(self) -> str:
-        proof = (
-            "" if self.bound is None else f", payload {self.payload_slots} of at most {self.bound}"
-        )
+        aim = "payload" if self.values is None else "value"
+        proof = "" if self.bound is None else f", {aim} {self.value} of at most {self.bound}"
         return (
             f"<Packing of {len(self.placements)} of {len(self.sizes)} bursts in "
             f"{self.frame.rows}x{self.frame.columns}, efficiency {self.efficiency:.1%}{proof}>"
@@ -136,6 +163,28 @@ class Packing:
         from obbp_core.plots.frames import packing_png
 
         return packing_png(self)
+
+
+def total_value(values: Values) -> float:
+    """Return a sum that does not depend on the order. Ints give an int."""
+    return sum(values) if set(map(type, values)) <= {int} else fsum(values)
+
+
+def already_checked(
+    sizes: tuple[int, ...],
+    frame: Frame,
+    numbers: Iterable[int],
+    bound: float | None = None,
+    widths: Widths | None = None,
+    values: Values | None = None,
+) -> Packing:
+    """Return a packing that has passed a check elsewhere, from five numbers for each placement."""
+    packing, fives = object.__new__(Packing), [iter(numbers)] * 5
+    placements = tuple(map(_NEW_TUPLE, repeat(Placement), zip(*fives, strict=True)))
+    packing.__dict__.update(
+        sizes=sizes, frame=frame, placements=placements, bound=bound, widths=widths, values=values
+    )
+    return packing
 
 
 def _rows_of(items: Any) -> Sequence[Sequence[int]]:
@@ -237,6 +286,15 @@ def _check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) 
         raise InvalidPackingError(
             f"the bursts take {area} slots, but their overhead leaves {capacity}", sorted(seen)
         )
+
+
+def _check_widths(widths: Widths, placements: Sequence[Placement]) -> None:
+    for placement in placements:
+        burst, limit = placement.burst, widths[placement.burst]
+        if limit is not None and placement.width > limit:
+            raise InvalidPackingError(
+                f"burst {burst} is wider than its limit of {limit}: {placement}", [burst]
+            )
 
 
 def _overlap(late: Placement, placements: Sequence[Placement]) -> InvalidPackingError:

@@ -1,6 +1,7 @@
 """Free space as overlapping maximal rectangles (§4.3, Figure 5)."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from obbp_core._boxes import Box as Box
@@ -97,9 +98,12 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
     boxes = space.boxes()
     largest = max((Rectangle.of(box).slots for box in boxes), default=0)
 
-    def reason(size: int) -> str:
+    @cache
+    def reason(size: int, widest: int | None) -> str:
         if size > frame.largest_burst:
             return "larger than the frame" + "'s open space" * bool(frame.reserved)
+        if widest and size > frame.largest_within(widest):
+            return "too large for its limit on width"
         if len(packing.placements) == frame.burst_limit:
             return "the burst limit is reached"
         if size > free:
@@ -110,6 +114,11 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
             return "no room for its map entry"
         if size > largest:
             return "no free rectangle is large enough"
+        if widest and all(
+            size > (b - t) * min(right - left, widest) for t, left, b, right in boxes
+        ):
+            return "no free rectangle holds it within its limit on width"
         return "the packer tried no shape that fits"
 
-    return {burst: reason(packing.sizes[burst]) for burst in packing.unplaced}
+    widths = packing.widths or [None] * len(packing.sizes)
+    return {burst: reason(packing.sizes[burst], widths[burst]) for burst in packing.unplaced}

@@ -125,29 +125,35 @@ sizes = st.one_of(
 )
 
 
-def best_payload(sizes, frame):
+def best_payload(sizes, frame, widths=None, values=None):
     """Return the optimum, by trying every subset in every place and shape."""
+    bursts = zip(sizes, widths or [None] * len(sizes), values or sizes, strict=True)
+    bursts = [(size, widest or frame.columns, value) for size, widest, value in bursts]
     places = [(cells_of(*r), r[1] * frame.rows + r[0], *r[2:]) for r in all_rectangles(frame)]
 
     def fits(subset, used, overhead):
-        if len(used) + sum(subset) + overhead > frame.slots:
+        if len(used) + sum(size for size, _, _ in subset) + overhead > frame.slots:
             return False
         return not subset or any(
             fits(subset[1:], used | cells, overhead)
             for cells, corner, height, width in places
-            if max((height - 1) * width, height * (width - 1)) < subset[0] <= height * width
+            if max((height - 1) * width, height * (width - 1)) < subset[0][0] <= height * width
+            and width <= subset[0][1]
             and (corner >= overhead or by_area(frame))
             and used.isdisjoint(cells)
         )
+
+    def worth(subset):
+        return sum(value for _, _, value in subset)
 
     def in_the_clear(overhead):
         return by_area(frame) or all(c * frame.rows + r >= overhead for r, c in reserved)
 
     reserved = reserved_cells(frame)
-    ordered = sorted(sizes, reverse=True)
+    ordered = sorted(bursts, reverse=True)
     counts = range((frame.burst_limit or len(sizes)) + 1)
     subsets = {subset for count in counts for subset in combinations(ordered, count)}
-    for subset in sorted(subsets, key=sum, reverse=True):
+    for subset in sorted(subsets, key=worth, reverse=True):
         overhead = overhead_of(frame, len(subset))
         if in_the_clear(overhead) and fits(subset, reserved, overhead):
-            return sum(subset)
+            return worth(subset)

@@ -67,3 +67,14 @@ def test_overlap_is_refused_exactly_when_cells_are_shared(boxes):
     else:
         with pytest.raises(InvalidPackingError, match="overlap"):
             Packing([1] * len(boxes), GRID, placements)
+
+
+def test_mean_width_and_admitted_served_by_hand():
+    # The first three fit by area, and the first of them is missed.
+    packing = Packing(
+        [4, 6, 3, 9, 1], Frame(4, 4), [(1, 0, 0, 2, 3), (2, 0, 3, 3, 1), (4, 3, 0, 1, 1)]
+    )
+    assert (packing.served_in_order, packing.admitted_served) == (0, 2 / 3)
+    assert packing.mean_width == 5 / 3
+    nothing = Packing([], Frame(4, 4), [])
+    assert (nothing.admitted_served, nothing.mean_width) == (1, 0)

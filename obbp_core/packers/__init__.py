@@ -1,16 +1,16 @@
 """Every packer behind one function, `pack`. A new one takes a file here and a line in PACKERS."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
-from obbp_core._checks import burst_sizes, unknown
+from obbp_core._checks import burst_sizes, burst_values, burst_widths, unknown
 from obbp_core.area import set_columns_aside
 from obbp_core.frame import Frame
 from obbp_core.packers.own import import_packer, is_import_path
-from obbp_core.packing import InvalidPackingError, Packing
+from obbp_core.packing import InvalidPackingError, Packing, already_checked
 
 Packer = Callable[..., Any]
 """Takes `(sizes, frame, **options)`. Returns placements, or `.placements` and perhaps `.bound`."""
@@ -27,6 +27,8 @@ PACKERS = {
     "strips": "obbp_core.packers.strips:strips",
     "strips-fill": "obbp_core.packers.strips:strips_fill",
 }
+COMPILED = ("strips", "strips-fill")  # these check their own packings, in compiled code
+DEMANDS = {"widths": burst_widths, "values": burst_values}  # options with an item for each burst
 
 
 def find_packer(algorithm: str | Packer) -> Packer:
@@ -47,6 +49,13 @@ def _load(path: str) -> Packer:
     return packer
 
 
+def is_ours(algorithm: str | Packer) -> bool:
+    """Return whether this is one of PACKERS, by its name or as a function."""
+    if isinstance(algorithm, str):
+        return algorithm in PACKERS
+    return f"{getattr(algorithm, '__module__', '')}:{name_of(algorithm)}" in PACKERS.values()
+
+
 def name_of(algorithm: str | Packer) -> str:
     """Return what to call a packer in a table or a message."""
     if isinstance(algorithm, str):
@@ -62,19 +71,23 @@ def options_of(algorithm: str | Packer) -> list[str] | None:
     return [parameter.name for parameter in parameters[2:]]
 
 
+def check_frame(frame: object) -> None:
+    if not isinstance(frame, Frame):
+        raise TypeError(
+            f'frame must be a Frame, such as Frame(60, 28) or Frame.preset("paper"), not {frame!r}'
+        )
+
+
 def pack(
     sizes: Iterable[int], frame: Frame, algorithm: str | Packer = "obbp", **options: Any
 ) -> Packing:
     """Return the packing of bursts of these sizes, in slots, highest priority first."""
     offered = burst_sizes(sizes)
-    if not isinstance(frame, Frame):
-        raise TypeError(
-            f'frame must be a Frame, such as Frame(60, 28) or Frame.preset("paper"), not {frame!r}'
-        )
+    check_frame(frame)
     frame = set_columns_aside(offered, frame)
-    packer = find_packer(algorithm)
+    packer, demands = find_packer(algorithm), _demands(algorithm, options, len(offered))
     try:
-        result = packer(offered, frame, **options)
+        result = packer(offered, frame, **options | demands)
     except TypeError:
         # Reading a signature takes longer than some packers do, so it waits for a failure.
         valid = options_of(packer)
@@ -82,12 +95,22 @@ def pack(
             if valid is not None and name not in valid:
                 raise ValueError(unknown(f"{name_of(algorithm)} option", name, valid)) from None
         raise
+    if algorithm in COMPILED:
+        return already_checked(offered, frame, result.ravel().tolist(), **demands)
     placements: Any = getattr(result, "placements", result)
     try:
-        return Packing(offered, frame, placements, bound=getattr(result, "bound", None))
+        return Packing(offered, frame, placements, bound=getattr(result, "bound", None), **demands)
     except InvalidPackingError as error:
         raise InvalidPackingError(
             f"{name_of(algorithm)} made an invalid packing: {error}\n"
             f"To reproduce it: sizes = {list(offered)}; frame = {frame!r}",
             error.bursts,
         ) from None
+
+
+def _demands(algorithm: str | Packer, options: Mapping[str, Any], bursts: int) -> dict[str, Any]:
+    """Return the widths and values, checked. A user's packer may mean other things by them."""
+    given = [name for name in DEMANDS if name in options]
+    if not given or not is_ours(algorithm):
+        return {}
+    return {name: DEMANDS[name](options[name], bursts) for name in given}

@@ -2,7 +2,8 @@
 
 It is built from the abstract and a summary of the steps, not from the full paper. Our choices: a
 burst that no longer fits is passed over; equal sizes go by priority; and the last strip may reach
-under the map, with fewer rows. Around reserved regions it fills each rectangle in turn.
+under the map, with fewer rows. Around reserved regions, and behind the admitted bursts, it fills
+each rectangle in turn.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,27 +11,28 @@ from functools import partial
 
 from obbp_core._boxes import disjoint
 from obbp_core.frame import Frame
-from obbp_core.packers.map_room import beside_the_map
+from obbp_core.packers.map_room import in_turns
 from obbp_core.packers.pool import Pool
 from obbp_core.packing import Placement
 from obbp_core.space import Box
 
 
-def eocsa(sizes: Sequence[int], frame: Frame) -> list[Placement]:
+def eocsa(sizes: Sequence[int], frame: Frame, *, admit: bool = False) -> list[Placement]:
     """Open a strip with the largest burst, stack the largest that fit above it, and move left."""
-    return beside_the_map(sizes, frame, partial(_fill, sizes, frame))
+    return in_turns(sizes, frame, partial(_fill, sizes, frame), admit)
 
 
-def _fill(sizes: Sequence[int], frame: Frame, free: list[Box]) -> list[Placement]:
-    pool = Pool(sizes)
-    spaces = [[piece] for piece in disjoint(free)] if frame.reserved else [free]
+def _fill(
+    sizes: Sequence[int], frame: Frame, bursts: Sequence[int], free: list[Box]
+) -> list[Placement]:
+    pool = Pool(sizes, bursts)
+    one_corner = not frame.reserved and len({box[2:] for box in free}) == 1
+    spaces = [free] if one_corner else [[piece] for piece in disjoint(free)]
     return [placement for space in spaces for placement in _strips(sizes, pool, space)]
 
 
 def _strips(sizes: Sequence[int], pool: Pool, space: list[Box]) -> Iterator[Placement]:
     """Fill boxes that share their bottom right corner."""
-    if not space:
-        return
     _, _, bottom, edge = space[0]
     areas = sorted((top, left) for top, left, _, _ in space)  # the tallest first
     while True:

@@ -1,18 +1,20 @@
 """The core packing engine of the Greedy Scheduling Algorithm (Zubow et al., 2010).
 
 It is built from the abstract and the summary in §1 of the OBBP paper, not from the full paper, and
-leaves out GSA's shape preferences and interference mitigation. Our choices: free space is kept as
-maximal rectangles; a burst may pad to any shape, and goes in a bottom right corner; and the best
-place is the one that wastes least, as `ranked_places` counts it.
+leaves out GSA's interference mitigation. Our choices: a station's preference of shape is a limit on
+its burst's width; free space is kept as maximal rectangles; a burst may pad to any shape, and goes
+in a bottom right corner; and the best place is the one that wastes least, as `ranked_places` counts
+it.
 """
 
 from collections.abc import Iterable, Sequence
+from math import inf
 from typing import get_args
 
-from obbp_core._checks import choose
+from obbp_core._checks import Widths, burst_widths, choose
 from obbp_core.frame import Frame
 from obbp_core.packers.best_fit import Order
-from obbp_core.packers.map_room import beside_the_map
+from obbp_core.packers.map_room import in_turns
 from obbp_core.packing import Placement
 from obbp_core.shapes import tight_shapes
 from obbp_core.space import Box, box_of, carve
@@ -24,22 +26,33 @@ Place = tuple[int, int, int, int, int, int]
 """Waste, the host's area, the bottom and right edges negated, width, height. Least is best."""
 
 
-def gsa(sizes: Sequence[int], frame: Frame, *, order: Order = "priority") -> list[Placement]:
+def gsa(
+    sizes: Sequence[int],
+    frame: Frame,
+    *,
+    order: Order = "priority",
+    admit: bool = False,
+    widths: Widths | None = None,
+) -> list[Placement]:
     """Give each burst in turn its best place and shape: as they come, or largest first."""
     choose(order, "value of order", get_args(Order))
-    bursts = list(range(len(sizes)))
-    if order == "size":
-        bursts.sort(key=sizes.__getitem__, reverse=True)
-    return beside_the_map(sizes, frame, lambda free: place_greedily(sizes, bursts, free))
+    widths = burst_widths(widths, len(sizes))
+
+    def fill(bursts: Sequence[int], free: list[Box]) -> list[Placement]:
+        if order == "size":
+            bursts = sorted(bursts, key=sizes.__getitem__, reverse=True)
+        return place_greedily(sizes, bursts, free, widths)
+
+    return in_turns(sizes, frame, fill, admit, widths)
 
 
-def ranked_places(size: int, free: list[Box]) -> list[Place]:
+def ranked_places(size: int, free: list[Box], widest: int | None = None) -> list[Place]:
     """Return a burst's places. Waste is its padding, and the smaller sliver above or beside it."""
     places = []
     for top, left, bottom, right in free:
         rows, columns = bottom - top, right - left
         if rows * columns >= size:
-            for height, width in tight_shapes(size, rows, columns):
+            for height, width in tight_shapes(size, rows, min(columns, widest or columns)):
                 above, beside = (rows - height) * width, (columns - width) * height
                 waste = PADDING_COST * (height * width - size) + (
                     above if above < beside else beside
@@ -53,14 +66,17 @@ def placed_at(burst: int, place: Place) -> Placement:
     return Placement(burst, -bottom - height, -right - width, height, width)
 
 
-def place_greedily(sizes: Sequence[int], bursts: Iterable[int], free: list[Box]) -> list[Placement]:
+def place_greedily(
+    sizes: Sequence[int], bursts: Iterable[int], free: list[Box], widths: Widths | None = None
+) -> list[Placement]:
     placements = []
-    too_large = float("inf")  # free space only shrinks, so a size that failed stays failed
+    too_large: dict[int | None, float] = {}  # free space only shrinks, so what failed stays failed
     for burst in bursts:
-        if sizes[burst] < too_large:
-            if places := ranked_places(sizes[burst], free):
+        widest = widths[burst] if widths else None
+        if sizes[burst] < too_large.get(widest, inf):
+            if places := ranked_places(sizes[burst], free, widest):
                 placements.append(placed_at(burst, min(places)))
                 free = carve(free, box_of(placements[-1]))
             else:
-                too_large = sizes[burst]
+                too_large[widest] = sizes[burst]
     return placements

@@ -11,7 +11,7 @@ from functools import partial
 
 from obbp_core.frame import Frame
 from obbp_core.packers.gsa import Place, place_greedily, placed_at, ranked_places
-from obbp_core.packers.map_room import beside_the_map
+from obbp_core.packers.map_room import in_turns
 from obbp_core.packing import Placement
 from obbp_core.space import Box, box_of, carve
 
@@ -19,22 +19,25 @@ PLACES_TRIED = 8
 TRIAL_MOVES = 2000
 
 
-def lff(sizes: Sequence[int], frame: Frame) -> list[Placement]:
+def lff(sizes: Sequence[int], frame: Frame, *, admit: bool = False) -> list[Placement]:
     """Give the least flexible burst the corner from which a greedy trial packs the most."""
-    return beside_the_map(sizes, frame, partial(_fill, sizes, frame))
+    return in_turns(sizes, frame, partial(_fill, sizes, frame), admit)
 
 
-def _fill(sizes: Sequence[int], frame: Frame, free: list[Box]) -> list[Placement]:
+def _fill(
+    sizes: Sequence[int], frame: Frame, bursts: Sequence[int], free: list[Box]
+) -> list[Placement]:
     def payload(placements: list[Placement]) -> int:
         return sum(sizes[placement.burst] for placement in placements)
 
-    order = sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
+    order = sorted(bursts, key=sizes.__getitem__, reverse=True)
+    offered = sum(sizes[burst] for burst in bursts)
     best = place_greedily(sizes, order, free)
     settled, moves = 0, len(best)
     while (
         settled < len(best)
         and moves < TRIAL_MOVES
-        and payload(best) < min(sum(sizes), frame.capacity(len(best)))
+        and payload(best) < min(offered, frame.capacity(len(best)))
     ):
         burst = best[settled].burst
         rest = order[order.index(burst) + 1 :]

@@ -1,37 +1,63 @@
 """Lets a packer that was designed for a fixed area work beside a map that grows.
 
-This is also where such packers meet reserved regions and the burst limit.
+This is also where such packers meet reserved regions, the burst limit and admission.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
-from obbp_core.area import overhead_fits
+from obbp_core import area
+from obbp_core._checks import Widths, switch
 from obbp_core.frame import Frame
 from obbp_core.packing import Placement
 from obbp_core.space import Box, FreeSpace
 
 ATTEMPTS = 5
 
+Fill = Callable[[Sequence[int], list[Box]], list[Placement]]
+"""Places some of these bursts, given by their indices, in these maximal free boxes."""
+
+
+def in_turns(
+    sizes: Sequence[int], frame: Frame, fill: Fill, admit: bool, widths: Widths | None = None
+) -> list[Placement]:
+    """Offer a packer every burst at once; or, with `admit`, the admitted prefix and then the rest.
+
+    The prefix is OBBP's (§4.1a): a burst that could not fit the frame alone holds up no other.
+    """
+    if not switch(admit, "admit"):
+        return beside_the_map(sizes, frame, partial(fill, range(len(sizes))))
+    largest = cache(frame.largest_within)
+    possible = [b for b, size in enumerate(sizes) if size <= largest(widths[b] if widths else None)]
+    count = area.admit([sizes[burst] for burst in possible], frame)
+    placed = beside_the_map(sizes, frame, partial(fill, possible[:count]))
+    if count == len(possible):
+        return placed
+    return beside_the_map(sizes, frame, partial(fill, possible[count:]), placed)
+
 
 def beside_the_map(
-    sizes: Sequence[int], frame: Frame, attempt: Callable[[list[Box]], list[Placement]]
+    sizes: Sequence[int],
+    frame: Frame,
+    attempt: Callable[[list[Box]], list[Placement]],
+    placed: Sequence[Placement] = (),
 ) -> list[Placement]:
-    """Return the best of a few attempts to fill the maximal boxes that a map leaves free.
+    """Return `placed`, and the best of a few attempts to fill the boxes that a map leaves free.
 
     Each keeps room for as many entries as the attempt before it needed.
     """
     if frame.overhead is None:
-        return attempt(frame.open_boxes)[: frame.max_bursts]
+        return [*placed, *attempt(FreeSpace(frame, placed).boxes(0))][: frame.max_bursts]
     results: dict[int, list[Placement]] = {}
-    in_grid = with_map_in_grid(frame)
+    in_grid = FreeSpace(with_map_in_grid(frame), placed)
     entries = 1
     while entries not in results and len(results) < ATTEMPTS:
-        placements = attempt(FreeSpace(in_grid).boxes(entries))
-        results[entries] = _listable(placements, frame)
-        entries = min(max(len(placements), 1), frame.max_bursts)
+        placements = attempt(in_grid.boxes(entries))
+        results[entries] = _listable([*placed, *placements], frame)
+        entries = max(min(len(placements), frame.max_bursts - len(placed)), 1)
     if frame.map_room == "area":
-        results[0] = _listable(attempt(FreeSpace(frame).boxes()), frame)
+        results[0] = _listable([*placed, *attempt(FreeSpace(frame, placed).boxes())], frame)
     return max(results.values(), key=lambda kept: sum(sizes[p.burst] for p in kept))
 
 
@@ -49,7 +75,7 @@ def _listable(placements: list[Placement], frame: Frame) -> list[Placement]:
     for placement in placements:
         corner = min(room, placement.column * frame.rows + placement.row)
         slots = used + placement.height * placement.width
-        if overhead_fits(frame, len(kept) + 1, corner, slots):
+        if area.overhead_fits(frame, len(kept) + 1, corner, slots):
             kept.append(placement)
             room, used = corner, slots
     return kept

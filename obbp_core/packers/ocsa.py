@@ -10,20 +10,20 @@ from functools import partial
 
 from obbp_core._boxes import disjoint
 from obbp_core.frame import Frame
-from obbp_core.packers.map_room import beside_the_map
+from obbp_core.packers.map_room import in_turns
 from obbp_core.packers.pool import Pool
 from obbp_core.packing import Placement
 from obbp_core.shapes import tight_shapes
 from obbp_core.space import Box
 
 
-def ocsa(sizes: Sequence[int], frame: Frame) -> list[Placement]:
+def ocsa(sizes: Sequence[int], frame: Frame, *, admit: bool = False) -> list[Placement]:
     """Give the largest burst its narrowest exact shape at the bottom right; go up, then left."""
-    return beside_the_map(sizes, frame, partial(_fill, sizes))
+    return in_turns(sizes, frame, partial(_fill, sizes), admit)
 
 
-def _fill(sizes: Sequence[int], free: list[Box]) -> list[Placement]:
-    pool = Pool(sizes)
+def _fill(sizes: Sequence[int], bursts: Sequence[int], free: list[Box]) -> list[Placement]:
+    pool = Pool(sizes, bursts)
     placements = []
     spaces = disjoint(free)[::-1]
     while spaces:

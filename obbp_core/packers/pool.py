@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 
 class Pool:
-    def __init__(self, sizes: Sequence[int]) -> None:
-        self._bursts = sorted(range(len(sizes)), key=lambda burst: (sizes[burst], -burst))
-        self._sizes = sorted(sizes)
+    def __init__(self, sizes: Sequence[int], bursts: Sequence[int]) -> None:
+        self._bursts = sorted(bursts, key=lambda burst: (sizes[burst], -burst))
+        self._sizes = [sizes[burst] for burst in self._bursts]
 
     def take(self, slots: int) -> int | None:
         """Remove and return the largest burst of at most `slots`; of equals, the most urgent."""

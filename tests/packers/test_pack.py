@@ -23,9 +23,10 @@ OPTIONS = {
         "overflow": st.sampled_from(["stage3", "stage2"]),
     },
     "best-fit": {"order": st.sampled_from(["priority", "size"]), "factors": FACTORS},
-    "gsa": {"order": st.sampled_from(["priority", "size"])},
-    "strips": {"effort": st.sampled_from([1, 2, 50])},
-    "strips-fill": {"effort": st.sampled_from([1, 2, 50])},
+    "gsa": {"order": st.sampled_from(["priority", "size"]), "admit": st.booleans()},
+    **{name: {"admit": st.booleans()} for name in ("ocsa", "eocsa", "lff")},
+    "strips": {"effort": st.sampled_from([1, 3, 50]), "narrow": st.booleans()},
+    "strips-fill": {"effort": st.sampled_from([1, 3, 50]), "narrow": st.booleans()},
     "exact": {"effort": st.just(1)},
 }
 every_packer = pytest.mark.parametrize("name", PACKERS)
@@ -48,6 +49,7 @@ def check_every_cell(name, sizes, frame, options):
     paint(packing)
     assert packing.efficiency <= ideal_efficiency(sizes, frame)
     assert 0 <= packing.served_in_order <= 1
+    assert 0 <= packing.admitted_served <= 1
     assert 0 <= regularity(packing) <= 1
     assert tuple(why_unplaced(packing)) == packing.unplaced
     if frame.map_room != "area":  # there, some packers still leave the overhead its place
@@ -94,6 +96,8 @@ def test_bad_sizes(bad):
         (lambda: pack([], GRID, overflow=2), "stage3, stage2"),
         (lambda: pack(np.ones((2, 2)), GRID), "one dimension"),
         (lambda: pack({4, 5}, GRID), "priority order"),
+        (lambda: pack([], GRID, "eocsa", admit="no"), "value of admit 'no'"),
+        (lambda: pack([], GRID, "strips", narrow=2), "value of narrow 2"),
         (lambda: pack([4], "paper"), "must be a Frame"),
     ],
 )
@@ -114,4 +118,6 @@ def test_a_function_is_a_packer_and_is_held_to_the_rules():
 def test_packing_loads_no_heavy_library():
     code = "import sys, obbp_core as o; o.pack([4], o.Frame(4, 4)); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "pandas", "numba", "ortools", "IPython", "papermill"} & set(loaded)
+    assert not {"numpy", "matplotlib", "pandas", "numba", "ortools", "IPython", "papermill"} & set(
+        loaded
+    )

@@ -1,5 +1,7 @@
-from hypothesis import given
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from oracles import frames
 
 from obbp_core import Frame, Overhead, pack
 
@@ -43,3 +45,25 @@ def test_lffs_trial_sees_what_greed_does_not():
 def test_largest_first_packers_do_not_depend_on_the_order(sizes, name):
     forward, backward = (pack(s, Frame(30, 12), name) for s in (sizes, sizes[::-1]))
     assert [p[1:] for p in forward.placements] == [p[1:] for p in backward.placements]
+
+
+RIVALS = ["ocsa", "eocsa", "lff", "gsa"]
+
+
+@pytest.mark.parametrize("name", RIVALS)
+def test_admission_by_hand(name):
+    # 1000 could never fit. 30 and 50 are admitted, 95 is not, and 20 fills what they leave.
+    assert pack([1000, 30, 50, 95, 20], Frame(10, 10), name, admit=True).unplaced == (0, 3)
+
+
+@settings(max_examples=80)
+@given(st.lists(st.integers(1, 60), max_size=60), frames, st.sampled_from(RIVALS))
+def test_admission_packs_the_prefix_as_if_it_were_alone(sizes, frame, name):
+    sizes = [size for size in sizes if size <= frame.largest_burst]
+    room = [frame.slots - frame.overhead_slots(n) for n in range(len(sizes) + 1)]
+    count = max(
+        n for n in range(len(sizes) + 1) if sum(sizes[:n]) <= room[n] and n <= frame.max_bursts
+    )
+    alone, admitted = pack(sizes[:count], frame, name), pack(sizes, frame, name, admit=True)
+    assert admitted.placements[: len(alone.placements)] == alone.placements
+    assert admitted.admitted_served == (len(alone.placements) / count if count else 1)

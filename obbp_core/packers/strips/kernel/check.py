@@ -1,0 +1,43 @@
+"""The rules of a packing, for speed in compiled code. It shares nothing with the search."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from obbp_core.packers.strips.compiling import allocating
+from obbp_core.packers.strips.kernel.state import Ints
+
+Grid = NDArray[np.bool_]
+
+
+@allocating
+def keeps_the_rules(
+    placements: Ints, sizes: Ints, widths: Ints, reach: int, reserved: Grid
+) -> bool:
+    """Return whether each burst is placed at most once, whole, within its width and on free slots.
+
+    `reserved` has a row for each column of the frame. The overhead takes the first `reach` slots.
+    """
+    columns, rows = reserved.shape
+    taken, seen = reserved.copy(), np.zeros(len(sizes), np.bool_)
+    clash = False
+    for slot in range(reach):
+        clash |= taken[slot // rows, slot % rows]
+    for at in range(len(placements)):
+        burst, row, column = placements[at, 0], placements[at, 1], placements[at, 2]
+        height, width = placements[at, 3], placements[at, 4]
+        if not (
+            0 <= burst < len(sizes)
+            and 0 <= row < row + height <= rows
+            and 0 <= column < column + width <= columns
+            and column * rows + row >= reach
+            and height * width >= sizes[burst]
+            and (len(widths) == 0 or width <= widths[burst])
+            and not seen[burst]
+        ):
+            return False
+        seen[burst] = True
+        for x in range(column, column + width):
+            for y in range(row, row + height):
+                clash |= taken[x, y]
+                taken[x, y] = True
+    return not clash

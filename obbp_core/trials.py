@@ -1,25 +1,36 @@
 """The part of a sweep that runs in a worker. It loads no pandas, so a worker starts quickly."""
 
-import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from obbp_core.area import ideal_efficiency
 from obbp_core.frame import Frame
 from obbp_core.obbp import trace
-from obbp_core.packers import Packer, pack
+from obbp_core.packers import COMPILED, DEMANDS, Packer, pack
 from obbp_core.packing import InvalidPackingError, Packing
 from obbp_core.space import free_rectangles, regularity
 from obbp_core.traffic import Workload
 
 Variant = tuple[str | Packer, Mapping[str, Any]]
 """A packer and its options."""
-Measure = Callable[[list[int], Frame], Sequence[float]]
+
+
+class InBulk(NamedTuple):
+    """A compiled packer and its options, whose COLUMNS come sooner for many frames at once."""
+
+    algorithm: str
+    options: Mapping[str, Any]
+
+
+Measure = Callable[[list[int], Frame], Sequence[float]] | InBulk
 
 COLUMNS: dict[str, type] = {
     **dict.fromkeys(["bursts", "offered", "placed", "payload", "padding", "overhead", "free"], int),
     **dict.fromkeys(["efficiency", "ideal", "share_of_ideal", "goodput", "served_in_order"], float),
     "reserved": int,
+    **dict.fromkeys(["admitted_served", "mean_width"], float),
 }
 SPACE_COLUMNS: dict[str, type] = {"regularity": float, "rectangles": int}
 
@@ -34,21 +45,20 @@ class Job(NamedTuple):
     indices: range
 
 
-def use_import_path(folders: Sequence[str]) -> None:
-    """Let a worker import what its parent can, such as a user's own packer."""
-    sys.path[:] = folders
-
-
 def run_trials(
     measures: list[Measure], frame: Frame, seed: int, task: tuple[Workload, range]
 ) -> list[Sequence[float]]:
     """Return a row for each of the task's frames and each measure."""
     workload, indices = task
-    rows = []
+    offers = [workload.draw(frame, seed, index) for index in indices]
+    columns = [
+        measure_many(m, offers, frame) if isinstance(m, InBulk) else map(m, offers, repeat(frame))
+        for m in measures
+    ]
+    rows: list[Sequence[float]] = []
     for index in indices:
-        sizes = workload.draw(frame, seed, index)
         try:
-            rows += [measure(sizes, frame) for measure in measures]
+            rows += [next(column) for column in columns]
         except InvalidPackingError as error:
             where = f"They are the bursts of {workload!r}.draw(frame, {seed=}, {index=})"
             raise InvalidPackingError(f"{error}\n{where}", error.bursts) from None
@@ -72,6 +82,33 @@ def measure_free_space(
     return regularity(packing), len(free_rectangles(packing))
 
 
+def packing_measure(variant: Variant) -> Measure:
+    """Return what gives a packer's COLUMNS."""
+    algorithm, options = variant
+    if isinstance(algorithm, str) and algorithm in COMPILED and options.keys().isdisjoint(DEMANDS):
+        return InBulk(algorithm, options)
+    return partial(measure_packing, variant)
+
+
+def measure_many(
+    packer: InBulk, offers: list[list[int]], frame: Frame
+) -> Iterator[Sequence[float]]:
+    """Return the COLUMNS of many packings."""
+    from obbp_core.packers.many import pack_many  # which loads numpy
+
+    many = pack_many(offers, frame, packer.algorithm, **packer.options)
+    columns: dict[str, Iterable[float]] = {
+        "bursts": map(len, offers),
+        "offered": map(sum, offers),
+        "placed": many.placed_bursts.tolist(),
+        "ideal": map(ideal_efficiency, offers, repeat(frame)),
+    }
+    for name, kind in COLUMNS.items():
+        if name not in columns:
+            columns[name] = getattr(many, f"{name}_slots" if kind is int else name).tolist()
+    return zip(*(columns[name] for name in COLUMNS), strict=True)
+
+
 def measure_packing(variant: Variant, sizes: list[int], frame: Frame) -> tuple[float, ...]:
     """Return the COLUMNS of one packing."""
     algorithm, options = variant
@@ -90,4 +127,6 @@ def measure_packing(variant: Variant, sizes: list[int], frame: Frame) -> tuple[f
         packing.goodput,
         packing.served_in_order,
         packing.reserved_slots,
+        packing.admitted_served,
+        packing.mean_width,
     )

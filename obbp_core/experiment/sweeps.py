@@ -10,15 +10,14 @@ import pandas as pd
 from obbp_core._checks import whole
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.frame import Frame
-from obbp_core.packers import Packer, find_packer, name_of, pack
+from obbp_core.packers import COMPILED, Packer, find_packer, name_of, pack
 from obbp_core.packers.own import is_import_path
 from obbp_core.traffic import BsrReading, Workload
-from obbp_core.trials import COLUMNS, Measure, Variant, measure_packing, run_trials
+from obbp_core.trials import COLUMNS, Measure, Variant, packing_measure, run_trials
 
 Packers = str | Packer | Iterable[str | Packer] | Mapping[str, str | Packer | Variant]
 
 FRAMES_PER_TASK = 100
-COMPILED = ("strips", "strips-fill", "exact")
 
 
 def sweep(
@@ -45,8 +44,8 @@ def sweep(
 
 
 def packing_measures(packers: Packers) -> dict[str, Measure]:
-    """Return, for each packer's label, the function that gives one frame's COLUMNS."""
-    return {label: partial(measure_packing, v) for label, v in variants(packers).items()}
+    """Return, for each packer's label, what gives its COLUMNS."""
+    return {label: packing_measure(v) for label, v in variants(packers).items()}
 
 
 def variants(packers: Packers) -> dict[str, Variant]:
@@ -57,7 +56,7 @@ def variants(packers: Packers) -> dict[str, Variant]:
         packers = dict(zip(labels, listed, strict=True))
     distinct(packers, "packers")
     pairs = {label: p if isinstance(p, tuple) else (p, {}) for label, p in packers.items()}
-    if any(isinstance(p, str) and p in COMPILED for p, _ in pairs.values()):
+    if any(isinstance(p, str) and p in (*COMPILED, "exact") for p, _ in pairs.values()):
         pack([1], Frame(1, 1), "strips")  # compile it here, and not in every worker at once
     return {
         label: (find_packer(p) if is_import_path(p) else p, options)

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import reduce
 from importlib import import_module
@@ -34,6 +34,11 @@ def searching(*folders: Path) -> Iterator[None]:
         del os.environ[SEARCH_PATH]
         if before is not None:
             os.environ[SEARCH_PATH] = before
+
+
+def use_import_path(folders: Sequence[str]) -> None:
+    """Let a worker import what its parent can, such as a user's own packer."""
+    sys.path[:] = folders
 
 
 def is_import_path(algorithm: object) -> TypeGuard[str]:

@@ -1,15 +1,23 @@
+import json
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import best_payload, frames, paint, sizes, tiny_frames
+from oracles import ROOT, best_payload, frames, paint, sizes, tiny_frames
 
-from obbp_core import Frame, Workload, pack
-from obbp_core.packers.strips import IDEAS, kernel, strips_ablated
+from obbp_core import Frame, Overhead, Packing, Workload, pack, pack_many
+from obbp_core.experiment import sweep_suite
+from obbp_core.experiment.hard_cases import cut_frame
+from obbp_core.packers.strips import IDEAS, compiling, kernel, strips_ablated
+from obbp_core.packers.strips.kernel.bounds import fullest
+from obbp_core.packers.strips.kernel.check import keeps_the_rules
+from obbp_core.traffic import Awkward
 
 few_sizes = st.lists(st.integers(2, 17), max_size=4)
 
@@ -35,16 +43,16 @@ def test_the_two_modes_differ_as_they_should():
     assert pack([30, 95, 50], frame, "strips-fill").unplaced == (0, 2)
 
 
-@given(sizes, frames)
-def test_more_effort_is_never_worse(sizes, frame):
+@given(sizes, frames, st.sampled_from([(2, 20), (3, 4), (5, 50)]))
+def test_more_effort_is_never_worse(sizes, frame, efforts):
     def prefix(packing):
         return min(
             (b for b in packing.unplaced if sizes[b] <= frame.largest_burst), default=len(sizes)
         )
 
-    low, high = (pack(sizes, frame, "strips-fill", effort=effort) for effort in (2, 20))
+    low, high = (pack(sizes, frame, "strips-fill", effort=effort) for effort in efforts)
     assert low.payload_slots <= high.payload_slots
-    low, high = (pack(sizes, frame, "strips", effort=effort) for effort in (2, 20))
+    low, high = (pack(sizes, frame, "strips", effort=effort) for effort in efforts)
     assert (prefix(low), low.payload_slots) <= (prefix(high), high.payload_slots)
 
 
@@ -58,9 +66,7 @@ def test_the_bitset_bound_against_sets(sizes, limit):
     sums = {0}
     for size in sizes:
         sums |= {total + size for total in sums if total + size <= limit}
-    assert kernel._fullest.py_func(np.array(sizes, int), limit, np.empty(16, np.uint64)) == max(
-        sums
-    )
+    assert fullest.py_func(np.array(sizes, int), limit) == max(sums)
 
 
 @pytest.mark.parametrize("name", ["strips", "strips-fill"])
@@ -83,8 +89,11 @@ def test_it_compiles_once_outside_the_installation_and_stays_within_its_arrays(t
         "from obbp_core import *;"
         "frames = [Frame(60, 28), Frame(3, 90), *map(Frame.preset, ['paper', '5mhz'])];"
         "loads = [Workload(n / 20, n % 5 / 4).draw(f, 1, n) for n in range(60) for f in frames];"
-        "result = hash(tuple(pack(s, f, a).placements for s, f in zip(loads, 60 * frames)"
-        " for a in ('strips', 'strips-fill')));"
+        "options = lambda s: [{}, {'narrow': True}, {'widths': [n % 5 or None for n in s]}];"
+        "ways = lambda s: [(a, o) for a in ('strips', 'strips-fill') for o in options(s)]"
+        " + [('strips-fill', {'values': [n % 7 for n in s]})];"
+        "result = hash(tuple(pack(s, f, a, **o).placements for s, f in zip(loads, 60 * frames)"
+        " for a, o in ways(s)));"
     )
     report = "from obbp_core.packers.strips.kernel import search as s;"
     report += "print(result, len(s.stats.cache_hits), s.stats.cache_path)"
@@ -97,3 +106,96 @@ def test_it_compiles_once_outside_the_installation_and_stays_within_its_arrays(t
         assert run.stdout.startswith(f"{here['result']} {hits} {tmp_path}")
         assert run.stderr.count("\n") == run.stderr.count("This happens once.") == 1 - hits
     assert not kernel.search.stats.cache_path.startswith(kernel.__file__.rpartition("strips")[0])
+    assert all(compiling.sources_digest() in path.name for path in tmp_path.rglob("*.nb?"))
+
+
+def test_a_change_to_any_source_is_a_new_cache(tmp_path, monkeypatch):
+    shutil.copytree(Path(compiling.__file__).parent, tmp_path, dirs_exist_ok=True)
+    monkeypatch.setattr(compiling, "__file__", str(tmp_path / "compiling.py"))
+    sources, digests = list(tmp_path.glob("kernel/*.py")), {compiling.sources_digest()}
+    for source in sources:
+        source.write_bytes(source.read_bytes() + b"\n")
+        digests.add(compiling.sources_digest())
+    assert len(digests) == len(sources) + 1 > 5
+
+
+def test_no_frame_fares_worse_than_in_the_first_release():
+    """The file holds what version 537ed2b reached: the prefix and payload, and the most payload."""
+    for case in json.loads((ROOT / "tests/packers/strips_released.json").read_text()):
+        frame, workload = Frame.parse(case["frame"]), Workload(**case["workload"])
+        for index, (prefix, payload, most) in enumerate(case["reached"]):
+            sizes = workload.draw(frame, 1, index)
+            packing = pack(sizes, frame, "strips")
+            served = min(packing.unplaced, default=len(sizes))
+            assert (served, packing.payload_slots) >= (prefix, payload)
+            assert pack(sizes, frame, "strips-fill").payload_slots >= most
+
+
+@pytest.mark.parametrize("name", ["strips", "strips-fill"])
+@pytest.mark.parametrize("grid", ["60x28", "60x14", "30x12"])
+def test_frames_that_are_known_to_fit(name, grid):
+    frame = Frame.parse(grid)
+    for count in (6, 10, 15, 25, 40):
+        offers = [cut_frame(frame, count, seed=2, index=index) for index in range(100)]
+        assert {(len(sizes), sum(sizes)) for sizes in offers} == {(count, frame.slots)}
+        assert np.mean(pack_many(offers, frame, name).free_slots == 0) >= 0.95
+
+
+def test_a_known_fit_beside_the_end_of_a_map():
+    frame, whole = Frame.preset("20mhz"), 0
+    for index in range(40):  # twelve bursts make the overhead 20 slots: 40 are left in its column
+        sizes = [40, *cut_frame(Frame(60, 13), 11, index=index)]
+        assert sum(sizes) == frame.capacity(12)
+        paint(packing := pack(sizes, frame, "strips"))
+        whole += not packing.unplaced
+    assert whole == 40
+
+
+def test_primes_are_served_in_order():
+    frame = Frame(60, 28)
+    offers = [Awkward(n % 2 + 1, kind="primes").draw(frame, 2, n) for n in range(2000)]
+    assert pack_many(offers, frame, "strips").served_in_order.mean() >= 0.99
+
+
+def test_narrow_against_eocsa_with_admission():
+    field = {"eocsa": ("eocsa", {"admit": True})}
+    field |= {name: (name, {"narrow": True}) for name in ("strips", "strips-fill")}
+    table = sweep_suite(field, grids=["60x28", "60x14"], frames=10, seed=2, jobs=1)
+    rival, ours, fill = (table[table["packer"] == p].mean(numeric_only=True) for p in field)
+    assert ours["mean_width"] <= 1.1 * rival["mean_width"]
+    assert ours["share_of_ideal"] > rival["share_of_ideal"]
+    assert ours["served_in_order"] > rival["served_in_order"]
+    assert fill["mean_width"] <= 1.2 * rival["mean_width"]
+    assert fill["share_of_ideal"] > ours["share_of_ideal"]
+
+
+side = st.integers(-1, 6)
+
+
+@settings(max_examples=400)
+@given(st.lists(st.tuples(st.integers(-1, 3), side, side, side, side), max_size=3), st.booleans())
+def test_the_compiled_check_agrees_with_the_plain_one(placements, with_map):
+    sizes, widths = [1, 2, 4], [5, 1, 2]
+    frame = Frame(6, 6, Overhead() if with_map else None, reserved=[(5, 5, 1, 1)])
+    reserved = np.zeros((6, 6), bool)
+    reserved[5, 5] = True
+    try:
+        Packing(sizes, frame, placements, widths=widths)
+        valid = True
+    except ValueError:
+        valid = False
+    rows, reach = np.array(placements, int).reshape(-1, 5), frame.overhead_slots(len(placements))
+    assert keeps_the_rules.py_func(rows, sizes, widths, reach, reserved) == valid
+
+
+@pytest.mark.parametrize(
+    "second",
+    [(1, 1, 1, 2, 2), (0, 2, 2, 2, 2), (1, 2, 2, 1, 3), (1, 3, 0, 1, 4), (1, 2, 3, 2, 2)],
+    ids=["overlap", "twice", "too small", "too wide", "outside"],
+)
+def test_the_compiled_check_finds_each_fault(second):
+    def check(placement):
+        rows = np.array([(0, 0, 0, 2, 2), placement])
+        return keeps_the_rules.py_func(rows, [4, 4], [3, 3], 0, np.zeros((4, 4), bool))
+
+    assert check((1, 2, 2, 2, 2)) and not check(second)

@@ -1,0 +1,196 @@
+"""Many packings of one frame, kept as arrays."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, wraps
+from operator import index as as_index
+from typing import Any, NamedTuple, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from obbp_core._checks import Values, Widths
+from obbp_core.area import set_columns_aside, sized_once
+from obbp_core.frame import Frame
+from obbp_core.packing import Packing, already_checked
+
+Array = NDArray[Any]
+
+
+class Arrays(NamedTuple):
+    """Some frames' bursts and placements, end to end. Every packing in them has been checked."""
+
+    sizes: Array
+    bursts: Array
+    """How many of the sizes each frame has."""
+    placements: Array
+    """A row for each: burst, row, column, height and width."""
+    placed: Array
+    """How many of the placements each frame has."""
+    bounds: Array
+
+
+def _starts(counts: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+
+
+def _sums(items: Array, starts: Array) -> Array:
+    """Return the sum of each frame's items."""
+    return np.diff(_starts(items)[starts])
+
+
+def _shares(parts: Array, wholes: Array) -> Array:
+    """Return parts ÷ wholes, and 1 where there is no whole."""
+    return np.asarray(np.divide(parts, wholes, out=np.ones(len(parts)), where=wholes > 0))
+
+
+def _measure(compute: Callable[["Packings"], Array]) -> "cached_property[Array]":
+    """Make a read-only array, on first use, of the attribute of `Packing` that has this name."""
+
+    @wraps(compute)
+    def measure(self: "Packings") -> Array:
+        if sized_once(self.frame) and len(self):  # then each packing has an overhead of its own
+            numbers = np.array([getattr(packing, compute.__name__) for packing in self])
+        else:
+            numbers = compute(self)
+        numbers.flags.writeable = False
+        return numbers
+
+    return cached_property(measure)
+
+
+class Packings(Sequence[Packing]):
+    """What `pack_many` returns. `many[n]` builds a `Packing`; each measure is an array."""
+
+    def __init__(
+        self,
+        frame: Frame,
+        arrays: Arrays,
+        widths: Sequence[Widths | None] | None = None,
+        values: Sequence[Values | None] | None = None,
+    ) -> None:
+        self.frame = frame
+        self._arrays, self._widths, self._values = arrays, widths, values
+        self._bursts_at, self._placed_at = _starts(arrays.bursts), _starts(arrays.placed)
+
+    def __len__(self) -> int:
+        return len(self._arrays.bursts)
+
+    @overload
+    def __getitem__(self, index: int) -> Packing: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Packing]: ...
+    def __getitem__(self, index: int | slice) -> Packing | list[Packing]:
+        if isinstance(index, slice):
+            return [self[n] for n in range(len(self))[index]]
+        if not -len(self) <= as_index(index) < len(self):
+            raise IndexError(f"there is no frame {index} among {len(self)}")
+        n, arrays = as_index(index) % len(self), self._arrays
+        sizes = tuple(arrays.sizes[self._bursts_at[n] : self._bursts_at[n + 1]].tolist())
+        return already_checked(
+            sizes,
+            set_columns_aside(sizes, self.frame),
+            arrays.placements[self._placed_at[n] : self._placed_at[n + 1]].ravel().tolist(),
+            bound=arrays.bounds[n],
+            widths=self._widths[n] if self._widths else None,
+            values=self._values[n] if self._values else None,
+        )
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} packings of {self.frame.rows}x{self.frame.columns}>"
+
+    @cached_property
+    def placed_bursts(self) -> Array:
+        """How many bursts each frame carries."""
+        return np.diff(self._placed_at)
+
+    @_measure
+    def payload_slots(self) -> Array:
+        return _sums(self._sizes * self._is_placed, self._bursts_at)
+
+    @_measure
+    def padding_slots(self) -> Array:
+        _, _, _, heights, widths = self._arrays.placements.T
+        return np.asarray(_sums(heights * widths, self._placed_at) - self.payload_slots)
+
+    @_measure
+    def overhead_slots(self) -> Array:
+        return self._overheads(self._arrays.placed)
+
+    @_measure
+    def reserved_slots(self) -> Array:
+        return np.full(len(self), self.frame.reserved_slots)
+
+    @_measure
+    def free_slots(self) -> Array:
+        return np.asarray(self._capacity - self.payload_slots - self.padding_slots)
+
+    @_measure
+    def value(self) -> Array:
+        return np.array([p.value for p in self]) if self._values else self.payload_slots
+
+    @_measure
+    def efficiency(self) -> Array:
+        return _shares(self.payload_slots, self._capacity)
+
+    @_measure
+    def goodput(self) -> Array:
+        return self.payload_slots / self._open_slots
+
+    @_measure
+    def share_of_ideal(self) -> Array:
+        offered = _sums(self._sizes, self._bursts_at)
+        return _shares(self.payload_slots, np.minimum(offered, self._capacity))
+
+    @_measure
+    def served_in_order(self) -> Array:
+        in_order = self._so_far(~self._is_placed) == 0
+        served, possible = (
+            _sums(self._sizes * chosen, self._bursts_at) for chosen in (in_order, self._is_admitted)
+        )
+        return _shares(served, possible)
+
+    @_measure
+    def admitted_served(self) -> Array:
+        served = _sums(self._is_admitted & self._is_placed, self._bursts_at)
+        return _shares(served, _sums(self._is_admitted, self._bursts_at))
+
+    @_measure
+    def mean_width(self) -> Array:
+        widths = _sums(self._arrays.placements[:, 4], self._placed_at)
+        return np.asarray(widths / np.maximum(self._arrays.placed, 1))
+
+    @property
+    def _open_slots(self) -> int:
+        return self.frame.slots - self.frame.reserved_slots
+
+    @property
+    def _capacity(self) -> Array:
+        return self._open_slots - self.overhead_slots
+
+    def _overheads(self, counts: Array) -> Array:
+        table = [self.frame.overhead_slots(n) for n in range(counts.max(initial=0) + 1)]
+        return np.asarray(np.array(table)[counts])
+
+    # The rest have an item for each burst.
+
+    @property
+    def _sizes(self) -> Array:
+        """A burst larger than the frame counts alike in every measure, however large it is."""
+        return np.asarray(np.minimum(self._arrays.sizes, self.frame.slots + 1), np.int64)
+
+    @cached_property
+    def _is_placed(self) -> Array:
+        arrays, placed = self._arrays, np.zeros(len(self._arrays.sizes), bool)
+        placed[self._bursts_at[:-1].repeat(arrays.placed) + arrays.placements[:, 0]] = True
+        return placed
+
+    @cached_property
+    def _is_admitted(self) -> Array:
+        counts, most = self._so_far(np.ones_like(self._is_placed)), self.frame.max_bursts
+        room = self._open_slots - self._overheads(np.minimum(counts, most))
+        return np.asarray((counts <= most) & (self._so_far(self._sizes) <= room))
+
+    def _so_far(self, items: Array) -> Array:
+        """Return running sums that start again with each frame."""
+        totals = _starts(items)
+        return np.asarray(totals[1:] - totals[self._bursts_at[:-1]].repeat(self._arrays.bursts))

@@ -12,11 +12,11 @@ from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs, printa
 from obbp_core.cli.plotting import load_matplotlib
 from obbp_core.files import check_writable, write_whole
 from obbp_core.formats import pack_bursts, read_bursts
-from obbp_core.formats.bursts import MAX_SIDE, PackedBursts
+from obbp_core.formats.bursts import MAX_SIDE, PackedBursts, check_takes, takes
 from obbp_core.formats.dl_map import check_signallable
-from obbp_core.formats.roles import ROLES, Columns
+from obbp_core.formats.roles import ON_REQUEST, ROLES, Columns
 from obbp_core.frame import Frame
-from obbp_core.packers import PACKERS, pack
+from obbp_core.packers import DEMANDS, PACKERS, is_ours, pack
 
 PLOT_KINDS = (".png", ".svg", ".pdf")
 NAMED_BURSTS = 8
@@ -66,7 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs=2,
         default=[],
         metavar=("NAME", "VALUE"),
-        help="an option of the packer, as in --option direction horizontal",
+        help="an option of the packer, as in --option narrow true",
     )
     add("--json", action="store_true", help="print one JSON object for each frame")
     add("--csv", type=Path, metavar="OUT", help="write a row for each burst")
@@ -94,14 +94,16 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if max(frame.rows, frame.columns) > MAX_SIDE:
         raise ValueError(f"the frame {arguments.frame} passes the limit of {MAX_SIDE:,} a side")
-    options = {name: int(text) if text.isdecimal() else text for name, text in arguments.option}
+    options = {name: _option(text, arguments.algorithm) for name, text in arguments.option}
     outputs = _checked_outputs(arguments, frame)
     if arguments.plot:
         load_matplotlib()  # before a user's packer can
+    if is_ours(arguments.algorithm) and options.keys() & DEMANDS:
+        raise ValueError("widths and values come from the file, as in --column width=NAME")
     pack([], frame, arguments.algorithm, **options)  # refuses a bad packer before a long read
     sources = read_bursts(
         sys.stdin.buffer if arguments.file == "-" else arguments.file,
-        columns=_columns(arguments.column),
+        columns=_columns(arguments.column, arguments.algorithm),
         mcs=arguments.mcs,
         apart=arguments.apart,
     )
@@ -128,7 +130,13 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _columns(pairs: list[str]) -> Columns:
+def _option(text: str, algorithm: str) -> str | int:
+    if text.lower() in ("true", "false") and is_ours(algorithm):  # a user's packer gets the text
+        return text.lower() == "true"
+    return int(text) if text.isdecimal() else text
+
+
+def _columns(pairs: list[str], algorithm: str) -> Columns:
     columns: dict[str, str | int] = {}
     for pair in pairs:
         role, equals, column = (part.strip() for part in pair.partition("="))
@@ -137,6 +145,11 @@ def _columns(pairs: list[str]) -> Columns:
         if role.lower() in columns:
             raise ValueError(f"--column gives {role} twice")
         columns[role.lower()] = int(column) if column.isdecimal() and len(column) < 10 else column
+    for role in ON_REQUEST:
+        if columns.get(role):
+            check_takes(algorithm, role)
+        elif not takes(algorithm, role):  # so there is no call to warn of such a column
+            columns[role] = ""
     return columns
 
 
@@ -177,9 +190,14 @@ def _summary(packed: PackedBursts) -> str:
         f"{packing.padding_slots} padding + {packing.overhead_slots} overhead + "
         f"{reserved}{packing.free_slots} free",
     ]
+    if packing.values is not None:
+        lines.append(f"  value {packing.value:.10g} of {sum(packing.values):.10g} offered")
     if packing.bound is not None:
+        most = (
+            f"{packing.bound} slots" if packing.values is None else f"{packing.bound:.10g} in value"
+        )
         proof = "proved optimal" if packing.proved_optimal else "not proved optimal"
-        lines.append(f"  {proof}: no packing places more than {packing.bound} slots")
+        lines.append(f"  {proof}: no packing places more than {most}")
     groups = defaultdict(list)
     for burst in result["left_out"]:
         groups[f"left out, {burst['reason']}"].append(burst["burst"])

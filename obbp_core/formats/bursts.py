@@ -4,7 +4,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from obbp_core.frame import Frame
-from obbp_core.packers import Packer, pack
+from obbp_core.packers import Packer, name_of, options_of, pack
 from obbp_core.packing import Packing
 from obbp_core.space import why_unplaced
 
@@ -12,6 +12,8 @@ MAX_BYTES = 100_000_000
 MAX_BURSTS = 100_000
 MAX_SIDE = 1024
 JSON_VERSION = 1
+OPTION_OF = {"width": "widths", "value": "values"}
+TAKEN_BY = {"width": "strips, strips-fill, gsa or exact", "value": "strips-fill or exact"}
 
 
 class Burst(NamedTuple):
@@ -23,11 +25,23 @@ class Burst(NamedTuple):
     mcs: str | None = None
 
 
+class DemandingBurst(NamedTuple):
+    """A `Burst` from a table whose columns of widths or values were asked for."""
+
+    slots: int
+    id: str | None = None
+    priority: int | None = None
+    mcs: str | None = None
+    width: int | None = None
+    """The most columns that it may have."""
+    value: float | None = None
+
+
 class BurstList(NamedTuple):
     """The bursts of one frame, in the file's order."""
 
     frame: int | str | None
-    bursts: list[Burst]
+    bursts: list[Burst | DemandingBurst]
 
     @property
     def order(self) -> list[int]:
@@ -45,7 +59,7 @@ class PackedBursts(NamedTuple):
 
     source: BurstList
     packing: Packing
-    bursts: list[Burst]
+    bursts: list[Burst | DemandingBurst]
 
     def as_dict(self) -> dict[str, Any]:
         """Return the result for JSON. Here `burst` is an index in the file's order."""
@@ -75,7 +89,20 @@ class PackedBursts(NamedTuple):
             "efficiency": packing.efficiency,
             "bound": packing.bound,
             "proved_optimal": packing.proved_optimal,
-        }
+        } | ({} if packing.values is None else {"value": packing.value})
+
+
+def takes(algorithm: str | Packer, role: str) -> bool:
+    """Return whether a packer has the option for a column of widths or values."""
+    options = options_of(algorithm)
+    return options is None or OPTION_OF[role] in options
+
+
+def check_takes(algorithm: str | Packer, role: str) -> None:
+    if not takes(algorithm, role):
+        raise ValueError(
+            f"the packer {name_of(algorithm)} takes no {OPTION_OF[role]}. Use {TAKEN_BY[role]}"
+        )
 
 
 def pack_bursts(
@@ -83,5 +110,11 @@ def pack_bursts(
 ) -> PackedBursts:
     """Pack a file's bursts by priority. Idle ones take no slot and no map entry."""
     bursts = [source.bursts[index] for index in source.order]
+    for role, option in OPTION_OF.items():
+        items = [getattr(burst, role, None) for burst in bursts]
+        if any(item is not None for item in items):
+            check_takes(algorithm, role)
+            if options.setdefault(option, items) is not items:
+                raise ValueError(f"the bursts have {option} of their own, so give no such option")
     packing = pack([burst.slots for burst in bursts], frame, algorithm, **options)
     return PackedBursts(source, packing, bursts)

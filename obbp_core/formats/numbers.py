@@ -1,4 +1,4 @@
-"""Whole numbers as people and programs write them."""
+"""Numbers as people and programs write them."""
 
 import re
 from decimal import Decimal
@@ -16,6 +16,17 @@ LONGEST = 40
 def shown(text: str) -> str:
     """Return a value for a message, cut short if it is long."""
     return repr(text if len(text) <= LONGEST else text[:LONGEST] + "…")
+
+
+def read_value(text: str, line: int, *, decimal_comma: bool) -> float:
+    """Return a burst's value, which need not be whole."""
+    if len(text) <= LONGEST and GROUPED.fullmatch(text):
+        raise LineError(line, f"{text!r} is ambiguous. Write value with no separator but a point")
+    plain = text.replace(",", ".") if decimal_comma else text
+    if len(text) > LONGEST or not NUMBER.fullmatch(plain) or float(plain) < 0:
+        found = shown(text) if text else "empty"
+        raise LineError(line, f"value must be a number from 0 up, not {found}")
+    return int(plain) if plain.isdigit() else float(plain) + 0.0
 
 
 class Column:

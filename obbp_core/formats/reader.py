@@ -9,12 +9,12 @@ from typing import BinaryIO, Literal, get_args
 
 from obbp_core._checks import choose
 from obbp_core.files import LineError, decode, naming, read_at_most, warn, within_limit
-from obbp_core.formats.bursts import MAX_BURSTS, MAX_BYTES, Burst, BurstList
+from obbp_core.formats.bursts import MAX_BURSTS, MAX_BYTES, Burst, BurstList, DemandingBurst
 from obbp_core.formats.json_list import json_rows
 from obbp_core.formats.layout import describe_columns, find_layout
-from obbp_core.formats.numbers import ERROR_VALUE, Column, shown
+from obbp_core.formats.numbers import ERROR_VALUE, Column, read_value, shown
 from obbp_core.formats.plain_list import read_list
-from obbp_core.formats.roles import Columns, Roles, listing
+from obbp_core.formats.roles import ON_REQUEST, Columns, Roles, listing
 from obbp_core.formats.tables import Row, Table, long_cells
 from obbp_core.signalling import mcs_named, slots_for
 
@@ -57,7 +57,7 @@ def parse_bursts(
     text = re.sub(r"\r\n?", "\n", text)
     with long_cells():
         if re.match(r'\s*(\{|\[\s*[{"])', text):
-            frames = _frames(json_rows(text, roles), mcs, apart, decimal_comma=False)
+            frames = _frames(json_rows(text, roles), roles, mcs, apart, decimal_comma=False)
         elif layout := find_layout(text, roles):
             table = Table(text, layout, roles)
             if not (mcs or table.places.keys() & {"slots", "mcs"}):
@@ -67,7 +67,7 @@ def parse_bursts(
                     f"a table with 'bytes' needs 'mcs' too, or else 'slots'.{found} Give "
                     "--mcs NAME for every row, or --column mcs=NAME_OR_NUMBER",
                 )
-            frames = _frames(table.rows(), mcs, apart, decimal_comma=True)
+            frames = _frames(table.rows(), roles, mcs, apart, decimal_comma=True)
         else:
             frames = [BurstList(None, [b._replace(mcs=mcs) for b in _list(text, roles)])]
     if not any(frame.bursts for frame in frames) and "".join(text[:100].split()) != "[]":
@@ -97,9 +97,10 @@ def _list(text: str, roles: Roles) -> list[Burst]:
 
 
 def _frames(
-    rows: Iterable[Row], mcs: str | None, apart: Apart | None, *, decimal_comma: bool
+    rows: Iterable[Row], roles: Roles, mcs: str | None, apart: Apart | None, *, decimal_comma: bool
 ) -> list[BurstList]:
-    columns = {n: Column(n, decimal_comma=decimal_comma) for n in ("slots", "bytes", "priority")}
+    wholes = ("slots", "bytes", "priority", "width")
+    columns = {name: Column(name, decimal_comma=decimal_comma) for name in wholes}
     frames: list[BurstList] = []
     latest: dict[int | str | None, BurstList] = {}
     totals: Counter[int | str | None] = Counter()
@@ -126,7 +127,13 @@ def _frames(
         burst = _burst(row, line, columns, mcs)
         if (burst.id or "").lower() in ("total", "sum") and burst.slots == totals[name] > 0:
             raise LineError(line, "this looks like a row of totals. Remove it, or change its id")
-        bursts.append(burst)
+        if roles.wanted.keys().isdisjoint(ON_REQUEST):
+            bursts.append(burst)
+        else:
+            value = None
+            if "value" in roles.wanted and burst.slots:
+                value = read_value(row.get("value", ""), line, decimal_comma=decimal_comma)
+            bursts.append(DemandingBurst(*burst, _width(row, line, columns["width"]), value))
         totals[name] += burst.slots
     return frames
 
@@ -166,6 +173,14 @@ def _burst(
     priority = columns["priority"].read(rank, line) if rank else None
     # An MCS that we do not know stays as it was written, so that no map can signal it as another.
     return Burst(slots, row.get("id") or None, priority, mcs or written)
+
+
+def _width(row: dict[str, str], line: int, column: Column) -> int | None:
+    text = _present(row.get("width", ""))
+    width = column.read(text, line) if text else None
+    if width == 0:
+        raise LineError(line, "width must be at least 1. For no limit, leave it blank")
+    return width
 
 
 def _present(cell: str) -> str:

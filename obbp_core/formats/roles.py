@@ -8,7 +8,13 @@ from obbp_core._checks import choose, whole
 from obbp_core.files import warn
 from obbp_core.formats.numbers import shown
 
-ROLES = ("slots", "bytes", "mcs", "frame", "id", "priority")
+# These two change how bursts are packed, and many tables have such a column that means something
+# else. So a column has either role only on request, and these names only earn a warning.
+ON_REQUEST = {
+    "width": re.compile(r"(max(imum)?[ _.-]?)?widths?([ _.-]?limit)?"),
+    "value": re.compile(r"values?|utility"),
+}
+ROLES = ("slots", "bytes", "mcs", "frame", "id", "priority", *ON_REQUEST)
 SIZES = ("slots", "bytes")
 Columns = Mapping[str, str | int | None]
 """For some roles, a column's name, its number from 1, or None if no column has that role."""
@@ -44,7 +50,7 @@ class Roles:
             else:
                 self.given[role] = whole(column, f"the column number of {role}")
         sized = any(self.given.get(role) for role in SIZES)
-        taken = set(self.given.values())
+        taken = {*self.given.values(), *ON_REQUEST}
         defaults = [r for r in ROLES if r not in taken and not (sized and r in SIZES)]
         chosen = {role: role for role in defaults} | self.given
         self.wanted = {role: column for role, column in chosen.items() if column}
@@ -81,7 +87,10 @@ class Roles:
         """Warn of each ignored column whose name suggests a role that no column has."""
         settled = {*places, *self.given, *SIZES}
         for at, name in enumerate(names):
-            if at not in places.values() and (role := suggested_role(name)) and role not in settled:
+            role = suggested_role(name)
+            if not role and "height" not in names:  # beside a height, a width is a placement's
+                role = next((r for r, usual in ON_REQUEST.items() if usual.fullmatch(name)), None)
+            if at not in places.values() and role and role not in settled:
                 settled.add(role)
                 warn(
                     f"the column {shown(name)} is ignored, but looks like {role}. To use it, give "

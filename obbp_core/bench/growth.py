@@ -1,6 +1,5 @@
 """What ten times the bursts cost, on the same frame."""
 
-import tracemalloc
 from collections.abc import Mapping
 from itertools import pairwise, product
 from statistics import median
@@ -8,6 +7,7 @@ from time import perf_counter
 
 import pandas as pd
 
+from obbp_core.bench.many import peak_bytes
 from obbp_core.experiment.suite import BIG_SIZES, BSRS
 from obbp_core.frame import Frame
 from obbp_core.packers import pack
@@ -43,8 +43,4 @@ def _seconds(sizes: list[int], variant: Variant) -> float:
 
 
 def _bytes(sizes: list[int], variant: Variant) -> float:
-    tracemalloc.start()
-    pack(sizes, FRAME, variant[0], **variant[1])
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+    return peak_bytes(lambda: pack(sizes, FRAME, variant[0], **variant[1]))

@@ -1,6 +1,5 @@
 """Time and quality over the suite, with every packer taking its turn on each frame."""
 
-import gc
 from collections.abc import Callable, Iterable, Mapping
 from time import perf_counter
 from typing import Any
@@ -18,18 +17,13 @@ from obbp_core.trials import Variant
 BASELINE = "rectpack"
 CELL = ["grid", "big", "load", "bsr"]
 WARM_UP_FRAMES = 1
+QUALITY = ("share_of_ideal", "served_in_order", "admitted_served", "mean_width")
 
 
 def _timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
-    """Time a call with the garbage collector paused, so that no packer pays for another."""
-    gc.disable()
-    try:
-        start = perf_counter()
-        result = function(*arguments, **options)
-        return perf_counter() - start, result
-    finally:
-        gc.enable()
-        gc.collect(0)
+    start = perf_counter()
+    result = function(*arguments, **options)
+    return perf_counter() - start, result
 
 
 def _frames_for(label: str, cell: Cell, frames: int) -> int:
@@ -57,7 +51,7 @@ def time_suite(
                     results[label] = _timed(pack, sizes, frame, algorithm, **options)
             rows += [
                 {"packer": label, **cell.keys, "index": index, "ms": 1000 * seconds}
-                | {"share_of_ideal": p.share_of_ideal, "served_in_order": p.served_in_order}
+                | {measure: getattr(p, measure) for measure in QUALITY}
                 for label, (seconds, p) in results.items()
                 if index < frames
             ]
@@ -71,8 +65,7 @@ def by_cell(timings: pd.DataFrame) -> pd.DataFrame:
     groups = pairs.groupby([*CELL, "packer"], sort=False, as_index=False)
     cells = groups.agg(
         frames=("ms", "size"),
-        share_of_ideal=("share_of_ideal", "mean"),
-        served_in_order=("served_in_order", "mean"),
+        **{measure: (measure, "mean") for measure in QUALITY if measure in timings},
         median_ms=("ms", "median"),
         baseline_ms=("ms_baseline", "median"),  # on the same frames, if the packer had fewer
         p99_ms=("ms", lambda ms: ms.quantile(0.99)),

@@ -1,25 +1,66 @@
 """The figures that the `strips` packers set out to reach, against what a run measured."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import pandas as pd
 
 from obbp_core.bench.speed import CELL, by_packer
+from obbp_core.experiment import sweep_awkward, sweep_known_fits, sweep_values
+from obbp_core.frame import Frame
+from obbp_core.packers import COMPILED
 
 SHARE, ORDER = "share_of_ideal", "served_in_order"
+Target = tuple[str, float, float]
+"""A name, the least that will do, and what was measured."""
 
 
 def check_targets(timings: pd.DataFrame) -> pd.DataFrame:
     """Return each target whose packers ran. Packers are compared on the frames that both had."""
-    rows = [
-        (name, least, got, got >= least) for name, least, got in _targets(timings) if got == got
-    ]
+    return _table([*_targets(timings), *_narrow_targets(timings)])
+
+
+def check_hard_cases(packers: Collection[str], frames: int, seed: int) -> pd.DataFrame:
+    """Return the targets that need frames of their own: known fits, primes and values."""
+    modes, targets = [mode for mode in COMPILED if mode in packers], []
+    if modes:
+        fits = sweep_known_fits(modes, frames=frames, seed=seed)
+        worst = (
+            fits.groupby(["packer", "grid", "bursts"])["refitted"].mean().groupby("packer").min()
+        )
+        targets += [
+            (f"{m}: known fits placed whole, worst case", 95.0, 100 * worst[m]) for m in modes
+        ]
+    if "strips" in packers:
+        away = sweep_awkward("strips", Frame(60, 28), frames=5 * frames, seed=seed)
+        primes = away.loc[away["kind"] == "primes", ORDER].mean()
+        targets.append(("strips: served in order, primes on 60x28", 99.0, 100 * primes))
+    if "strips-fill" in packers and "exact" in packers:
+        shares = sweep_values(frames=frames, seed=seed).query("proved and packer == 'strips-fill'")
+        mean = 100 * shares["share_of_value"].mean()
+        targets.append(("strips-fill: share of exact's value, where proved", 99.5, mean))
+    return _table(targets)
+
+
+def _table(targets: list[Target]) -> pd.DataFrame:
+    rows = [(name, least, got, got >= least) for name, least, got in targets if got == got]
     return pd.DataFrame(rows, columns=["target", "at least", "measured", "met"])
 
 
-def _targets(timings: pd.DataFrame) -> Iterator[tuple[str, float, float]]:
+def _narrow_targets(timings: pd.DataFrame) -> Iterator[Target]:
+    tall = timings[timings["grid"].isin(["60x28", "60x14"])]
+    ours, rival = (tall[tall["packer"] == label] for label in ("strips, narrow", "eocsa, admit"))
+    if len(ours) and len(rival):
+        name, ratio = "strips, narrow", ours["mean_width"].mean() / rival["mean_width"].mean()
+        yield f"{name}: percent narrower than eocsa, admit", -10.0, 100 * (1 - ratio)
+        for measure in (SHARE, ORDER):
+            lead = 100 * (ours[measure].mean() - rival[measure].mean())
+            yield f"{name}: lead over it in {measure.replace('_', ' ')}", 0.0, lead
+
+
+def _targets(timings: pd.DataFrame) -> Iterator[Target]:
     ours = ["strips", "strips-fill", "strips, effort 1", "strips-fill, effort 1"]
-    rivals = [label for label in timings["packer"].unique() if label not in [*ours, "exact"]]
+    no_rivals = [*ours, "strips, narrow", "strips-fill, narrow", "exact"]
+    rivals = [label for label in timings["packer"].unique() if label not in no_rivals]
     share, order = (
         100
         * timings.pivot(index=[*CELL, "index"], columns="packer", values=measure).reindex(

@@ -7,10 +7,10 @@ from pathlib import Path
 from obbp_core.cli.options import positive
 from obbp_core.cli.plotting import load_matplotlib
 from obbp_core.files import write_whole
-from obbp_core.packers import PACKERS, find_packer
+from obbp_core.packers import COMPILED, PACKERS, find_packer, options_of
 from obbp_core.trials import Variant
 
-PARTS = ("packers", "growth", "sweeps")
+PARTS = ("packers", "hard", "many", "growth", "sweeps")
 GROWTH_FRAMES = 15
 
 
@@ -29,8 +29,11 @@ def _packers(names: list[str] | None) -> dict[str, Variant]:
         try:
             find_packer(name)
             packers[name] = name, {}
-            if name.startswith("strips"):
+            if name in COMPILED:
                 packers[f"{name}, effort 1"] = name, {"effort": 1}
+                packers[f"{name}, narrow"] = name, {"narrow": True}
+            elif name in PACKERS and "admit" in (options_of(name) or ()):
+                packers[f"{name}, admit"] = name, {"admit": True}
         except ImportError as error:
             if names:
                 raise
@@ -43,9 +46,10 @@ def run(arguments: argparse.Namespace) -> int:
     from tqdm import tqdm
 
     from obbp_core.bench.growth import growth
+    from obbp_core.bench.many import many_frames
     from obbp_core.bench.scaling import sweep_scaling
     from obbp_core.bench.speed import CELL, by_cell, by_packer, time_suite
-    from obbp_core.bench.targets import check_targets
+    from obbp_core.bench.targets import check_hard_cases, check_targets
     from obbp_core.experiment.suite import SUITE
     from obbp_core.plots import as_table
 
@@ -67,6 +71,10 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"The targets of the strips packers.\n\n{as_table(targets, 2)}\n")
         if arguments.csv:
             write_whole(arguments.csv, cells.to_csv(index=False, lineterminator="\n"))
+    if "hard" in parts and len(targets := check_hard_cases(packers, frames, seed)):
+        print(f"The targets of the strips packers on hard cases.\n\n{as_table(targets, 2)}\n")
+    if "many" in parts and "strips" in packers:
+        print(f"Many frames at once, with strips.\n\n{as_table(many_frames(frames, seed), 2)}\n")
     if "growth" in parts:
         quick = {label: variant for label, variant in packers.items() if label != "exact"}
         print("The cost of ten times the load on a 60x28 grid, for the worst of six workloads.")

@@ -2,6 +2,7 @@
 
 from obbp_core.experiment.claims import check_claims, regularity_sweep
 from obbp_core.experiment.comparison import compare, league, sweep_awkward, sweep_suite
+from obbp_core.experiment.hard_cases import sweep_known_fits, sweep_values
 from obbp_core.experiment.intervals import paired, summarise
 from obbp_core.experiment.optimum import distance_to_optimum
 from obbp_core.experiment.queues import queue_sweep
@@ -20,5 +21,7 @@ __all__ = [
     "summarise",
     "sweep",
     "sweep_awkward",
+    "sweep_known_fits",
     "sweep_suite",
+    "sweep_values",
 ]

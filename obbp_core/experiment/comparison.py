@@ -20,7 +20,7 @@ from obbp_core.frame import Frame
 from obbp_core.traffic import AWKWARD_KINDS, Awkward
 from obbp_core.trials import COLUMNS
 
-MEASURES = ("share_of_ideal", "served_in_order", "goodput")
+MEASURES = ("share_of_ideal", "served_in_order", "goodput", "admitted_served", "mean_width")
 
 
 def sweep_suite(
@@ -33,7 +33,7 @@ def sweep_suite(
 ) -> pd.DataFrame:
     """Return `sweep`'s table for every cell of the suite, with the columns `grid` and `big` too.
 
-    `grids` may name presets as well. The labels "lff" and "exact" get fewer frames.
+    `grids` may name presets as well. The labels "lff", "lff, admit" and "exact" get fewer frames.
     """
     chosen = variants(packers)
     run = partial(sweep, loads=LOADS, bsrs=BSRS, seed=seed, jobs=jobs)
@@ -81,6 +81,8 @@ def league(
     The baseline is the first packer unless named. A sample is one frame number, averaged over the
     cells, so an interval shows the luck of the draw and not how the cells differ.
     """
+    if measures is MEASURES:  # a stored table may lack the last two
+        measures = [*MEASURES[:3], *(name for name in MEASURES[3:] if name in table)]
     groups = table.groupby(["packer", "index"], observed=True)
     samples = groups[list(measures)].mean()
     labels = list(samples.index.unique("packer"))

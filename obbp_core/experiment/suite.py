@@ -40,7 +40,7 @@ SUITE = [
 ]
 
 # The slow packers take one frame in this many.
-SLOWNESS = {"lff": 10, "exact": 100}
+SLOWNESS = {"lff": 10, "lff, admit": 10, "exact": 100}
 
 
 def frames_for(label: str, frames: int) -> int:

@@ -112,6 +112,11 @@ def _end_to_end(offers: Sequence[Sequence[int]]) -> Array:
         return np.array(list(chain.from_iterable(offers)), object)
 
 
+def _compact(numbers: Array) -> Array:
+    """Return the numbers in a quarter of the memory, if they are small enough."""
+    return numbers.astype(np.int16) if numbers.max(initial=0) < 2**15 else numbers
+
+
 def _plain_sizes(chunk: _Chunk) -> tuple[Array, Array]:
     """Return the chunk's sizes end to end, checked, and how many each frame has."""
     offers = chunk.offers
@@ -132,7 +137,7 @@ def _in_one_go(frame: Frame, algorithm: str, options: dict[str, Any], chunk: _Ch
     if not valid:  # `pack` checks a frame of any size, and names any fault
         offers = [offer.tolist() for offer in np.split(sizes, np.cumsum(bursts)[:-1])]
         return _one_by_one(frame, algorithm, options, chunk._replace(offers=offers))
-    return Arrays(sizes, bursts, placements.astype(np.int32), placed, np.full(len(bursts), None))
+    return Arrays(_compact(sizes), bursts, _compact(placements), placed, np.full(len(bursts), None))
 
 
 def _one_by_one(frame: Frame, packer: Any, options: dict[str, Any], chunk: _Chunk) -> Arrays:
@@ -143,9 +148,9 @@ def _one_by_one(frame: Frame, packer: Any, options: dict[str, Any], chunk: _Chun
             packings.append(pack(chunk.offers[at], frame, packer, **options, **demands))
     numbers = chain.from_iterable(chain.from_iterable(p.placements for p in packings))
     return Arrays(
-        sizes=_end_to_end([packing.sizes for packing in packings]),
+        sizes=_compact(_end_to_end([packing.sizes for packing in packings])),
         bursts=np.array([len(packing.sizes) for packing in packings], np.int64),
-        placements=np.fromiter(numbers, np.int64).reshape(-1, 5),
+        placements=_compact(np.fromiter(numbers, np.int64).reshape(-1, 5)),
         placed=np.array([len(packing.placements) for packing in packings], np.int64),
         bounds=np.fromiter((packing.bound for packing in packings), object),
     )

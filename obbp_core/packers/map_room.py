@@ -5,13 +5,13 @@ This is also where such packers meet reserved regions, the burst limit and admis
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, partial, reduce
 
 from obbp_core import area
 from obbp_core._checks import Widths, switch
 from obbp_core.frame import Frame
 from obbp_core.packing import Placement
-from obbp_core.space import Box, FreeSpace
+from obbp_core.space import Box, FreeSpace, box_of, carve
 
 ATTEMPTS = 5
 
@@ -31,10 +31,27 @@ def in_turns(
     largest = cache(frame.largest_within)
     possible = [b for b, size in enumerate(sizes) if size <= largest(widths[b] if widths else None)]
     count = area.admit([sizes[burst] for burst in possible], frame)
-    placed = beside_the_map(sizes, frame, partial(fill, possible[:count]))
-    if count == len(possible):
-        return placed
-    return beside_the_map(sizes, frame, partial(fill, possible[count:]), placed)
+    admitted, rest = possible[:count], possible[count:]
+    first = beside_the_map(sizes, frame, partial(fill, admitted))
+    if not rest:
+        return first
+    packings = [beside_the_map(sizes, frame, partial(fill, rest), first)]
+    if frame.overhead:  # the admitted may have walled the map in, so try with room for all
+        together = beside_the_map(sizes, frame, partial(_one_after_another, fill, admitted, rest))
+        if {p.burst for p in first} <= {p.burst for p in together}:
+            packings.append(together)
+    return max(packings, key=partial(_payload, sizes))
+
+
+def _one_after_another(
+    fill: Fill, admitted: Sequence[int], rest: Sequence[int], free: list[Box]
+) -> list[Placement]:
+    first = fill(admitted, free)
+    return first + fill(rest, reduce(carve, map(box_of, first), free))
+
+
+def _payload(sizes: Sequence[int], placements: list[Placement]) -> int:
+    return sum(sizes[placement.burst] for placement in placements)
 
 
 def beside_the_map(
@@ -58,7 +75,7 @@ def beside_the_map(
         entries = max(min(len(placements), frame.max_bursts - len(placed)), 1)
     if frame.map_room == "area":
         results[0] = _listable([*placed, *attempt(FreeSpace(frame, placed).boxes())], frame)
-    return max(results.values(), key=lambda kept: sum(sizes[p.burst] for p in kept))
+    return max(results.values(), key=partial(_payload, sizes))
 
 
 def with_map_in_grid(frame: Frame) -> Frame:

@@ -110,7 +110,8 @@ class Packings(Sequence[Packing]):
     @_measure
     def padding_slots(self) -> Array:
         _, _, _, heights, widths = self._arrays.placements.T
-        return np.asarray(_sums(heights * widths, self._placed_at) - self.payload_slots)
+        slots = heights.astype(np.int64) * widths
+        return np.asarray(_sums(slots, self._placed_at) - self.payload_slots)
 
     @_measure
     def overhead_slots(self) -> Array:
@@ -176,7 +177,9 @@ class Packings(Sequence[Packing]):
     @property
     def _sizes(self) -> Array:
         """A burst larger than the frame counts alike in every measure, however large it is."""
-        return np.asarray(np.minimum(self._arrays.sizes, self.frame.slots + 1), np.int64)
+        return np.asarray(
+            np.minimum(self._arrays.sizes, np.array([self.frame.slots + 1])), np.int64
+        )
 
     @cached_property
     def _is_placed(self) -> Array:

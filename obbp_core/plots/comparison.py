@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 import seaborn
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.transforms import Bbox
 
 from obbp_core.plots import style
-from obbp_core.plots.curves import AXIS_LABELS, label_axes
+from obbp_core.plots.curves import AXIS_LABELS, PERCENT, label_axes
 
 
 def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | None = None) -> Figure:
@@ -17,15 +18,18 @@ def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | Non
     labels = [str(label) for label in league["packer"]]
     colours = dict.fromkeys(labels, colour) if colour else style.colours_for(labels)
     figure, axes = style.panels(
-        len(measures), size=(max(3.5, 6.5 / len(measures)), 0.9 + 0.3 * len(labels)), sharey=True
+        len(measures),
+        size=(max(3.5 if len(measures) < 4 else 2.7, 6.5 / len(measures)), 0.9 + 0.3 * len(labels)),
+        sharey=True,
     )
     for ax, measure in zip(axes, measures, strict=True):
         ends = league[[measure, f"{measure}_low", f"{measure}_high"]].to_numpy()
         for label, (mean, low, high) in zip(labels, ends, strict=True):
             ax.plot([low, high], [label, label], color=colours[label], lw=2)
             ax.plot([mean], [label], "o", color=colours[label], ms=6)
-        ax.xaxis.set_major_formatter(PercentFormatter(1))
-        ax.locator_params(axis="x", nbins=5)
+        if measure != "mean_width":
+            ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+        ax.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
         ax.set(xlabel=AXIS_LABELS[measure], ylim=(len(labels) - 0.5, -0.5))
         ax.grid(True)
     return figure
@@ -67,32 +71,52 @@ def plot_cells(cells: pd.DataFrame, measure: str = "share_of_ideal") -> Figure:
     return figure
 
 
-def plot_trade_off(league: pd.DataFrame, ax: Axes | None = None) -> Figure:
-    """Draw share of ideal against served in order, with each packer named beside its point."""
+def plot_trade_off(
+    league: pd.DataFrame, ax: Axes | None = None, x: str = "served_in_order"
+) -> Figure:
+    """Draw share of ideal against another measure, with each packer named beside its point."""
     figure, ax = style.canvas(ax, (6.6, 4.4))
-    x, y = "served_in_order", "share_of_ideal"
+    y, points = "share_of_ideal", league.to_dict("records")
     colours = style.colours_for([str(label) for label in league["packer"]])
-    gap = 0.04 * (league[y].max() - league[y].min())
-    named: list[tuple[float, float]] = []
-    for point in league.sort_values(y, ascending=False).to_dict("records"):
+    for point in points:
         colour = colours[str(point["packer"])]
         ax.plot([point[f"{x}_low"], point[f"{x}_high"]], [point[y]] * 2, color=colour, lw=1.2)
         ax.plot([point[x]] * 2, [point[f"{y}_low"], point[f"{y}_high"]], color=colour, lw=1.2)
-        ax.plot(point[x], point[y], "o", color=colour, ms=7)
-        # A name goes to the right, unless another name or the edge is there.
-        left = point[x] > 0.9 or any(
-            abs(point[x] - a) < 0.1 and b - point[y] < gap for a, b in named
-        )
-        named.append((point[x], point[y]))
-        edge = point[f"{x}_low" if left else f"{x}_high"]
-        ax.annotate(
-            point["packer"],
-            (point[x] if edge != edge else edge, point[y]),
-            (-7 if left else 7, 0),
-            textcoords="offset points",
-            ha="right" if left else "left",
-            va="center",
-        )
+        face = "white" if str(point["packer"]).endswith(", narrow") else colour
+        ax.plot(point[x], point[y], "o", color=colour, mfc=face, ms=7)
     label_axes(ax, x, y)
-    ax.set(xlim=(max(league[x].min() - 0.12, 0), 1.02), ylim=(None, 1.003))
+    least = league[x].min()
+    if x in PERCENT:
+        ax.set_xlim(max(least - 0.2 * (1.02 - least), 0), 1 + 0.04 * (1.02 - least))
+    else:
+        ax.margins(x=0.12)
+    ax.set_ylim(None, 1.003)
+    _name_points(ax, [(str(p["packer"]), p[x], p[y]) for p in points])
     return figure
+
+
+def _name_points(ax: Axes, points: list[tuple[str, float, float]]) -> None:
+    """Put each name on the first side of its point that is clear of the edge and of the others."""
+    # In shares of the axes: about a letter's width, a line's height and a marker's radius
+    width, height = (72 * side / ax.figure.dpi for side in ax.get_window_extent().bounds[2:])
+    size = rcParams["font.size"]
+    letter, line, reach = 0.56 * size / width, 1.15 * size / height, 7 / width
+    spots = [ax.transLimits.transform((x, y)) for _, x, y in points]
+    taken = [Bbox.from_bounds(x - reach / 2, y - line / 3, reach, 2 * line / 3) for x, y in spots]
+    for (name, *point), (x, y) in zip(points, spots, strict=True):
+        long = letter * len(name)
+        sides = {
+            ("left", "center", (7, 0)): (x + reach, y - line / 2),
+            ("right", "center", (-7, 0)): (x - reach - long, y - line / 2),
+            ("center", "bottom", (0, 5)): (x - long / 2, y + line / 2),
+            ("center", "top", (0, -6)): (x - long / 2, y - 1.5 * line),
+            ("left", "top", (-4, -6)): (x - reach / 2, y - 1.5 * line),
+            ("right", "top", (0, -6)): (x - long, y - 1.5 * line),
+        }
+        boxes = {side: Bbox.from_bounds(*corner, long, line) for side, corner in sides.items()}
+        clashes = {
+            s: b.count_overlaps(taken) + 2 * (b.x0 < 0 or b.x1 > 1) for s, b in boxes.items()
+        }
+        ha, va, offset = side = min(clashes, key=clashes.__getitem__)
+        taken.append(boxes[side])
+        ax.annotate(name, (point[0], point[1]), offset, textcoords="offset points", ha=ha, va=va)

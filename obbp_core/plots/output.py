@@ -53,9 +53,9 @@ def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> 
             return re.sub(r"([\\|*`<$\[])", r"\\\1", str(value))
         return "–" if value != value else f"{value * scale:z.{digits}f}".replace("-", "−")
 
-    scale = 100 if percent else 1
     columns: dict[str, list[str]] = {}
     for name in table.columns:
+        scale = 100 if percent and not str(name).startswith("mean_width") else 1
         if f"{name}_low" in table:
             triples = zip(table[name], table[f"{name}_low"], table[f"{name}_high"], strict=True)
             columns[name] = [

@@ -34,14 +34,15 @@ VARIANT_COLOURS = {
     "obbp, most": PURPLE,
     "obbp, horizontal": ORANGE,
     "gsa, largest first": PINK,
+    "gsa, largest first, admit": PINK,
     "obbp, frame rule": SKY,
 }
 # Curves that are not packers: the map's repetitions, and merging.
 VARIANT_COLOURS |= {"sent once": BLUE, "sent twice": GREEN, "sent 4 times": ORANGE}
 VARIANT_COLOURS |= {"sent 6 times": RED, "apart": BLUE, "merged": RED}
 VARIANT_COLOURS |= {"UGS": BLUE, "ertPS": ORANGE, "rtPS": GREEN, "nrtPS": RED, "BE": PURPLE}
-# These two are also told from their twins without colour: by dashes and hollow markers.
-DASHED = ("obbp, horizontal", "obbp, most")
+# These are also told from their twins without colour: by dashes and hollow markers.
+DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit")
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
 BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
 del BURST_COLOURS[7]  # grey is the overhead's
@@ -136,6 +137,9 @@ def colours_for(labels: list[str]) -> dict[str, str]:
     colours: dict[str, str] = {}
     for position, label in enumerate(labels):
         known = VARIANT_COLOURS.get(label) or PACKER_COLOURS.get(label.partition(",")[0])
+        if known and label.endswith((", admit", ", narrow")):  # its name or marker tells it apart
+            colours[label] = known
+            continue
         spare = SPARE_COLOURS[position % len(SPARE_COLOURS)]
         colours[label] = known if known and known not in colours.values() else spare
     return colours

@@ -21,6 +21,7 @@ def test_the_command_runs(capsys):
     assert main(["bench", "--frames", "1", "--algorithm", "obbp", "strips"]) == 0
     output = capsys.readouterr().out
     assert "| rectpack |" in output and "| obbp |" in output
+    assert "| pack_many, effort 1" in output and "| strips: known fits" in output
     assert "| strips: lead over obbp" in output and "| strips-fill: " not in output
 
 

@@ -112,9 +112,11 @@ def test_what_the_kernel_does_not_vouch_for_is_checked_again(monkeypatch):
         pack_many([[5], [5, 6]], GRID, "strips")
 
 
-def test_a_frame_too_large_for_the_compiled_check():
-    frame = Frame(3000, 3000)
-    assert_same(pack_many([[7, 10**6]], frame, "strips"), [pack([7, 10**6], frame, "strips")])
+@pytest.mark.parametrize("side", [400, 3000], ids=["large", "too large for the compiled check"])
+@pytest.mark.parametrize("sizes", [[7, 30_000, 30_000], [7, 10**5]])
+def test_large_frames(side, sizes):
+    frame = Frame(side, side)
+    assert_same(pack_many([sizes], frame, "strips"), [pack(sizes, frame, "strips")])
 
 
 def test_a_sweep_in_bulk_equals_one_frame_by_frame():

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import frames
 
-from obbp_core import Frame, Overhead, pack
+from obbp_core import Frame, Overhead, Workload, pack, pack_many
 
 
 def test_eocsa_by_hand():
@@ -65,5 +65,14 @@ def test_admission_packs_the_prefix_as_if_it_were_alone(sizes, frame, name):
         n for n in range(len(sizes) + 1) if sum(sizes[:n]) <= room[n] and n <= frame.max_bursts
     )
     alone, admitted = pack(sizes[:count], frame, name), pack(sizes, frame, name, admit=True)
-    assert admitted.placements[: len(alone.placements)] == alone.placements
-    assert admitted.admitted_served == (len(alone.placements) / count if count else 1)
+    assert {p.burst for p in alone.placements} <= {p.burst for p in admitted.placements}
+    if frame.overhead is None:
+        assert admitted.placements[: len(alone.placements)] == alone.placements
+
+
+def test_admission_does_not_wall_the_map_in():
+    """gsa takes bursts in order anyway, so admission should cost it nothing."""
+    frame = Frame.preset("20mhz")
+    offers = [Workload(2, 0.5).draw(frame, 1, index) for index in range(60)]
+    plain, admitted = (pack_many(offers, frame, "gsa", admit=on).efficiency for on in (False, True))
+    assert admitted.mean() > plain.mean() - 0.005

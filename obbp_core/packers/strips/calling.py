@@ -54,7 +54,9 @@ class Settings(NamedTuple):
     @classmethod
     def of(cls, in_order: bool, effort: int = DEFAULT_EFFORT, narrow: bool = False) -> "Settings":
         budget = WORK_PER_EFFORT * min(whole(effort, "effort"), MAX_EFFORT)
-        return cls(in_order, budget, EVERY_IDEA, COLUMN_PRICE * switch(narrow, "narrow"))
+        if switch(narrow, "narrow"):  # here the work of undoing is better spent on new rounds
+            return cls(in_order, budget, EVERY_IDEA - UNDO, COLUMN_PRICE)
+        return cls(in_order, budget, EVERY_IDEA, 0)
 
 
 @lru_cache(maxsize=64)

@@ -1,0 +1,75 @@
+"""What `pack_many` gains: over rectpack, from a second thread, and as the frames grow."""
+
+import tracemalloc
+from collections.abc import Callable, Sequence
+from functools import partial
+from statistics import geometric_mean, median
+from time import perf_counter
+
+import pandas as pd
+
+from obbp_core import Frame, pack, pack_many
+from obbp_core.bench.baseline import rectpack_bssf
+from obbp_core.experiment.suite import SUITE
+
+ROUNDS = 5
+FRAME = Frame(60, 28)
+Call = Callable[[], object]
+
+
+def seconds_each(calls: Sequence[Call], rounds: int = ROUNDS) -> list[float]:
+    """Return each call's median time, over rounds in which they take turns."""
+
+    def seconds(call: Call) -> float:
+        start = perf_counter()
+        call()
+        return perf_counter() - start
+
+    times = [[seconds(call) for call in calls] for _ in range(rounds)]
+    return list(map(median, zip(*times, strict=True)))
+
+
+def peak_bytes(call: Call) -> int:
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def _speeds(offers: list[list[int]]) -> list[float]:
+    baseline, *ours = seconds_each(
+        [
+            lambda: [rectpack_bssf(sizes, FRAME) for sizes in offers],
+            lambda: pack_many(offers, FRAME, "strips", effort=1),
+            lambda: pack_many(offers, FRAME, "strips"),
+            lambda: [pack(sizes, FRAME, "strips", effort=1) for sizes in offers],
+        ],
+        rounds=3,
+    )
+    return [baseline / seconds for seconds in ours]
+
+
+def many_frames(frames: int, seed: int) -> pd.DataFrame:
+    """Return ratios of total times on the suite's 60×28 cells, beside their targets."""
+    workloads = [cell.workload for cell in SUITE if cell.frame == FRAME]
+    cells = [[workload.draw(FRAME, seed, n) for n in range(frames)] for workload in workloads]
+    pack([1], FRAME, "strips")
+    hasty, default, single = map(geometric_mean, zip(*map(_speeds, cells), strict=True))
+
+    mixed = [sizes for one_of_each in zip(*cells, strict=True) for sizes in one_of_each]
+    few, tenfold = (partial(pack_many, n * mixed, FRAME, "strips", effort=1) for n in (1, 10))
+    thorough = partial(pack_many, mixed, FRAME, "strips")
+    short, long, long_on_two, slow, slow_on_two = seconds_each(
+        [few, tenfold, partial(tenfold, jobs=2), thorough, partial(thorough, jobs=2)]
+    )
+    rows = [
+        ("pack_many, effort 1: speed over rectpack", "≥ 20", hasty),
+        ("pack_many, default effort: speed over rectpack", "≥ 6", default),
+        ("pack, effort 1: speed over rectpack", "≥ 10", single),
+        ("Two threads over one, effort 1", "≥ 1.7", long / long_on_two),
+        ("Two threads over one, default effort", "≥ 1.7", slow / slow_on_two),
+        ("Time for ten times the frames", "≤ 11", long / short),
+        ("Peak memory for ten times the frames", "≤ 11", peak_bytes(tenfold) / peak_bytes(few)),
+    ]
+    return pd.DataFrame(rows, columns=["measure", "target", "ratio"])

@@ -93,10 +93,12 @@ def test_the_set_up_goes_on_without_what_has_no_wheel(monkeypatch, capsys):
 
 def test_the_readmes_headline_figures_are_the_computed_ones():
     league = pd.read_csv(ROOT / "figures/extra12_trade_off.csv", index_col="packer")
-    share, order = league["share_of_ideal"], league["served_in_order"]
-    assert f"OBBP places {share['obbp']:.1%}" in README and f"eOCSA {share['eocsa']:.1%}" in README
-    assert f"`strips-fill` places {share['strips-fill']:.1%}" in README
-    assert f"places {share['strips']:.1%} while serving {order['strips']:.1%}" in README
+    names = {"OBBP": "obbp", "Our `strips`": "strips", "The same, `narrow`": "strips, narrow"}
+    names |= {name: f"{name.lower()}, admit" for name in ("eOCSA", "GSA", "LFF")}
+    for name, label in names.items():
+        *shares, width = league.loc[label].filter(regex="(ideal|order|served|width)$")
+        assert f"| {name} | {' | '.join(f'{n:.1%}' for n in shares)} | {width:.1f} |" in README
+    assert f"`strips-fill` places {league.loc['strips-fill', 'share_of_ideal']:.1%}" in README
 
 
 @pytest.mark.parametrize("page", ["api", "packers"])

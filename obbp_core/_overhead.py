@@ -76,13 +76,18 @@ class Overhead:
 
     def can_list(self, bursts: int) -> bool:
         """Return whether the map's own fields can describe a map of this many bursts."""
-        entries = bursts + bool(self.cids_per_burst)  # one more turns the CIDs on
+        entries = sum(self.listed(bursts)) + bool(self.cids_per_burst)  # one turns the CIDs on
         countable = not self.compressed or entries <= signalling.MAX_COMPRESSED_ENTRIES
         return countable and self._dl_map_slots(bursts) <= signalling.MAX_DL_MAP_SLOTS
 
+    def listed(self, bursts: int) -> tuple[int, int]:
+        """Return the bursts and the zone switches that the map lists, if this grid has so many."""
+        return bursts + self.ul_map_entry, 0
+
     def _dl_map_slots(self, bursts: int) -> int:
+        (listed, switches), cids = self.listed(bursts), self.cids_per_burst
         if self.compressed:
-            length = signalling.compressed_bytes(bursts, self.cids_per_burst, self.uplink_grants)
+            length = signalling.compressed_bytes(listed, cids, self.uplink_grants, switches)
         else:
-            length = signalling.dl_map_bytes(bursts + self.ul_map_entry, self.cids_per_burst)
+            length = signalling.dl_map_bytes(listed, cids, switches)
         return signalling.map_slots(length, self.repetition)

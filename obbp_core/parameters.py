@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from obbp_core._checks import burst_sizes, real, whole
+from obbp_core.cells import Network
+from obbp_core.cells.simulation import MAX_MBPS
 from obbp_core.experiment import Study
 from obbp_core.experiment.missing_table import LEAST_BIG
 from obbp_core.experiment.sweeps import distinct, grid
@@ -19,7 +21,15 @@ def _largest_sizes(sizes: list[int]) -> None:
         real(size, "each of largest_sizes", LEAST_BIG, 10_000)
 
 
+def _offered_mbps(loads: list[float]) -> None:
+    for load in distinct(loads, "offered_mbps"):
+        real(load, "each of offered_mbps", 0, MAX_MBPS)
+
+
 RULES: dict[str, Callable[[Any], object]] = {
+    "drops": lambda value: real(value, "drops", 1, 10_000),
+    "offered_mbps": _offered_mbps,
+    "site_distance_m": lambda value: Network(site_distance_m=value),
     "frames": lambda value: real(value, "frames", 1, 10_000_000),
     "index": lambda value: whole(value, "index", least=0),
     "largest": lambda value: real(value, "largest", 1, 10_000),

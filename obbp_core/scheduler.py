@@ -1,18 +1,23 @@
 """What feeds the packer (§2.1, Figure 2): stations, their queues, and strict priority."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from obbp_core._checks import choose, whole
 from obbp_core.frame import Frame
 from obbp_core.packers import Packer, pack
-from obbp_core.packing import Packing
-from obbp_core.signalling import BYTES_PER_SLOT, mcs_named, slots_for
+from obbp_core.packing import Packing, Placement
+from obbp_core.signalling import BYTES_PER_SLOT, REPETITIONS, mcs_named, slots_for
 
 SERVICE_CLASSES = ("UGS", "ertPS", "rtPS", "nrtPS", "BE")  # most urgent first
+# Least and greatest packet length in bytes, assumed, for voice, voice, video, files, web.
+PACKET_BYTES = dict(
+    zip(SERVICE_CLASSES, [(80, 80), (40, 120), (200, 1000), (500, 1500), (40, 1500)], strict=True)
+)
 FRAME_MS = 5
+BURSTS_TO_FILL = 8  # a station's burst takes at most this part of the frame
 
 
 @dataclass
@@ -28,6 +33,8 @@ class Station:
     mcs: str
     service_class: str
     queue_limit: int = 8000
+    repetition: int = 1
+    """How many times each of its slots is sent, so that a weak station can hear it."""
     offered: int = field(default=0, init=False)
     sent: int = field(default=0, init=False)
     dropped: int = field(default=0, init=False)
@@ -43,6 +50,15 @@ class Station:
         self.mcs = mcs_named(self.mcs)
         choose(self.service_class, "service class", SERVICE_CLASSES)
         self.queue_limit = whole(self.queue_limit, "queue_limit")
+        choose(self.repetition, "repetition", REPETITIONS)
+
+    @property
+    def slots_queued(self) -> int:
+        return slots_for(self.queued, self.mcs) * self.repetition
+
+    def _bytes_in(self, slots: int) -> int:
+        """Return how much of the queue these slots carry. It is at least one slot's worth."""
+        return min(self.queued, max(slots // self.repetition, 1) * BYTES_PER_SLOT[self.mcs])
 
     def _accept(self, length: int, now: int) -> None:
         self.offered += length
@@ -75,7 +91,8 @@ class Grant(NamedTuple):
 
     @property
     def slots(self) -> int:
-        return slots_for(sum(self.shares.values()), self.mcs)
+        repetition = max((station.repetition for station in self.shares), default=1)
+        return slots_for(sum(self.shares.values()), self.mcs) * repetition
 
 
 class Scheduler:
@@ -106,27 +123,33 @@ class Scheduler:
             raise ValueError(f"{station} is not one of this scheduler's stations")
         station._accept(whole(length, "a packet's length"), self._now)
 
-    def grants(self) -> list[Grant]:
-        """Return the next frame's bursts: by service class, then the longest wait first."""
-        waiting = [station for station in self.stations if station.queued]
+    def grants(
+        self, among: Iterable[Station] | None = None, most: int | None = None
+    ) -> list[Grant]:
+        """Return the next frame's bursts: by service class, then the longest wait first.
+
+        For a part of a frame, name the stations that it serves and the most slots for each.
+        """
+        waiting = [s for s in (self.stations if among is None else among) if s.queued]
         waiting.sort(key=lambda s: (SERVICE_CLASSES.index(s.service_class), s._queue[0].arrived))
-        most = max(self.frame.largest_burst // 8, 1)
-        grants = [Grant(s.mcs, {s: min(s.queued, most * BYTES_PER_SLOT[s.mcs])}) for s in waiting]
+        most = self.frame.largest_burst // BURSTS_TO_FILL if most is None else whole(most, "most")
+        grants = [Grant(s.mcs, {s: s._bytes_in(most)}) for s in waiting]
         return self._merged(grants) if self._merge else grants
 
     def _merged(self, grants: list[Grant]) -> list[Grant]:
         """Merge what fits by area. The rest stays apart, or it would ride with urgent data."""
         merged: list[Grant] = []
-        growing: dict[str, Grant] = {}
+        growing: dict[tuple[str, int], Grant] = {}
         for position, grant in enumerate(grants):
             used = sum(burst.slots for burst in merged)
             if used + grant.slots > self.frame.capacity(len(merged) + 1):
                 return merged + grants[position:]
-            host = growing.get(grant.mcs)
+            link = grant.mcs, next(iter(grant.shares)).repetition
+            host = growing.get(link)
             if host and host.slots + grant.slots <= self.frame.largest_burst // 3:
                 host.shares.update(grant.shares)
             else:
-                growing[grant.mcs] = grant
+                growing[link] = grant
                 merged.append(grant)
         return merged
 
@@ -134,10 +157,14 @@ class Scheduler:
         """Pack `grants()`, take what was placed off the queues, and move on 5 ms."""
         grants = self.grants()
         packing = pack([g.slots for g in grants], self.frame, self._algorithm, **self._options)
+        self.end_frame((grants[placement.burst], placement) for placement in packing.placements)
+        return packing
+
+    def end_frame(self, received: Iterable[tuple[Grant, Placement]]) -> None:
+        """Take the bursts that arrived off the queues, and move on 5 ms."""
         for station in self.stations:
             station.total_delay_ms += FRAME_MS * len(station._queue)
-        for burst, _, _, height, width in packing.placements:
-            for station, length in grants[burst].shares.items():
-                station._receive(length, height * width)
+        for grant, placement in received:
+            for station, length in grant.shares.items():
+                station._receive(length, placement.height * placement.width)
         self._now += 1
-        return packing

@@ -115,19 +115,20 @@ def bits_in(*parts: Fields) -> int:
 _PDU_BITS = bits_in(MAC_HEADER) + CRC_BITS
 _DL_MAP_BITS = _PDU_BITS + bits_in(DL_MAP_FIXED)
 _ENTRY_BITS = bits_in(BURST_PROFILE, BURST_PLACE)
+_ZONE_SWITCH_BITS = bits_in(EXTENDED, ZONE_SWITCH)
 UL_MAP_GRANT_BITS = bits_in(UPLINK_PROFILE, GRANT)
 
 
-def _entry_bits(bursts: int, cids: int) -> int:
-    bits = bursts * _ENTRY_BITS
+def _entry_bits(bursts: int, cids: int, zone_switches: int) -> int:
+    bits = bursts * _ENTRY_BITS + zone_switches * _ZONE_SWITCH_BITS
     if cids:
         bits += bits_in(CID_SWITCH) + bursts * (bits_in(CID_COUNT) + cids * bits_in(CID))
     return bits
 
 
-def dl_map_bytes(bursts: int, cids_per_burst: int = 0) -> int:
+def dl_map_bytes(bursts: int, cids_per_burst: int = 0, zone_switches: int = 0) -> int:
     """Return the length of a DL-MAP that lists `bursts` bursts."""
-    return -(-(_DL_MAP_BITS + _entry_bits(bursts, cids_per_burst)) // 8)
+    return -(-(_DL_MAP_BITS + _entry_bits(bursts, cids_per_burst, zone_switches)) // 8)
 
 
 def ul_map_bytes(grants: int) -> int:
@@ -135,9 +136,9 @@ def ul_map_bytes(grants: int) -> int:
     return -(-(_PDU_BITS + UL_MAP_FIXED_BITS + grants * UL_MAP_GRANT_BITS) // 8)
 
 
-def compressed_bytes(bursts: int, cids_per_burst: int, grants: int) -> int:
+def compressed_bytes(bursts: int, cids_per_burst: int, grants: int, zone_switches: int = 0) -> int:
     """Return the length of a compressed DL-MAP with its UL-MAP, each padded to whole bytes."""
-    downlink = bits_in(COMPRESSED_FIXED) + _entry_bits(bursts, cids_per_burst)
+    downlink = bits_in(COMPRESSED_FIXED) + _entry_bits(bursts, cids_per_burst, zone_switches)
     uplink = bits_in(APPENDED_UL_MAP) + grants * UL_MAP_GRANT_BITS
     return -(-downlink // 8) + -(-uplink // 8) + CRC_BITS // 8
 

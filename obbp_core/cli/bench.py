@@ -10,7 +10,7 @@ from obbp_core.files import write_whole
 from obbp_core.packers import COMPILED, PACKERS, find_packer, options_of
 from obbp_core.trials import Variant
 
-PARTS = ("packers", "hard", "many", "growth", "sweeps")
+PARTS = ("packers", "hard", "many", "growth", "sweeps", "cells")
 GROWTH_FRAMES = 15
 
 
@@ -45,6 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     load_matplotlib()
     from tqdm import tqdm
 
+    from obbp_core.bench.cells import cells_scaling
     from obbp_core.bench.growth import growth
     from obbp_core.bench.many import many_frames
     from obbp_core.bench.scaling import sweep_scaling
@@ -82,4 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
     if "sweeps" in parts:
         print("How a sweep scales.")
         print(f"\n{as_table(sweep_scaling(10 * frames, seed), 2)}\n")
+    if "cells" in parts:
+        print("How the sectorized cells scale.")
+        print(f"\n{as_table(cells_scaling(-(-frames // 5), seed), 2)}\n")
     return 0

@@ -12,7 +12,9 @@ from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
 QUICK_FRAMES = 20
 PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
-NEEDS = {"12_beyond": "numba", "15_on_the_air": "numba"}  # some machines cannot have it
+NEEDS = dict.fromkeys(
+    ["12_beyond", "14_sectors", "15_on_the_air"], "numba"
+)  # some machines lack it
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,7 @@ from obbp_core.experiment.hard_cases import sweep_known_fits, sweep_values
 from obbp_core.experiment.intervals import paired, summarise
 from obbp_core.experiment.optimum import distance_to_optimum
 from obbp_core.experiment.queues import queue_sweep
+from obbp_core.experiment.sectors import gains_over, sweep_boundaries, sweep_sectors
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import sweep
 
@@ -14,6 +15,7 @@ __all__ = [
     "check_claims",
     "compare",
     "distance_to_optimum",
+    "gains_over",
     "league",
     "paired",
     "queue_sweep",
@@ -21,7 +23,9 @@ __all__ = [
     "summarise",
     "sweep",
     "sweep_awkward",
+    "sweep_boundaries",
     "sweep_known_fits",
+    "sweep_sectors",
     "sweep_suite",
     "sweep_values",
 ]

@@ -13,15 +13,10 @@ from obbp_core._checks import real, whole
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.sweeps import Packers, distinct, variants
 from obbp_core.frame import Frame
-from obbp_core.scheduler import FRAME_MS, SERVICE_CLASSES, Scheduler, Station
+from obbp_core.scheduler import FRAME_MS, PACKET_BYTES, SERVICE_CLASSES, Scheduler, Station
 from obbp_core.signalling import BYTES_PER_SLOT
 from obbp_core.traffic import MAX_LOAD
 from obbp_core.trials import Variant
-
-# Least and greatest packet length in bytes, assumed, for voice, voice, video, files, web.
-PACKET_BYTES = dict(
-    zip(SERVICE_CLASSES, [(80, 80), (40, 120), (200, 1000), (500, 1500), (40, 1500)], strict=True)
-)
 
 
 def queue_sweep(

@@ -1,12 +1,12 @@
 """A packing as the FCH and DL-MAP that announce it. The field sizes are `signalling`'s."""
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from obbp_core import signalling
 from obbp_core._checks import whole
 from obbp_core.frame import Frame, Overhead
-from obbp_core.packing import Packing
+from obbp_core.packing import Packing, Placement
 
 # PUSC's six groups of subchannels, all in use. At 5 MHz only every other group exists.
 GROUP_BITMAPS = {60: 0b111111, 30: 0b111111, 15: 0b101010}
@@ -73,33 +73,58 @@ def encode_dl_map(
 
     `mcs` has one name for each of the packing's sizes. Without one, a burst is at QPSK 1/2.
     """
-    overhead = check_signallable(packing.frame)
+    frame = packing.frame
+    overhead = check_signallable(frame)
     if mcs is not None and len(mcs) != len(packing.sizes):
         raise ValueError(f"mcs has {len(mcs)} names for {len(packing.sizes)} bursts")
-    number = whole(frame_number, "frame_number", 0) % 2 ** signalling.DL_MAP_FIXED["frame_number"]
-    symbols = 1 + SYMBOLS_PER_SLOT * packing.frame.columns
-    fixed = {"duration_code": FIVE_MS, "frame_number": number, "symbols": symbols}
-    entries = list(_entries(packing, overhead, mcs))
-    if overhead.compressed:
-        message = _compressed(fixed, entries, overhead.uplink_grants)
-    else:
-        message = _mac_pdu(fixed, entries)
-    return message + crc32(message)
-
-
-def _entries(
-    packing: Packing, overhead: Overhead, mcs: Sequence[str | None] | None
-) -> Iterator[str]:
-    cids = overhead.cids_per_burst
-    if cids:
-        yield _bits(signalling.CID_SWITCH, diuc=EXTENDED_DIUC, extended_diuc=CID_SWITCH_DIUC)
+    entries = [
+        burst_entry(frame, at, placement, mcs[placement.burst] if mcs else None)
+        for at, placement in enumerate(packing.placements)
+    ]
     if overhead.ul_map_entry:
-        yield _entry(0, [BROADCAST] * cids, _ul_map_place(packing), overhead.repetition)
-    for entry, (burst, *place) in enumerate(packing.placements):
-        name = mcs[burst] if mcs else None
-        # A packing knows no connections, so they are numbered from 1.
-        connections = range(entry * cids + 1, (entry + 1) * cids + 1)
-        yield _entry(DIUCS[signalling.mcs_named(name)] if name else 0, connections, place)
+        cids = [BROADCAST] * overhead.cids_per_burst
+        entries.insert(0, _entry(0, cids, _ul_map_place(packing), overhead.repetition))
+    return message(frame, frame_number, entries)
+
+
+def message(frame: Frame, frame_number: int, entries: list[str]) -> bytes:
+    """Return a DL-MAP with these entries, each a string of bits."""
+    overhead = check_signallable(frame)
+    number = whole(frame_number, "frame_number", 0) % 2 ** signalling.DL_MAP_FIXED["frame_number"]
+    symbols = _symbol(frame.columns)
+    fixed = {"duration_code": FIVE_MS, "frame_number": number, "symbols": symbols}
+    if overhead.cids_per_burst:
+        switch = _bits(signalling.CID_SWITCH, diuc=EXTENDED_DIUC, extended_diuc=CID_SWITCH_DIUC)
+        entries = [switch, *entries]
+    if overhead.compressed:
+        body = _compressed(fixed, entries, overhead.uplink_grants)
+    else:
+        body = _mac_pdu(fixed, entries)
+    return body + crc32(body)
+
+
+def _symbol(column: int) -> int:
+    """Return the symbol at which a column starts. The preamble is symbol 0."""
+    return 1 + SYMBOLS_PER_SLOT * column
+
+
+def burst_entry(
+    frame: Frame, number: int, placement: Placement, mcs: str | None = None, repetition: int = 1
+) -> str:
+    """Return the entry of a frame's burst `number`. Its connections are made up, from 1."""
+    cids = check_signallable(frame).cids_per_burst
+    connections = range(number * cids + 1, (number + 1) * cids + 1)
+    diuc = DIUCS[signalling.mcs_named(mcs)] if mcs else 0
+    return _entry(diuc, connections, placement[1:], repetition)
+
+
+def zone_switch(column: int) -> str:
+    """Return the entry that starts a PUSC zone with all the subchannels at this column."""
+    length = signalling.bits_in(signalling.ZONE_SWITCH) // 8
+    head = _bits(
+        signalling.EXTENDED, diuc=EXTENDED_DIUC, extended_diuc=ZONE_SWITCH_DIUC, length=length
+    )
+    return head + _bits(signalling.ZONE_SWITCH, symbol_offset=_symbol(column), all_subchannels=1)
 
 
 def _entry(diuc: int, cids: Sequence[int], place: Sequence[int], repetition: int = 1) -> str:
@@ -110,7 +135,7 @@ def _entry(diuc: int, cids: Sequence[int], place: Sequence[int], repetition: int
         bits += "".join(_bits(signalling.CID, cid=cid) for cid in cids)
     return bits + _bits(
         signalling.BURST_PLACE,
-        symbol_offset=1 + SYMBOLS_PER_SLOT * column,  # the preamble is symbol 0
+        symbol_offset=_symbol(column),
         subchannel_offset=row,
         symbols=SYMBOLS_PER_SLOT * width,
         subchannels=height,
@@ -147,12 +172,12 @@ def _compressed(fixed: dict[str, int], entries: list[str], grants: int) -> bytes
 def encode_fch(packing: Packing) -> bytes:
     """Return the three bytes of the frame control header, which give the DL-MAP's length."""
     frame = packing.frame
-    repetition = check_signallable(frame).repetition
-    return _bytes(
-        _bits(
-            signalling.FCH,
-            groups=GROUP_BITMAPS[frame.rows],
-            repetition=signalling.REPETITIONS.index(repetition),
-            map_length=frame.overhead_parts(len(packing.placements))["DL-MAP"],
-        )
-    )
+    check_signallable(frame)
+    map_slots = frame.overhead_parts(len(packing.placements))["DL-MAP"]
+    return fch(frame, GROUP_BITMAPS[frame.rows], map_slots)
+
+
+def fch(frame: Frame, groups: int, map_slots: int) -> bytes:
+    """Return the FCH of a frame whose first zone has these groups of subchannels."""
+    repetition = signalling.REPETITIONS.index(check_signallable(frame).repetition)
+    return _bytes(_bits(signalling.FCH, groups=groups, repetition=repetition, map_length=map_slots))

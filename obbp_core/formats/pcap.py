@@ -16,10 +16,17 @@ def to_pcap(
     packings: Iterable[Packing], mcs: Sequence[Sequence[str | None]] | None = None
 ) -> bytes:
     """Return a pcap file with two packets for each packing. Frames count from 0, 5 ms apart."""
+    return capture(
+        (encode_fch(packing), encode_dl_map(packing, number, mcs[number] if mcs else None))
+        for number, packing in enumerate(packings)
+    )
+
+
+def capture(frames: Iterable[tuple[bytes, bytes]]) -> bytes:
+    """Return a pcap file of each frame's FCH and DL-MAP."""
     parts = [struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, RAW_IP)]
-    for number, packing in enumerate(packings):
-        dl_map = encode_dl_map(packing, number, mcs[number] if mcs else None)
-        for kind, content in ((GSMTAP_FCH, encode_fch(packing)), (GSMTAP_PDU, dl_map)):
+    for number, (fch, dl_map) in enumerate(frames):
+        for kind, content in ((GSMTAP_FCH, fch), (GSMTAP_PDU, dl_map)):
             packet = _datagram(
                 struct.pack(">BBB5xIB3x", 2, 4, GSMTAP_WIMAX, number, kind) + content
             )

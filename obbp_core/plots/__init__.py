@@ -1,5 +1,6 @@
 """Every drawing in the notebooks. Each function returns its figure; none touches pyplot."""
 
+from obbp_core.plots.cells import plot_neighbours, plot_sinr_map
 from obbp_core.plots.comparison import plot_cells, plot_league, plot_trade_off
 from obbp_core.plots.curves import plot_curves
 from obbp_core.plots.descent import plot_descent
@@ -33,12 +34,14 @@ __all__ = [
     "plot_league",
     "plot_map_growth",
     "plot_moves",
+    "plot_neighbours",
     "plot_of_matrix",
     "plot_packing",
     "plot_padding",
     "plot_rectangles",
     "plot_scheduler",
     "plot_shapes",
+    "plot_sinr_map",
     "plot_slot_account",
     "plot_specification",
     "plot_stack",

@@ -32,6 +32,16 @@ AXIS_LABELS = {
     "delivered": "Bytes sent, of those offered",
     "delay_ms": "Mean delay (ms)",
     "slots_decoded": "Slots that a station decodes",
+    "offered_mbps": "Offered to a sector (Mbit/s)",
+    "site_distance_m": "Distance between sites (m)",
+    "sector_mbps": "Sector throughput (Mbit/s)",
+    "sector_gain": "Gain in sector throughput",
+    "edge_kbps": "5th percentile of users (kbit/s)",
+    "edge_kbps_change": "Change in 5th percentile (kbit/s)",
+    "packet_delay_ms": "Mean delay (ms)",
+    "packet_delay_ms_change": "Change in delay (ms)",
+    "unserved": "Users who cannot be served",
+    "unserved_change": "Change in users not served",
 }
 PERCENT = {
     "bsr",
@@ -43,6 +53,9 @@ PERCENT = {
     "goodput",
     "regularity",
     "delivered",
+    "sector_gain",
+    "unserved",
+    "unserved_change",
 }
 
 
@@ -77,7 +90,7 @@ def plot_curves(
         ax.fill_between(part[x], part[f"{y}_low"], part[f"{y}_high"], fc=colour, alpha=0.25, lw=0)
     if y == "efficiency" and "ideal" in summary:
         ax.plot(part[x], part["ideal"], ls="-.", lw=1.0, color=style.INK, label="ideal")
-    if y == "gain":
+    if y.endswith(("gain", "_change")):
         ax.axhline(0, color=style.INK, lw=0.8)
     if y == "delay_ms" and summary[y].max() > 10 * FRAME_MS:
         ax.set_yscale("log")

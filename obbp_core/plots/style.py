@@ -41,8 +41,10 @@ VARIANT_COLOURS = {
 VARIANT_COLOURS |= {"sent once": BLUE, "sent twice": GREEN, "sent 4 times": ORANGE}
 VARIANT_COLOURS |= {"sent 6 times": RED, "apart": BLUE, "merged": RED}
 VARIANT_COLOURS |= {"UGS": BLUE, "ertPS": ORANGE, "rtPS": GREEN, "nrtPS": RED, "BE": PURPLE}
+VARIANT_COLOURS |= {"reuse 1": BLUE, "reuse 3": ORANGE, "fixed zones": GREEN, "staggered": PURPLE}
+VARIANT_COLOURS |= {"variable zones": RED, "zones by gain": INK}
 # These are also told from their twins without colour: by dashes and hollow markers.
-DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit")
+DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit", "fixed zones")
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
 BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
 del BURST_COLOURS[7]  # grey is the overhead's

@@ -1,0 +1,40 @@
+"""Sectorized cells: the experiment that the paper leaves as future work (§5.1, §6).
+
+Every quantity here is our assumption, unless its docstring names a source.
+"""
+
+from obbp_core.cells.link import MODES, block_error_rate, effective_sinr
+from obbp_core.cells.maps import zones_to_pcap
+from obbp_core.cells.network import Drop, Network
+from obbp_core.cells.plans import Plan, View
+from obbp_core.cells.policies import (
+    FixedZones,
+    VariableZones,
+    reuse_1,
+    reuse_3,
+    staggered,
+    weakest_first,
+)
+from obbp_core.cells.simulation import Simulation
+from obbp_core.cells.zones import Area, ZonedFrame, pack_zones
+
+__all__ = [
+    "MODES",
+    "Area",
+    "Drop",
+    "FixedZones",
+    "Network",
+    "Plan",
+    "Simulation",
+    "VariableZones",
+    "View",
+    "ZonedFrame",
+    "block_error_rate",
+    "effective_sinr",
+    "pack_zones",
+    "reuse_1",
+    "reuse_3",
+    "staggered",
+    "weakest_first",
+    "zones_to_pcap",
+]

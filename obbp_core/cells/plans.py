@@ -1,0 +1,99 @@
+"""What a policy may know, and what it decides."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from obbp_core.cells.link import OUT_OF_REACH, mode_for, rate_for
+from obbp_core.cells.network import Drop, Floats, Ints, to_db
+from obbp_core.cells.zones import Area, Layout, by_map_mode
+from obbp_core.frame import Frame
+
+BLANK_WEIGHT = 1e-3
+
+
+class Plan(NamedTuple):
+    """The next frame's layout, which every sector shares, and where each user's burst goes."""
+
+    boundary: int
+    """How many columns are segmented. 0 is reuse 1, and all of them is reuse 3."""
+    area_of: ArrayLike = 0
+    """Each user's area, counted from the left; or one for all."""
+    edges: Sequence[int] = ()
+    """Columns at which a zone is cut into further areas."""
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The network before a frame is packed. It shows nothing of any sector's present frame."""
+
+    frame: Frame
+    sector_of: Ints
+    """Each user's."""
+    segment_of: Ints
+    """Each sector's."""
+    queued: Ints
+    """Each user's bytes."""
+    _drop: Drop
+    _past: Floats  # the fullness of the last few frames, by frame, sector and column
+    _margin_db: float
+
+    @cached_property
+    def _known(self) -> dict[bool, Floats]:
+        return {}
+
+    @cached_property
+    def _reports(self) -> dict[Area, Floats]:
+        return {}
+
+    def _worst(self, segmented: bool) -> Floats:
+        """Return the least SINR that each user saw in each column, had it been of this kind."""
+        if segmented not in self._known:
+            fullness = np.hstack(list(self._past))
+            sinr = self._drop.sinr(fullness, fullness.shape[1] * segmented)
+            self._known[segmented] = sinr.reshape(len(sinr), len(self._past), -1).min(axis=1)
+        return self._known[segmented]
+
+    def sinr_db(self, area: Area) -> Floats:
+        """Return the SINR that each user can count on in an area, less the margin.
+
+        Columns count as far as its own sector has used them, since the next burst will lie there.
+        """
+        if area not in self._reports:
+            self._reports[area] = self._report(area)
+        return self._reports[area].copy()
+
+    def _report(self, area: Area) -> Floats:
+        weights = self._past[:, :, area.columns].mean(axis=0) + BLANK_WEIGHT
+        weights /= weights.sum(axis=1, keepdims=True)
+        worst = self._worst(area.rows < self.frame.rows)[:, area.columns]
+        return -to_db((weights[self.sector_of] / worst).sum(axis=1)) - self._margin_db
+
+    def bytes_per_slot(self, area: Area) -> Floats:
+        """Return each user's rate in an area. It is 0 for a user who cannot be reached there."""
+        return rate_for(self.sinr_db(area))
+
+    def map_modes(self, layout: Layout) -> Ints:
+        """Return the index in MODES of the shortest map that each user can hear, if any."""
+        allowed = by_map_mode(layout)
+        modes = np.minimum(mode_for(self.sinr_db(layout.areas[0]._replace(width=1))), max(allowed))
+        return np.where(modes < min(allowed), OUT_OF_REACH, modes)
+
+    def map_slots(self, layout: Layout) -> Ints:
+        """Return each sector's overhead, if its map lists all who wait and the weakest hears it."""
+        bursts = np.bincount(self.sector_of[self.queued > 0], minlength=len(self.segment_of))
+        allowed, modes = by_map_mode(layout), self.map_modes(layout)
+        weakest, heard = (
+            np.full(len(bursts), max(allowed)),
+            (modes != OUT_OF_REACH) & (self.queued > 0),
+        )
+        np.minimum.at(weakest, self.sector_of[heard], modes[heard])
+        pairs = zip(weakest.tolist(), bursts.tolist(), strict=True)
+        return np.array([allowed[mode].overhead_for(count) for mode, count in pairs])
+
+
+Policy = Callable[[View], Plan]

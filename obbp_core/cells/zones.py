@@ -1,0 +1,247 @@
+"""A frame in two zones: a sector's own third of the subchannels, and then all of them.
+
+0   boundary          columns       The map lies in the first zone. It lists the bursts
+┌──────┬─────────────────┐          of both, and has an entry for the zone switch.
+│map ▒▒│          ▒▒▒▒▒▒▒│
+├──────┤  every   ▒▒▒▒▒▒▒│          Further *edges* may cut a zone into *areas*. A packer
+│other │  sector    ▒▒▒▒▒│          fills each area as if it were a frame. Edges cost
+│thirds│            ▒▒▒▒▒│          nothing in the map.
+└──────┴─────────────────┘
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from obbp_core._checks import burst_sizes, whole
+from obbp_core.cells.link import MAP_MODES, MODES
+from obbp_core.cells.network import SEGMENTS
+from obbp_core.formats.dl_map import check_signallable
+from obbp_core.frame import Frame, Overhead
+from obbp_core.packers import Packer, check_frame, pack
+from obbp_core.packing import Placement
+
+USUAL_BURSTS = 8  # a map is expected to list about so many
+
+
+class Area(NamedTuple):
+    """Some of a frame's columns, and the subchannels that a sector has in them."""
+
+    column: int
+    width: int
+    rows: int
+
+    @property
+    def columns(self) -> slice:
+        return slice(self.column, self.column + self.width)
+
+    @property
+    def slots(self) -> int:
+        return self.rows * self.width
+
+
+@dataclass(frozen=True, kw_only=True)
+class _SharedMap(Overhead):
+    """The first area's overhead, whose map also lists what lies in the others."""
+
+    other_bursts: int
+    zone_switches: int
+
+    def listed(self, bursts: int) -> tuple[int, int]:
+        return bursts + self.other_bursts, self.zone_switches
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A frame's zones and areas. `layout_of` makes one."""
+
+    frame: Frame
+    boundary: int
+    areas: tuple[Area, ...]
+    overheads: tuple[int, ...]
+    """The slots of overhead by the number of bursts, for as many as the map has room for."""
+
+    @property
+    def max_bursts(self) -> int:
+        """It is 0 or less if the first area is too small for any map."""
+        return len(self.overheads) - 1
+
+    def overhead_for(self, bursts: int) -> int:
+        """Return the overhead with these bursts, or with as many of them as the map can list."""
+        return self.overheads[min(bursts, self.max_bursts)]
+
+    def overhead_parts(self, bursts: int) -> dict[str, int]:
+        return _map_of(self.frame, self.boundary, bursts).parts(0, self.areas[0].rows)
+
+
+def _map_of(frame: Frame, boundary: int, other_bursts: int) -> _SharedMap:
+    return _SharedMap(
+        **asdict(check_signallable(frame)),
+        other_bursts=other_bursts,
+        zone_switches=int(0 < boundary < frame.columns),
+    )
+
+
+def check_zonable(frame: Frame) -> Overhead:
+    """Return the frame's overhead, or refuse a frame that cannot have zones."""
+    check_frame(frame)
+    overhead = check_signallable(frame)
+    if frame.reserved or overhead.ul_map_entry or overhead.map_room != "grows":
+        raise ValueError(
+            'a frame with zones needs map_room "grows", and no reserved regions or ul_map_entry'
+        )
+    return overhead
+
+
+def areas_of(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> tuple[Area, ...]:
+    """Return the areas from left to right. A boundary of 0 leaves no segmented zone."""
+    cuts = {0, frame.columns}
+    for name, column in [("boundary", boundary), *(("edge", edge) for edge in edges)]:
+        if whole(column, f"the {name}", least=-(10**9)) not in range(frame.columns + 1):
+            raise ValueError(
+                f"the {name} {column} lies outside the frame. It must be from 0 to {frame.columns}"
+            )
+        cuts.add(int(column))
+    return tuple(
+        Area(left, right - left, frame.rows // SEGMENTS if left < boundary else frame.rows)
+        for left, right in pairwise(sorted(cuts))
+    )
+
+
+@lru_cache(maxsize=1024)
+def layout_of(frame: Frame, boundary: int, areas: tuple[Area, ...]) -> Layout:
+    overhead, first = _map_of(frame, boundary, 0), areas[0]
+
+    def slots(bursts: int) -> int:
+        return sum(overhead.parts(bursts, first.rows).values())
+
+    def too_many(bursts: int) -> bool:
+        return not overhead.can_list(bursts) or slots(bursts) > first.slots
+
+    counts = bisect_right(range(frame.max_bursts + 1), False, key=too_many)
+    return Layout(frame, boundary, areas, tuple(map(slots, range(counts))))
+
+
+@lru_cache(maxsize=1024)
+def by_map_mode(layout: Layout) -> dict[int, Layout]:
+    """Return the layout with each repetition that its map may have, by the index in MODES.
+
+    The frame's own is the least. A greater one must leave room to list the usual bursts.
+    """
+    overhead, layouts = check_zonable(layout.frame), {}
+    for index, (_, repetition) in enumerate(MODES[:MAP_MODES]):
+        if repetition >= overhead.repetition:
+            with suppress(ValueError):  # not even a whole frame holds such a map
+                frame = replace(layout.frame, overhead=replace(overhead, repetition=repetition))
+                layouts[index] = layout_of(frame, layout.boundary, layout.areas)
+    enough = min(USUAL_BURSTS, layout.max_bursts)
+    return {index: each for index, each in layouts.items() if each.max_bursts >= enough}
+
+
+def checked_layout(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> Layout:
+    """Return a layout whose map can list at least one burst."""
+    check_zonable(frame)
+    areas = areas_of(frame, boundary, edges)
+    layout, first = layout_of(frame, int(boundary), areas), areas[0]
+    if layout.max_bursts < 1:
+        parts = layout.overhead_parts(1)
+        raise ValueError(
+            f"the {'segment' if boundary else 'first area'} is too small for its map: {first.rows}x"
+            f"{first.width} is {first.slots} slots, and one burst needs {sum(parts.values())} "
+            f"({', '.join(f'{name} {n}' for name, n in parts.items())}). Give it more columns, or "
+            "use less repetition or fewer uplink_grants"
+        )
+    return layout
+
+
+class ZonedFrame(NamedTuple):
+    """One sector's frame. In the segmented zone, rows count from the first of its own third."""
+
+    layout: Layout
+    segment: int
+    sizes: tuple[int, ...]
+    """Those of every area, end to end. A placement's `burst` is an index in them."""
+    placements: tuple[Placement, ...]
+    """From left to right by area. Columns count from the start of the frame."""
+
+    @property
+    def unplaced(self) -> tuple[int, ...]:
+        placed = {placement.burst for placement in self.placements}
+        return tuple(burst for burst in range(len(self.sizes)) if burst not in placed)
+
+    @property
+    def overhead_slots(self) -> int:
+        return self.layout.overheads[len(self.placements)]
+
+    def overhead_by_column(self) -> list[int]:
+        rows, slots = self.layout.areas[0].rows, self.overhead_slots
+        return [
+            min(max(slots - column * rows, 0), rows) for column in range(self.layout.frame.columns)
+        ]
+
+
+def pack_zones(
+    sizes: Sequence[Iterable[int]],
+    frame: Frame,
+    boundary: int,
+    algorithm: str | Packer = "obbp",
+    *,
+    segment: int = 0,
+    edges: Iterable[int] = (),
+    **options: Any,
+) -> ZonedFrame:
+    """Pack a frame whose first `boundary` columns are segmented, from a list for each area."""
+    layout = checked_layout(frame, boundary, edges)
+    if whole(segment, "segment", least=0) >= SEGMENTS:
+        raise ValueError(f"segment must be 0, 1 or 2, not {segment}")
+    offers = [burst_sizes(offer) for offer in sizes]
+    if len(offers) != len(layout.areas):
+        raise ValueError(
+            f"sizes must hold a list for each of {len(layout.areas)} areas, not {len(offers)}"
+        )
+    return fill(layout, int(segment), offers, algorithm, options)
+
+
+def fill(
+    layout: Layout,
+    segment: int,
+    offers: Sequence[Sequence[int]],
+    algorithm: str | Packer,
+    options: dict[str, Any],
+) -> ZonedFrame:
+    """Pack the first area last, since its map must list all the others."""
+    placements: list[Placement] = []
+    for index in reversed(range(len(offers))):
+        sizes, area, before = offers[index], layout.areas[index], sum(map(len, offers[:index]))
+        entries = layout.max_bursts - len(placements)
+        if not (sizes and entries):
+            continue
+        grid = _grid(area, entries) if index else _grid_with_map(layout, len(placements))
+        if grid:
+            placements[:0] = [
+                Placement(before + burst, row, area.column + column, height, width)
+                for burst, row, column, height, width in pack(
+                    sizes, grid, algorithm, **options
+                ).placements
+            ]
+    return ZonedFrame(
+        layout, segment, tuple(n for sizes in offers for n in sizes), tuple(placements)
+    )
+
+
+@lru_cache(maxsize=4096)
+def _grid(area: Area, entries: int) -> Frame:
+    return Frame(area.rows, area.width, burst_limit=entries)
+
+
+@lru_cache(maxsize=4096)
+def _grid_with_map(layout: Layout, other_bursts: int) -> Frame | None:
+    """Return the first area as a frame, or None if its map leaves no slot for a burst."""
+    area, overhead = layout.areas[0], _map_of(layout.frame, layout.boundary, other_bursts)
+    if layout.overheads[other_bursts + 1] == area.slots:
+        return None
+    return Frame(area.rows, area.width, overhead, burst_limit=layout.max_bursts - other_bursts)

@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 import sys
 
 import nbformat
@@ -42,3 +43,47 @@ def program():
         stop(f"{name} is not installed (on Debian: apt-get install {name})")
 
     return find
+
+
+FIELDS = [
+    *(f"wmx.dlmap.ie.{name}" for name in ("offsym", "offsub", "numsym", "numsub")),
+    *(f"wmx.fch.subchannel_group{n}" for n in range(6)),
+    "wmx.dlmap.stc_zone.use_all_sc_indicator",
+    "wmx.dlmap.ie.diuc",
+    "wmx.dlmap.ie.cid",
+    "wmx.dlmap.phy_fnum",
+    "wmx.genericCrc.status",
+    "wmx.genericLen",
+    "wmx.fch.dl_map_length",
+    "wmx.fch.repetition_coding_indication",
+    "ip.checksum.status",
+    "_ws.malformed",
+    "wmx.dlmapc.len",
+    "wmx.dlmapc.count",
+    "wmx.compress_dlmap_crc.status",
+    "wmx.dlmap.ie.rep",
+    "wmx.dlmap.stc_zone.ofdma_symbol_offset",
+    "wmx.ulmap.ie.cid",
+    "wmx.ulmap.ie.uiuc",
+]
+
+
+@pytest.fixture
+def decode(program, tmp_path):
+    def decode(capture):
+        """Return tshark's reading of each frame: its FCH's fields and its DL-MAP's together."""
+        (tmp_path / "maps.pcap").write_bytes(capture)
+        command = [program("tshark"), "-n", "-r", tmp_path / "maps.pcap", "-T", "fields"]
+        command += ["-o", "ip.check_checksum:TRUE", *(f"-e{field}" for field in FIELDS)]
+        lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        packets = [
+            {
+                f: [int(n, 0) for n in v.split(",")]
+                for f, v in zip(FIELDS, line.split("\t"), strict=True)
+                if v
+            }
+            for line in lines.splitlines()
+        ]
+        return [fch | dl_map for fch, dl_map in zip(packets[::2], packets[1::2], strict=True)]
+
+    return decode

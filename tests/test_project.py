@@ -101,8 +101,14 @@ def test_the_readmes_headline_figures_are_the_computed_ones():
     assert f"`strips-fill` places {league.loc['strips-fill', 'share_of_ideal']:.1%}" in README
 
 
-@pytest.mark.parametrize("page", ["api", "packers"])
+@pytest.mark.parametrize("page", ["api", "packers", "cells"])
 def test_the_manuals_examples_run(page, capsys):
     text = (ROOT / f"docs/{page}.md").read_text("utf-8")
     exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
-    assert "columns" in capsys.readouterr().out
+    assert ("sector_mbps" if page == "cells" else "columns") in capsys.readouterr().out
+
+
+def test_the_readmes_answer_on_zones_is_the_computed_one():
+    table = pd.read_csv(ROOT / "figures/extra14_policies.csv")
+    gains = table.loc[table["policy"] == "variable zones", "sector_gain"]
+    assert f"up to {gains.max():.0%} more" in README

@@ -63,3 +63,12 @@ def test_every_packer_is_offered_the_same_packets_at_the_load_asked():
     assert (
         first == second == pytest.approx(0.5 * (840 - 41) * 18 * 300, rel=0.05)
     )  # 18 bytes a slot
+
+
+def test_a_repeated_burst_takes_more_slots_and_is_merged_only_with_its_like():
+    plain, weak = Station("QPSK 1/2", "UGS"), Station("QPSK 1/2", "BE", repetition=4)
+    scheduler = Scheduler([plain, weak], Frame(30, 14), merge=True)
+    for station in (plain, weak):
+        scheduler.enqueue(station, 25)  # five slots
+    assert [grant.slots for grant in scheduler.grants()] == [5, 20]
+    assert [grant.shares for grant in scheduler.grants([weak], most=9)] == [{weak: 12}]

@@ -7,11 +7,19 @@ import numpy as np
 
 from obbp_core._checks import real, whole
 from obbp_core.cells.arrivals import arrivals
-from obbp_core.cells.link import OUT_OF_REACH, block_error_rate, mode_for
+from obbp_core.cells.link import MODES, OUT_OF_REACH, block_error_rate, mode_for
+from obbp_core.cells.maps import zones_to_pcap
 from obbp_core.cells.network import Floats, Ints, Network
 from obbp_core.cells.plans import Plan, Policy, View
 from obbp_core.cells.sector import Burst, Sector
-from obbp_core.cells.zones import Layout, ZonedFrame, by_map_mode, check_zonable, checked_layout
+from obbp_core.cells.zones import (
+    Layout,
+    ZonedFrame,
+    by_map_mode,
+    check_packer,
+    check_zonable,
+    checked_layout,
+)
 from obbp_core.frame import Frame
 from obbp_core.packers import Packer, name_of
 from obbp_core.scheduler import FRAME_MS, SERVICE_CLASSES, Station
@@ -34,6 +42,13 @@ class Sent(NamedTuple):
     """For each sector and column, the share of its subchannels in use."""
     out_of_reach: int
     """How many users could not have been sent anything."""
+
+    def to_pcap(self) -> bytes:
+        """Return a capture of each sector's FCH and DL-MAP, one after another."""
+        modes = [[MODES[0]] * len(frame.sizes) for frame in self.frames]
+        for burst in self.bursts:
+            modes[burst.sector][burst.placement.burst] = MODES[burst.mode]
+        return zones_to_pcap(self.frames, modes)
 
 
 class Simulation:
@@ -63,6 +78,7 @@ class Simulation:
         if not callable(policy):
             raise TypeError(f"a policy is a function from a View to a Plan, not {policy!r}")
         check_zonable(frame)
+        check_packer(frame, algorithm, options or {})
         share = whole(users_per_sector, "users_per_sector")
         self.frame, self.drop = frame, network.drop(share * network.sectors, seed, index)
         self.stations = [

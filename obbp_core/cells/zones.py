@@ -10,11 +10,12 @@
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
+from numbers import Real
 from typing import Any, NamedTuple
 
 from obbp_core._checks import burst_sizes, whole
@@ -22,7 +23,7 @@ from obbp_core.cells.link import MAP_MODES, MODES
 from obbp_core.cells.network import SEGMENTS
 from obbp_core.formats.dl_map import check_signallable
 from obbp_core.frame import Frame, Overhead
-from obbp_core.packers import Packer, check_frame, pack
+from obbp_core.packers import DEMANDS, Packer, check_frame, find_packer, is_ours, pack
 from obbp_core.packing import Placement
 
 USUAL_BURSTS = 8  # a map is expected to list about so many
@@ -97,15 +98,24 @@ def check_zonable(frame: Frame) -> Overhead:
     return overhead
 
 
+def check_packer(frame: Frame, algorithm: str | Packer, options: Mapping[str, Any]) -> None:
+    """Refuse a bad packer or option now, and not when an area first has a burst."""
+    if options.keys() & DEMANDS and is_ours(algorithm):
+        raise ValueError("a frame with zones takes no widths or values")
+    if is_ours(algorithm):
+        pack([], frame, algorithm, **options)
+    find_packer(algorithm)
+
+
 def areas_of(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> tuple[Area, ...]:
     """Return the areas from left to right. A boundary of 0 leaves no segmented zone."""
     cuts = {0, frame.columns}
     for name, column in [("boundary", boundary), *(("edge", edge) for edge in edges)]:
-        if whole(column, f"the {name}", least=-(10**9)) not in range(frame.columns + 1):
+        if isinstance(column, Real) and (column < 0 or column > frame.columns):
             raise ValueError(
                 f"the {name} {column} lies outside the frame. It must be from 0 to {frame.columns}"
             )
-        cuts.add(int(column))
+        cuts.add(whole(column, f"the {name}", least=0))
     return tuple(
         Area(left, right - left, frame.rows // SEGMENTS if left < boundary else frame.rows)
         for left, right in pairwise(sorted(cuts))
@@ -196,6 +206,7 @@ def pack_zones(
 ) -> ZonedFrame:
     """Pack a frame whose first `boundary` columns are segmented, from a list for each area."""
     layout = checked_layout(frame, boundary, edges)
+    check_packer(frame, algorithm, options)
     if whole(segment, "segment", least=0) >= SEGMENTS:
         raise ValueError(f"segment must be 0, 1 or 2, not {segment}")
     offers = [burst_sizes(offer) for offer in sizes]

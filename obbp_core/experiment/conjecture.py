@@ -1,5 +1,7 @@
 """The verdict on the paper's conjecture: that variable zones turn spare room into throughput."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from obbp_core.experiment.sectors import gains_over
@@ -15,12 +17,55 @@ def _spread(gains: pd.DataFrame) -> str:
 def _finding(gains: pd.DataFrame, along: str = "offered_mbps", unit: str = "Mbit/s") -> str:
     """Say where a paired 95% interval lies above zero, where below, and where across it."""
     more, less = gains["sector_gain_low"] > 0, gains["sector_gain_high"] < 0
-    cases = {"more": more, "less": less, "no clear change": ~(more | less)}
+    cases = {"more": gains[more], "less": gains[less], "no clear change": gains[~(more | less)]}
     return "; ".join(
-        f"{name} at {', '.join(f'{x:g}' for x in gains.loc[rows, along])} {unit} ({_spread(gains[rows])})"
+        f"{name} at {', '.join(f'{x:g}' for x in rows[along])} {unit} ({_spread(rows)})"
         for name, rows in cases.items()
-        if rows.any()
+        if len(rows)
     )
+
+
+def _of_variable_zones(table: pd.DataFrame, baseline: str = REUSE_1) -> pd.DataFrame:
+    gains = gains_over(table, baseline)
+    return gains[gains["policy"] == VARIABLE]
+
+
+def _on_the_conjecture(table: pd.DataFrame) -> Iterator[str]:
+    gains = _of_variable_zones(table)
+    holds = gains.loc[gains["sector_gain_low"] > 0, "offered_mbps"]
+    outcome = f"holds at {len(holds)}" if len(holds) else "is not borne out at any"
+    yield f"The conjecture {outcome} of the {len(gains)} loads."
+    yield f"Against reuse 1, variable zones carry: {_finding(gains)}."
+    plain = table[table["policy"] == REUSE_1].groupby("offered_mbps").mean(numeric_only=True)
+    fullness = ", ".join(f"{share:.0%}" for share in plain["fullness"])
+    yield f"From the lightest load up, reuse 1's frames are this full: {fullness}."
+    if arrived := plain["arrived_mbps"].iloc[0]:
+        carried = plain["sector_mbps"].iloc[0] / arrived
+        yield f"At the lightest, it already carries {carried:.1%} of what arrives."
+    unserved = table.groupby("policy")["unserved"].mean()
+    yield (
+        f"Users who cannot be served: {unserved[REUSE_1]:.1%} at reuse 1, "
+        f"and {unserved[VARIABLE]:.1%} with variable zones."
+    )
+    yield f"Against fixed zones, they carry: {_finding(_of_variable_zones(table, FIXED))}."
+    best = table.groupby("policy")["sector_mbps"].mean().idxmax()
+    yield f"The policy that carries most is {best}."
+    if best not in (REUSE_1, VARIABLE):
+        every = gains_over(table, REUSE_1)
+        yield f"Against reuse 1, it carries: {_finding(every[every['policy'] == best])}."
+
+
+def _on_the_packer(table: pd.DataFrame) -> Iterator[str]:
+    first = table["packer"].iloc[0]
+    gains = gains_over(table, first, "packer")
+    matters = (gains["sector_gain_low"] > 0) | (gains["sector_gain_high"] < 0)
+    outcome = "still matters" if matters.any() else "makes no clear difference"
+    yield f"The packer {outcome}: in place of {first}, the others carry {_spread(gains)}."
+    means = table.groupby(["policy", "packer"])["sector_mbps"].transform("mean")
+    best = table[means == means.groupby(table["policy"]).transform("max")]
+    best = best.drop_duplicates(["policy", "offered_mbps", "index"]).assign(packer="best")
+    finding = _finding(_of_variable_zones(best))
+    yield f"With each policy's best packer, variable zones carry: {finding}."
 
 
 def verdict(by_load: pd.DataFrame, by_distance: pd.DataFrame, by_packer: pd.DataFrame) -> list[str]:
@@ -28,37 +73,9 @@ def verdict(by_load: pd.DataFrame, by_distance: pd.DataFrame, by_packer: pd.Data
 
     Their policies must include REUSE_1 and VARIABLE, and the first table's FIXED too.
     """
-
-    def variable(gains: pd.DataFrame) -> pd.DataFrame:
-        return gains[gains["policy"] == VARIABLE]
-
-    gains = gains_over(by_load, REUSE_1)
-    proposal = variable(gains)
-    shown = int((proposal["sector_gain_low"] > 0).sum())
-    outcome = "holds" if shown else "is not borne out"
-    lightest = by_load[by_load["offered_mbps"] == by_load["offered_mbps"].min()]
-    light = (
-        lightest.groupby("policy")[["fullness", "sector_mbps", "arrived_mbps"]].mean().T[REUSE_1]
-    )
-    carried = light["sector_mbps"] / light["arrived_mbps"] if light["arrived_mbps"] else 1
-    unserved = by_load.groupby("policy")["unserved"].mean()
-    best = by_load.groupby("policy")["sector_mbps"].mean().idxmax()
-    lines = [
-        f"The conjecture {outcome} at {shown or 'any'} of {len(proposal)} loads. "
-        f"Against reuse 1, variable zones carry: {_finding(proposal)}.",
-        f"At the lightest load, reuse 1's frames are {light['fullness']:.0%} full, "
-        f"and carry {carried:.1%} of what arrives.",
-        f"Users who cannot be served: {unserved[REUSE_1]:.1%} at reuse 1, "
-        f"and {unserved[VARIABLE]:.1%} with variable zones.",
-        f"Against the best fixed boundary: {_finding(variable(gains_over(by_load, FIXED)))}.",
-        f"The policy that carries most is {best}"
-        + ("." if best == REUSE_1 else f": {_finding(gains[gains['policy'] == best])}."),
-        "By the distance between sites, variable zones carry: "
-        f"{_finding(variable(gains_over(by_distance, REUSE_1)), 'site_distance_m', 'm')}.",
+    distance = _finding(_of_variable_zones(by_distance), "site_distance_m", "m")
+    return [
+        *_on_the_conjecture(by_load),
+        f"By the distance between sites, variable zones carry: {distance}.",
+        *_on_the_packer(by_packer),
     ]
-    first = by_packer["packer"].iloc[0]
-    for (packer, policy), rows in gains_over(by_packer, first, "packer").groupby(
-        ["packer", "policy"]
-    ):
-        lines.append(f"With {policy}, {packer} in place of {first} carries: {_finding(rows)}.")
-    return lines

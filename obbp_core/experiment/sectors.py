@@ -116,7 +116,7 @@ def sweep_boundaries(
     boundaries: Sequence[int] = BOUNDARIES,
     **sweep: Any,
 ) -> pd.DataFrame:
-    """Return the mean `sector_mbps` of two fixed zones for each `boundary`, over loads and drops."""
+    """Return the `sector_mbps` of fixed zones for each `boundary`: a mean over loads and drops."""
     policies = {str(b): FixedZones(b) for b in distinct(boundaries, "boundaries")}
     means = (
         sweep_sectors(policies, packer, network, **sweep).groupby("boundary")["sector_mbps"].mean()

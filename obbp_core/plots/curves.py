@@ -81,8 +81,9 @@ def plot_curves(
     figure, ax = style.canvas(ax, (5.6, 4.0))
     parts = {str(label): part.sort_values(x) for label, part in summary.groupby(by, sort=False)}
     colours = style.colours_for(list(parts))
-    for (label, part), marker in zip(parts.items(), cycle("osD^vP<X>")):
-        colour = colours[label]
+    drawn = {line.get_label(): line.get_marker() for p in figure.axes for line in p.get_lines()}
+    for (label, part), fresh in zip(parts.items(), cycle("osD^vP<X>")):
+        colour, marker = colours[label], drawn.get(label, fresh)  # as in the figure's other panels
         look: dict[str, Any] = {"marker": marker, "ms": 3.5}
         if label in style.DASHED:
             look = {"marker": "s", "ms": 5.5, "mfc": "none", "ls": (0, (3, 1.5))}
@@ -102,7 +103,7 @@ def plot_curves(
     # Below the panels, a legend can cover no data whatever the parameters are.
     keys = {line.get_label(): line for panel in figure.axes for line in panel.get_lines()}
     named = [line for label, line in keys.items() if not str(label).startswith("_")]
-    for columns in range(min(len(named), 5), 0, -1):  # as many as the figure's width allows
+    for columns in range(min(len(named), 6), 0, -1):  # as many as the figure's width allows
         figure.legends.clear()
         legend = figure.legend(handles=named, loc="outside lower center", ncols=columns)
         if legend.get_window_extent().width <= figure.bbox.width:

@@ -22,6 +22,7 @@ def test_the_command_runs(capsys):
     output = capsys.readouterr().out
     assert "| rectpack |" in output and "| obbp |" in output
     assert "| pack_many, effort 1" in output and "| strips: known fits" in output
+    assert "| sinr_db: peak memory" in output
     assert "| strips: lead over obbp" in output and "| strips-fill: " not in output
 
 

@@ -13,8 +13,9 @@ from distributed import Client, LocalCluster
 from processes import wait_until
 
 from obbp_core import Frame
+from obbp_core.cells import Network, Plan, VariableZones
 from obbp_core.cli import main
-from obbp_core.experiment import cluster, sweep
+from obbp_core.experiment import cluster, sweep, sweep_sectors
 
 
 @pytest.fixture
@@ -49,6 +50,17 @@ def test_workers_with_several_threads_get_a_warning(caplog):
         with LocalCluster(threads_per_worker=threads, host="127.0.0.1", **settings) as local:
             cluster.check_cluster(local.scheduler_address)
         assert ("--nthreads 1" in caplog.text) == (threads > 1)
+
+
+def test_drops_give_the_same_bytes_on_a_cluster(dask, monkeypatch):
+    policies = {"mine": lambda view: Plan(7, view.queued > 500), "variable": VariableZones()}
+
+    def run(**extra):
+        return sweep_sectors(policies, "obbp", Network(sites=7), frames=4, warm_up=2, **extra)
+
+    monkeypatch.setenv("OBBP_SCHEDULER", dask[0])
+    assert run().to_csv() == run(jobs=1).to_csv()
+    assert sum(dask[1].run(lambda dask_worker: dask_worker.state.executed_count).values()) == 8
 
 
 def test_a_sweep_survives_the_death_of_a_worker(dask, monkeypatch):

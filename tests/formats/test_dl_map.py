@@ -1,4 +1,3 @@
-import subprocess
 from math import ceil
 
 import pytest
@@ -8,46 +7,6 @@ from obbp_core.formats import decode_dl_map, decode_fch, encode_dl_map, encode_f
 from obbp_core.formats.dl_map import crc8, crc32
 
 PLACE = [f"wmx.dlmap.ie.{name}" for name in ("offsym", "offsub", "numsym", "numsub")]
-FIELDS = [
-    *PLACE,
-    "wmx.dlmap.ie.diuc",
-    "wmx.dlmap.ie.cid",
-    "wmx.dlmap.phy_fnum",
-    "wmx.genericCrc.status",
-    "wmx.genericLen",
-    "wmx.fch.dl_map_length",
-    "wmx.fch.repetition_coding_indication",
-    "ip.checksum.status",
-    "_ws.malformed",
-    "wmx.dlmapc.len",
-    "wmx.dlmapc.count",
-    "wmx.compress_dlmap_crc.status",
-    "wmx.dlmap.ie.rep",
-    "wmx.dlmap.stc_zone.ofdma_symbol_offset",
-    "wmx.ulmap.ie.cid",
-    "wmx.ulmap.ie.uiuc",
-]
-
-
-@pytest.fixture
-def decode(program, tmp_path):
-    def decode(capture):
-        """Return tshark's reading of each frame: its FCH's fields and its DL-MAP's together."""
-        (tmp_path / "maps.pcap").write_bytes(capture)
-        command = [program("tshark"), "-n", "-r", tmp_path / "maps.pcap", "-T", "fields"]
-        command += ["-o", "ip.check_checksum:TRUE", *(f"-e{field}" for field in FIELDS)]
-        lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        packets = [
-            {
-                f: [int(n, 0) for n in v.split(",")]
-                for f, v in zip(FIELDS, line.split("\t"), strict=True)
-                if v
-            }
-            for line in lines.splitlines()
-        ]
-        return [fch | dl_map for fch, dl_map in zip(packets[::2], packets[1::2], strict=True)]
-
-    return decode
 
 
 def test_the_checksums_published_check_values():

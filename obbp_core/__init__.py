@@ -1,13 +1,23 @@
-"""Burst packing for IEEE 802.16e, after the OBBP paper (doi:10.5402/2011/734297)."""
+"""Burst packing for IEEE 802.16e, after the OBBP paper (doi:10.5402/2011/734297).
 
+The paper is in two folders. `model` is its problem: frames, bursts and packings. `obbp` is its
+algorithm, a file for each stage. Every other folder goes beyond it, or runs and draws it.
+
+Importing this loads no plotting, solver, compiler or Jupyter library.
+"""
+
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from obbp_core.area import ideal_efficiency
-from obbp_core.frame import Frame, Overhead
+from obbp_core._support import moved
+from obbp_core.model.area import ideal_efficiency
+from obbp_core.model.frame import Frame, Overhead
+from obbp_core.model.packing import InvalidPackingError, Packing, Placement
+from obbp_core.model.space import Rectangle, free_rectangles, regularity
+from obbp_core.model.traffic import Workload
 from obbp_core.packers import pack
-from obbp_core.packing import InvalidPackingError, Packing, Placement
-from obbp_core.space import Rectangle, free_rectangles, regularity
-from obbp_core.traffic import Workload
+
+moved.forward_old_paths()
 
 if TYPE_CHECKING:
     from obbp_core.packers.many import pack_many
@@ -15,12 +25,11 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> Any:
-        """Load numpy only for those who pack many frames."""
-        if name not in ("pack_many", "Packings"):
-            raise AttributeError(f"module 'obbp_core' has no attribute {name!r}")
-        from obbp_core.packers import many
-
-        return getattr(many, name)
+        if name in ("pack_many", "Packings"):  # these load numpy
+            return getattr(import_module("obbp_core.packers.many"), name)
+        if f"obbp_core.{name}" in moved.MOVED:
+            return import_module(f"obbp_core.{name}")
+        raise AttributeError(f"module 'obbp_core' has no attribute {name!r}")
 
 
 __all__ = [

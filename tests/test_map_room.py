@@ -19,12 +19,12 @@ from obbp_core import (
     Workload,
     pack,
 )
-from obbp_core.area import could_follow
 from obbp_core.experiment import Study
 from obbp_core.formats import to_pcap
+from obbp_core.model.area import could_follow
+from obbp_core.model.space import why_unplaced
 from obbp_core.obbp import trace
 from obbp_core.plots import plot_packing
-from obbp_core.space import why_unplaced
 
 
 def walled_in(run):

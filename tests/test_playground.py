@@ -12,7 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 from processes import wait_until
 
 from obbp_core.packers import PACKERS
-from obbp_core.playground import Playground
+from obbp_core.teaching.playground import Playground
 
 
 def test_a_bad_entry_shows_a_message_as_text_and_keeps_the_picture():

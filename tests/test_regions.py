@@ -19,9 +19,9 @@ from oracles import (
 
 from obbp_core import Frame, InvalidPackingError, Overhead, Packing, Workload, pack
 from obbp_core.cli import main
+from obbp_core.model.space import why_unplaced
 from obbp_core.packers import PACKERS
 from obbp_core.plots import plot_packing
-from obbp_core.space import why_unplaced
 
 
 def test_regions_that_overlap_count_once_and_are_not_lost():

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from obbp_core import Frame
 from obbp_core.experiment import queue_sweep
+from obbp_core.model.signalling import BYTES_PER_SLOT
 from obbp_core.scheduler import SERVICE_CLASSES, Scheduler, Station
-from obbp_core.signalling import BYTES_PER_SLOT
 
 kinds = st.tuples(st.sampled_from(list(BYTES_PER_SLOT)), st.sampled_from(SERVICE_CLASSES))
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import cache
 
-from obbp_core.frame import Frame
-from obbp_core.packing import Placement
-from obbp_core.shapes import Shape, exact_shapes
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement
+from obbp_core.model.shapes import Shape, exact_shapes
 
 try:
     import rectpack

@@ -9,10 +9,10 @@ import pandas as pd
 
 from obbp_core.bench.many import peak_bytes
 from obbp_core.experiment.suite import BIG_SIZES, BSRS
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import Workload
 from obbp_core.packers import pack
-from obbp_core.traffic import Workload
-from obbp_core.trials import Variant
+from obbp_core.packers.trials import Variant
 
 LOADS = (1, 10, 100)
 FRAME = Frame(60, 28)

@@ -8,7 +8,7 @@ import pandas as pd
 import psutil
 
 from obbp_core.experiment import sweep
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
 
 ROUNDS = 3
 

@@ -9,10 +9,10 @@ import pandas as pd
 
 from obbp_core.bench.baseline import rectpack_bssf
 from obbp_core.experiment.suite import Cell, frames_for
+from obbp_core.model.packing import Packing
 from obbp_core.packers import pack
-from obbp_core.packing import Packing
+from obbp_core.packers.trials import Variant
 from obbp_core.scheduler import FRAME_MS
-from obbp_core.trials import Variant
 
 BASELINE = "rectpack"
 CELL = ["grid", "big", "load", "bsr"]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from obbp_core.bench.speed import CELL, by_packer
 from obbp_core.experiment import sweep_awkward, sweep_known_fits, sweep_values
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
 from obbp_core.packers import COMPILED
 
 SHARE, ORDER = "share_of_ideal", "served_in_order"

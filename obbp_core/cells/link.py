@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from obbp_core.cells.network import Floats, Ints, to_db
-from obbp_core.signalling import BYTES_PER_SLOT, REPETITIONS
+from obbp_core.model.signalling import BYTES_PER_SLOT, REPETITIONS
 
 # From the WiMAX Forum's ns-2 module (BLER_LookupTable.txt, BetaTable.txt), for each MCS's largest
 # block: dB for 10% block errors, dB for 1%, and β for the Pedestrian B channel.

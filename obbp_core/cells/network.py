@@ -8,7 +8,7 @@ from math import inf, sqrt
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from obbp_core._checks import choose, real, switch, whole
+from obbp_core._support.checks import choose, real, switch, whole
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from obbp_core.cells.link import OUT_OF_REACH, mode_for, rate_for
 from obbp_core.cells.network import Drop, Floats, Ints, to_db
 from obbp_core.cells.zones import Area, Layout, by_map_mode
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
 
 BLANK_WEIGHT = 1e-3
 

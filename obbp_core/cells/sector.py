@@ -8,9 +8,9 @@ import numpy as np
 from obbp_core.cells.link import MODES, OUT_OF_REACH
 from obbp_core.cells.network import Drop
 from obbp_core.cells.zones import Layout, ZonedFrame, fill
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement
 from obbp_core.packers import Packer
-from obbp_core.packing import Placement
 from obbp_core.scheduler import BURSTS_TO_FILL, Grant, Scheduler, Station
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from obbp_core._checks import real, whole
+from obbp_core._support.checks import real, whole
 from obbp_core.cells.arrivals import arrivals
 from obbp_core.cells.link import MODES, OUT_OF_REACH, block_error_rate, mode_for
 from obbp_core.cells.maps import zones_to_pcap
@@ -20,7 +20,7 @@ from obbp_core.cells.zones import (
     check_zonable,
     checked_layout,
 )
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
 from obbp_core.packers import Packer, name_of
 from obbp_core.scheduler import FRAME_MS, SERVICE_CLASSES, Station
 

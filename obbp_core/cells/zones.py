@@ -18,13 +18,13 @@ from itertools import pairwise
 from numbers import Real
 from typing import Any, NamedTuple
 
-from obbp_core._checks import burst_sizes, whole
+from obbp_core._support.checks import burst_sizes, whole
 from obbp_core.cells.link import MAP_MODES, MODES
 from obbp_core.cells.network import SEGMENTS
 from obbp_core.formats.dl_map import check_signallable
-from obbp_core.frame import Frame, Overhead
+from obbp_core.model.frame import Frame, Overhead
+from obbp_core.model.packing import Placement
 from obbp_core.packers import DEMANDS, Packer, check_frame, find_packer, is_ours, pack
-from obbp_core.packing import Placement
 
 USUAL_BURSTS = 8  # a map is expected to list about so many
 

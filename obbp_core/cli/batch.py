@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import Path
 
+from obbp_core._support.files import warn
 from obbp_core.cli.options import add_run_options, settings_of
-from obbp_core.files import warn
 from obbp_core.packers.own import is_import_path, searching, source_digest_of
 from obbp_core.runner.plan import Run
 
@@ -37,7 +37,7 @@ def _with_packer_digests(runs: list[Run]) -> list[Run]:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from obbp_core.parameters import check_parameters
+    from obbp_core.cli.parameters import check_parameters
     from obbp_core.runner.batch import run_batch
     from obbp_core.runner.batch_file import read_batch
     from obbp_core.runner.catalog import read_catalog

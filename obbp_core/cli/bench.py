@@ -4,11 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
+from obbp_core._support.files import write_whole
 from obbp_core.cli.options import positive
 from obbp_core.cli.plotting import load_matplotlib
-from obbp_core.files import write_whole
 from obbp_core.packers import COMPILED, PACKERS, find_packer, options_of
-from obbp_core.trials import Variant
+from obbp_core.packers.trials import Variant
 
 PARTS = ("packers", "hard", "many", "growth", "sweeps", "cells")
 GROWTH_FRAMES = 15

@@ -8,14 +8,14 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
+from obbp_core._support.files import check_writable, write_whole
 from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs, printable
 from obbp_core.cli.plotting import load_matplotlib
-from obbp_core.files import check_writable, write_whole
 from obbp_core.formats import pack_bursts, read_bursts
 from obbp_core.formats.bursts import MAX_SIDE, PackedBursts, check_takes, takes
 from obbp_core.formats.dl_map import check_signallable
 from obbp_core.formats.roles import ON_REQUEST, ROLES, Columns
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
 from obbp_core.packers import DEMANDS, PACKERS, is_ours, pack
 
 PLOT_KINDS = (".png", ".svg", ".pdf")

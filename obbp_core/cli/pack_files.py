@@ -5,11 +5,11 @@ import io
 import sys
 from typing import Any
 
+from obbp_core._support.files import warn
 from obbp_core.cli.plotting import own_style
-from obbp_core.files import warn
 from obbp_core.formats import BurstList, to_pcap
 from obbp_core.formats.bursts import PackedBursts
-from obbp_core.signalling import mcs_named
+from obbp_core.model.signalling import mcs_named
 
 PLOTTED_FRAMES = 12
 CSV_COLUMNS = ("frame", "burst", "id", "slots", "status", "row", "column", "height", "width")

@@ -5,8 +5,8 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from obbp_core._support.files import warn
 from obbp_core.cli.options import add_run_options, settings_of
-from obbp_core.files import warn
 from obbp_core.runner.catalog import Notebook, read_catalog, select
 from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.only:
         notebooks = [notebook for notebook in notebooks if _can_run(notebook)]
 
-    from obbp_core.parameters import check_parameters
+    from obbp_core.cli.parameters import check_parameters
     from obbp_core.runner.reproduce import reproduce
 
     values = {}

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from obbp_core._checks import real
+from obbp_core._support.checks import real
 from obbp_core.experiment.intervals import Estimate, estimate
 from obbp_core.experiment.samples import Floats, Point, Samples
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import grid, tabulate
-from obbp_core.trials import SPACE_COLUMNS, measure_free_space
+from obbp_core.packers.trials import SPACE_COLUMNS, measure_free_space
 
 # What the paper's text states, in percent: §5.1 for Figure 7, and §5.2 for Figure 8 by load.
 PLATEAU = 99.2

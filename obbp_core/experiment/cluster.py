@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from obbp_core.files import source_digest, warn
+from obbp_core._support.files import source_digest, warn
 from obbp_core.packers.own import local_modules
 
 try:

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from obbp_core._checks import choose
+from obbp_core._support.checks import choose
 from obbp_core.experiment.intervals import estimate
 from obbp_core.experiment.suite import BIG_SIZES, BSRS, GRIDS, LOADS, frames_for
 from obbp_core.experiment.sweeps import (
@@ -16,9 +16,9 @@ from obbp_core.experiment.sweeps import (
     tabulate,
     variants,
 )
-from obbp_core.frame import Frame
-from obbp_core.traffic import AWKWARD_KINDS, Awkward
-from obbp_core.trials import COLUMNS
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import AWKWARD_KINDS, Awkward
+from obbp_core.packers.trials import COLUMNS
 
 MEASURES = ("share_of_ideal", "served_in_order", "goodput", "admitted_served", "mean_width")
 

@@ -7,14 +7,14 @@ from random import Random
 
 import pandas as pd
 
-from obbp_core._checks import whole
+from obbp_core._support.checks import whole
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.suite import GRIDS
 from obbp_core.experiment.sweeps import Packers, distinct, variants
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import Workload
 from obbp_core.packers import find_packer, pack
-from obbp_core.traffic import Workload
-from obbp_core.trials import Variant
+from obbp_core.packers.trials import Variant
 
 PIECES = (6, 10, 15, 25, 40)
 SMALL_FRAME = Frame(12, 8)

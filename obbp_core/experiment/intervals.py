@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from obbp_core._checks import choose
+from obbp_core._support.checks import choose
 
 
 class Estimate(NamedTuple):

@@ -14,8 +14,8 @@ from obbp_core.experiment.intervals import Estimate, estimate
 from obbp_core.experiment.samples import Samples
 from obbp_core.experiment.study import READINGS, Study
 from obbp_core.experiment.sweeps import distinct
-from obbp_core.frame import Frame, MapRoom
-from obbp_core.traffic import BsrReading
+from obbp_core.model.frame import Frame, MapRoom
+from obbp_core.model.traffic import BsrReading
 
 # Each choice that the paper leaves open, with our default first.
 CHOICES = {

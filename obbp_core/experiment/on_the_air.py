@@ -7,7 +7,7 @@ import pandas as pd
 
 from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.study import Study
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
 
 CAPTURED_REPETITION = 4
 

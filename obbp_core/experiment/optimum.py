@@ -4,13 +4,13 @@ from functools import partial
 
 import pandas as pd
 
-from obbp_core._checks import whole
+from obbp_core._support.checks import whole
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.sweeps import Packers, variants
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import Workload
 from obbp_core.packers import find_packer, pack
-from obbp_core.traffic import Workload
-from obbp_core.trials import Variant
+from obbp_core.packers.trials import Variant
 
 
 def distance_to_optimum(

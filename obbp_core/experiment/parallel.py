@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from joblib import Parallel, cpu_count, delayed
 
-from obbp_core._checks import whole
+from obbp_core._support.checks import whole
 from obbp_core.packers.own import use_import_path
 
 Task = TypeVar("Task")

@@ -9,14 +9,14 @@ from typing import Any
 
 import pandas as pd
 
-from obbp_core._checks import real, whole
+from obbp_core._support.checks import real, whole
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.sweeps import Packers, distinct, variants
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.signalling import BYTES_PER_SLOT
+from obbp_core.model.traffic import MAX_LOAD
+from obbp_core.packers.trials import Variant
 from obbp_core.scheduler import FRAME_MS, PACKET_BYTES, SERVICE_CLASSES, Scheduler, Station
-from obbp_core.signalling import BYTES_PER_SLOT
-from obbp_core.traffic import MAX_LOAD
-from obbp_core.trials import Variant
 
 
 def queue_sweep(

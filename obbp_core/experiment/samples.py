@@ -13,10 +13,17 @@ from numpy.typing import NDArray
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.study import READINGS, Study
 from obbp_core.experiment.sweeps import FRAMES_PER_TASK, grid, packing_measures
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import Workload
 from obbp_core.packers import Packer
-from obbp_core.traffic import Workload
-from obbp_core.trials import COLUMNS, SPACE_COLUMNS, Job, Measure, measure_free_space, run_jobs
+from obbp_core.packers.trials import (
+    COLUMNS,
+    SPACE_COLUMNS,
+    Job,
+    Measure,
+    measure_free_space,
+    run_jobs,
+)
 
 Floats = NDArray[np.float64]
 

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from obbp_core._checks import choose, real, whole
+from obbp_core._support.checks import choose, real, whole
 from obbp_core.cells import FixedZones, Network, Simulation
 from obbp_core.cells.plans import Policy
 from obbp_core.cells.simulation import MAX_MBPS
 from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.sweeps import Packers, distinct, variants
+from obbp_core.packers.trials import Variant
 from obbp_core.scheduler import FRAME_MS
-from obbp_core.trials import Variant
 
 KEYS = ["policy", "packer", "site_distance_m", "offered_mbps"]
 COUNTERS = ("offered", "sent", "total_delay_ms", "packets_accepted")

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from obbp_core._checks import choose, whole
+from obbp_core._support.checks import choose, whole
 from obbp_core.experiment.sweeps import sweep
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import BsrReading, Workload
 from obbp_core.obbp import trace
 from obbp_core.packers import Packer, name_of, options_of
-from obbp_core.traffic import BsrReading, Workload
-from obbp_core.trials import Variant
+from obbp_core.packers.trials import Variant
 
 # The values of each of OBBP's options, the default first.
 READINGS = {

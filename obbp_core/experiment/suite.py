@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from obbp_core.frame import Frame
-from obbp_core.traffic import Workload
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import Workload
 
 GRIDS = ("60x28", "60x14", "30x12")
 BIG_SIZES = ((21, 100), (21, 300))

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from obbp_core._checks import whole
+from obbp_core._support.checks import whole
 from obbp_core.experiment.parallel import run_tasks
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import BsrReading, Workload
 from obbp_core.packers import COMPILED, Packer, find_packer, name_of, pack
 from obbp_core.packers.own import is_import_path
-from obbp_core.traffic import BsrReading, Workload
-from obbp_core.trials import COLUMNS, Measure, Variant, packing_measure, run_trials
+from obbp_core.packers.trials import COLUMNS, Measure, Variant, packing_measure, run_trials
 
 Packers = str | Packer | Iterable[str | Packer] | Mapping[str, str | Packer | Variant]
 

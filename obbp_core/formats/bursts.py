@@ -3,10 +3,10 @@
 from math import inf
 from typing import Any, NamedTuple
 
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing
+from obbp_core.model.space import why_unplaced
 from obbp_core.packers import Packer, name_of, options_of, pack
-from obbp_core.packing import Packing
-from obbp_core.space import why_unplaced
 
 MAX_BYTES = 100_000_000
 MAX_BURSTS = 100_000

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from obbp_core import signalling
 from obbp_core.formats import dl_map
-from obbp_core.signalling import CRC_BITS, Fields, bits_in
+from obbp_core.model import signalling
+from obbp_core.model.signalling import CRC_BITS, Fields, bits_in
 
 Values = dict[str, int]
 

@@ -3,10 +3,10 @@
 import zlib
 from collections.abc import Sequence
 
-from obbp_core import signalling
-from obbp_core._checks import whole
-from obbp_core.frame import Frame, Overhead
-from obbp_core.packing import Packing, Placement
+from obbp_core._support.checks import whole
+from obbp_core.model import signalling
+from obbp_core.model.frame import Frame, Overhead
+from obbp_core.model.packing import Packing, Placement
 
 # PUSC's six groups of subchannels, all in use. At 5 MHz only every other group exists.
 GROUP_BITMAPS = {60: 0b111111, 30: 0b111111, 15: 0b101010}

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from obbp_core.files import LineError
+from obbp_core._support.files import LineError
 from obbp_core.formats.numbers import shown
 from obbp_core.formats.roles import SIZES, Roles, listing, plain
 from obbp_core.formats.tables import Row

@@ -8,7 +8,7 @@ from io import StringIO
 from itertools import islice
 from typing import NamedTuple
 
-from obbp_core.files import LineError
+from obbp_core._support.files import LineError
 from obbp_core.formats.numbers import GROUPED, MISSING, NUMBER
 from obbp_core.formats.roles import SIZES, Roles, flag, listing, plain, suggested_role
 

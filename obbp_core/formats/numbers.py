@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from obbp_core.files import LineError
+from obbp_core._support.files import LineError
 
 NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([,' _\u00a0\u202f\u2019][0-9]{3})+(\.0+)?")

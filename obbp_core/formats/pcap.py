@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterable, Sequence
 
 from obbp_core.formats.dl_map import encode_dl_map, encode_fch
-from obbp_core.packing import Packing
+from obbp_core.model.packing import Packing
 
 RAW_IP, UDP, GSMTAP_PORT = 101, 17, 4729
 GSMTAP_WIMAX, GSMTAP_FCH, GSMTAP_PDU = 7, 0x11, 0x13

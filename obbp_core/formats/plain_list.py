@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import islice
 
-from obbp_core.files import LineError, warn
+from obbp_core._support.files import LineError, warn
 from obbp_core.formats.bursts import MAX_BURSTS, MAX_SIDE, Burst
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, Column, shown
 

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, Literal, get_args
 
-from obbp_core._checks import choose
-from obbp_core.files import LineError, decode, naming, read_at_most, warn, within_limit
+from obbp_core._support.checks import choose
+from obbp_core._support.files import LineError, decode, naming, read_at_most, warn, within_limit
 from obbp_core.formats.bursts import MAX_BURSTS, MAX_BYTES, Burst, BurstList, DemandingBurst
 from obbp_core.formats.json_list import json_rows
 from obbp_core.formats.layout import describe_columns, find_layout
@@ -16,7 +16,7 @@ from obbp_core.formats.numbers import ERROR_VALUE, Column, read_value, shown
 from obbp_core.formats.plain_list import read_list
 from obbp_core.formats.roles import ON_REQUEST, Columns, Roles, listing
 from obbp_core.formats.tables import Row, Table, long_cells
-from obbp_core.signalling import mcs_named, slots_for
+from obbp_core.model.signalling import mcs_named, slots_for
 
 NO_VALUE = re.compile(f"nan|inf|n/a|#({ERROR_VALUE})", re.IGNORECASE)
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx and .ods; .xls

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
-from obbp_core._checks import choose, whole
-from obbp_core.files import warn
+from obbp_core._support.checks import choose, whole
+from obbp_core._support.files import warn
 from obbp_core.formats.numbers import shown
 
 # These two change how bursts are packed, and many tables have such a column that means something

@@ -8,7 +8,7 @@ from io import StringIO
 from itertools import islice, product
 from typing import Any
 
-from obbp_core.files import LineError, warn
+from obbp_core._support.files import LineError, warn
 from obbp_core.formats.bursts import MAX_BYTES
 from obbp_core.formats.layout import BLANKS, COMMENT_MARKS, SEP_LINE, Layout
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, shown

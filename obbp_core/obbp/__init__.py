@@ -1,5 +1,6 @@
 """Orientation-Based Burst Packing: §4 of the paper, a file for each stage."""
 
+from obbp_core.model.shapes import Shape, exact_shapes
 from obbp_core.obbp.algorithm import Trace, trace
 from obbp_core.obbp.best_fit import Move, fill_gaps
 from obbp_core.obbp.packing_sets import (
@@ -12,7 +13,6 @@ from obbp_core.obbp.packing_sets import (
 )
 from obbp_core.obbp.prepacking import Prepacked, of_matrix, orientation_factors, prepack
 from obbp_core.obbp.subset_sum import fullest_subset
-from obbp_core.shapes import Shape, exact_shapes
 
 __all__ = [
     "Move",

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing, Placement
 from obbp_core.obbp.best_fit import Move, fill_gaps
 from obbp_core.obbp.packing_sets import Direction, Overflow, Stairs, build_stairs
 from obbp_core.obbp.prepacking import Factors, Prepacked, prepack
 from obbp_core.obbp.subset_sum import Prefer
-from obbp_core.packing import Packing, Placement
 
 
 class Trace(NamedTuple):

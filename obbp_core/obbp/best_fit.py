@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from obbp_core.area import could_follow
+from obbp_core.model.area import could_follow
+from obbp_core.model.packing import Placement
+from obbp_core.model.shapes import Shape
+from obbp_core.model.space import Box, FreeSpace, Rectangle
 from obbp_core.obbp.packing_sets import Stairs
 from obbp_core.obbp.prepacking import Prepacked
-from obbp_core.packing import Placement
-from obbp_core.shapes import Shape
-from obbp_core.space import Box, FreeSpace, Rectangle
 
 
 class Move(NamedTuple):

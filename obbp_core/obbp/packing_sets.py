@@ -8,15 +8,15 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
-from obbp_core._boxes import overlap
-from obbp_core._checks import choose
-from obbp_core.area import could_follow, overhead_fits
-from obbp_core.frame import Frame
+from obbp_core._support.checks import choose
+from obbp_core.model.area import could_follow, overhead_fits
+from obbp_core.model.boxes import overlap
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement
+from obbp_core.model.shapes import Shape
+from obbp_core.model.space import Box
 from obbp_core.obbp.prepacking import Prepacked
 from obbp_core.obbp.subset_sum import Prefer, fullest
-from obbp_core.packing import Placement
-from obbp_core.shapes import Shape
-from obbp_core.space import Box
 
 Direction = Literal["vertical", "horizontal"]
 Overflow = Literal["stage3", "stage2"]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Literal, get_args
 
-from obbp_core._checks import burst_sizes, choose, whole
+from obbp_core._support.checks import burst_sizes, choose, whole
 
 Prefer = Literal["fewest", "most"]
 

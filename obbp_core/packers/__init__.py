@@ -6,11 +6,11 @@ from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
-from obbp_core._checks import burst_sizes, burst_values, burst_widths, unknown
-from obbp_core.area import set_columns_aside
-from obbp_core.frame import Frame
+from obbp_core._support.checks import burst_sizes, burst_values, burst_widths, unknown
+from obbp_core.model.area import set_columns_aside
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import InvalidPackingError, Packing, already_checked
 from obbp_core.packers.own import import_packer, is_import_path
-from obbp_core.packing import InvalidPackingError, Packing, already_checked
 
 Packer = Callable[..., Any]
 """Takes `(sizes, frame, **options)`. Returns placements, or `.placements` and perhaps `.bound`."""

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Literal, get_args
 
-from obbp_core._checks import choose
-from obbp_core.frame import Frame
+from obbp_core._support.checks import choose
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement
+from obbp_core.model.space import FreeSpace
 from obbp_core.obbp.best_fit import fill_gaps, fit_in_turn
 from obbp_core.obbp.packing_sets import Stairs
 from obbp_core.obbp.prepacking import Factors, prepack
-from obbp_core.packing import Placement
-from obbp_core.space import FreeSpace
 
 Order = Literal["priority", "size"]
 

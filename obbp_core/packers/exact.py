@@ -8,12 +8,12 @@ from heapq import nlargest
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from obbp_core._checks import Values, Widths, burst_values, burst_widths, whole
-from obbp_core.area import payload_bound
-from obbp_core.frame import Frame
+from obbp_core._support.checks import Values, Widths, burst_values, burst_widths, whole
+from obbp_core.model.area import payload_bound
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement, total_value
+from obbp_core.model.shapes import tight_shapes
 from obbp_core.packers.strips import DEFAULT_EFFORT, strips_fill
-from obbp_core.packing import Placement, total_value
-from obbp_core.shapes import tight_shapes
 
 try:
     from ortools.sat.python import cp_model

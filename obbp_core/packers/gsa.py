@@ -11,13 +11,13 @@ from collections.abc import Iterable, Sequence
 from math import inf
 from typing import get_args
 
-from obbp_core._checks import Widths, burst_widths, choose
-from obbp_core.frame import Frame
+from obbp_core._support.checks import Widths, burst_widths, choose
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement
+from obbp_core.model.shapes import tight_shapes
+from obbp_core.model.space import Box, box_of, carve
 from obbp_core.packers.best_fit import Order
 from obbp_core.packers.map_room import in_turns
-from obbp_core.packing import Placement
-from obbp_core.shapes import tight_shapes
-from obbp_core.space import Box, box_of, carve
 
 # A slot of padding is lost for good. One in a sliver may yet be used, so it counts for less.
 PADDING_COST = 4

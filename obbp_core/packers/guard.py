@@ -8,7 +8,7 @@ from io import StringIO
 from pathlib import Path
 from typing import Any
 
-from obbp_core._environment import WORKING_FOLDER
+from obbp_core._support.environment import WORKING_FOLDER
 
 
 class PackerExitError(RuntimeError):

@@ -9,11 +9,11 @@ them stands. More of either would pack a little better and take longer.
 from collections.abc import Sequence
 from functools import partial
 
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement
+from obbp_core.model.space import Box, box_of, carve
 from obbp_core.packers.gsa import Place, place_greedily, placed_at, ranked_places
 from obbp_core.packers.map_room import in_turns
-from obbp_core.packing import Placement
-from obbp_core.space import Box, box_of, carve
 
 PLACES_TRIED = 8
 TRIAL_MOVES = 2000

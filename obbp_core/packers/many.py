@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from obbp_core._checks import burst_sizes, whole
-from obbp_core.area import sized_once
-from obbp_core.frame import Frame
+from obbp_core._support.checks import burst_sizes, whole
+from obbp_core.model.area import sized_once
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import InvalidPackingError, Packing
 from obbp_core.packers import COMPILED, DEMANDS, Packer, check_frame, find_packer, is_ours, pack
 from obbp_core.packers.own import is_import_path, use_import_path
 from obbp_core.packers.packings import Array, Arrays, Packings
-from obbp_core.packing import InvalidPackingError, Packing
 
 MOST_IN_A_CHUNK = 512
 CHUNKS_PER_JOB = 16  # so that no job is left to finish alone

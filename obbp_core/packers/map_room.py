@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial, reduce
 
-from obbp_core import area
-from obbp_core._checks import Widths, switch
-from obbp_core.frame import Frame
-from obbp_core.packing import Placement
-from obbp_core.space import Box, FreeSpace, box_of, carve
+from obbp_core._support.checks import Widths, switch
+from obbp_core.model import area
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement
+from obbp_core.model.space import Box, FreeSpace, box_of, carve
 
 ATTEMPTS = 5
 

@@ -8,13 +8,13 @@ narrower than its strip, the space beside it is filled by the same rule rather t
 from collections.abc import Sequence
 from functools import partial
 
-from obbp_core._boxes import disjoint
-from obbp_core.frame import Frame
+from obbp_core.model.boxes import disjoint
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Placement
+from obbp_core.model.shapes import tight_shapes
+from obbp_core.model.space import Box
 from obbp_core.packers.map_room import in_turns
 from obbp_core.packers.pool import Pool
-from obbp_core.packing import Placement
-from obbp_core.shapes import tight_shapes
-from obbp_core.space import Box
 
 
 def ocsa(sizes: Sequence[int], frame: Frame, *, admit: bool = False) -> list[Placement]:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from obbp_core._checks import Values, Widths
-from obbp_core.area import set_columns_aside, sized_once
-from obbp_core.frame import Frame
-from obbp_core.packing import Packing, already_checked
+from obbp_core._support.checks import Values, Widths
+from obbp_core.model.area import set_columns_aside, sized_once
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing, already_checked
 
 Array = NDArray[Any]
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-from obbp_core.files import warn
+from obbp_core._support.files import warn
 
 SHOWN = 8
 

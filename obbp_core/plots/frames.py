@@ -11,11 +11,11 @@ from matplotlib.patches import Patch
 from matplotlib.patches import Rectangle as Block
 from matplotlib.ticker import MaxNLocator
 
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing
+from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Trace
-from obbp_core.packing import Packing
 from obbp_core.plots import style
-from obbp_core.space import Rectangle
 
 HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": style.INK, "hatch": "//////"}
 LABEL_POINTS = 6.5

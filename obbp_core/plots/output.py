@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pandas as pd
 from matplotlib.figure import Figure
 
-from obbp_core._environment import PDF
-from obbp_core.files import write_whole
+from obbp_core._support.environment import PDF
+from obbp_core._support.files import write_whole
 from obbp_core.plots.style import render
 
 # Relative to the notebook's working folder, and never the committed figures/.

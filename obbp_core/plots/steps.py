@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 from PIL import Image
 
-from obbp_core.files import write_whole
-from obbp_core.frame import Frame
+from obbp_core._support.files import write_whole
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing, Placement
+from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Shape, trace
 from obbp_core.packers import pack
-from obbp_core.packing import Packing, Placement
 from obbp_core.plots import style
 from obbp_core.plots.frames import outline, plot_packing, stage_colours
 from obbp_core.plots.output import FIGURES
-from obbp_core.space import Rectangle
 
 
 class Step(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_core.files import write_whole
+from obbp_core._support.files import write_whole
 from obbp_core.runner import report
 from obbp_core.runner.batch_file import Batch
 from obbp_core.runner.gates import Row, Verdict, cell_text, judge

@@ -9,8 +9,8 @@ from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from obbp_core._checks import choose
-from obbp_core.files import LineError, decode, naming, read_at_most
+from obbp_core._support.checks import choose
+from obbp_core._support.files import LineError, decode, naming, read_at_most
 from obbp_core.runner import yaml_text
 from obbp_core.runner.catalog import Notebook, select
 from obbp_core.runner.gates import Gate, read_gate

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from obbp_core._checks import unknown
+from obbp_core._support.checks import unknown
 
 PACKAGE = Path(__file__).resolve().parent.parent
 

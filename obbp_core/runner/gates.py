@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from obbp_core._checks import choose, unknown
+from obbp_core._support.checks import choose, unknown
 from obbp_core.runner.catalog import Notebook, select
 from obbp_core.runner.plan import typed
 from obbp_core.runner.values import convert

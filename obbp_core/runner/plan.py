@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from obbp_core._checks import unknown
+from obbp_core._support.checks import unknown
 from obbp_core.runner.catalog import Notebook
 from obbp_core.runner.values import Text, convert
 

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_core._environment import PDF, RUN_MARK, WORKING_FOLDER
+from obbp_core._support.environment import PDF, RUN_MARK, WORKING_FOLDER
 from obbp_core.runner.plan import Run, Settings
 from obbp_core.runner.progress import Progress
 

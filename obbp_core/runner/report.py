@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader
 
-from obbp_core.files import write_whole
+from obbp_core._support.files import write_whole
 from obbp_core.runner.gates import Verdict
 from obbp_core.runner.plan import Run
 from obbp_core.runner.pool import Outcome

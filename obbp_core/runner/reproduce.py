@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_core.files import write_whole
+from obbp_core._support.files import write_whole
 from obbp_core.runner import report
 from obbp_core.runner.catalog import PACKAGE
 from obbp_core.runner.plan import Run, Settings

@@ -13,7 +13,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from obbp_core.files import PARTIAL, source_digest, write_whole
+from obbp_core._support.files import PARTIAL, source_digest, write_whole
 from obbp_core.runner.plan import Run
 from obbp_core.runner.pool import Outcome
 

@@ -21,7 +21,7 @@ import psutil
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
-from obbp_core._environment import RUN_MARK
+from obbp_core._support.environment import RUN_MARK
 from obbp_core.runner.pool import EXECUTED, FAILURE
 
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from obbp_core.files import LineError
+from obbp_core._support.files import LineError
 from obbp_core.runner.values import Text
 
 MAX_DEPTH = 8

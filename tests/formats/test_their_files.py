@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from obbp_core import Frame
 from obbp_core.formats import Burst, pack_bursts, parse_bursts, read_bursts, to_pcap
-from obbp_core.signalling import mcs_named
+from obbp_core.model.signalling import mcs_named
 
 
 def sizes(text, **options):

@@ -13,8 +13,8 @@ from oracles import best_payload, frames, frames_of_every_reading, paint, tiny_f
 from obbp_core import Frame, InvalidPackingError, Packing, Workload, pack
 from obbp_core.cli import main
 from obbp_core.formats import Burst, parse_bursts
+from obbp_core.model.space import why_unplaced
 from obbp_core.packers.exact import improve
-from obbp_core.space import why_unplaced
 
 GRID = Frame(10, 10)
 SHAPERS = ["strips", "strips-fill", "gsa", "exact"]

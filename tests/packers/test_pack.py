@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from oracles import frames, frames_of_every_reading, paint, sizes, with_regions
 
 from obbp_core import Frame, InvalidPackingError, ideal_efficiency, pack
+from obbp_core.model.space import regularity, why_unplaced
 from obbp_core.packers import PACKERS
-from obbp_core.space import regularity, why_unplaced
 
 GRID = Frame(60, 28)
 FACTORS = st.sampled_from(["listing", "frame"])

@@ -14,10 +14,10 @@ from oracles import ROOT, best_payload, frames, paint, sizes, tiny_frames
 from obbp_core import Frame, Overhead, Packing, Workload, pack, pack_many
 from obbp_core.experiment import sweep_suite
 from obbp_core.experiment.hard_cases import cut_frame
+from obbp_core.model.traffic import Awkward
 from obbp_core.packers.strips import IDEAS, compiling, kernel, strips_ablated
 from obbp_core.packers.strips.kernel.bounds import fullest
 from obbp_core.packers.strips.kernel.check import keeps_the_rules
-from obbp_core.traffic import Awkward
 
 few_sizes = st.lists(st.integers(2, 17), max_size=4)
 

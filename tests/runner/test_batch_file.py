@@ -5,7 +5,7 @@ from fuzzing import examples, mutations
 from hypothesis import given
 from oracles import ROOT
 
-from obbp_core.parameters import check_parameters
+from obbp_core.cli.parameters import check_parameters
 from obbp_core.runner.batch_file import read_batch
 from obbp_core.runner.catalog import read_catalog
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from obbp_core._checks import Values, Widths, choose
-from obbp_core.frame import Frame
+from obbp_core._support.checks import Values, Widths, choose
+from obbp_core.model.frame import Frame
 from obbp_core.packers.strips.calling import DEFAULT_EFFORT as DEFAULT_EFFORT
 from obbp_core.packers.strips.calling import IDEAS as IDEAS
 from obbp_core.packers.strips.calling import Settings, search_one

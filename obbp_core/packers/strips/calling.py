@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from obbp_core._boxes import Box, carve_columns, disjoint, slots_in
-from obbp_core._checks import Values, Widths, burst_values, burst_widths, switch, whole
-from obbp_core.frame import Frame
+from obbp_core._support.checks import Values, Widths, burst_values, burst_widths, switch, whole
+from obbp_core.model.boxes import Box, carve_columns, disjoint, slots_in
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing
+from obbp_core.model.space import Rectangle
 from obbp_core.packers.map_room import with_map_in_grid
 from obbp_core.packers.strips import kernel
 from obbp_core.packers.strips.kernel.state import (
@@ -22,8 +24,6 @@ from obbp_core.packers.strips.kernel.state import (
     Floats,
     Ints,
 )
-from obbp_core.packing import Packing
-from obbp_core.space import Rectangle
 
 IDEAS = {
     "padding": PADDING,

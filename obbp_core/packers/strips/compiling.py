@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 from platformdirs import user_cache_dir
 
-from obbp_core._environment import RUN_MARK
+from obbp_core._support.environment import RUN_MARK
 
 try:
     import numba

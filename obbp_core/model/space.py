@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from obbp_core._boxes import Box as Box
-from obbp_core._boxes import carve as carve
-from obbp_core._boxes import carve_columns
-from obbp_core.frame import Frame
-from obbp_core.packing import Packing, Placement
+from obbp_core.model.boxes import Box as Box
+from obbp_core.model.boxes import carve as carve
+from obbp_core.model.boxes import carve_columns
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing, Placement
 
 
 class Rectangle(NamedTuple):

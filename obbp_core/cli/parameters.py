@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from obbp_core._checks import burst_sizes, real, whole
+from obbp_core._support.checks import burst_sizes, real, whole
 from obbp_core.cells import Network
 from obbp_core.cells.simulation import MAX_MBPS
 from obbp_core.experiment import Study

@@ -159,7 +159,7 @@ def within_limit(file: BinaryIO, limit: int) -> bytes:
 @cache
 def source_digest() -> str:
     """Return a hash of this package's code, which is the same wherever it is installed."""
-    package = Path(__file__).parent
+    package = Path(__file__).parent.parent
     digest = hashlib.sha256()
     for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("*.py")):
         digest.update(name.encode() + (package / name).read_bytes().replace(b"\r\n", b"\n"))

@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate
 
-from obbp_core._checks import burst_sizes
-from obbp_core.frame import Frame, Overhead
+from obbp_core._support.checks import burst_sizes
+from obbp_core.model.frame import Frame, Overhead
 
 
 def admit(sizes: Sequence[int], frame: Frame) -> int:

@@ -5,13 +5,13 @@ from functools import partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from obbp_core.area import ideal_efficiency
-from obbp_core.frame import Frame
+from obbp_core.model.area import ideal_efficiency
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import InvalidPackingError, Packing
+from obbp_core.model.space import free_rectangles, regularity
+from obbp_core.model.traffic import Workload
 from obbp_core.obbp import trace
 from obbp_core.packers import COMPILED, DEMANDS, Packer, pack
-from obbp_core.packing import InvalidPackingError, Packing
-from obbp_core.space import free_rectangles, regularity
-from obbp_core.traffic import Workload
 
 Variant = tuple[str | Packer, Mapping[str, Any]]
 """A packer and its options."""

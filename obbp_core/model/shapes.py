@@ -4,7 +4,7 @@ from functools import lru_cache
 from math import isqrt
 from typing import NamedTuple
 
-from obbp_core.frame import Frame
+from obbp_core.model.frame import Frame
 
 
 class Shape(NamedTuple):

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from obbp_core._checks import unknown
+from obbp_core._support.checks import unknown
 
 Fields = dict[str, int]
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from obbp_core import signalling
-from obbp_core._checks import choose, whole
+from obbp_core._support.checks import choose, whole
+from obbp_core.model import signalling
 
 MapRoom = Literal["grows", "kept", "columns", "area"]
 

@@ -5,8 +5,8 @@ from dataclasses import KW_ONLY, dataclass
 from random import Random
 from typing import Literal, get_args
 
-from obbp_core._checks import choose, real, whole
-from obbp_core.frame import Frame
+from obbp_core._support.checks import choose, real, whole
+from obbp_core.model.frame import Frame
 
 BsrReading = Literal["share", "ratio"]
 MAX_LOAD = 1000

@@ -8,10 +8,10 @@ import ipywidgets as widgets
 
 from obbp_core.experiment.study import READINGS
 from obbp_core.formats import parse_bursts
-from obbp_core.frame import PRESETS, Frame
+from obbp_core.model.frame import PRESETS, Frame
+from obbp_core.model.traffic import Workload
 from obbp_core.packers import PACKERS, options_of
 from obbp_core.plots.steps import Steps
-from obbp_core.traffic import Workload
 
 FRAMES = (*PRESETS, "60x28", "60x14", "30x12")
 CHOICES: dict[str, Sequence[object]] = {

@@ -7,11 +7,11 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property, reduce
 from typing import Any
 
-from obbp_core import signalling
-from obbp_core._boxes import Box, carve, carve_columns, disjoint, slots_in
-from obbp_core._checks import choose, unknown, whole
-from obbp_core._overhead import MapRoom as MapRoom
-from obbp_core._overhead import Overhead as Overhead
+from obbp_core._support.checks import choose, unknown, whole
+from obbp_core.model import signalling
+from obbp_core.model.boxes import Box, carve, carve_columns, disjoint, slots_in
+from obbp_core.model.overhead import MapRoom as MapRoom
+from obbp_core.model.overhead import Overhead as Overhead
 
 # name: rows, columns, and whether the preamble takes column 0
 PRESETS = {

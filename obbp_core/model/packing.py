@@ -7,10 +7,10 @@ from itertools import chain, repeat
 from math import fsum
 from typing import Any, NamedTuple
 
-from obbp_core._boxes import overlap
-from obbp_core._checks import Values, Widths, burst_sizes, burst_values, burst_widths, whole
-from obbp_core.area import admit, set_columns_aside
-from obbp_core.frame import Frame
+from obbp_core._support.checks import Values, Widths, burst_sizes, burst_values, burst_widths, whole
+from obbp_core.model.area import admit, set_columns_aside
+from obbp_core.model.boxes import overlap
+from obbp_core.model.frame import Frame
 
 SMALL_FRAME = 2048  # slots
 

@@ -1,0 +1,1 @@
+"""What every part needs, and knows nothing of packing: checks on input, and files."""

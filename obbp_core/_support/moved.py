@@ -1,0 +1,37 @@
+"""Import paths that were released, and the modules that now answer to them."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "obbp_core._checks": "obbp_core._support.checks",
+    "obbp_core.area": "obbp_core.model.area",
+    "obbp_core.files": "obbp_core._support.files",
+    "obbp_core.frame": "obbp_core.model.frame",
+    "obbp_core.packing": "obbp_core.model.packing",
+    "obbp_core.parameters": "obbp_core.cli.parameters",
+    "obbp_core.playground": "obbp_core.teaching.playground",
+    "obbp_core.shapes": "obbp_core.model.shapes",
+    "obbp_core.signalling": "obbp_core.model.signalling",
+    "obbp_core.space": "obbp_core.model.space",
+    "obbp_core.traffic": "obbp_core.model.traffic",
+    "obbp_core.trials": "obbp_core.packers.trials",
+}
+
+
+class Forwarder(Loader):
+    """Makes both paths give the very same module, so that old pickles and patches work too."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in MOVED else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+
+
+def forward_old_paths() -> None:
+    # First in line, or a file left over from an older installation would answer instead.
+    sys.meta_path.insert(0, Forwarder())

@@ -8,9 +8,11 @@ from time import perf_counter
 
 import pandas as pd
 
-from obbp_core import Frame, pack, pack_many
 from obbp_core.bench.baseline import rectpack_bssf
 from obbp_core.experiment.suite import SUITE
+from obbp_core.model.frame import Frame
+from obbp_core.packers import pack
+from obbp_core.packers.many import pack_many
 
 ROUNDS = 5
 FRAME = Frame(60, 28)

@@ -13,4 +13,6 @@ In the order that they build on each other:
     rules       what makes placements valid
     packing     a valid packing, and its measures: eq. (4)
     space       the free rectangles: Figure 5
+
+`rounding` and `sums` are arithmetic.
 """

@@ -1,32 +1,35 @@
 """What fits by area alone, with no thought of shapes."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate
 
 from obbp_core._support.checks import burst_sizes
 from obbp_core.model.frame import Frame, Overhead
+from obbp_core.model.sums import largest_total
 
 
 def admit(sizes: Sequence[int], frame: Frame) -> int:
-    """Return how many leading bursts fit by area alone, each with its map entry (§4.1a)."""
-    count = total = 0
-    room = frame.slots
-    for size in sizes:
-        if count == frame.max_bursts or total + size > room:
-            break
-        total += size
-        count += 1
-    while total > frame.capacity(count):
-        count -= 1
-        total -= sizes[count]
-    return count
+    """Return how many leading bursts fit by area alone, each with its map entry (§4.1a).
+
+    m = the largest count with c[1] + … + c[m] ≤ slots in the frame − overhead(m)
+    """
+    totals = list(accumulate(sizes[: frame.max_bursts], initial=0))
+    return _largest_count(len(totals) - 1, lambda count: totals[count] > frame.capacity(count))
+
+
+def _largest_count(most: int, too_many: Callable[[int], bool]) -> int:
+    """Return the largest count up to `most` that is not too many, by halving the range."""
+    return bisect_right(range(1, most + 1), False, key=too_many)
 
 
 def overhead_fits(frame: Frame, bursts: int, corner: int, used: int) -> bool:
-    """Return whether these bursts leave their overhead room: before `corner`, and by area."""
+    """Return whether this many bursts, in `used` slots, leave their overhead room.
+
+    It needs room by area, and within the `corner` slots that come before the nearest burst.
+    """
     return (
         bursts <= frame.max_bursts
         and frame.overhead_reach(bursts) <= corner
@@ -43,7 +46,7 @@ def could_follow(sizes: Iterable[int], frame: Frame, placed: int, used: int) -> 
     def too_many(more: int) -> bool:
         return placed + more > frame.max_bursts or totals[more] > frame.capacity(placed + more)
 
-    return bisect_right(range(1, len(totals)), False, key=too_many)
+    return _largest_count(len(totals) - 1, too_many)
 
 
 def sized_once(frame: Frame) -> bool:
@@ -80,9 +83,4 @@ def payload_bound(sizes: Sequence[int], frame: Frame) -> int:
     limit = max((min(total, frame.capacity(count)) for count, total in totals), default=0)
     if limit == sum(possible):
         return limit
-    reachable, within_limit = 1, (2 << limit) - 1
-    for size in possible:
-        reachable |= (reachable << size) & within_limit
-        if reachable >> limit:
-            break
-    return reachable.bit_length() - 1
+    return largest_total(possible, limit)

@@ -1,7 +1,7 @@
-"""Rectangles as plain tuples, and what is left of them when one is cut out."""
+"""Rectangles by their edges, and what is left of them when one is cut out."""
 
-# top, left, bottom, right; the last two are exclusive. Plain tuples are the quickest to make.
 Box = tuple[int, int, int, int]
+"""Top, left, bottom and right. The last two lie just outside. Plain tuples are quickest to make."""
 
 
 def slots_in(box: Box) -> int:
@@ -10,35 +10,46 @@ def slots_in(box: Box) -> int:
 
 
 def overlap(one: Box, other: Box) -> bool:
-    return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]
+    top, left, bottom, right = one
+    its_top, its_left, its_bottom, its_right = other
+    return top < its_bottom and its_top < bottom and left < its_right and its_left < right
 
 
 def carve(boxes: list[Box], taken: Box) -> list[Box]:
-    """Return the maximal boxes that remain of `boxes` once `taken` is used."""
-    top, left, bottom, right = taken
-    kept: list[Box] = []
+    """Return the maximal free rectangles that remain once `taken` is used (§4.3d, Figure 5).
+
+    A box that it cuts gives way to up to four: all that lies above it, to its left, below it and
+    to its right. These overlap. One that lies inside another is not maximal, and is dropped.
+    """
+    cut_top, cut_left, cut_bottom, cut_right = taken
+    maximal: list[Box] = []
     pieces: list[Box] = []
     for box in boxes:
-        t, l, b, r = box  # noqa: E741
-        if t >= bottom or b <= top or l >= right or r <= left:
-            kept.append(box)
+        top, left, bottom, right = box
+        if top >= cut_bottom or bottom <= cut_top or left >= cut_right or right <= cut_left:
+            maximal.append(box)  # it is not cut
             continue
-        if t < top:
-            pieces.append((t, l, top, r))
-        if l < left:
-            pieces.append((t, l, b, left))
-        if b > bottom:
-            pieces.append((bottom, l, b, r))
-        if r > right:
-            pieces.append((t, right, b, r))
+        if top < cut_top:
+            pieces.append((top, left, cut_top, right))
+        if left < cut_left:
+            pieces.append((top, left, bottom, cut_left))
+        if bottom > cut_bottom:
+            pieces.append((cut_bottom, left, bottom, right))
+        if right > cut_right:
+            pieces.append((top, cut_right, bottom, right))
     while pieces:
-        t, l, b, r = piece = pieces.pop()  # noqa: E741
-        for other in pieces + kept:
-            if other[0] <= t and other[1] <= l and other[2] >= b and other[3] >= r:
-                break
-        else:
-            kept.append(piece)
-    return kept
+        piece = pieces.pop()
+        if not _inside_any(piece, pieces + maximal):
+            maximal.append(piece)
+    return maximal
+
+
+def _inside_any(box: Box, others: list[Box]) -> bool:
+    top, left, bottom, right = box
+    for its_top, its_left, its_bottom, its_right in others:
+        if its_top <= top and its_left <= left and bottom <= its_bottom and right <= its_right:
+            return True
+    return False
 
 
 def carve_columns(boxes: list[Box], slots: int, rows: int) -> list[Box]:

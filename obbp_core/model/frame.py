@@ -9,7 +9,7 @@ from typing import Any
 
 from obbp_core._support.checks import choose, unknown, whole
 from obbp_core.model import signalling
-from obbp_core.model.boxes import Box, carve, carve_columns, disjoint, slots_in
+from obbp_core.model.boxes import Box, carve, carve_columns, disjoint, overlap, slots_in
 from obbp_core.model.overhead import MapRoom as MapRoom
 from obbp_core.model.overhead import Overhead as Overhead
 
@@ -30,15 +30,16 @@ class Frame:
     """A grid of slots: rows are subchannels, columns are time, and (0, 0) is the top left.
 
     The overhead fills the grid down each column in turn. So a rectangle is clear of it exactly
-    when `column * rows + row` at its top left corner is at least `overhead_reach`.
+    when the `slots_before` its top left corner are at least the `overhead_reach`.
     """
 
     rows: int
     columns: int
     overhead: Overhead | None = None
+    """What it spends on control. Without one it is a bare grid."""
     _: KW_ONLY
     reserved: Sequence[Region] = ()
-    """Regions that are already taken. Neither a burst nor the map may enter one."""
+    """Regions already taken, each (row, column, height, width). No burst or map may enter one."""
     burst_limit: int | None = None
     """The most bursts that one frame may carry."""
 
@@ -52,6 +53,9 @@ class Frame:
         if isinstance(self.reserved, str) or not isinstance(self.reserved, Iterable):
             raise TypeError(f"reserved must be a list of regions, not {self.reserved!r}")
         object.__setattr__(self, "reserved", tuple(map(self._checked_region, self.reserved)))
+        self._check_room_for_one_burst()
+
+    def _check_room_for_one_burst(self) -> None:
         if self.capacity(1) < 1 <= self.slots - self.overhead_slots(1):
             raise ValueError("the reserved regions leave no slot for a burst")
         if self.capacity(1) < 1:
@@ -82,7 +86,7 @@ class Frame:
         where = f"the reserved region ({row}, {column}, {height}, {width})"
         if row + height > self.rows or column + width > self.columns:
             raise ValueError(f"{where} leaves the {self.rows}x{self.columns} frame")
-        if column * self.rows + row < (reach := self.overhead_slots(1)):
+        if self.slots_before(row, column) < (reach := self.overhead_slots(1)):
             raise ValueError(
                 f"{where} lies on the overhead that a single burst needs: the first {reach} slots, "
                 "down each column from the top left"
@@ -103,7 +107,10 @@ class Frame:
         reserved: Sequence[Region] = (),
         burst_limit: int | None = None,
     ) -> "Frame":
-        """Return the frame "paper", "20mhz", "10mhz" or "5mhz", with its overhead."""
+        """Return "paper" (60×28), "20mhz" (60×14), "10mhz" (30×14) or "5mhz" (15×14).
+
+        Each has its overhead. The arguments are those of `Overhead` and of `Frame`.
+        """
         choose(name, "frame", PRESETS)
         rows, columns, preamble = PRESETS[name]
         overhead = Overhead(
@@ -149,6 +156,10 @@ class Frame:
         """The number of slots in the grid, overhead and reserved regions included."""
         return self.rows * self.columns
 
+    def slots_before(self, row: int, column: int) -> int:
+        """Return how many slots come before this one, going down each column from the top left."""
+        return column * self.rows + row
+
     @property
     def map_room(self) -> MapRoom | None:
         """How room is found for the map, or None on a bare grid."""
@@ -157,12 +168,18 @@ class Frame:
     @cached_property
     def reserved_boxes(self) -> list[Box]:
         """The reserved slots, as boxes that do not overlap."""
-        return disjoint([(r, c, r + height, c + width) for r, c, height, width in self.reserved])
+        return disjoint(
+            [(top, left, top + rows, left + width) for top, left, rows, width in self.reserved]
+        )
 
     @cached_property
     def reserved_slots(self) -> int:
         """The number of slots that lie in any reserved region."""
         return sum(map(slots_in, self.reserved_boxes))
+
+    def is_reserved(self, box: Box) -> bool:
+        """Return whether any slot of this (top, left, bottom, right) lies in a reserved region."""
+        return bool(self.reserved) and any(overlap(box, taken) for taken in self.reserved_boxes)
 
     @cached_property
     def open_boxes(self) -> list[Box]:
@@ -172,7 +189,7 @@ class Frame:
     @cached_property
     def max_bursts(self) -> int:
         """The most bursts that the limit allows, the DL-MAP can list and the grid can hold."""
-        corners = [column * self.rows + row for row, column, _, _ in self.reserved]
+        corners = [self.slots_before(row, column) for row, column, _, _ in self.reserved]
         room_for_overhead = min(corners, default=self.slots)
 
         def too_many(bursts: int) -> bool:
@@ -195,7 +212,10 @@ class Frame:
         return self.overhead.parts(bursts, self.rows) if self.overhead else {}
 
     def overhead_slots(self, bursts: int) -> int:
-        """Return the overhead of a frame that carries `bursts` bursts: eq. (5)."""
+        """Return the overhead of a frame that carries `bursts` bursts: eq. (5).
+
+        overhead = preamble + FCH + DL-MAP + UL-MAP
+        """
         known = self._known_overheads
         if bursts not in known:
             known[bursts] = sum(self.overhead_parts(bursts).values())
@@ -226,15 +246,18 @@ class Frame:
     def largest_within(self, widest: int | None) -> int:
         """Return the most slots that one burst of at most `widest` columns can have here."""
         most = self.capacity(1)  # only an overhead that is counted by area makes this bind
-        widest = self.columns if widest is None else widest
-        return max(
-            rows * columns
-            if rows * columns <= most
-            else max(width * min(most // width, rows) for width in range(1, columns + 1))
-            for rows, columns in ((rows, min(n, widest)) for rows, n in self._room_for_one)
-        )
+        largest = 0
+        for rows, columns in self._room_for_one:
+            columns = columns if widest is None else min(columns, widest)
+            if rows * columns <= most:
+                largest = max(largest, rows * columns)
+            else:
+                for width in range(1, columns + 1):
+                    largest = max(largest, width * min(most // width, rows))
+        return largest
 
     @cached_property
     def _room_for_one(self) -> list[tuple[int, int]]:
+        """The rows and columns of each maximal free rectangle, beside the map of one burst."""
         boxes = carve_columns(self.open_boxes, self.overhead_reach(1), self.rows)
         return [(bottom - top, right - left) for top, left, bottom, right in boxes]

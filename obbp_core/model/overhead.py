@@ -5,6 +5,7 @@ from typing import Literal, get_args
 
 from obbp_core._support.checks import choose, whole
 from obbp_core.model import signalling
+from obbp_core.model.rounding import divide_up
 
 MapRoom = Literal["grows", "kept", "columns", "area"]
 
@@ -58,21 +59,26 @@ class Overhead:
             )
 
     def parts(self, bursts: int, rows: int) -> dict[str, int]:
-        """Return the slots of each part, in the order that they fill columns of `rows` slots."""
+        """Return the slots of each part of eq. (5), in the order that they fill the columns."""
         parts = {"preamble": rows} if self.preamble else {}
         parts |= {"FCH": signalling.FCH_SLOTS, "DL-MAP": self._dl_map_slots(bursts)}
         if not self.compressed:
-            ul_map = signalling.ul_map_bytes(self.uplink_grants)
-            slots = signalling.map_slots(ul_map, self.repetition)
-            left_in_column = -sum(parts.values()) % rows
-            if self.ul_map_entry and slots > left_in_column:  # a rectangle cannot turn the corner
-                parts["gap"] = left_in_column
-                slots += -slots % rows if slots > rows else 0
-            parts["UL-MAP"] = slots
+            parts |= self._ul_map_parts(sum(parts.values()), rows)
         if self.map_room == "columns":
             needed = sum(parts.values())
-            parts["set aside"] = max(-(-needed // rows), self.columns or 0) * rows - needed
+            columns = max(divide_up(needed, rows), self.columns or 0)
+            parts["set aside"] = columns * rows - needed
         return parts
+
+    def _ul_map_parts(self, start: int, rows: int) -> dict[str, int]:
+        """Return the slots of a UL-MAP that follows `start` others, and of any gap before it."""
+        slots = signalling.map_slots(signalling.ul_map_bytes(self.uplink_grants), self.repetition)
+        left_in_column = divide_up(start, rows) * rows - start
+        if not self.ul_map_entry or slots <= left_in_column:
+            return {"UL-MAP": slots}
+        # As a burst it must be a rectangle, and a rectangle cannot turn the corner.
+        whole_columns = divide_up(slots, rows) * rows
+        return {"gap": left_in_column, "UL-MAP": whole_columns if slots > rows else slots}
 
     def can_list(self, bursts: int) -> bool:
         """Return whether the map's own fields can describe a map of this many bursts."""

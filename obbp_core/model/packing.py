@@ -2,45 +2,33 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from itertools import chain, repeat
+from functools import cached_property
 from math import fsum
-from typing import Any, NamedTuple
+from typing import Any
 
-from obbp_core._support.checks import Values, Widths, burst_sizes, burst_values, burst_widths, whole
+from obbp_core._support.checks import Values, Widths, burst_sizes, burst_values, burst_widths
 from obbp_core.model.area import admit, set_columns_aside
-from obbp_core.model.boxes import overlap
 from obbp_core.model.frame import Frame
-
-SMALL_FRAME = 2048  # slots
-
-
-class Placement(NamedTuple):
-    """One burst's rectangle. `burst` is its index in the sizes; (0, 0) is the top left."""
-
-    burst: int
-    row: int
-    column: int
-    height: int
-    width: int
-
-
-_NEW_TUPLE: Any = tuple.__new__  # Placement's own constructor takes twice as long
-
-
-class InvalidPackingError(ValueError):
-    """Placements that break a rule. `bursts` holds the indices of those at fault."""
-
-    def __init__(self, message: str, bursts: Sequence[int] = ()) -> None:
-        super().__init__(message)
-        self.bursts = tuple(bursts)
+from obbp_core.model.placement import InvalidPackingError as InvalidPackingError
+from obbp_core.model.placement import Placement as Placement
+from obbp_core.model.placement import as_placements, from_rows
+from obbp_core.model.rules import SMALL_FRAME as SMALL_FRAME
+from obbp_core.model.rules import check, check_widths
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Packing:
-    """Bursts of the given sizes, placed in a frame. Each is either placed once or unplaced."""
+    """Bursts of the given sizes, placed in a frame. Each is either placed once or unplaced.
+
+    Placements raise `InvalidPackingError` if they overlap, leave the frame, cover the overhead or
+    a reserved region, pass the burst limit or a burst's width, or give a burst too few slots.
+
+    The payload, padding, overhead, reserved and free slots add up to the frame. Measures are from
+    0 to 1, but for `mean_width`. In a notebook a packing draws itself.
+    """
 
     sizes: tuple[int, ...]
+    """The slots that each burst needs, most urgent first. A burst is its index here."""
     frame: Frame
     placements: tuple[Placement, ...]
     bound: float | None
@@ -60,15 +48,16 @@ class Packing:
         widths: Widths | None = None,
         values: Values | None = None,
     ) -> None:
-        sizes, rows = burst_sizes(sizes), _rows_of(placements)
+        sizes, placed = burst_sizes(sizes), as_placements(placements)
         frame = set_columns_aside(sizes, frame)
-        checked = tuple(map(_NEW_TUPLE, repeat(Placement), rows))
-        if not _plainly_valid(sizes, frame, rows):
-            _check(sizes, frame, checked)
-        self.__dict__.update(sizes=sizes, frame=frame, placements=checked, bound=bound)
+        check(sizes, frame, placed)
         if widths := burst_widths(widths, len(sizes)):
-            _check_widths(widths, checked)
-        self.__dict__.update(widths=widths, values=burst_values(values, len(sizes)))
+            check_widths(widths, placed)
+        self._hold(sizes, frame, placed, bound, widths, burst_values(values, len(sizes)))
+
+    def _hold(self, *fields: object) -> None:
+        """Set the fields, in their order, though the class is frozen."""
+        vars(self).update(zip(self.__dataclass_fields__, fields, strict=True))
 
     @cached_property
     def unplaced(self) -> tuple[int, ...]:
@@ -110,7 +99,10 @@ class Packing:
 
     @property
     def efficiency(self) -> float:
-        """Payload ÷ (frame slots − overhead): eq. (4)."""
+        """The share of the slots beside the overhead that carry data: eq. (4).
+
+        efficiency = (slots allocated − padding) ÷ (slots in the frame − overhead)
+        """
         return self.payload_slots / self._capacity
 
     @property
@@ -173,138 +165,12 @@ def total_value(values: Values) -> float:
 def already_checked(
     sizes: tuple[int, ...],
     frame: Frame,
-    numbers: Iterable[int],
+    rows: Iterable[Sequence[int]],
     bound: float | None = None,
     widths: Widths | None = None,
     values: Values | None = None,
 ) -> Packing:
     """Return a packing that has passed a check elsewhere, from five numbers for each placement."""
-    packing, fives = object.__new__(Packing), [iter(numbers)] * 5
-    placements = tuple(map(_NEW_TUPLE, repeat(Placement), zip(*fives, strict=True)))
-    packing.__dict__.update(
-        sizes=sizes, frame=frame, placements=placements, bound=bound, widths=widths, values=values
-    )
+    packing = object.__new__(Packing)
+    packing._hold(sizes, frame, from_rows(rows), bound, widths, values)
     return packing
-
-
-def _rows_of(items: Any) -> Sequence[Sequence[int]]:
-    """Return the placements as rows of five ints."""
-    if getattr(items, "shape", ())[1:] == (5,) and getattr(items, "dtype", None) == "int64":
-        return list(items.tolist())
-    if not isinstance(items, Iterable):
-        raise InvalidPackingError(f"expected a list of placements, not {items!r}")
-    found = tuple(items)
-    if set(map(type, found)) == {Placement}:
-        rows = [placement[:] for placement in found]  # plain tuples unpack faster
-        if set(map(type, chain(*rows))) == {int}:
-            return rows
-    return tuple(map(_as_placement, found))
-
-
-def _as_placement(item: Any) -> Placement:
-    fields = Placement._fields
-    try:
-        if isinstance(item, dict):
-            values = [item[name] for name in fields]
-        else:
-            values = [getattr(item, name) for name in fields] if hasattr(item, "burst") else item
-        return Placement(*(whole(v, name, 0) for name, v in zip(fields, values, strict=True)))
-    except (TypeError, ValueError, KeyError, AttributeError) as error:
-        raise InvalidPackingError(
-            f"a placement is five whole numbers from 0 up ({', '.join(fields)}), not {item!r}"
-        ) from error
-
-
-@lru_cache(maxsize=64)
-def _blocks(rows: int, columns: int) -> list[list[int]]:
-    """Return, by height and width, the slots of a rectangle at the top left as bits of an int."""
-    tops = [sum(1 << column * rows for column in range(width)) for width in range(columns + 1)]
-    return [[top * ((1 << height) - 1) for top in tops] for height in range(rows + 1)]
-
-
-def _plainly_valid(sizes: Sequence[int], frame: Frame, placements: Sequence[Sequence[int]]) -> bool:
-    """Return True if a small frame passes the rules of `_check`. This way is much quicker."""
-    rows, columns, count = frame.rows, frame.columns, len(placements)
-    if rows * columns > SMALL_FRAME or count > frame.max_bursts or frame.reserved:
-        return False
-    blocks, needs, known = _blocks(rows, columns), list(sizes), len(sizes)
-    reach, area = frame.overhead_reach(count), 0
-    painted = (1 << reach) - 1
-    for burst, row, column, height, width in placements:
-        slots = height * width
-        if not (
-            0 <= burst < known
-            and slots >= needs[burst]
-            and 0 <= row < row + height <= rows
-            and 0 <= column <= columns - width
-        ):
-            return False
-        needs[burst] = SMALL_FRAME + 1  # so that it cannot be placed again
-        painted |= blocks[height][width] << column * rows + row
-        area += slots
-    return painted.bit_count() == reach + area and area <= frame.capacity(count)
-
-
-def _check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> None:
-    rows, columns = frame.rows, frame.columns
-    overhead = frame.overhead_reach(len(placements))
-    painted = [0] * columns  # a bit for each row
-    reserved, seen = frame.reserved_boxes, set()
-    for placement in placements:
-        burst, row, column, height, width = placement
-        if not 0 <= burst < len(sizes):
-            fault = f"does not exist: there are {len(sizes)} bursts"
-        elif burst in seen:
-            fault = "is placed twice"
-        elif height < 1 or height * width < sizes[burst]:
-            fault = f"has too few slots for its size of {sizes[burst]}"
-        elif row < 0 or column < 0 or row + height > rows or column + width > columns:
-            fault = f"leaves the {rows}x{columns} frame"
-        elif column * rows + row < overhead:
-            fault = f"covers the overhead, which takes {overhead} slots"
-        elif any(overlap((row, column, row + height, column + width), b) for b in reserved):
-            fault = "covers a reserved region"
-        else:
-            seen.add(burst)
-            stripe = ((1 << height) - 1) << row
-            for index in range(column, column + width):
-                if painted[index] & stripe:
-                    raise _overlap(placement, placements)
-                painted[index] |= stripe
-            continue
-        raise InvalidPackingError(f"burst {burst} {fault}: {placement}", [burst])
-    if len(placements) > frame.max_bursts:
-        limit = (
-            "the burst limit is" if frame.max_bursts == frame.burst_limit else "the DL-MAP can list"
-        )
-        raise InvalidPackingError(
-            f"{len(placements)} bursts are placed, but {limit} {frame.max_bursts}",
-            [placement.burst for placement in placements[frame.max_bursts :]],
-        )
-    area, capacity = sum(p.height * p.width for p in placements), frame.capacity(len(placements))
-    if area > capacity:
-        raise InvalidPackingError(
-            f"the bursts take {area} slots, but their overhead leaves {capacity}", sorted(seen)
-        )
-
-
-def _check_widths(widths: Widths, placements: Sequence[Placement]) -> None:
-    for placement in placements:
-        burst, limit = placement.burst, widths[placement.burst]
-        if limit is not None and placement.width > limit:
-            raise InvalidPackingError(
-                f"burst {burst} is wider than its limit of {limit}: {placement}", [burst]
-            )
-
-
-def _overlap(late: Placement, placements: Sequence[Placement]) -> InvalidPackingError:
-    early = next(
-        p
-        for p in placements
-        if -p.height < p.row - late.row < late.height
-        and -p.width < p.column - late.column < late.width
-    )
-    return InvalidPackingError(
-        f"bursts {early.burst} and {late.burst} overlap: {early} and {late}",
-        [early.burst, late.burst],
-    )

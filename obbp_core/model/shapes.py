@@ -5,6 +5,7 @@ from math import isqrt
 from typing import NamedTuple
 
 from obbp_core.model.frame import Frame
+from obbp_core.model.rounding import divide_up
 
 
 class Shape(NamedTuple):
@@ -13,32 +14,50 @@ class Shape(NamedTuple):
     height: int
     width: int
 
+    @property
+    def slots(self) -> int:
+        return self.height * self.width
+
     def __repr__(self) -> str:
         return f"{self.height}×{self.width}"
 
 
 @lru_cache(maxsize=4096)
 def exact_shapes(size: int) -> tuple[Shape, ...]:
-    """Return every rectangle of exactly `size` slots, narrowest first (§4.1b)."""
-    small = [side for side in range(1, isqrt(size) + 1) if size % side == 0]
-    widths = sorted({*small, *(size // side for side in small)})
-    return tuple(Shape(size // width, width) for width in widths)
+    """Return every rectangle of exactly `size` slots, narrowest first (§4.1b).
+
+    OF(c) = {h×w : h · w = c}
+    """
+    short_sides = [side for side in range(1, isqrt(size) + 1) if size % side == 0]
+    long_sides = [size // side for side in short_sides]
+    return tuple(Shape(size // width, width) for width in sorted({*short_sides, *long_sides}))
+
+
+def shapes_in_range(size: int, frame: Frame, longest_side: int) -> tuple[Shape, ...]:
+    """Return the exact shapes that fit the frame with no side too long (§4.1c, first case)."""
+    return tuple(
+        shape for shape in exact_shapes(size) if max(shape) <= longest_side and frame.holds(*shape)
+    )
 
 
 def least_padded_shapes(size: int, frame: Frame, longest_side: int) -> tuple[Shape, ...]:
-    """Return the smallest rectangles that hold `size` slots and fit the frame, narrowest first.
+    """Add a slot at a time until some shape is in range, and return those (§4.1c, second case).
 
-    This is the result of adding one slot at a time until some exact shape fits.
+    Padding a whole side's length would not help, so the search ends there, perhaps with none.
     """
-    widths = range(-(-size // min(frame.rows, longest_side)), min(longest_side, size) + 1)
-    shapes = [Shape(-(-size // width), width) for width in widths]
-    shapes = [shape for shape in shapes if frame.holds(*shape)]
-    least = min((height * width for height, width in shapes), default=0)
-    return tuple(shape for shape in shapes if shape.height * shape.width == least)
+    most = min(size + longest_side, longest_side**2, frame.largest_burst)
+    for padded in range(size, most + 1):
+        if shapes := shapes_in_range(padded, frame, longest_side):
+            return shapes
+    return ()
 
 
 @lru_cache(maxsize=32768)
 def tight_shapes(size: int, rows: int, columns: int) -> tuple[Shape, ...]:
-    """Return the rectangles within rows×columns that hold `size` slots and can lose no side."""
-    heights = {-(-size // width) for width in range(-(-size // rows), min(columns, size) + 1)}
-    return tuple(Shape(height, -(-size // height)) for height in sorted(heights, reverse=True))
+    """Return the rectangles within rows×columns that hold `size` slots and can lose no side.
+
+    OBBP has no use for these. They are for packers that shape a burst to the gap at hand.
+    """
+    widths = range(divide_up(size, rows), min(columns, size) + 1)
+    heights = sorted({divide_up(size, width) for width in widths}, reverse=True)
+    return tuple(Shape(height, divide_up(size, height)) for height in heights)

@@ -8,6 +8,7 @@ import unicodedata
 from functools import lru_cache
 
 from obbp_core._support.checks import unknown
+from obbp_core.model.rounding import divide_up
 
 Fields = dict[str, int]
 
@@ -128,19 +129,19 @@ def _entry_bits(bursts: int, cids: int, zone_switches: int) -> int:
 
 def dl_map_bytes(bursts: int, cids_per_burst: int = 0, zone_switches: int = 0) -> int:
     """Return the length of a DL-MAP that lists `bursts` bursts."""
-    return -(-(_DL_MAP_BITS + _entry_bits(bursts, cids_per_burst, zone_switches)) // 8)
+    return divide_up(_DL_MAP_BITS + _entry_bits(bursts, cids_per_burst, zone_switches), 8)
 
 
 def ul_map_bytes(grants: int) -> int:
     """Return the length of a UL-MAP that lists `grants` grants."""
-    return -(-(_PDU_BITS + UL_MAP_FIXED_BITS + grants * UL_MAP_GRANT_BITS) // 8)
+    return divide_up(_PDU_BITS + UL_MAP_FIXED_BITS + grants * UL_MAP_GRANT_BITS, 8)
 
 
 def compressed_bytes(bursts: int, cids_per_burst: int, grants: int, zone_switches: int = 0) -> int:
     """Return the length of a compressed DL-MAP with its UL-MAP, each padded to whole bytes."""
     downlink = bits_in(COMPRESSED_FIXED) + _entry_bits(bursts, cids_per_burst, zone_switches)
     uplink = bits_in(APPENDED_UL_MAP) + grants * UL_MAP_GRANT_BITS
-    return -(-downlink // 8) + -(-uplink // 8) + CRC_BITS // 8
+    return divide_up(downlink, 8) + divide_up(uplink, 8) + CRC_BITS // 8
 
 
 def map_slots(length: int, repetition: int) -> int:
@@ -150,7 +151,7 @@ def map_slots(length: int, repetition: int) -> int:
 
 def slots_for(length: int, mcs: str) -> int:
     """Return the slots that `length` bytes take at a modulation and coding scheme."""
-    return -(-length // BYTES_PER_SLOT[mcs])
+    return divide_up(length, BYTES_PER_SLOT[mcs])
 
 
 @lru_cache(maxsize=256)

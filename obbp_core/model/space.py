@@ -1,14 +1,16 @@
 """Free space as overlapping maximal rectangles (§4.3, Figure 5)."""
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from obbp_core.model.boxes import Box as Box
 from obbp_core.model.boxes import carve as carve
 from obbp_core.model.boxes import carve_columns
 from obbp_core.model.frame import Frame
-from obbp_core.model.packing import Packing, Placement
+from obbp_core.model.packing import Packing
+from obbp_core.model.placement import Placement
+from obbp_core.model.placement import box_of as box_of
 
 
 class Rectangle(NamedTuple):
@@ -29,11 +31,6 @@ class Rectangle(NamedTuple):
         return self.height * self.width
 
 
-def box_of(placement: Placement) -> Box:
-    _, row, column, height, width = placement
-    return row, column, row + height, column + width
-
-
 class FreeSpace:
     """A frame that is being filled. It keeps room for the map to grow."""
 
@@ -46,6 +43,7 @@ class FreeSpace:
         self._boxes = frame.open_boxes
         self.used = sum([height * width for _, _, _, height, width in self.placements])
         self._room_for_overhead = frame.slots
+        self._measured: dict[int, list[Box]] = {}  # `boxes` by entries, until the next placement
         for box in map(box_of, self.placements) if outline is None else outline:
             self._take(box)
 
@@ -55,8 +53,10 @@ class FreeSpace:
         self._take(box_of(placement))
 
     def _take(self, box: Box) -> None:
+        top, left, _, _ = box
         self._boxes = carve(self._boxes, box)
-        self._room_for_overhead = min(self._room_for_overhead, box[1] * self.frame.rows + box[0])
+        self._room_for_overhead = min(self._room_for_overhead, self.frame.slots_before(top, left))
+        self._measured.clear()
 
     def spare(self, entries: int = 1) -> int:
         """Return the slots that are free once the map has `entries` more."""
@@ -64,6 +64,11 @@ class FreeSpace:
 
     def boxes(self, entries: int = 1) -> list[Box]:
         """Return the maximal free boxes once the map has `entries` more; none if it cannot."""
+        if entries not in self._measured:
+            self._measured[entries] = self._measure(entries)
+        return self._measured[entries]
+
+    def _measure(self, entries: int) -> list[Box]:
         frame = self.frame
         bursts = len(self.placements) + entries
         overhead = frame.overhead_reach(bursts)
@@ -93,32 +98,28 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
     """Return, for each burst left out, what keeps it out of the finished frame."""
     if not packing.unplaced:
         return {}
-    frame, free = packing.frame, packing.free_slots
-    space = FreeSpace(frame, packing.placements)
-    boxes = space.boxes()
-    largest = max((Rectangle.of(box).slots for box in boxes), default=0)
-
-    @cache
-    def reason(size: int, widest: int | None) -> str:
-        if size > frame.largest_burst:
-            return "larger than the frame" + "'s open space" * bool(frame.reserved)
-        if widest and size > frame.largest_within(widest):
-            return "too large for its limit on width"
-        if len(packing.placements) == frame.burst_limit:
-            return "the burst limit is reached"
-        if size > free:
-            return "too few free slots"
-        if len(packing.placements) == frame.max_bursts:
-            return "the map is at its longest"
-        if not boxes or (frame.map_room == "area" and size > space.spare()):
-            return "no room for its map entry"
-        if size > largest:
-            return "no free rectangle is large enough"
-        if widest and all(
-            size > (b - t) * min(right - left, widest) for t, left, b, right in boxes
-        ):
-            return "no free rectangle holds it within its limit on width"
-        return "the packer tried no shape that fits"
-
+    reason = cache(partial(_reason, FreeSpace(packing.frame, packing.placements)))
     widths = packing.widths or [None] * len(packing.sizes)
     return {burst: reason(packing.sizes[burst], widths[burst]) for burst in packing.unplaced}
+
+
+def _reason(space: FreeSpace, size: int, widest: int | None) -> str:
+    frame, placed = space.frame, len(space.placements)
+    free = [Rectangle.of(box) for box in space.boxes()]
+    if size > frame.largest_burst:
+        return "larger than the frame's open space" if frame.reserved else "larger than the frame"
+    if widest and size > frame.largest_within(widest):
+        return "too large for its limit on width"
+    if placed == frame.burst_limit:
+        return "the burst limit is reached"
+    if size > space.spare(entries=0):
+        return "too few free slots"
+    if placed == frame.max_bursts:
+        return "the map is at its longest"
+    if not free or (frame.map_room == "area" and size > space.spare()):
+        return "no room for its map entry"
+    if all(size > rectangle.slots for rectangle in free):
+        return "no free rectangle is large enough"
+    if widest and all(size > r.height * min(r.width, widest) for r in free):
+        return "no free rectangle holds it within its limit on width"
+    return "the packer tried no shape that fits"

@@ -39,6 +39,7 @@ def trace(
     overflow: Overflow = "stage3",
 ) -> Trace:
     """Run OBBP (§4), and return what each stage did."""
-    prepacked = prepack(sizes, frame, factors)
-    stairs = build_stairs(prepacked, direction, prefer, overflow)
-    return Trace(prepacked, stairs, fill_gaps(prepacked, stairs))
+    prepacked = prepack(sizes, frame, factors)  # Stage I
+    stairs = build_stairs(prepacked, direction, prefer, overflow)  # Stage II
+    moves = fill_gaps(prepacked, stairs)  # Stage III
+    return Trace(prepacked, stairs, moves)

@@ -1,14 +1,22 @@
 """Stage III (§4.3): fit the remaining bursts, one by one, into the free rectangles."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from obbp_core.model.area import could_follow
-from obbp_core.model.packing import Placement
+from obbp_core.model.boxes import Box
+from obbp_core.model.placement import Placement
 from obbp_core.model.shapes import Shape
-from obbp_core.model.space import Box, FreeSpace, Rectangle
+from obbp_core.model.space import FreeSpace, Rectangle
 from obbp_core.obbp.packing_sets import Stairs
 from obbp_core.obbp.prepacking import Prepacked
+
+
+class Fit(NamedTuple):
+    """A free rectangle, and a shape of the burst that it holds."""
+
+    host: Box
+    shape: Shape
 
 
 class Move(NamedTuple):
@@ -16,7 +24,9 @@ class Move(NamedTuple):
 
     burst: int
     free: list[Box]
+    """The same as `rectangles`, as (top, left, bottom, right)."""
     host: Rectangle | None
+    """The rectangle that it chose."""
     placement: Placement | None
 
     @property
@@ -25,67 +35,96 @@ class Move(NamedTuple):
         return sorted(map(Rectangle.of, self.free))
 
 
-def _best_fit(burst: int, shapes: Sequence[Shape], free: list[Box]) -> Move:
-    """Put the burst in the bottom right of the smallest rectangle that holds it: eq. (3)."""
-    area = shapes[0].height * shapes[0].width
-    best = None
-    for top, left, bottom, right in free:
+def fill_gaps(prepacked: Prepacked, stairs: Stairs) -> list[Move]:
+    """Return the moves of Stage III: first the admitted bursts, then those that wait (§4.3)."""
+    space = FreeSpace(prepacked.frame, stairs.placements, outline=stairs.steps)
+    placed = {placement.burst for placement in stairs.placements}
+    admitted = largest_first(prepacked.admitted, placed, prepacked.sizes)
+    waiting = largest_first(prepacked.waiting, placed, prepacked.sizes)
+    return fit_in_turn(prepacked, space, admitted, waiting)
+
+
+def largest_first(bursts: Iterable[int], placed: set[int], sizes: Sequence[int]) -> list[int]:
+    """Return the bursts that remain, in descending order of size (§4.3a)."""
+    remaining = [burst for burst in bursts if burst not in placed]
+    return sorted(remaining, key=lambda burst: sizes[burst], reverse=True)
+
+
+def tightest_fits(shapes: Sequence[Shape], free: Iterable[Box]) -> list[Fit]:
+    """Return the ways to put a burst in a rectangle with the least to spare (§4.3b): eq. (3).
+
+        j* = argmin (r[j] − c), over the rectangles j that hold one of its shapes
+
+    The burst has c slots, and rectangle j has r[j].
+    """
+    slots = shapes[0].slots
+    fits_by_spare: dict[int, list[Fit]] = {}
+    for host in free:
+        top, left, bottom, right = host
         rows, columns = bottom - top, right - left
-        if rows * columns < area:
-            continue
-        for height, width in shapes:
-            if height <= rows and width <= columns:
-                # The most regular shape leaves the largest rectangle above it or beside it.
-                # Other ties go to the right, to the bottom, and to the narrower shape.
-                left_over = max((rows - height) * columns, rows * (columns - width))
-                rank = (rows * columns, -left_over, -right, -bottom, width, height, top, left)
-                if best is None or rank < best:
-                    best = rank
-    if best is None:
-        return Move(burst, free, None, None)
-    *_, width, height, top, left = best
-    right, bottom = -best[2], -best[3]
-    placement = Placement(burst, bottom - height, right - width, height, width)
-    return Move(burst, free, Rectangle.of((top, left, bottom, right)), placement)
+        spare = rows * columns - slots
+        if spare >= 0:
+            for shape in shapes:
+                if shape.height <= rows and shape.width <= columns:
+                    fits_by_spare.setdefault(spare, []).append(Fit(host, shape))
+    return fits_by_spare[min(fits_by_spare)] if fits_by_spare else []
+
+
+def neatness(fit: Fit) -> tuple[int, ...]:
+    """Return how regular a fit leaves the free space (§4.3c). More is better.
+
+        left over = max((H − h) · W, H · (W − w))
+
+    That is the larger rectangle left above or beside a burst of h×w, in a host of H×W. Ties go to
+    the right, to the bottom, to the narrower shape, and to the taller host.
+    """
+    (top, left, bottom, right), (height, width) = fit
+    rows, columns = bottom - top, right - left
+    left_over = max((rows - height) * columns, rows * (columns - width))
+    return left_over, right, bottom, -width, rows
+
+
+def in_the_corner(burst: int, fit: Fit) -> Placement:
+    """Return the burst's placement in the bottom right corner of its host (§4.3c)."""
+    (_, _, bottom, right), (height, width) = fit
+    return Placement(burst, bottom - height, right - width, height, width)
 
 
 def fit_in_turn(
     prepacked: Prepacked, space: FreeSpace, admitted: Sequence[int], waiting: Sequence[int]
 ) -> list[Move]:
-    """Try the bursts in the order given, keeping room for the admitted ones' map entries.
-
-    With `map_room="kept"`, room is also kept for as many bursts as could still follow.
-    """
-    frame, bursts = space.frame, [*admitted, *waiting]
-    sizes = [prepacked.sizes[burst] for burst in bursts]
-    keeps_room = frame.map_room == "kept" and bool(waiting)
+    """Give each burst its turn in this order, and measure the free space afresh (§4.3d)."""
     moves = []
-    known_for = None  # the free space changes only with a placement, or with the entries kept
-    for turn, burst in enumerate(bursts):
-        shapes = prepacked.shapes[sizes[turn]]
-        area = shapes[0].height * shapes[0].width
-        entries = max(len(admitted) - turn, 1)
-        if keeps_room:
-            placed, used = len(space.placements) + 1, space.used + area
-            entries = max(entries, 1 + could_follow(sizes[turn + 1 :], frame, placed, used))
-        if known_for != entries:
-            free, spare, known_for = space.boxes(entries), space.spare(entries), entries
-        move = _best_fit(burst, shapes, free) if area <= spare else Move(burst, free, None, None)
-        moves.append(move)
-        if move.placement:
-            space.place(move.placement)
-            known_for = None
+    for turn, burst in enumerate([*admitted, *waiting]):
+        shapes = prepacked.shapes[prepacked.sizes[burst]]
+        entries = _entries_to_allow(prepacked, space, admitted, waiting, turn)
+        free = space.boxes(entries)
+        fits = tightest_fits(shapes, free)
+        if fits and shapes[0].slots <= space.spare(entries):
+            fit = max(fits, key=neatness)
+            placement = in_the_corner(burst, fit)
+            space.place(placement)
+            moves.append(Move(burst, free, Rectangle.of(fit.host), placement))
+        else:
+            moves.append(Move(burst, free, host=None, placement=None))
     return moves
 
 
-def fill_gaps(prepacked: Prepacked, stairs: Stairs) -> list[Move]:
-    """Return the moves of Stage III: the admitted bursts, then the waiting, each largest first."""
-    space = FreeSpace(prepacked.frame, stairs.placements, stairs.steps)
-    done = {placement.burst for placement in space.placements}
+def _entries_to_allow(
+    prepacked: Prepacked,
+    space: FreeSpace,
+    admitted: Sequence[int],
+    waiting: Sequence[int],
+    turn: int,
+) -> int:
+    """Return how many more entries the map must have room for, at this turn.
 
-    def largest_first(bursts: list[int]) -> list[int]:
-        remaining = [burst for burst in bursts if burst not in done]
-        return sorted(remaining, key=prepacked.sizes.__getitem__, reverse=True)
-
-    admitted, waiting = largest_first(prepacked.admitted), largest_first(prepacked.waiting)
-    return fit_in_turn(prepacked, space, admitted, waiting)
+    That is this burst's, and those of the admitted bursts behind it. With `map_room="kept"`, it
+    is also those of as many bursts as could still follow.
+    """
+    entries = max(len(admitted) - turn, 1)
+    if not waiting or space.frame.map_room != "kept":
+        return entries
+    size, *later = [prepacked.sizes[burst] for burst in [*admitted, *waiting][turn:]]
+    placed, used = len(space.placements) + 1, space.used + prepacked.shapes[size][0].slots
+    return max(entries, 1 + could_follow(later, space.frame, placed, used))

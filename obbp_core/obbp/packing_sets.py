@@ -1,24 +1,19 @@
-"""Stage II (§4.2): stack bursts that share a side, and set the stacks out as stairs.
+"""Stage II (§4.2): select packing sets, arrange them, and stuff them into the frame as stairs."""
 
-A vertical set is a stack of bursts of one width; a horizontal set is a row of bursts of one
-height. To serve both, the code calls the shared side the breadth, and the other the length.
-"""
-
-from collections import defaultdict
-from functools import lru_cache
+from collections.abc import Iterator
 from typing import Literal, NamedTuple, get_args
 
 from obbp_core._support.checks import choose
 from obbp_core.model.area import could_follow, overhead_fits
-from obbp_core.model.boxes import overlap
+from obbp_core.model.boxes import Box, slots_in
 from obbp_core.model.frame import Frame
-from obbp_core.model.packing import Placement
-from obbp_core.model.shapes import Shape
-from obbp_core.model.space import Box
+from obbp_core.model.placement import Placement
+from obbp_core.obbp.direction import Direction as Direction
+from obbp_core.obbp.direction import turn
+from obbp_core.obbp.matrix import Matrix
 from obbp_core.obbp.prepacking import Prepacked
 from obbp_core.obbp.subset_sum import Prefer, fullest
 
-Direction = Literal["vertical", "horizontal"]
 Overflow = Literal["stage3", "stage2"]
 
 
@@ -26,8 +21,10 @@ class PackingSet(NamedTuple):
     """Bursts of one breadth, to be laid end to end, longest first."""
 
     breadth: int
+    """The side that they share: the width of a vertical set, or the height of a horizontal one."""
     bursts: tuple[int, ...]
     lengths: tuple[int, ...]
+    """Each burst's other side."""
 
 
 class Stairs(NamedTuple):
@@ -40,16 +37,18 @@ class Stairs(NamedTuple):
     """The outline of each set that did, as (top, left, bottom, right)."""
 
 
-def _turn(first: int, second: int, direction: Direction) -> tuple[int, int]:
-    """Convert (height, width) to (length, breadth), or back."""
-    return (first, second) if direction == "vertical" else (second, first)
+def build_stairs(
+    prepacked: Prepacked,
+    direction: Direction = "vertical",
+    prefer: Prefer = "fewest",
+    overflow: Overflow = "stage3",
+) -> Stairs:
+    """Return the result of Stage II: select, arrange and stuff (§4.2)."""
+    sets = select_sets(prepacked, direction, prefer, overflow)
+    return stuff(arrange(sets), prepacked, direction)
 
 
-@lru_cache(maxsize=4096)
-def _cells(shapes: tuple[Shape, ...], direction: Direction, limit: int) -> list[tuple[int, int]]:
-    """Return the (length, breadth) of each shape that is short enough for a set."""
-    turned = [_turn(height, width, direction) for height, width in shapes]
-    return [(length, breadth) for length, breadth in turned if length <= limit]
+# §4.2.1: selection
 
 
 def select_sets(
@@ -59,61 +58,44 @@ def select_sets(
     overflow: Overflow = "stage3",
 ) -> list[PackingSet]:
     """Return the packing sets in the order that they are chosen (§4.2.1)."""
-    choose(direction, "value of direction", get_args(Direction))
-    choose(prefer, "value of prefer", get_args(Prefer))
-    choose(overflow, "value of overflow", get_args(Overflow))
-    sizes, frame, shapes, admitted, waiting = prepacked
-    clear_columns = (frame.slots - frame.overhead_reach(len(admitted))) // frame.rows
-    limit, _ = _turn(frame.rows, clear_columns, direction)
-
-    # A queue holds the bursts of one padded size, the most urgent last.
-    queues: dict[tuple[Shape, ...], list[int]] = defaultdict(list)
-    for burst in reversed(admitted + waiting if overflow == "stage2" else admitted):
-        queues[shapes[sizes[burst]]].append(burst)
-
-    # The OF matrix, kept sparse: `matrix[breadth][length]` is the queue that can take that shape.
-    matrix: dict[int, dict[int, list[int]]] = defaultdict(dict)
-    sums = [0] * (max(frame.rows, frame.columns) + 1)
-    cells = {}
-    for options, queue in queues.items():
-        area = options[0].height * options[0].width
-        cells[area] = _cells(options, direction, limit)
-        for length, breadth in cells[area]:
-            matrix[breadth][length] = queue
-            sums[breadth] += area * len(queue)
-    del sums[max(matrix, default=0) + 1 :]
-
+    _check_options(direction, prefer, overflow)
+    limit = _longest_set(prepacked, direction)
+    joining = prepacked.admitted + (prepacked.waiting if overflow == "stage2" else [])
+    matrix = Matrix(prepacked, joining, direction, limit)
     sets = []
-    while heaviest := max(sums):
-        breadth = sums.index(heaviest)  # ties go to the narrowest
-        line = matrix[breadth]
-        if heaviest <= limit * breadth:  # all of them fit, so there is nothing to choose
-            lengths = tuple(sorted([n for n, queue in line.items() for _ in queue], reverse=True))
-        else:
-            lengths = fullest({n: len(queue) for n, queue in line.items() if queue}, limit, prefer)
-        sets.append(PackingSet(breadth, tuple([line[n].pop() for n in lengths]), lengths))
-        for length in lengths:
-            area = length * breadth
-            for _, other in cells[area]:
-                sums[other] -= area
+    while breadth := matrix.heaviest_column():  # step (a)
+        lengths = fullest(matrix.lengths_in(breadth), limit, prefer)  # steps (b) to (d): eq. (2)
+        bursts = [matrix.take(length, breadth) for length in lengths]
+        sets.append(PackingSet(breadth, tuple(bursts), lengths))
     return sets
 
 
+def _check_options(direction: Direction, prefer: Prefer, overflow: Overflow) -> None:
+    choose(direction, "value of direction", get_args(Direction))
+    choose(prefer, "value of prefer", get_args(Prefer))
+    choose(overflow, "value of overflow", get_args(Overflow))
+
+
+def _longest_set(prepacked: Prepacked, direction: Direction) -> int:
+    """Return the frame's height or, for horizontal sets, the columns that the map leaves clear."""
+    frame = prepacked.frame
+    if direction == "vertical":
+        return frame.rows
+    return (frame.slots - frame.overhead_reach(len(prepacked.admitted))) // frame.rows
+
+
+# §4.2.2: arrangement
+
+
 def arrange(sets: list[PackingSet]) -> list[PackingSet]:
-    """Return the sets with the fullest first, which makes the stairs (§4.2.2)."""
-    return sorted(sets, key=lambda packing_set: -sum(packing_set.lengths))
+    """Return the sets with the fullest first, which makes the stairs (§4.2.2).
+
+    ΣP₁ ≥ ΣP₂ ≥ …
+    """
+    return sorted(sets, key=lambda packing_set: sum(packing_set.lengths), reverse=True)
 
 
-def _clear_edge(frame: Frame, edge: int, length: int, breadth: int, direction: Direction) -> int:
-    """Return the edge, slid past any reserved region that a set would meet there."""
-    if frame.reserved:
-        base, _ = _turn(frame.rows, frame.columns, direction)
-        while edge >= breadth:
-            box = (*_turn(base - length, edge - breadth, direction), *_turn(base, edge, direction))
-            if not any(overlap(box, region) for region in frame.reserved_boxes):
-                break
-            edge -= 1
-    return edge
+# §4.2.3: stuffing
 
 
 def stuff(
@@ -121,48 +103,64 @@ def stuff(
 ) -> Stairs:
     """Return the stairs that the sets make, in this order, from the bottom right (§4.2.3).
 
-    Room is kept for the map entries of all admitted bursts, so that Stage III can place the rest.
-    With `map_room="kept"`, it is also kept for as many bursts as could still follow.
+    A set that finds no room is passed over, and its bursts are left to Stage III.
     """
     choose(direction, "value of direction", get_args(Direction))
-    frame = prepacked.frame
-    base, edge = _turn(frame.rows, frame.columns, direction)
-    room_for_overhead, used = frame.slots, 0
+    stairs = Stairs(sets, placements=[], steps=[])
+    for packing_set in sets:
+        step = _next_step(stairs, packing_set, prepacked.frame, direction)
+        if step and _leaves_room_for_the_map(stairs, step, packing_set, prepacked):
+            stairs.steps.append(step)
+            stairs.placements.extend(_stack(packing_set, step, direction))
+    return stairs
+
+
+def _next_step(
+    stairs: Stairs, packing_set: PackingSet, frame: Frame, direction: Direction
+) -> Box | None:
+    """Return a set's outline on the floor, left of the last step and of any region in its way."""
+    floor, edge = turn(frame.rows, frame.columns, direction)
+    if stairs.steps:
+        top, left, _, _ = stairs.steps[-1]
+        _, edge = turn(top, left, direction)
+    while edge >= packing_set.breadth:
+        top, left = turn(floor - sum(packing_set.lengths), edge - packing_set.breadth, direction)
+        bottom, right = turn(floor, edge, direction)
+        step = top, left, bottom, right
+        if not frame.is_reserved(step):
+            return step
+        edge -= 1
+    return None
+
+
+def _leaves_room_for_the_map(
+    stairs: Stairs, step: Box, packing_set: PackingSet, prepacked: Prepacked
+) -> bool:
+    """Return whether, with this step too, the map could still list every admitted burst.
+
+    With `map_room="kept"`, it must also have room for as many bursts as could still follow.
+    """
+    frame, steps = prepacked.frame, [*stairs.steps, step]
+    if frame.overhead is None and frame.burst_limit is None:
+        return True
+    room = min([frame.slots_before(top, left) for top, left, _, _ in steps])
+    used = sum(map(slots_in, steps))
+    entries = len(stairs.placements) + len(packing_set.bursts)
     everyone = prepacked.admitted + prepacked.waiting
-    longest_overhead = frame.overhead_slots(len(everyone))
-    placements: list[Placement] = []
-    steps: list[Box] = []
-    for breadth, bursts, lengths in sets:
-        near = _clear_edge(frame, edge, sum(lengths), breadth, direction)
-        if breadth > near:
-            continue
-        row, column = _turn(base - sum(lengths), near - breadth, direction)
-        room = min(room_for_overhead, column * frame.rows + row)
-        slots = used + breadth * sum(lengths)
-        entries = len(placements) + len(bursts)
-        if frame.map_room == "kept" and room < longest_overhead:
-            gone = {*bursts, *(placement.burst for placement in placements)}
-            others = [prepacked.sizes[burst] for burst in everyone if burst not in gone]
-            entries += could_follow(others, frame, entries, slots)
-        if not overhead_fits(frame, max(entries, len(prepacked.admitted)), room, slots):
-            continue
-        room_for_overhead, used = room, slots
-        steps.append((row, column, *_turn(base, near, direction)))
-        start, edge = base, near - breadth
-        for burst, length in zip(bursts, lengths, strict=True):
-            start -= length
-            row, column = _turn(start, edge, direction)
-            height, width = _turn(length, breadth, direction)
-            placements.append(Placement(burst, row, column, height, width))
-    return Stairs(sets, placements, steps)
+    if frame.map_room == "kept" and room < frame.overhead_slots(len(everyone)):
+        placed = {*packing_set.bursts, *(placement.burst for placement in stairs.placements)}
+        others = [prepacked.sizes[burst] for burst in everyone if burst not in placed]
+        entries += could_follow(others, frame, entries, used)
+    return overhead_fits(frame, max(entries, len(prepacked.admitted)), room, used)
 
 
-def build_stairs(
-    prepacked: Prepacked,
-    direction: Direction = "vertical",
-    prefer: Prefer = "fewest",
-    overflow: Overflow = "stage3",
-) -> Stairs:
-    """Return the result of Stage II: select, arrange and stuff."""
-    sets = select_sets(prepacked, direction, prefer, overflow)
-    return stuff(arrange(sets), prepacked, direction)
+def _stack(packing_set: PackingSet, step: Box, direction: Direction) -> Iterator[Placement]:
+    """Yield the placements of a set's bursts within its step, from the floor up."""
+    top, left, bottom, right = step
+    for burst, length in zip(packing_set.bursts, packing_set.lengths, strict=True):
+        if direction == "vertical":
+            bottom -= length
+            yield Placement(burst, bottom, left, length, packing_set.breadth)
+        else:
+            right -= length
+            yield Placement(burst, top, right, packing_set.breadth, length)

@@ -25,6 +25,18 @@ class Prepacked(NamedTuple):
     """The bursts behind them. One that is larger than the frame is in neither list."""
 
 
+def prepack(sizes: Iterable[int], frame: Frame, factors: Factors = "listing") -> Prepacked:
+    """Return the admitted bursts, those that wait, and the shapes of all (§4.1a to c)."""
+    choose(factors, "value of factors", get_args(Factors))
+    offered = burst_sizes(sizes)
+    frame = set_columns_aside(offered, frame)
+    shapes_of = _remembered_factors(frame, factors)
+    shapes = {size: shapes_of(size) for size in set(offered)}  # steps (b) and (c)
+    possible = [burst for burst, size in enumerate(offered) if shapes[size]]
+    count = admit([offered[burst] for burst in possible], frame)  # step (a)
+    return Prepacked(offered, frame, shapes, admitted=possible[:count], waiting=possible[count:])
+
+
 def orientation_factors(size: int, frame: Frame, factors: Factors = "listing") -> tuple[Shape, ...]:
     """Return a burst's shapes in this frame, padded if it has none (§4.1b, c; Algorithm 1).
 
@@ -34,30 +46,21 @@ def orientation_factors(size: int, frame: Frame, factors: Factors = "listing") -
     choose(factors, "value of factors", get_args(Factors))
     size = whole(size, "size")
     shorter, longer = sorted((frame.rows, frame.columns))
-    listed = least_padded_shapes(size, frame, shorter) if factors == "listing" else ()
-    return listed or least_padded_shapes(size, frame, longer)
+    if factors == "listing" and (shapes := least_padded_shapes(size, frame, shorter)):
+        return shapes
+    return least_padded_shapes(size, frame, longer)
 
 
 @lru_cache(maxsize=64)
-def _factor_table(frame: Frame, factors: Factors) -> Callable[[int], tuple[Shape, ...]]:
-    """Shapes depend on the size alone, so one frame's work serves the next."""
+def _remembered_factors(frame: Frame, factors: Factors) -> Callable[[int], tuple[Shape, ...]]:
+    """Return `orientation_factors` for one kind of frame. It works each size out only once."""
     return lru_cache(maxsize=4096)(partial(orientation_factors, frame=frame, factors=factors))
 
 
-def prepack(sizes: Iterable[int], frame: Frame, factors: Factors = "listing") -> Prepacked:
-    """Return the admitted bursts, those that wait, and the shapes of all (§4.1a to c)."""
-    choose(factors, "value of factors", get_args(Factors))
-    offered = burst_sizes(sizes)
-    frame = set_columns_aside(offered, frame)
-    shapes_of = _factor_table(frame, factors)
-    shapes = {size: shapes_of(size) for size in set(offered)}
-    possible = [burst for burst, size in enumerate(offered) if shapes[size]]
-    count = admit([offered[burst] for burst in possible], frame)
-    return Prepacked(offered, frame, shapes, possible[:count], possible[count:])
-
-
 def of_matrix(prepacked: Prepacked) -> Sequence[Sequence[int]]:
-    """Return the OF matrix of eq. (1): `matrix[h - 1][w - 1]` is h·w if a burst can be h×w.
+    """Return the OF matrix (§4.1d): eq. (1). `matrix[h - 1][w - 1]` is M[h, w].
+
+        M[h, w] = h · w if an admitted burst can be h×w, and otherwise 0
 
     Bursts of one size share a cell, so this is a view for the reader. Stage II counts them all.
     """

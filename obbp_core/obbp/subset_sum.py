@@ -1,15 +1,17 @@
-"""The exact subset sum behind packing set selection (§4.2.1d)."""
+"""The subset sum that chooses a packing set (§4.2.1d): the plain way, and then the quick way."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Literal, get_args
 
 from obbp_core._support.checks import burst_sizes, choose, whole
+from obbp_core.model.sums import largest_choice
 
 Prefer = Literal["fewest", "most"]
+Subset = tuple[int, ...]
 
 
-def fullest_subset(heights: Iterable[int], rows: int, prefer: Prefer = "fewest") -> tuple[int, ...]:
+def fullest_subset(heights: Iterable[int], rows: int, prefer: Prefer = "fewest") -> Subset:
     """Return the heights whose sum comes closest to `rows` without passing it: eq. (2).
 
     Of several such subsets it takes one with the fewest or the most members, and of those the
@@ -19,36 +21,36 @@ def fullest_subset(heights: Iterable[int], rows: int, prefer: Prefer = "fewest")
     return fullest(Counter(burst_sizes(heights)), whole(rows, "rows"), prefer)
 
 
-def fullest(stock: Mapping[int, int], limit: int, prefer: Prefer) -> tuple[int, ...]:
-    """Return `fullest_subset` for a stock that says how many there are of each height."""
-    # A height weighs `scale` for each row, and one less or more for being a member. No subset
-    # has `scale` members, so the heaviest is the fullest, and then the smallest or the largest.
-    scale = min(sum(stock.values()), limit + 1) + 1
-    member = 1 if prefer == "most" else -1
-    heaviest = limit * scale + (scale - 1 if prefer == "most" else 0)
-    within_limit = (2 << heaviest) - 1
+def fullest_by_table(heights: Iterable[int], rows: int, prefer: Prefer = "fewest") -> Subset:
+    """Return the subset P of the heights that eq. (2) asks for, largest first.
 
-    # Bit n of `reachable` is set if some subset of the heights so far weighs n.
-    reachable = 1
-    stages = []
-    for height in sorted(stock):
-        weight, copies = height * scale + member, stock[height]
-        if copies * height > limit:
-            copies = limit // height
-        stages.append((height, weight, copies, reachable))
-        while copies:  # half of them at a time: any number up to `copies` is a sum of the halves
-            reachable |= (reachable << weight * ((copies + 1) // 2)) & within_limit
-            copies //= 2
+        P = argmin (rows − ΣP), over the subsets with ΣP ≤ rows
 
-    # Walk back from the largest height, taking as many as the smaller ones can complete.
-    target = reachable.bit_length() - 1
-    chosen: list[int] = []
-    for height, weight, copies, smaller in reversed(stages):
-        while copies * weight > target or not smaller >> (target - copies * weight) & 1:
-            copies -= 1
-        if copies:
-            chosen += [height] * copies
-            target -= copies * weight
-            if not target:
-                break
-    return tuple(chosen)
+    Keep the best subset for each total, and offer each height in turn to all of them.
+    """
+
+    def merit(subset: Subset) -> tuple[int, Subset]:
+        return len(subset) if prefer == "most" else -len(subset), subset
+
+    best: dict[int, Subset] = {0: ()}
+    for height in sorted(heights, reverse=True):
+        for subset in list(best.values()):
+            longer, total = (*subset, height), sum(subset) + height
+            if total <= rows:
+                best[total] = max(longer, best.get(total, longer), key=merit)
+    return best[max(best)]
+
+
+def fullest(stock: Mapping[int, int], limit: int, prefer: Prefer) -> Subset:
+    """Return what `fullest_by_table` does, much sooner. `stock` says how many of each height.
+
+    Let a height weigh a large unit for each row, and one more or one less for being a member. No
+    subset has enough members to outweigh a row. So the heaviest subset is the fullest, and of
+    those the one with the most or the fewest members.
+    """
+    most_members = min(sum(stock.values()), limit + 1)  # one more, to rule out a row too many
+    row = most_members + 1
+    member, leeway = (1, most_members) if prefer == "most" else (-1, 0)
+    weights = [(height * row + member, stock[height]) for height in sorted(stock)]
+    chosen = largest_choice(weights, limit * row + leeway)
+    return tuple([(weight - member) // row for weight in chosen])

@@ -96,7 +96,7 @@ def pack(
                 raise ValueError(unknown(f"{name_of(algorithm)} option", name, valid)) from None
         raise
     if algorithm in COMPILED:
-        return already_checked(offered, frame, result.ravel().tolist(), **demands)
+        return already_checked(offered, frame, result.tolist(), **demands)
     placements: Any = getattr(result, "placements", result)
     try:
         return Packing(offered, frame, placements, bound=getattr(result, "bound", None), **demands)

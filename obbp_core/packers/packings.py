@@ -89,7 +89,7 @@ class Packings(Sequence[Packing]):
         return already_checked(
             sizes,
             set_columns_aside(sizes, self.frame),
-            arrays.placements[self._placed_at[n] : self._placed_at[n + 1]].ravel().tolist(),
+            arrays.placements[self._placed_at[n] : self._placed_at[n + 1]].tolist(),
             bound=arrays.bounds[n],
             widths=self._widths[n] if self._widths else None,
             values=self._values[n] if self._values else None,

@@ -1,5 +1,6 @@
 """The part of a sweep that runs in a worker. It loads no pandas, so a worker starts quickly."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import repeat
@@ -43,6 +44,11 @@ class Job(NamedTuple):
     seed: int
     workload: Workload
     indices: range
+
+
+def use_import_path(folders: Sequence[str]) -> None:
+    """Let a worker of your own pool import what its parent can, such as your packer."""
+    sys.path[:] = folders
 
 
 def run_trials(

@@ -1,11 +1,12 @@
 from itertools import combinations
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from oracles import sizes
 
 from obbp_core import Frame, pack
 from obbp_core.obbp import build_stairs, fullest_subset, prepack, select_sets
+from obbp_core.obbp.subset_sum import fullest_by_table
 
 GRID = Frame(60, 28)
 TEN = [4, 100, 12, 88, 24, 48, 8, 80, 84, 40]
@@ -33,9 +34,20 @@ def test_subset_sum_against_brute_force(heights, rows, prefer):
         s for n in range(len(heights) + 1) for s in combinations(ordered, n) if sum(s) <= rows
     ]
     sign = 1 if prefer == "most" else -1
-    assert fullest_subset(heights, rows, prefer) == max(
-        subsets, key=lambda s: (sum(s), sign * len(s), s)
-    )
+    best = max(subsets, key=lambda s: (sum(s), sign * len(s), s))
+    assert fullest_by_table(heights, rows, prefer) == fullest_subset(heights, rows, prefer) == best
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(st.integers(1, 3) | st.integers(1, 70), max_size=90),
+    st.integers(1, 60),
+    st.sampled_from(["fewest", "most"]),
+)
+@example([1] * 5, 4, "fewest")
+@example([10**30, 3], 4, "most")
+def test_the_quick_subset_sum_against_the_plain_one(heights, rows, prefer):
+    assert fullest_subset(heights, rows, prefer) == fullest_by_table(heights, rows, prefer)
 
 
 @given(sizes)

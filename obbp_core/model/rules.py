@@ -1,0 +1,121 @@
+"""What makes placements valid (§3.1). This shares no logic with any packer."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from obbp_core._support.checks import Widths
+from obbp_core.model.boxes import overlap
+from obbp_core.model.frame import Frame
+from obbp_core.model.placement import InvalidPackingError, Placement, box_of
+
+SMALL_FRAME = 2048  # slots
+
+
+def check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> None:
+    """Raise InvalidPackingError for the first rule that the placements break."""
+    if not passes_at_a_glance(sizes, frame, placements):
+        check_rule_by_rule(sizes, frame, placements)
+
+
+def check_rule_by_rule(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> None:
+    """Do as `check` does, the plain way."""
+    overhead = frame.overhead_reach(len(placements))
+    seen: set[int] = set()
+    rows_in_use = [0] * frame.columns
+    for placement in placements:
+        burst = placement.burst
+        fault = "is placed twice" if burst in seen else _fault(placement, sizes, frame, overhead)
+        if fault:
+            raise InvalidPackingError(f"burst {burst} {fault}: {placement}", [burst])
+        if not _claim_slots(placement, rows_in_use):
+            other = next(p for p in placements if overlap(box_of(p), box_of(placement)))
+            raise InvalidPackingError(
+                f"bursts {other.burst} and {burst} overlap: {other} and {placement}",
+                [other.burst, burst],
+            )
+        seen.add(burst)
+    _check_totals(frame, placements)
+
+
+def _fault(placement: Placement, sizes: Sequence[int], frame: Frame, overhead: int) -> str | None:
+    """Return what is wrong with a placement by itself, if anything is."""
+    burst, row, column, height, width = placement
+    if not 0 <= burst < len(sizes):
+        return f"does not exist: there are {len(sizes)} bursts"
+    if height < 1 or height * width < sizes[burst]:
+        return f"has too few slots for its size of {sizes[burst]}"
+    if row < 0 or column < 0 or row + height > frame.rows or column + width > frame.columns:
+        return f"leaves the {frame.rows}x{frame.columns} frame"
+    if frame.slots_before(row, column) < overhead:
+        return f"covers the overhead, which takes {overhead} slots"
+    if frame.is_reserved(box_of(placement)):
+        return "covers a reserved region"
+    return None
+
+
+def _claim_slots(placement: Placement, rows_in_use: list[int]) -> bool:
+    """Mark a placement's slots, and return whether all were free. A column has a bit a row."""
+    its_rows = _bits(placement.row, placement.height)
+    for column in range(placement.column, placement.column + placement.width):
+        if rows_in_use[column] & its_rows:
+            return False
+        rows_in_use[column] |= its_rows
+    return True
+
+
+def _bits(first: int, count: int) -> int:
+    """Return the int that has `count` bits set, from bit number `first` up."""
+    return ((1 << count) - 1) << first
+
+
+def _check_totals(frame: Frame, placements: Sequence[Placement]) -> None:
+    bursts, most = [placement.burst for placement in placements], frame.max_bursts
+    if len(bursts) > most:
+        limit = "the burst limit is" if most == frame.burst_limit else "the DL-MAP can list"
+        raise InvalidPackingError(
+            f"{len(bursts)} bursts are placed, but {limit} {most}", bursts[most:]
+        )
+    slots, capacity = sum(p.height * p.width for p in placements), frame.capacity(len(bursts))
+    if slots > capacity:
+        raise InvalidPackingError(
+            f"the bursts take {slots} slots, but their overhead leaves {capacity}", sorted(bursts)
+        )
+
+
+def check_widths(widths: Widths, placements: Sequence[Placement]) -> None:
+    """Raise InvalidPackingError if a burst is wider than its own limit."""
+    for placement in placements:
+        burst, limit = placement.burst, widths[placement.burst]
+        if limit is not None and placement.width > limit:
+            raise InvalidPackingError(
+                f"burst {burst} is wider than its limit of {limit}: {placement}", [burst]
+            )
+
+
+def passes_at_a_glance(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> bool:
+    """Return True only if `check_rule_by_rule` would pass. It is quicker, and for small frames.
+
+    The whole frame is one int with a bit for each slot. Paint the overhead and every burst into
+    it: if as many bits are set as slots were painted, then no slot was painted twice.
+    """
+    rows, columns, count = frame.rows, frame.columns, len(placements)
+    if frame.slots > SMALL_FRAME or count > frame.max_bursts or frame.reserved:
+        return False
+    stamps, still_to_place = _stamps(rows, columns), dict(enumerate(sizes))
+    overhead, slots = frame.overhead_reach(count), 0
+    painted = _bits(0, overhead)
+    for burst, row, column, height, width in placements:
+        size = still_to_place.pop(burst, None)
+        inside = 0 <= row < row + height <= rows and 0 <= column <= columns - width
+        if size is None or size > height * width or not inside:
+            return False
+        painted |= stamps[height][width] << (column * rows + row)
+        slots += height * width
+    return painted.bit_count() == overhead + slots and slots <= frame.capacity(count)
+
+
+@lru_cache(maxsize=64)
+def _stamps(rows: int, columns: int) -> list[list[int]]:
+    """Return, by height and width, the bits of a rectangle that lies at the top left."""
+    top_rows = [sum(1 << (n * rows) for n in range(width)) for width in range(columns + 1)]
+    return [[top_row * _bits(0, height) for top_row in top_rows] for height in range(rows + 1)]

@@ -1,0 +1,54 @@
+"""What worked with a release still works, and gives the same. `record.py` asked the release."""
+
+import json
+import pickle
+import subprocess
+import sys
+from importlib import import_module
+
+import pytest
+from released import record
+
+from obbp_core import pack
+from obbp_core._support.moved import MOVED
+
+RELEASED = json.loads((record.HERE / "537ed2b.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("frame", record.FRAMES)
+def test_every_placement_is_as_released(frame):
+    assert record.placements_on(frame) == RELEASED["placements"][frame]
+
+
+def test_every_released_path_has_its_names():
+    for path, names in RELEASED["names"].items():
+        module = import_module(path)
+        assert [name for name in names.split() if not hasattr(module, name)] == [], path
+
+
+def test_an_old_path_is_the_same_module_as_the_new():
+    assert set(MOVED) <= set(RELEASED["names"])
+    for old, new in MOVED.items():
+        assert import_module(old) is import_module(new)
+        assert import_module(old).__spec__.name == new
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "import obbp_core.frame; obbp_core.frame.Frame(2, 2)",
+        "import obbp_core; obbp_core.space.carve([], (0, 0, 1, 1))",
+        "from obbp_core import signalling; signalling.dl_map_bytes(1)",
+        "from obbp_core.traffic import *; Workload()",
+    ],
+)
+def test_an_old_path_works_as_a_programs_first_import(program):
+    subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
+
+
+def test_a_released_pickle_opens():
+    stored = pickle.loads((record.HERE / "537ed2b.pickle").read_bytes())
+    assert stored == record.to_pickle()
+    packing = stored[0]
+    assert (packing.value, packing.unplaced) == (47, (2,))
+    assert pack(packing.sizes, packing.frame) == packing

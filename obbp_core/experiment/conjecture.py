@@ -10,7 +10,7 @@ REUSE_1, FIXED, VARIABLE = "reuse 1", "fixed zones", "variable zones"
 
 
 def _spread(gains: pd.DataFrame) -> str:
-    least, most = (f"{end:+.1%}" for end in gains["sector_gain"].agg(["min", "max"]))
+    least, most = (f"{end:+z.1%}" for end in gains["sector_gain"].agg(["min", "max"]))
     return (least if least == most else f"{least} to {most}").replace("-", "−")
 
 

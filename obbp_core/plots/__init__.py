@@ -1,4 +1,7 @@
-"""Every drawing in the notebooks. Each function returns its figure; none touches pyplot."""
+"""Every drawing in the notebooks. Each function returns its figure; none touches pyplot.
+
+Those with one panel take an `ax` to draw in.
+"""
 
 from obbp_core.plots.cells import plot_neighbours, plot_sinr_map
 from obbp_core.plots.comparison import plot_cells, plot_league, plot_trade_off
@@ -10,7 +13,9 @@ from obbp_core.plots.frames import plot_packing, plot_rectangles, plot_slot_acco
 from obbp_core.plots.output import as_table, save
 from obbp_core.plots.specification import plot_specification
 from obbp_core.plots.stages import (
+    plot_admission,
     plot_map_growth,
+    plot_move,
     plot_moves,
     plot_of_matrix,
     plot_padding,
@@ -25,6 +30,7 @@ __all__ = [
     "Steps",
     "as_table",
     "panels",
+    "plot_admission",
     "plot_cells",
     "plot_curves",
     "plot_descent",
@@ -33,6 +39,7 @@ __all__ = [
     "plot_frame_structure",
     "plot_league",
     "plot_map_growth",
+    "plot_move",
     "plot_moves",
     "plot_neighbours",
     "plot_of_matrix",

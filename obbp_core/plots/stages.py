@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle as Block
 
-from obbp_core.obbp import Shape, Trace
+from obbp_core.obbp import Prepacked, Shape, Trace
 from obbp_core.plots import style
 from obbp_core.plots.frames import outline, plot_packing, stage_colours
 
@@ -28,6 +28,26 @@ def plot_map_growth(growth: pd.DataFrame, ax: Axes | None = None) -> Figure:
         )
         figure.legend(loc="outside right center", reverse=True)
     ax.set(xlabel="Bursts placed", ylabel="Overhead (slots)", xlim=(0, growth["bursts"].max()))
+    return figure
+
+
+def plot_admission(prepacked: Prepacked, ax: Axes | None = None) -> Figure:
+    """Draw the bursts end to end, most urgent first, against the slots that the frame has."""
+    figure, ax = style.canvas(ax, (7.0, 1.7))
+    start = 0
+    groups = [("admitted", prepacked.admitted, FILL), ("waiting", prepacked.waiting, "#eeeeee")]
+    for label, bursts, colour in groups:
+        sizes = np.array([prepacked.sizes[burst] for burst in bursts], int)
+        if len(sizes):
+            lefts = start + sizes.cumsum() - sizes
+            bars = ax.barh(0, sizes, left=lefts, fc=colour, ec=style.INK, lw=0.6, label=label)
+            ax.bar_label(bars, labels=list(map(str, sizes)), label_type="center", size=7)
+            start += sizes.sum()
+    room = prepacked.frame.capacity(len(prepacked.admitted))
+    ax.axvline(room, color=style.HOST, ls="--", lw=1, label="room in the frame")
+    ax.set(xlabel="Slots, in order of priority", yticks=[], ylim=(-0.6, 0.6))
+    ax.grid(False)
+    figure.legend(loc="outside upper center", ncols=3)
     return figure
 
 

@@ -15,6 +15,7 @@ from obbp_core.runner.pool import Outcome
 
 MARK = '<meta name="generator" content="obbp">'
 SUMMARY_RUNS = 200  # GitHub drops a step's summary that passes 1 MiB
+PAGE_LINK = re.compile(r"(?P<code>(`+)(?s:.+?)\2)|\[(?P<text>[^\]]+)\]\((?!https?:)[^)]+\)")
 TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
 
 
@@ -77,12 +78,16 @@ def _notebook_html(content: bytes) -> str:
     import nbconvert  # slow to load, and only a report needs it
     import nbformat
 
+    from obbp_core.runner.equations import Equations
+
     convert: Any = nbconvert
     notebooks: Any = nbformat
     notebook = notebooks.reads(content.decode(), as_version=4)
+    equations = Equations()
     for cell in notebook.cells:
         if cell.cell_type == "markdown":  # the notebooks that it links to may not be in the report
-            cell.source = re.sub(r"\[([^\]]+)\]\((?!https?:)[^)]+\)", r"\1", cell.source)
+            cell.source = PAGE_LINK.sub(lambda m: m["code"] or m["text"], cell.source)
+            cell.source = equations.take_out(cell.source)
     exporter = convert.HTMLExporter(
         template_name="basic",
         exclude_anchor_links=True,
@@ -90,4 +95,4 @@ def _notebook_html(content: bytes) -> str:
         exclude_output_prompt=True,
     )
     exporter.log.setLevel("ERROR")
-    return str(exporter.from_notebook_node(notebook)[0])
+    return equations.put_back(exporter.from_notebook_node(notebook)[0])

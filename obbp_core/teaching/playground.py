@@ -13,6 +13,8 @@ from obbp_core.model.traffic import Workload
 from obbp_core.packers import PACKERS, options_of
 from obbp_core.plots.steps import Steps
 
+__all__ = ["Playground"]
+
 FRAMES = (*PRESETS, "60x28", "60x14", "30x12")
 CHOICES: dict[str, Sequence[object]] = {
     **READINGS,

@@ -31,6 +31,9 @@ else:
             return import_module(f"obbp_core.{name}")
         raise AttributeError(f"module 'obbp_core' has no attribute {name!r}")
 
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Frame",

@@ -83,7 +83,7 @@ class Drop:
             return np.asarray(signal / (np.hstack(zones) + self.noise))
 
     def sinr_db(self, reuse: int = 1) -> Floats:
-        """Return each user's SINR with every sector at full load."""
+        """Return each user's SINR with every sector at full load. `reuse` is 1 or 3."""
         if isinstance(reuse, bool) or reuse not in (1, SEGMENTS):
             raise ValueError(
                 f"reuse must be 1 (all subchannels) or 3 (a segment of them), not {reuse!r}"

@@ -17,14 +17,17 @@ BLANK_WEIGHT = 1e-3
 
 
 class Plan(NamedTuple):
-    """The next frame's layout, which every sector shares, and where each user's burst goes."""
+    """The next frame's layout, which every sector shares, and where each user's burst goes.
+
+    A policy is a function from a `View` to a `Plan`. `weakest_first` makes the usual one.
+    """
 
     boundary: int
     """How many columns are segmented. 0 is reuse 1, and all of them is reuse 3."""
     area_of: ArrayLike = 0
     """Each user's area, counted from the left; or one for all."""
     edges: Sequence[int] = ()
-    """Columns at which a zone is cut into further areas."""
+    """Columns at which a zone is cut into further areas, each packed by itself."""
 
 
 @dataclass(frozen=True, eq=False)

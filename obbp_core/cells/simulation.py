@@ -101,7 +101,11 @@ class Simulation:
         return np.array([getattr(station, name) for station in self.stations])
 
     def step(self) -> Sent:
-        """Queue the arrivals, send a frame in every sector, and deliver what is decoded."""
+        """Queue the arrivals, send a frame in every sector, and deliver what is decoded.
+
+        The result has each sector's `frames`, the `bursts` placed, which of them were `lost`, the
+        `fullness` of each sector's columns, and `to_pcap()`.
+        """
         self._enqueue()
         view = self._view()
         layout, area_of = self._checked(self._policy(view))

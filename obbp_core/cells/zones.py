@@ -38,10 +38,12 @@ class Area(NamedTuple):
 
     @property
     def columns(self) -> slice:
+        """Its columns, to index an array with."""
         return slice(self.column, self.column + self.width)
 
     @property
     def slots(self) -> int:
+        """Its size for one sector, before any overhead."""
         return self.rows * self.width
 
 
@@ -180,14 +182,17 @@ class ZonedFrame(NamedTuple):
 
     @property
     def unplaced(self) -> tuple[int, ...]:
+        """The indices of the bursts that were left out."""
         placed = {placement.burst for placement in self.placements}
         return tuple(burst for burst in range(len(self.sizes)) if burst not in placed)
 
     @property
     def overhead_slots(self) -> int:
+        """The FCH and the map, which lists every area and pays for the zone switch."""
         return self.layout.overheads[len(self.placements)]
 
     def overhead_by_column(self) -> list[int]:
+        """Return how many of those slots lie in each column."""
         rows, slots = self.layout.areas[0].rows, self.overhead_slots
         return [
             min(max(slots - column * rows, 0), rows) for column in range(self.layout.frame.columns)

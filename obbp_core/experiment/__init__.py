@@ -1,4 +1,8 @@
-"""Experiments over many seeded frames. Unlike `obbp_core` itself, this loads pandas."""
+"""Experiments over many seeded frames. Unlike `obbp_core` itself, this loads pandas.
+
+Without `jobs`, a sweep goes to the Dask cluster at `OBBP_SCHEDULER`, or else uses `OBBP_JOBS`
+cores, or else every core. None of these changes a result.
+"""
 
 from obbp_core.experiment.claims import check_claims, regularity_sweep
 from obbp_core.experiment.comparison import compare, league, sweep_awkward, sweep_suite

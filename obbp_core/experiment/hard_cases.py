@@ -87,7 +87,8 @@ def draw_values(sizes: list[int], kind: str, seed: int = 1, index: int = 0) -> l
 def sweep_values(*, frames: int = 100, seed: int = 1, jobs: int | None = None) -> pd.DataFrame:
     """Return the `share_of_value` that `strips-fill` gets of `exact`'s bound, on small frames.
 
-    It runs with the values, and without them as "strips-fill, by payload".
+    It runs with the values, and without them as "strips-fill, by payload". It needs the extra
+    `exact`.
     """
     find_packer("exact")  # fail here, and not in a worker, if OR-Tools is missing
     variants("strips-fill")

@@ -36,6 +36,8 @@ def queue_sweep(
     Each run starts from empty queues and lasts `frames` frames. Stations take the classes and the
     MCSs in turn, and each is offered an equal share of the load in slots, as Poisson arrivals. At
     load 1 the arrivals would fill the frame beside a map that lists every station.
+
+    The columns give bytes, throughput, delay, and the slots that a station decodes.
     """
     loads = [real(load, "load", 0, MAX_LOAD) for load in distinct(loads, "loads")]
     tasks = list(product(variants(packers).items(), loads, range(whole(runs, "runs"))))

@@ -44,6 +44,13 @@ def sweep_sectors(
 
     A run measures `frames` frames that follow `warm_up` others. Further arguments go to
     `Simulation`. Rows with the same `index` share their users, and at one load their packets.
+
+    - `arrived_mbps` and `sector_mbps` are offered and delivered, for each sector.
+    - `edge_kbps` is the 5th percentile of the users' throughput.
+    - `packet_delay_ms` is the mean wait of users who received anything. A queued packet counts
+      for its wait so far.
+    - `unserved`, the share of users who cannot be served, is a mean over frames. So are
+      `bursts_lost`, `fullness` and `boundary`.
     """
     if not isinstance(policies, Mapping):
         raise TypeError(f"policies must be a dict from labels to policies, not {policies!r:.60}")

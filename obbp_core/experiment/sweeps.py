@@ -37,6 +37,13 @@ def sweep(
 
     `packers` is one packer, a list, or a dict from labels to packers or (packer, options) pairs.
     Rows with the same `load`, `bsr` and `index` are packings of the same bursts.
+
+    Besides those and `packer`, the columns are:
+
+    - the counts `bursts` and `placed`;
+    - the slots `offered`, `payload`, `padding`, `overhead`, `reserved` and `free`;
+    - the measures `efficiency`, `ideal`, `share_of_ideal`, `goodput`, `served_in_order`,
+      `admitted_served` and `mean_width`.
     """
     measures = packing_measures(packers)
     workloads = grid(Workload(small=small, big=big, bsr_reading=bsr_reading), loads, bsrs)

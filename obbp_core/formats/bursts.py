@@ -17,7 +17,11 @@ TAKEN_BY = {"width": "strips, strips-fill, gsa or exact", "value": "strips-fill 
 
 
 class Burst(NamedTuple):
-    """One row of a file. With no slots, it is an idle connection."""
+    """One row of a file. With no slots, it is an idle connection.
+
+    An MCS that we do not know stays as it was written. If `columns` gives a table's widths or
+    values, its bursts have `width` and `value` too.
+    """
 
     slots: int
     id: str | None = None
@@ -108,7 +112,10 @@ def check_takes(algorithm: str | Packer, role: str) -> None:
 def pack_bursts(
     source: BurstList, frame: Frame, algorithm: str | Packer = "obbp", **options: Any
 ) -> PackedBursts:
-    """Pack a file's bursts by priority. Idle ones take no slot and no map entry."""
+    """Pack a file's bursts by priority. Idle ones take no slot and no map entry.
+
+    The result has the `packing`, its `bursts`, and `as_dict()` as in `obbp pack --json`.
+    """
     bursts = [source.bursts[index] for index in source.order]
     for role, option in OPTION_OF.items():
         items = [getattr(burst, role, None) for burst in bursts]

@@ -54,7 +54,11 @@ def decode_fch(data: bytes) -> Values:
 
 
 def decode_dl_map(data: bytes) -> DlMap:
-    """Return a DL-MAP's content, compressed or not. Padding after its CRC is ignored."""
+    """Return a DL-MAP's content, compressed or not. Padding after its CRC is ignored.
+
+    The result has the `length` in bytes, the `fixed` fields, and the entries: `bursts`, their
+    `cids`, the `zones` and the `uplink`. Each is a dict of fields. A bad CRC is refused.
+    """
     head = _Bits(data[:20])
     compressed = _Bits(data[:1]).take(signalling.COMPRESSED_FIXED["mark"]) == dl_map.COMPRESSED_MARK
     first = signalling.COMPRESSED_FIXED if compressed else signalling.MAC_HEADER

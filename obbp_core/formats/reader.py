@@ -51,7 +51,9 @@ def parse_bursts(
 
     `columns` gives roles to a table's columns, by name or by number from 1. `mcs` is for the
     bursts that name none. Where a frame's rows lie `apart`, they are merged or split; by default
-    they are merged with a warning.
+    they are merged with a warning, to the logger `obbp`.
+
+    An example of `columns` is `{"frame": "frame_no", "slots": 3}`.
     """
     roles, mcs = _checked(columns, mcs, apart)
     text = re.sub(r"\r\n?", "\n", text)

@@ -16,6 +16,7 @@ class Shape(NamedTuple):
 
     @property
     def slots(self) -> int:
+        """Its area, padding included."""
         return self.height * self.width
 
     def __repr__(self) -> str:

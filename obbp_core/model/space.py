@@ -23,11 +23,13 @@ class Rectangle(NamedTuple):
 
     @classmethod
     def of(cls, box: Box) -> "Rectangle":
+        """Return the rectangle with this top, left, bottom and right."""
         top, left, bottom, right = box
         return cls(top, left, bottom - top, right - left)
 
     @property
     def slots(self) -> int:
+        """Its area."""
         return self.height * self.width
 
 

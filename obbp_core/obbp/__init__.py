@@ -1,12 +1,14 @@
 """Orientation-Based Burst Packing: §4 of the paper. Read the files in this order.
 
-algorithm     §4      the three stages, one after the other
-prepacking    §4.1    Stage I: admit bursts, and find their shapes; eq. (1)
-packing_sets  §4.2    Stage II: select, arrange and stuff, with the help of
-  direction   §4.1d     vertical or horizontal
-  matrix      §4.2.1    the heaviest column
-  subset_sum  §4.2.1    eq. (2)
-best_fit      §4.3    Stage III: the rest, one by one; eq. (3)
+    algorithm     §4      the three stages, one after the other
+    prepacking    §4.1    Stage I: admit bursts, and find their shapes; eq. (1)
+    packing_sets  §4.2    Stage II: select, arrange and stuff, with the help of
+      direction   §4.1d     vertical or horizontal
+      matrix      §4.2.1    the heaviest column
+      subset_sum  §4.2.1    eq. (2)
+    best_fit      §4.3    Stage III: the rest, one by one; eq. (3)
+
+`trace` runs them all, and keeps what each did.
 """
 
 from obbp_core.model.shapes import Shape, exact_shapes

@@ -81,7 +81,12 @@ def check_frame(frame: object) -> None:
 def pack(
     sizes: Iterable[int], frame: Frame, algorithm: str | Packer = "obbp", **options: Any
 ) -> Packing:
-    """Return the packing of bursts of these sizes, in slots, highest priority first."""
+    """Return the packing of bursts of these sizes, in slots, highest priority first.
+
+    `sizes` is a list, tuple or array. A burst larger than the frame stays unplaced, and holds up
+    no other. `algorithm` is a packer's name, a function of your own, or its import path, and
+    `options` go to it. Whatever it returns is checked.
+    """
     offered = burst_sizes(sizes)
     check_frame(frame)
     frame = set_columns_aside(offered, frame)

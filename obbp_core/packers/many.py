@@ -38,9 +38,11 @@ def pack_many(
     jobs: int = 1,
     **options: Any,
 ) -> Packings:
-    """Return what `pack` gives for each list of sizes. `widths` and `values` hold a list for each.
+    """Return what `pack` gives for each list of sizes, checked, and the same for any `jobs`.
 
-    With more `jobs`, the strips packers run on threads and the others in processes.
+    `strips` and `strips-fill` stay in compiled code and run on threads, unless `map_room` is
+    "columns". Other packers run frame by frame, in processes. `widths` and `values` hold a list,
+    or None, for each frame. An error names the frame.
     """
     offers, jobs = _one_per_frame(sizes, "sizes"), whole(jobs, "jobs")
     check_frame(frame)

@@ -55,6 +55,7 @@ def _measure(compute: Callable[["Packings"], Array]) -> "cached_property[Array]"
         numbers.flags.writeable = False
         return numbers
 
+    measure.__doc__ = f"Each frame's `Packing.{compute.__name__}`."
     return cached_property(measure)
 
 

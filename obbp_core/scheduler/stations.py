@@ -21,11 +21,16 @@ class _Packet:
 
 @dataclass(eq=False)
 class Station:
-    """A receiver with one queue. Its counters are in bytes, unless their names say otherwise."""
+    """A receiver with one queue. Its counters are in bytes, unless their names say otherwise.
+
+    At any time, `offered` = `sent` + `queued` + `dropped`.
+    """
 
     mcs: str
     service_class: str
+    """From the most urgent down: "UGS", "ertPS", "rtPS", "nrtPS" or "BE"."""
     queue_limit: int = 8000
+    """A packet that would take the queue past this many bytes is dropped."""
     repetition: int = 1
     """How many times each of its slots is sent, so that a weak station can hear it."""
     offered: int = field(default=0, init=False)
@@ -47,6 +52,7 @@ class Station:
 
     @property
     def slots_queued(self) -> int:
+        """The slots that its whole queue would take."""
         return slots_for(self.queued, self.mcs) * self.repetition
 
     def _bytes_in(self, slots: int) -> int:

@@ -22,6 +22,7 @@ class Grant(NamedTuple):
 
     @property
     def slots(self) -> int:
+        """Its size, with any repetition."""
         repetition = max((station.repetition for station in self.shares), default=1)
         return slots_for(sum(self.shares.values()), self.mcs) * repetition
 
@@ -32,6 +33,8 @@ class Scheduler:
     A station's burst takes at most an eighth of the frame, and a packet may span frames. With
     `merge`, stations of one MCS share bursts of up to a third of the frame, after Cohen and Katzir
     as §1 describes them. Each must then decode the whole burst.
+
+    MAC headers count as part of a packet's length, and the channel loses nothing.
     """
 
     def __init__(
@@ -92,7 +95,10 @@ class Scheduler:
         return packing
 
     def end_frame(self, received: Iterable[tuple[Grant, Placement]]) -> None:
-        """Take the bursts that arrived off the queues, and move on 5 ms."""
+        """Take the bursts that arrived off the queues, and move on 5 ms.
+
+        It is for a channel of your own, in place of `send_frame`. Give (grant, placement) pairs.
+        """
         for station in self.stations:
             station.total_delay_ms += FRAME_MS * len(station._queue)
         for grant, placement in received:

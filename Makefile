@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Each target installs only what it needs. tools/set_up.py says what that is.
 READY := .venv/ready-
 
-.PHONY: figures paper table-one test lab batch bench lock check-pins test-floors
+.PHONY: figures paper table-one test lab book batch bench lock check-pins test-floors
 
 # Regenerate figures/ and the outputs in notebooks/.
 figures: $(READY)figures
@@ -27,7 +27,11 @@ test: $(READY)test
 	$(BIN)/pytest -m slow
 
 lab: $(READY)lab
-	$(BIN)/jupyter-lab notebooks
+	$(BIN)/jupyter-lab --notebook-dir . notebooks/01_frame.ipynb
+
+# Write out/book/index.html from the committed notebooks and docs/, without running them.
+book: $(READY)book
+	$(BIN)/python -m tools.book
 
 batch: $(READY)paper
 	$(BIN)/obbp batch examples/gate.yaml --out out/gate --html

@@ -87,6 +87,7 @@ def test_the_set_up_goes_on_without_what_has_no_wheel(monkeypatch, capsys):
     assert "matplotlib" in asked
     assert not {"numba", "ortools", "jupyterlab", "pytest", "dask"} & set(asked)
     set_up.set_up("figures")
+    assert not {"sphinx", "myst-nb", "furo"} & set(asked)
     assert capsys.readouterr().err.count("cannot be installed here") == 2
     assert asked[-2:] == ["--editable", "."]
 
@@ -104,7 +105,8 @@ def test_the_readmes_headline_figures_are_the_computed_ones():
 @pytest.mark.parametrize("page", ["api", "packers", "cells"])
 def test_the_manuals_examples_run(page, capsys):
     text = (ROOT / f"docs/{page}.md").read_text("utf-8")
-    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
+    for example in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(example, {})
     assert ("sector_mbps" if page == "cells" else "columns") in capsys.readouterr().out
 
 

@@ -28,8 +28,9 @@ JOBS = {
     "figures": ["ipywidgets", *OPTIONAL],
     "lab": [*LAB, *OPTIONAL],
     "bench": [*EXTRAS["bench"], *OPTIONAL],
-    "test": [*LAB, *EXTRAS["bench"], *EXTRAS["dask"], *EXTRAS["dev"], *OPTIONAL],
+    "book": EXTRAS["book"],
 }
+JOBS["test"] = [*LAB, *EXTRAS["bench"], *EXTRAS["book"], *EXTRAS["dask"], *EXTRAS["dev"], *OPTIONAL]
 
 
 def name_of(requirement: str) -> str:

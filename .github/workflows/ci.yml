@@ -38,3 +38,32 @@ jobs:
           python-version: "3.12"
       - run: python tools/set_up.py test
       - run: python -m pytest -n auto -m "not slow"
+
+  book:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: make book
+      - uses: actions/upload-pages-artifact@v4
+        with:
+          path: out/book
+
+  # Set the repository's Pages source to GitHub Actions, and its variable PUBLISH_BOOK to true.
+  publish:
+    if: vars.PUBLISH_BOOK == 'true' && github.event_name == 'push'
+    needs: [test, book]
+    runs-on: ubuntu-latest
+    concurrency: pages
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - id: deploy
+        uses: actions/deploy-pages@v4

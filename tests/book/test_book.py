@@ -1,0 +1,148 @@
+"""The book, built from what is committed, and read from disk in a browser."""
+
+import shutil
+import subprocess
+import sys
+from importlib import import_module
+
+import pytest
+from oracles import ROOT
+from playwright.sync_api import expect, sync_playwright
+
+from obbp_core.cli import main
+from obbp_core.runner.catalog import read_catalog
+
+WIDTHS = {"desk": 1280, "phone": 375}
+BROKEN_IMAGES = "[...document.images].filter(i => !i.naturalWidth).map(i => i.src)"
+
+
+def build(project, out):
+    command = [sys.executable, "-m", "tools.book", "--out", out]
+    return subprocess.run(command, cwd=project, capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    out = tmp_path_factory.mktemp("built") / "book"
+    result = build(ROOT, out)
+    assert result.returncode == 0, result.stderr
+    return out
+
+
+@pytest.fixture
+def page(program):
+    """Return a browser's page with no network. Any request but for a file fails the test."""
+    faults = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program("chromium"))
+        page = browser.new_context(offline=True).new_page()
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        yield page
+        browser.close()
+    assert faults == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("screen", WIDTHS)
+def test_every_page_fits_the_screen(book, page, screen, tmp_path):
+    page.set_viewport_size({"width": WIDTHS[screen], "height": 800})
+    pages = [book / "index.html", book / "gallery.html", *book.glob("reference/*.html")]
+    pages += [book / "docs" / f"{path.stem}.html" for path in ROOT.glob("docs/*.md")]
+    pages += [book / "notebooks" / f"{notebook.name}.html" for notebook in read_catalog()]
+    for path in pages:
+        page.goto(path.as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[screen], path.name
+        assert page.evaluate(BROKEN_IMAGES) == []
+        assert "$$" not in page.inner_text("article")
+    page.screenshot(path=tmp_path / f"{screen}.png")
+
+
+@pytest.mark.slow
+def test_a_notebook_has_equations_code_tables_and_a_folded_answer(book, page):
+    page.goto((book / "notebooks/03_packing_sets.html").as_uri())
+    equation = page.locator("svg.equation[aria-label$='(2)']")
+    assert equation.locator("path").bounding_box()["width"] > 150
+    expect(page.locator(".cell_output .highlight .nf", has_text="select_sets")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="shared side")).to_be_visible()
+    answer = page.get_by_text("They go first.")
+    expect(answer).to_be_hidden()
+    page.get_by_text("Answer", exact=True).click()
+    expect(answer).to_be_visible()
+    page.get_by_role("link", name="packing sets").click()
+    expect(page.get_by_role("heading", name="Packing set")).to_be_in_viewport()
+
+
+@pytest.mark.slow
+def test_search_finds_notebooks_terms_and_functions(book, page):
+    page.goto((book / "index.html").as_uri())
+    for words, found in [
+        ("PUSC", "Glossary"),
+        ("knapsack", "12. Can one packer"),
+        ("pack_many", "obbp_core.pack_many"),
+    ]:
+        page.get_by_placeholder("Search").fill(words)
+        page.keyboard.press("Enter")
+        expect(page.locator("#search-results a", has_text=found).first).to_be_visible()
+
+
+@pytest.mark.slow
+def test_the_reference_has_every_public_name(book):
+    pages = list(book.glob("reference/obbp_core*.html"))
+    lacking = [
+        name
+        for path in pages
+        for name in import_module(path.stem).__all__
+        if f'id="{path.stem}.{name}"' not in path.read_text("utf-8")
+    ]
+    assert pages and lacking == []
+
+
+@pytest.mark.slow
+def test_the_gallery_has_every_figure_and_its_numbers(book):
+    downloads = {path.name: path.read_bytes() for path in book.glob("_downloads/*/*")}
+    assert downloads == {path.name: path.read_bytes() for path in ROOT.glob("figures/[!.]*")}
+
+
+def test_the_report_shows_equations_too(page, tmp_path):
+    assert main(["reproduce", "--only", "01", "--html", "--out", str(tmp_path)]) == 0
+    page.goto((tmp_path / "report/01_frame/notebook.html").as_uri())
+    for number in (4, 5):
+        expect(page.locator(f"svg.equation[aria-label$='({number})']")).to_be_visible()
+    assert "$" not in page.inner_text("body")
+    expect(page.get_by_text("Only 50")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("line", "fault"),
+    [
+        ("[A page](docs/gone.md)", "docs/gone.md"),
+        ("[A heading](docs/api.md#gone)", "gone"),
+        ('<a href="docs/api.html#gone">In HTML</a>', "names no place"),
+        ('<a href="gone.html">In HTML</a>', "gone.html is not in the book"),
+        ('<script src="https://example.invalid/a.js"></script>', "loaded from the network"),
+    ],
+)
+def test_a_fault_fails_the_build_and_keeps_the_last_book(tmp_path, line, fault):
+    shutil.copytree(ROOT / "tools", tmp_path / "tools")
+    files = {
+        "README.md": f"# Small\n\n| Page |\n|---|\n| [API](docs/api.md) |\n\n{line}\n",
+        "docs/api.md": "# API\n",
+        "figures/.keep": "",
+        "last/.buildinfo": "",
+        "last/index.html": "the last book",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    result = build(tmp_path, "last")
+    complaint, verdict = result.stderr.splitlines()
+    assert result.returncode == 1 and fault in complaint and "not written" in verdict
+    assert (tmp_path / "last/index.html").read_text() == "the last book"
+
+
+def test_a_folder_that_is_no_book_is_not_replaced(tmp_path):
+    (tmp_path / "results.csv").write_text("mine")
+    assert "is not a book" in build(ROOT, tmp_path).stderr
+    assert (tmp_path / "results.csv").read_text() == "mine"

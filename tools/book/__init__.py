@@ -1,0 +1,8 @@
+"""Builds the book with Sphinx, from what is committed. Run it as `python -m tools.book`.
+
+sources    lays the README, the manual and the notebooks out for Sphinx
+gallery    writes the page of figures
+reference  writes the pages that draw on the docstrings
+conf       Sphinx's settings
+links      checks the finished pages
+"""

@@ -1,0 +1,57 @@
+"""Sphinx's settings, and the hooks that fit it to plain docstrings and to a book on disk."""
+
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.writers.html5 import HTML5Translator
+
+from obbp_core.runner.equations import equation_html
+
+project = html_title = "OBBP companion"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.githubpages", "sphinx.ext.viewcode"]
+
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"  # for the tables
+myst_enable_extensions = ["dollarmath", "html_image"]
+myst_heading_anchors = 3
+smartquotes = False  # which would turn --flags into dashes
+highlight_language = "none"
+
+default_role = "literal"
+add_module_names = False
+autodoc_default_options = {"member-order": "bysource", "undoc-members": True}
+autodoc_mock_imports = ["ipywidgets"]
+autodoc_preserve_defaults = True
+python_use_unqualified_type_names = True
+maximum_signature_line_length = 90
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+html_math_renderer = "pictures"
+html_copy_source = html_show_copyright = False
+html_show_search_summary = False  # it fetches pages, which a browser refuses to do from disk
+
+
+def _equation(page: HTML5Translator, node: Any) -> None:
+    page.body.append(equation_html(node.astext(), display=isinstance(node, nodes.math_block)))
+    raise nodes.SkipNode
+
+
+def _tidy_docstring(
+    app: Sphinx, what: str, name: str, thing: object, options: object, lines: list[str]
+) -> None:
+    """Drop what Python writes for a named tuple's field, and keep a package's table as typed."""
+    if lines and lines[0].startswith("Alias for field number"):
+        lines.clear()
+    if what == "module":
+        indented = [number for number, line in enumerate(lines) if line.startswith("    ")]
+        if indented:
+            lines[indented[0] : indented[0]] = ["::", ""]
+
+
+def setup(app: Sphinx) -> None:
+    app.add_html_math_renderer("pictures", (_equation, None), (_equation, None))
+    app.connect("autodoc-process-docstring", _tidy_docstring)

@@ -1,0 +1,76 @@
+"""Lay the project out for Sphinx. Each page keeps its path, so that its links still hold."""
+
+import json
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from .gallery import gallery, titled_cells
+from .reference import write_reference
+
+LINK = re.compile(r"\]\(([\w./-]+)[)#]")
+FIGURE_LINK = re.compile(r"(?<!!)(\[[^\]]+\]\((?:\.\./)?)figures/(\w+)\.png\)")
+LANGUAGES = {".py": "python", ".yaml": "yaml", ".yml": "yaml", ".cff": "yaml"}
+LAST_OF_THE_PAPER = "08"
+
+
+def contents(caption: str, pages: Iterable[str]) -> str:
+    """Return a part of the side bar."""
+    return "\n".join(["", "```{toctree}", f":caption: {caption}", ":hidden:", *pages, "```", ""])
+
+
+def lay_out(project: Path, source: Path) -> None:
+    for folder in ("docs", "figures"):
+        shutil.copytree(project / folder, source / folder, ignore=shutil.ignore_patterns(".*"))
+    notebooks = sorted(project.glob("notebooks/[0-9][0-9]_*.ipynb"))
+    for path in notebooks:
+        _write(source / "notebooks" / path.name, json.dumps(_with_alt_texts(path)))
+    readme = (project / "README.md").read_text("utf-8")
+    _write(source / "index.md", readme + _side_bar(readme, notebooks))
+    _write(source / "gallery.md", gallery(project / "figures", notebooks))
+    write_reference(source)
+    for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("notebooks/*")]:
+        text = FIGURE_LINK.sub(r"\1gallery.md#\2)", page.read_text("utf-8"))
+        _write(page, text)
+        for name in _files_lacking(text, page.parent, source, project):
+            _write(source / f"{name}.md", _as_page(name, (project / name).read_text("utf-8")))
+
+
+def _write(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, "utf-8")
+
+
+def _side_bar(readme: str, notebooks: list[Path]) -> str:
+    """Return the contents. The manual's pages come in the order of the README's table."""
+    paper = [f"notebooks/{n.stem}" for n in notebooks if n.name[:2] <= LAST_OF_THE_PAPER]
+    beyond = [f"notebooks/{n.stem}" for n in notebooks if n.name[:2] > LAST_OF_THE_PAPER]
+    manual = re.findall(r"^\| \[[^\]]+\]\((docs/\w+)\.md\)", readme, re.MULTILINE)
+    parts = {"The paper": paper, "Beyond it": beyond, "Figures": ["gallery"], "Manual": manual}
+    parts["Reference"] = ["reference/index"]
+    return "".join(contents(caption, pages) for caption, pages in parts.items())
+
+
+def _with_alt_texts(path: Path) -> Any:
+    """Return a notebook whose pictures are named for the questions that they answer."""
+    notebook = json.loads(path.read_bytes())
+    for heading, cell in titled_cells(notebook):
+        cell["metadata"]["mystnb"] = {"image": {"alt": f"Figure: {heading}"}}
+    return notebook
+
+
+def _files_lacking(text: str, folder: Path, source: Path, project: Path) -> Iterator[str]:
+    """Yield the project's files that a page links to, but that are no part of the book."""
+    for link in LINK.findall(text):
+        path = (folder / link).resolve()
+        if path.is_relative_to(source) and not path.exists():
+            name = path.relative_to(source).as_posix()
+            if (project / name).is_file():
+                yield name
+
+
+def _as_page(name: str, text: str) -> str:
+    language = LANGUAGES.get(Path(name).suffix, "text")
+    return f"---\norphan: true\n---\n\n# `{name}`\n\n`````{language}\n{text}`````\n"

@@ -37,9 +37,9 @@ class Matrix:
     def heaviest_column(self) -> int | None:
         """Return the breadth whose column has the largest sum, or None if the matrix is empty.
 
-            w* = argmax over w of Σ M[h, w]
+            w* = argmax over w of Σ n[h, w] · M[h, w]
 
-        Of equal columns it takes the narrowest.
+        Here n counts the bursts that remain in a cell. Of equal columns it takes the narrowest.
         """
         breadth = max(self._breadths, key=self._sums.__getitem__, default=None)
         return breadth if breadth and self._sums[breadth] else None

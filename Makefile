@@ -24,7 +24,7 @@ test: $(READY)test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto -m "not slow"
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest -n 2 --dist loadfile -m slow
 
 lab: $(READY)lab
 	$(BIN)/jupyter-lab --notebook-dir . notebooks/01_frame.ipynb

@@ -101,13 +101,13 @@ def passes_at_a_glance(sizes: Sequence[int], frame: Frame, placements: Sequence[
     rows, columns, count = frame.rows, frame.columns, len(placements)
     if frame.slots > SMALL_FRAME or count > frame.max_bursts or frame.reserved:
         return False
-    stamps, still_to_place = _stamps(rows, columns), dict(enumerate(sizes))
-    overhead, slots = frame.overhead_reach(count), 0
+    if len({placement.burst for placement in placements}) < count:  # one is placed twice
+        return False
+    stamps, overhead, slots = _stamps(rows, columns), frame.overhead_reach(count), 0
     painted = _bits(0, overhead)
     for burst, row, column, height, width in placements:
-        size = still_to_place.pop(burst, None)
         inside = 0 <= row < row + height <= rows and 0 <= column <= columns - width
-        if size is None or size > height * width or not inside:
+        if not (inside and 0 <= burst < len(sizes) and sizes[burst] <= height * width):
             return False
         painted |= stamps[height][width] << (column * rows + row)
         slots += height * width

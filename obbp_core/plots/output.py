@@ -33,8 +33,8 @@ def save(figure: Figure, name: str, numbers: pd.DataFrame | None = None) -> Figu
     return figure
 
 
-class Table(NamedTuple):
-    """A table that a notebook shows as Markdown, and so reads well on any code host."""
+class Markdown(NamedTuple):
+    """Text that a notebook shows as Markdown, and so reads well on any code host."""
 
     text: str
 
@@ -43,6 +43,9 @@ class Table(NamedTuple):
 
     def __repr__(self) -> str:
         return self.text
+
+
+Table = Markdown  # as `as_table` returns it
 
 
 def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> Table:

@@ -5,22 +5,12 @@ import re
 from collections.abc import Callable
 from itertools import groupby
 from textwrap import dedent
-from typing import Any, NamedTuple
+from typing import Any
+
+from obbp_core.plots.output import Markdown
 
 
-class Listing(NamedTuple):
-    """Source code that a notebook shows as Markdown, which every viewer highlights."""
-
-    text: str
-
-    def _repr_markdown_(self) -> str:
-        return self.text
-
-    def __repr__(self) -> str:
-        return self.text
-
-
-def show_source(*functions: Callable[..., Any] | property) -> Listing:
+def show_source(*functions: Callable[..., Any] | property) -> Markdown:
     """Return the source of functions, methods or properties, read from the installed code."""
     found: list[Any] = [f.fget if isinstance(f, property) else f for f in functions]
     blocks = []
@@ -28,4 +18,4 @@ def show_source(*functions: Callable[..., Any] | property) -> Listing:
         source = "\n\n".join(dedent(inspect.getsource(function)) for function in its_own)
         fence = "`" + max(["``", *re.findall("`+", source)], key=len)
         blocks.append(f"{fence}python\n# From {module}\n{source}{fence}")
-    return Listing("\n\n".join(blocks))
+    return Markdown("\n\n".join(blocks))

@@ -37,7 +37,7 @@ def page(program):
         browser = playwright.chromium.launch(executable_path=program("chromium"))
         page = browser.new_context(offline=True).new_page()
         page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda error: faults.append(error.message))
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         yield page
         browser.close()
@@ -65,7 +65,7 @@ def test_a_notebook_has_equations_code_tables_and_a_folded_answer(book, page):
     equation = page.locator("svg.equation[aria-label$='(2)']")
     assert equation.locator("path").bounding_box()["width"] > 150
     expect(page.locator(".cell_output .highlight .nf", has_text="select_sets")).to_be_visible()
-    expect(page.get_by_role("columnheader", name="shared side")).to_be_visible()
+    expect(page.locator("th", has_text="shared side")).to_be_visible()
     answer = page.get_by_text("They go first.")
     expect(answer).to_be_hidden()
     page.get_by_text("Answer", exact=True).click()

@@ -100,14 +100,14 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
     """Return, for each burst left out, what keeps it out of the finished frame."""
     if not packing.unplaced:
         return {}
-    reason = cache(partial(_reason, FreeSpace(packing.frame, packing.placements)))
+    space = FreeSpace(packing.frame, packing.placements)
+    reason = cache(partial(_reason, space, [Rectangle.of(box) for box in space.boxes()]))
     widths = packing.widths or [None] * len(packing.sizes)
     return {burst: reason(packing.sizes[burst], widths[burst]) for burst in packing.unplaced}
 
 
-def _reason(space: FreeSpace, size: int, widest: int | None) -> str:
+def _reason(space: FreeSpace, free: list[Rectangle], size: int, widest: int | None) -> str:
     frame, placed = space.frame, len(space.placements)
-    free = [Rectangle.of(box) for box in space.boxes()]
     if size > frame.largest_burst:
         return "larger than the frame's open space" if frame.reserved else "larger than the frame"
     if widest and size > frame.largest_within(widest):

@@ -1,6 +1,5 @@
 """The part of a sweep that runs in a worker. It loads no pandas, so a worker starts quickly."""
 
-import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import repeat
@@ -13,6 +12,7 @@ from obbp_core.model.space import free_rectangles, regularity
 from obbp_core.model.traffic import Workload
 from obbp_core.obbp import trace
 from obbp_core.packers import COMPILED, DEMANDS, Packer, pack
+from obbp_core.packers.own import use_import_path as use_import_path  # released under this path
 
 Variant = tuple[str | Packer, Mapping[str, Any]]
 """A packer and its options."""
@@ -44,11 +44,6 @@ class Job(NamedTuple):
     seed: int
     workload: Workload
     indices: range
-
-
-def use_import_path(folders: Sequence[str]) -> None:
-    """Let a worker of your own pool import what its parent can, such as your packer."""
-    sys.path[:] = folders
 
 
 def run_trials(

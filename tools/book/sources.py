@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from obbp_core._support.files import write_whole
+
 from .gallery import gallery, titled_cells
 from .reference import write_reference
 
@@ -26,21 +28,16 @@ def lay_out(project: Path, source: Path) -> None:
         shutil.copytree(project / folder, source / folder, ignore=shutil.ignore_patterns(".*"))
     notebooks = sorted(project.glob("notebooks/[0-9][0-9]_*.ipynb"))
     for path in notebooks:
-        _write(source / "notebooks" / path.name, json.dumps(_with_alt_texts(path)))
+        write_whole(source / "notebooks" / path.name, json.dumps(_with_alt_texts(path)))
     readme = (project / "README.md").read_text("utf-8")
-    _write(source / "index.md", readme + _side_bar(readme, notebooks))
-    _write(source / "gallery.md", gallery(project / "figures", notebooks))
+    write_whole(source / "index.md", readme + _side_bar(readme, notebooks))
+    write_whole(source / "gallery.md", gallery(project / "figures", notebooks))
     write_reference(source)
     for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("notebooks/*")]:
         text = FIGURE_LINK.sub(r"\1gallery.md#\2)", page.read_text("utf-8"))
-        _write(page, text)
+        write_whole(page, text)
         for name in _files_lacking(text, page.parent, source, project):
-            _write(source / f"{name}.md", _as_page(name, (project / name).read_text("utf-8")))
-
-
-def _write(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, "utf-8")
+            write_whole(source / f"{name}.md", _as_page(name, (project / name).read_text("utf-8")))
 
 
 def _side_bar(readme: str, notebooks: list[Path]) -> str:

@@ -4,7 +4,7 @@ BIN := .venv/bin
 # Each target installs only what it needs. tools/set_up.py says what that is.
 READY := .venv/ready-
 
-.PHONY: figures paper table-one test lab book batch bench lock check-pins test-floors
+.PHONY: figures paper table-one test lint compile test-slow lab book batch bench lock check-pins test-floors
 
 # Regenerate figures/ and the outputs in notebooks/.
 figures: $(READY)figures
@@ -18,13 +18,23 @@ paper: $(READY)paper
 table-one: $(READY)paper
 	$(BIN)/obbp batch "$(TABLE)" --out out/table_one --html
 
-# Lint, check types, run the tests, and check that the committed numbers are current.
+# Lint, check types, run the tests and every notebook, and hold the numbers of Figures 1 to 8.
 test: $(READY)test
+	@$(MAKE) --no-print-directory -j 2 lint compile
+	$(BIN)/pytest -n logical -m "not slow"
+
+# Rerun every other committed number, and the tests that start a browser, a cluster or a build.
+test-slow: $(READY)test
+	$(BIN)/pytest -n 2 --dist loadfile -m slow
+
+lint: $(READY)test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n auto -m "not slow"
-	$(BIN)/pytest -n 2 --dist loadfile -m slow
+
+# The tests would compile `strips` themselves, but all of them would wait for it.
+compile: $(READY)test
+	-@echo 1 | $(BIN)/obbp pack - --algorithm strips >/dev/null
 
 lab: $(READY)lab
 	$(BIN)/jupyter-lab --notebook-dir . notebooks/01_frame.ipynb

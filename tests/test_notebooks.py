@@ -12,6 +12,7 @@ import pytest
 from oracles import ROOT
 
 from obbp_core.cli import main
+from obbp_core.experiment import Study, summarise
 from obbp_core.runner.catalog import read_catalog
 
 STALE = "is stale: run `make figures` and commit the result"
@@ -28,6 +29,14 @@ def printed(path):
     ]
 
 
+def assert_numbers_are_committed(out):
+    tables = list(out.glob("figures/*.csv"))
+    assert tables
+    for path in tables:
+        committed = (ROOT / "figures" / path.name).read_text("utf-8")
+        assert path.read_text("utf-8") == committed, f"{path.name} {STALE}"
+
+
 @pytest.mark.slow
 def test_the_committed_numbers_are_current(tmp_path):
     assert f"ortools=={version('ortools')}" in (ROOT / "requirements.txt").read_text().split(), (
@@ -37,15 +46,11 @@ def test_the_committed_numbers_are_current(tmp_path):
     made = sorted(path.name for path in (tmp_path / "figures").iterdir())
     assert made == sorted(path.name for path in (ROOT / "figures").glob("[!.]*")), STALE
     assert {name[:5] for name in made} >= {f"fig0{number}" for number in range(1, 9)}
-    for path in tmp_path.glob("figures/*.csv"):
-        assert path.read_text("utf-8") == (ROOT / "figures" / path.name).read_text("utf-8"), (
-            f"{path.name} {STALE}"
-        )
+    assert_numbers_are_committed(tmp_path)
     for path in tmp_path.glob("notebooks/*.ipynb"):
         assert printed(path) == printed(ROOT / "notebooks" / path.name), f"{path.name} {STALE}"
 
 
-@pytest.mark.slow
 def test_every_notebook_takes_another_packer_and_frame(tmp_path):
     changes = {"frames": "2", "algorithm": "best-fit", "frame": "10mhz", "loads": "0.5"}
     arguments = [word for pair in changes.items() for word in ("-p", *pair)]
@@ -55,10 +60,20 @@ def test_every_notebook_takes_another_packer_and_frame(tmp_path):
     }
 
 
-def test_paper_draws_figures_1_to_8_and_nothing_else(tmp_path):
-    assert main(["reproduce", "--paper", "-p", "frames", "2", "--out", str(tmp_path)]) == 0
+def test_paper_draws_figures_1_to_8_with_the_committed_numbers_and_nothing_else(tmp_path):
+    assert main(["reproduce", "--paper", "--out", str(tmp_path)]) == 0
     committed = {path.name for path in ROOT.glob("figures/fig*") if "_fitted" not in path.name}
     assert {path.name for path in tmp_path.rglob("*") if path.is_file()} == committed
+    assert_numbers_are_committed(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "vary"), [("fig07a", "prefer"), ("fig07b", "direction"), ("fig08", "direction")]
+)
+def test_the_fitted_figures_have_the_committed_numbers(name, vary):
+    committed = pd.read_csv(ROOT / f"figures/{name}_fitted.csv").query("scenario == 'fitted'")
+    table = Study.fitted(seed=2).sweep(committed["load"].unique(), committed["bsr"].unique(), vary)
+    assert list(summarise(table)["efficiency"].round(6)) == list(committed["efficiency"]), STALE
 
 
 def test_a_readers_own_table_one(tmp_path):
@@ -81,6 +96,7 @@ def test_bare_papermill(tmp_path):
     assert (tmp_path / "out/figures/fig08_burst_size_ratio.svg").exists()
 
 
+@pytest.mark.slow
 def test_a_wheel_carries_the_notebooks_and_is_never_written_to(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],

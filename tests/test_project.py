@@ -85,10 +85,10 @@ def test_the_set_up_goes_on_without_what_has_no_wheel(monkeypatch, capsys):
     monkeypatch.setattr(subprocess, "run", pip)
     set_up.set_up("paper")
     assert "matplotlib" in asked
-    assert not {"numba", "ortools", "jupyterlab", "pytest", "dask"} & set(asked)
+    assert not {"ortools", "jupyterlab", "pytest", "dask"} & set(asked)
     set_up.set_up("figures")
     assert not {"sphinx", "myst-nb", "furo"} & set(asked)
-    assert capsys.readouterr().err.count("cannot be installed here") == 2
+    assert capsys.readouterr().err.count("cannot be installed here") == 3
     assert asked[-2:] == ["--editable", "."]
 
 

@@ -19,12 +19,13 @@ LAB = ["ipywidgets", "jupyterlab", "argon2-cffi-bindings"]
 
 # Libraries that some machines have no wheel for, and what goes without each.
 OPTIONAL = {
-    "numba": "strips, strips-fill, exact, notebooks 12 and 15, and a chart of notebook 11",
+    "numba": "strips, strips-fill, exact, notebooks 12, 14 and 15, a chart of notebook 11, and "
+    "the compiled OBBP, whose numbers plain Python then gives more slowly",
     "ortools": "the packer exact, and a chart of notebook 11",
 }
-# What each job needs beyond the paper's figures.
+# What each job needs beyond what all of them do.
 JOBS = {
-    "paper": [],
+    "paper": ["numba"],
     "figures": ["ipywidgets", *OPTIONAL],
     "lab": [*LAB, *OPTIONAL],
     "bench": [*EXTRAS["bench"], *OPTIONAL],

@@ -9,8 +9,11 @@ from types import ModuleType
 MOVED = {
     "obbp_core._checks": "obbp_core._support.checks",
     "obbp_core.area": "obbp_core.model.area",
+    "obbp_core.cells.sector": "obbp_core.cells.sent",
     "obbp_core.files": "obbp_core._support.files",
     "obbp_core.frame": "obbp_core.model.frame",
+    "obbp_core.packers.strips.compiling": "obbp_core.packers.compiled.compiling",
+    "obbp_core.packers.strips.kernel.check": "obbp_core.packers.compiled.check",
     "obbp_core.packing": "obbp_core.model.packing",
     "obbp_core.parameters": "obbp_core.cli.parameters",
     "obbp_core.playground": "obbp_core.teaching.playground",

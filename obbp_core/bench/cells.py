@@ -12,8 +12,7 @@ USERS = 100_000
 
 def _simulate(frames: int, users_per_sector: int, seed: int) -> None:
     run = Simulation(Network(), VariableZones(), 1, users_per_sector=users_per_sector, seed=seed)
-    for _ in range(frames):
-        run.step()
+    run.run(frames)
 
 
 def cells_scaling(frames: int, seed: int) -> pd.DataFrame:

@@ -35,7 +35,8 @@ def sweep_scaling(frames: int, seed: int) -> pd.DataFrame:
         tracemalloc.stop()
         return peak, int(table.memory_usage().sum())
 
-    run(min(frames, 100), jobs=1)  # fills the cache of shapes
+    for jobs in (1, 2):  # this starts the workers, and each process loads the twin
+        run(frames, jobs)
     cases = [(frames, 1), (10 * frames, 1), (10 * frames, 2)]
     before = _cpu_seconds_of_workers()
     rounds = [[seconds(*case) for case in cases] for _ in range(ROUNDS)]

@@ -3,6 +3,7 @@
 Every quantity here is our assumption, unless its docstring names a source.
 """
 
+from obbp_core.cells.filling import pack_zones
 from obbp_core.cells.link import MODES, block_error_rate, effective_sinr
 from obbp_core.cells.maps import zones_to_pcap
 from obbp_core.cells.network import Drop, Network
@@ -16,7 +17,7 @@ from obbp_core.cells.policies import (
     weakest_first,
 )
 from obbp_core.cells.simulation import Simulation
-from obbp_core.cells.zones import Area, ZonedFrame, pack_zones
+from obbp_core.cells.zones import Area, ZonedFrame
 
 __all__ = [
     "MODES",

@@ -4,26 +4,28 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from obbp_core.cells.network import Ints
 from obbp_core.scheduler import PACKET_BYTES, Station
 
 
 def arrivals(
     stations: Sequence[Station], bytes_a_frame: float, seed: Sequence[int]
-) -> Iterator[list[tuple[int, int]]]:
-    """Yield each frame's packets, as (user, length). One arrives when its bytes have built up.
+) -> Iterator[list[tuple[Ints, Ints]]]:
+    """Yield each frame's packets, in rounds of users and lengths that have no user twice.
 
-    With Poisson arrivals, the users with the least throughput in a short run would be those who
-    happened to be sent little, and not those whom the network fails.
+    A packet arrives when its bytes have built up. With Poisson arrivals, the users with the least
+    throughput in a short run would be those who happened to be sent little, and not those whom the
+    network fails.
     """
     random = np.random.default_rng(seed)
     least, most = np.array([PACKET_BYTES[station.service_class] for station in stations]).T
     lengths = np.asarray(random.integers(least, most, endpoint=True))
     built_up = random.random(len(stations)) * lengths  # so that users are out of step
     while True:
-        packets: list[tuple[int, int]] = []
+        rounds = []
         built_up += bytes_a_frame
         while len(due := np.flatnonzero(built_up >= lengths)):
-            packets += zip(due.tolist(), lengths[due].tolist(), strict=True)
+            rounds.append((due, lengths[due]))
             built_up[due] -= lengths[due]
             lengths[due] = random.integers(least[due], most[due], endpoint=True)
-        yield packets
+        yield rounds

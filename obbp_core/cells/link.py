@@ -43,7 +43,8 @@ MODES = (
 MAP_MODES = len(REPETITIONS)
 
 _TEN_PERCENT, _ONE_PERCENT, _BETA = np.array([FIGURES[mode.mcs] for mode in MODES]).T
-_COPIES = np.array([mode.repetition for mode in MODES])
+COPIES = np.array([mode.repetition for mode in MODES])
+BYTES = np.array([BYTES_PER_SLOT[mode.mcs] for mode in MODES])  # in a slot, before it is repeated
 _RATES = np.array([*(mode.bytes_per_slot for mode in MODES), 0])  # the last is for OUT_OF_REACH
 
 
@@ -63,7 +64,7 @@ def block_error_rate(sinr: ArrayLike, mode: ArrayLike, weights: ArrayLike = 1) -
     Its logarithm is a straight line in dB, through the module's two figures.
     """
     index = np.asarray(mode)
-    combined = np.asarray(sinr, float) * _COPIES[index][..., None]
+    combined = np.asarray(sinr, float) * COPIES[index][..., None]
     decibels = to_db(effective_sinr(combined, _BETA[index], weights))
     decades = (decibels - _TEN_PERCENT[index]) / (_ONE_PERCENT - _TEN_PERCENT)[index]
     return np.asarray(10 ** -np.maximum(1 + decades, 0))
@@ -71,7 +72,7 @@ def block_error_rate(sinr: ArrayLike, mode: ArrayLike, weights: ArrayLike = 1) -
 
 def mode_for(sinr_db: Floats) -> Ints:
     """Return the index of the quickest mode that loses at most 1%, or else OUT_OF_REACH."""
-    return np.searchsorted(_ONE_PERCENT - to_db(_COPIES), sinr_db, side="right") - 1
+    return np.searchsorted(_ONE_PERCENT - to_db(COPIES), sinr_db, side="right") - 1
 
 
 def rate_for(sinr_db: Floats) -> Floats:

@@ -10,15 +10,16 @@
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
+from importlib import import_module
 from itertools import pairwise
 from numbers import Real
 from typing import Any, NamedTuple
 
-from obbp_core._support.checks import burst_sizes, whole
+from obbp_core._support.checks import whole
 from obbp_core.cells.link import MAP_MODES, MODES
 from obbp_core.cells.network import SEGMENTS
 from obbp_core.formats.dl_map import check_signallable
@@ -78,10 +79,10 @@ class Layout:
         return self.overheads[min(bursts, self.max_bursts)]
 
     def overhead_parts(self, bursts: int) -> dict[str, int]:
-        return _map_of(self.frame, self.boundary, bursts).parts(0, self.areas[0].rows)
+        return map_of(self.frame, self.boundary, bursts).parts(0, self.areas[0].rows)
 
 
-def _map_of(frame: Frame, boundary: int, other_bursts: int) -> _SharedMap:
+def map_of(frame: Frame, boundary: int, other_bursts: int) -> _SharedMap:
     return _SharedMap(
         **asdict(check_signallable(frame)),
         other_bursts=other_bursts,
@@ -126,7 +127,7 @@ def areas_of(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> tuple[Ar
 
 @lru_cache(maxsize=1024)
 def layout_of(frame: Frame, boundary: int, areas: tuple[Area, ...]) -> Layout:
-    overhead, first = _map_of(frame, boundary, 0), areas[0]
+    overhead, first = map_of(frame, boundary, 0), areas[0]
 
     def slots(bursts: int) -> int:
         return sum(overhead.parts(bursts, first.rows).values())
@@ -199,65 +200,7 @@ class ZonedFrame(NamedTuple):
         ]
 
 
-def pack_zones(
-    sizes: Sequence[Iterable[int]],
-    frame: Frame,
-    boundary: int,
-    algorithm: str | Packer = "obbp",
-    *,
-    segment: int = 0,
-    edges: Iterable[int] = (),
-    **options: Any,
-) -> ZonedFrame:
-    """Pack a frame whose first `boundary` columns are segmented, from a list for each area."""
-    layout = checked_layout(frame, boundary, edges)
-    check_packer(frame, algorithm, options)
-    if whole(segment, "segment", least=0) >= SEGMENTS:
-        raise ValueError(f"segment must be 0, 1 or 2, not {segment}")
-    offers = [burst_sizes(offer) for offer in sizes]
-    if len(offers) != len(layout.areas):
-        raise ValueError(
-            f"sizes must hold a list for each of {len(layout.areas)} areas, not {len(offers)}"
-        )
-    return fill(layout, int(segment), offers, algorithm, options)
-
-
-def fill(
-    layout: Layout,
-    segment: int,
-    offers: Sequence[Sequence[int]],
-    algorithm: str | Packer,
-    options: dict[str, Any],
-) -> ZonedFrame:
-    """Pack the first area last, since its map must list all the others."""
-    placements: list[Placement] = []
-    for index in reversed(range(len(offers))):
-        sizes, area, before = offers[index], layout.areas[index], sum(map(len, offers[:index]))
-        entries = layout.max_bursts - len(placements)
-        if not (sizes and entries):
-            continue
-        grid = _grid(area, entries) if index else _grid_with_map(layout, len(placements))
-        if grid:
-            placements[:0] = [
-                Placement(before + burst, row, area.column + column, height, width)
-                for burst, row, column, height, width in pack(
-                    sizes, grid, algorithm, **options
-                ).placements
-            ]
-    return ZonedFrame(
-        layout, segment, tuple(n for sizes in offers for n in sizes), tuple(placements)
-    )
-
-
-@lru_cache(maxsize=4096)
-def _grid(area: Area, entries: int) -> Frame:
-    return Frame(area.rows, area.width, burst_limit=entries)
-
-
-@lru_cache(maxsize=4096)
-def _grid_with_map(layout: Layout, other_bursts: int) -> Frame | None:
-    """Return the first area as a frame, or None if its map leaves no slot for a burst."""
-    area, overhead = layout.areas[0], _map_of(layout.frame, layout.boundary, other_bursts)
-    if layout.overheads[other_bursts + 1] == area.slots:
-        return None
-    return Frame(area.rows, area.width, overhead, burst_limit=layout.max_bursts - other_bursts)
+def __getattr__(name: str) -> Any:
+    if name == "pack_zones":  # it was released under this path too
+        return import_module("obbp_core.cells.filling").pack_zones
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

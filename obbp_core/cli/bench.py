@@ -9,8 +9,9 @@ from obbp_core.cli.options import positive
 from obbp_core.cli.plotting import load_matplotlib
 from obbp_core.packers import COMPILED, PACKERS, find_packer, options_of
 from obbp_core.packers.trials import Variant
+from obbp_core.packers.twin.choice import has_numba, using
 
-PARTS = ("packers", "hard", "many", "growth", "sweeps", "cells")
+PARTS = ("packers", "hard", "many", "twin", "stages", "growth", "sweeps", "cells")
 GROWTH_FRAMES = 15
 
 
@@ -51,6 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
     from obbp_core.bench.scaling import sweep_scaling
     from obbp_core.bench.speed import CELL, by_cell, by_packer, time_suite
     from obbp_core.bench.targets import check_hard_cases, check_targets
+    from obbp_core.bench.twin import stage_two_speed, twin_gains
     from obbp_core.experiment.suite import SUITE
     from obbp_core.plots import as_table
 
@@ -76,14 +78,23 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"The targets of the strips packers on hard cases.\n\n{as_table(targets, 2)}\n")
     if "many" in parts and "strips" in packers:
         print(f"Many frames at once, with strips.\n\n{as_table(many_frames(frames, seed), 2)}\n")
+    if {"twin", "stages"} & set(parts) and not has_numba():
+        print("obbp: leaving out the compiled twin of OBBP, which needs numba", file=sys.stderr)
+        parts = [part for part in parts if part not in ("twin", "stages")]
+    if "twin" in parts:
+        print(f"The compiled twin of OBBP.\n\n{as_table(twin_gains(frames, seed), 1)}\n")
+    if "stages" in parts:
+        print("OBBP against Stage III alone, at load 1. A speed above 1 means OBBP is quicker.")
+        print(f"\n{as_table(stage_two_speed(frames, seed), 2)}\n")
     if "growth" in parts:
         quick = {label: variant for label, variant in packers.items() if label != "exact"}
         print("The cost of ten times the load on a 60x28 grid, for the worst of six workloads.")
         print(f"\n{as_table(growth(quick, min(frames, GROWTH_FRAMES), seed))}\n")
-    if "sweeps" in parts:
-        print("How a sweep scales.")
-        print(f"\n{as_table(sweep_scaling(10 * frames, seed), 2)}\n")
-    if "cells" in parts:
-        print("How the sectorized cells scale.")
-        print(f"\n{as_table(cells_scaling(-(-frames // 5), seed), 2)}\n")
+    with using(True):  # or the choice might change between two runs that are compared
+        if "sweeps" in parts:
+            print("How a sweep scales.")
+            print(f"\n{as_table(sweep_scaling(100 * frames, seed), 2)}\n")
+        if "cells" in parts:
+            print("How the sectorized cells scale.")
+            print(f"\n{as_table(cells_scaling(-(-frames // 5), seed), 2)}\n")
     return 0

@@ -1,7 +1,6 @@
 """The paper's claims, each as a number that we can measure and a range that it should fall in."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from math import inf, nan
 from typing import NamedTuple
 
@@ -13,7 +12,8 @@ from obbp_core.experiment.intervals import Estimate, estimate
 from obbp_core.experiment.samples import Floats, Point, Samples
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import grid, tabulate
-from obbp_core.packers.trials import SPACE_COLUMNS, measure_free_space
+from obbp_core.packers.space_left import METHODS
+from obbp_core.packers.trials import SPACE_COLUMNS, Trial
 
 # What the paper's text states, in percent: §5.1 for Figure 7, and §5.2 for Figure 8 by load.
 PLATEAU = 99.2
@@ -24,7 +24,6 @@ LIGHT_LOADS = (0.1, 0.3, 0.5, 0.7, 0.9)
 HEAVY_LOADS = (1.25, 1.5, 2.0)
 BSRS = (0.0, 0.25, 0.5, 0.75, 1.0)
 STAIRS_LOAD = 0.75
-METHODS = ("stairs", "one by one")
 UNTESTED = Estimate(nan, nan, nan)
 
 
@@ -189,6 +188,6 @@ def _stairs(samples: Samples, study: Study) -> Finding:
 
 def regularity_sweep(study: Study, loads: Iterable[float], bsr: float = 0.5) -> pd.DataFrame:
     """Return the free space that Stage II's bursts leave, as stairs and packed one by one."""
-    measures = {name: partial(measure_free_space, dict(study.options), name) for name in METHODS}
+    measures = {name: Trial("obbp", study.options, name) for name in METHODS}
     workloads = grid(study.workload(), loads, [bsr])
     return tabulate(measures, SPACE_COLUMNS, study.frame, workloads, study.frames, study.seed)

@@ -3,6 +3,7 @@
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from obbp_core._support.files import source_digest, warn
@@ -51,20 +52,20 @@ def check_cluster(address: str) -> None:
 
 def run_on_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str) -> Iterator[Any]:
     """Yield `work(task)` for each task, in order. Nothing passes through a disk."""
-    payload = _with_local_code(work)
+    calls = _with_local_code([partial(work, task) for task in tasks])
     with connect(address) as client:
-        futures = deque(client.map(_call, tasks, work=payload, digest=source_digest(), pure=False))
+        futures = deque(client.map(_call, calls, digest=source_digest(), pure=False))
         while futures:
             yield futures.popleft().result()
 
 
-def _with_local_code(work: Callable[[Any], Any]) -> bytes:
-    """Pickle `work` with the code of the user's own modules, which the workers do not have."""
+def _with_local_code(calls: Sequence[Callable[[], Any]]) -> list[bytes]:
+    """Pickle each call with the code of the user's own modules, which the workers do not have."""
     modules = local_modules()
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return bytes(cloudpickle.dumps(work))
+        return list(map(cloudpickle.dumps, calls))
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
@@ -75,6 +76,6 @@ def _check_source(digest: str) -> None:
         raise ValueError("a worker has another version of obbp_core. Install the same one on each")
 
 
-def _call(task: Any, work: bytes, digest: str) -> Any:
+def _call(call: bytes, digest: str) -> Any:
     _check_source(digest)  # a worker may have joined since the cluster was checked
-    return pickle.loads(work)(task)
+    return pickle.loads(call)()

@@ -91,7 +91,6 @@ def sweep_values(*, frames: int = 100, seed: int = 1, jobs: int | None = None) -
     `exact`.
     """
     find_packer("exact")  # fail here, and not in a worker, if OR-Tools is missing
-    variants("strips-fill")
     results = run_tasks(partial(_one_valued_frame, seed), range(whole(frames, "frames")), jobs)
     return pd.DataFrame([row for rows in results for row in rows])
 

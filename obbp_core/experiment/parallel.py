@@ -15,11 +15,16 @@ Result = TypeVar("Result")
 
 
 def run_tasks(
-    work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None = None
+    work: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    jobs: int | None = None,
+    *,
+    brief: bool = False,
 ) -> Iterator[Result]:
     """Yield `work(task)` for each task, in order.
 
-    Without `jobs`, it uses the cluster at OBBP_SCHEDULER, or OBBP_JOBS cores, or every core.
+    Without `jobs`, it uses the cluster at OBBP_SCHEDULER, or OBBP_JOBS cores, or every core. Work
+    that is `brief` then stays in this process, since starting workers would take longer.
     """
     if jobs is None and (address := os.environ.get("OBBP_SCHEDULER")):
         from obbp_core.experiment.cluster import run_on_cluster
@@ -29,6 +34,7 @@ def run_tasks(
     if jobs is None:
         setting = os.environ.get("OBBP_JOBS") or str(cpu_count())
         jobs = whole(int(setting) if setting.isdecimal() else setting, "OBBP_JOBS")
+        jobs = 1 if brief else jobs
     if whole(jobs, "jobs") == 1 or len(tasks) < 2:
         yield from map(work, tasks)
     else:  # tasks are large already, and batches of them would leave a core idle at the end

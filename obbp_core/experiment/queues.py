@@ -16,6 +16,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.signalling import BYTES_PER_SLOT
 from obbp_core.model.traffic import MAX_LOAD
 from obbp_core.packers.trials import Variant
+from obbp_core.packers.twin.choice import foreseeing
 from obbp_core.scheduler import FRAME_MS, PACKET_BYTES, SERVICE_CLASSES, Scheduler, Station
 
 
@@ -40,9 +41,12 @@ def queue_sweep(
     The columns give bytes, throughput, delay, and the slots that a station decodes.
     """
     loads = [real(load, "load", 0, MAX_LOAD) for load in distinct(loads, "loads")]
-    tasks = list(product(variants(packers).items(), loads, range(whole(runs, "runs"))))
+    chosen = variants(packers)
+    tasks = list(product(chosen.items(), loads, range(whole(runs, "runs"))))
     counts = whole(stations, "stations"), whole(frames, "frames"), whole(seed, "seed", least=0)
-    results = run_tasks(partial(_run, frame, merge, *counts), tasks, jobs)
+    bursts = stations * frames * runs * len(loads)
+    work = foreseeing(partial(_run, frame, merge, *counts), chosen.values(), bursts)
+    results = run_tasks(work, tasks, jobs)
     return pd.DataFrame([row for rows in results for row in rows])
 
 

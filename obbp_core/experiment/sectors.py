@@ -13,10 +13,12 @@ from obbp_core._support.checks import choose, real, whole
 from obbp_core.cells import FixedZones, Network, Simulation
 from obbp_core.cells.plans import Policy
 from obbp_core.cells.simulation import MAX_MBPS
+from obbp_core.cells.zones import USUAL_BURSTS
 from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.sweeps import Packers, distinct, variants
 from obbp_core.packers.trials import Variant
+from obbp_core.packers.twin.choice import foreseeing
 from obbp_core.scheduler import FRAME_MS
 
 KEYS = ["policy", "packer", "site_distance_m", "offered_mbps"]
@@ -67,7 +69,9 @@ def sweep_sectors(
     tasks = list(product(policies, chosen, networks, loads, indices))
     lengths = whole(warm_up, "warm_up", least=0), whole(frames, "frames")
     work = partial(_run, dict(policies), chosen, *lengths, seed, simulation)
-    return pd.DataFrame(list(run_tasks(work, tasks, jobs)))
+    sectors = sum(network.sectors for network in networks)
+    bursts = USUAL_BURSTS * sectors * sum(lengths) * len(policies) * len(loads) * len(indices)
+    return pd.DataFrame(list(run_tasks(foreseeing(work, chosen.values(), bursts), tasks, jobs)))
 
 
 def _run(
@@ -84,21 +88,9 @@ def _run(
     run = Simulation(
         network, policy, load, algorithm=algorithm, options=options, seed=seed, index=index, **more
     )
-    for _ in range(warm_up):
-        run.step()
+    run.run(warm_up)
     before = [run.counter(name) for name in COUNTERS]
-    totals = np.zeros(5)
-    for _ in range(frames):
-        sent = run.step()
-        boundary = sent.frames[0].layout.boundary
-        totals += (
-            len(sent.bursts),
-            sum(sent.lost),
-            sent.out_of_reach,
-            boundary,
-            sent.fullness.mean(),
-        )
-    bursts, lost, out_of_reach, boundaries, fullness = totals
+    history = run.run(frames)
     offered, delivered, waited, packets = (
         run.counter(name) - start for name, start in zip(COUNTERS, before, strict=True)
     )
@@ -110,10 +102,10 @@ def _run(
         "sector_mbps": kbps.sum() / 1000 / network.sectors,
         "edge_kbps": np.percentile(kbps, 5),
         "packet_delay_ms": waited[served].sum() / (packets[served].sum() or nan),
-        "unserved": out_of_reach / frames / len(kbps),
-        "bursts_lost": lost / max(bursts, 1),
-        "fullness": fullness / frames,
-        "boundary": boundaries / frames,
+        "unserved": history.out_of_reach.sum() / frames / len(kbps),
+        "bursts_lost": history.lost.sum() / max(history.bursts.sum(), 1),
+        "fullness": history.fullness.mean(),
+        "boundary": history.boundary.mean(),
     }
 
 

@@ -1,23 +1,20 @@
 """Pack the same seeded frames with several packers, and keep a row for each frame."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from obbp_core._support.checks import whole
-from obbp_core.experiment.parallel import run_tasks
+from obbp_core.experiment.jobs import run_in_tasks
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Workload
-from obbp_core.packers import COMPILED, Packer, find_packer, name_of, pack
+from obbp_core.packers import Packer, find_packer, name_of
 from obbp_core.packers.own import is_import_path
-from obbp_core.packers.trials import COLUMNS, Measure, Variant, packing_measure, run_trials
+from obbp_core.packers.trials import COLUMNS, Job, Measure, Trial, Variant
 
 Packers = str | Packer | Iterable[str | Packer] | Mapping[str, str | Packer | Variant]
-
-FRAMES_PER_TASK = 100
 
 
 def sweep(
@@ -52,7 +49,7 @@ def sweep(
 
 def packing_measures(packers: Packers) -> dict[str, Measure]:
     """Return, for each packer's label, what gives its COLUMNS."""
-    return {label: packing_measure(v) for label, v in variants(packers).items()}
+    return {label: Trial(*variant) for label, variant in variants(packers).items()}
 
 
 def variants(packers: Packers) -> dict[str, Variant]:
@@ -63,10 +60,9 @@ def variants(packers: Packers) -> dict[str, Variant]:
         packers = dict(zip(labels, listed, strict=True))
     distinct(packers, "packers")
     pairs = {label: p if isinstance(p, tuple) else (p, {}) for label, p in packers.items()}
-    if any(isinstance(p, str) and p in (*COMPILED, "exact") for p, _ in pairs.values()):
-        pack([1], Frame(1, 1), "strips")  # compile it here, and not in every worker at once
+    found = {label: find_packer(p) for label, (p, _) in pairs.items()}  # fail here, not in a worker
     return {
-        label: (find_packer(p) if is_import_path(p) else p, options)
+        label: (found[label] if is_import_path(p) else p, options)
         for label, (p, options) in pairs.items()
     }
 
@@ -101,11 +97,7 @@ def tabulate(
 ) -> pd.DataFrame:
     """Return each measure's `columns` for `frames` frames of each workload."""
     frames, seed = whole(frames, "frames"), whole(seed, "seed", least=0)
-    tasks = [
-        (workload, range(start, min(start + FRAMES_PER_TASK, frames)))
-        for workload in workloads
-        for start in range(0, frames, FRAMES_PER_TASK)
-    ]
+    points = [Job(list(measures.values()), frame, seed, w, range(frames)) for w in workloads]
     codes = np.arange(len(measures), dtype=np.int16)
     rows_per_workload = frames * len(measures)
     table: dict[str, Any] = {
@@ -118,8 +110,8 @@ def tabulate(
     }
     table |= {name: np.empty(len(table["index"]), kind) for name, kind in columns.items()}
     filled = 0
-    for rows in run_tasks(partial(run_trials, list(measures.values()), frame, seed), tasks, jobs):
-        for name, values in zip(columns, zip(*rows, strict=True), strict=True):
+    for _, rows in run_in_tasks(points, jobs):
+        for name, values in zip(columns, rows.T, strict=True):
             table[name][filled : filled + len(rows)] = values
         filled += len(rows)
     return pd.DataFrame(table, copy=False)

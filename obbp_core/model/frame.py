@@ -235,7 +235,7 @@ class Frame:
 
     def holds(self, height: int, width: int) -> bool:
         """Return whether a burst of this shape fits when it has the frame to itself."""
-        inside = any(height <= rows and width <= columns for rows, columns in self._room_for_one)
+        inside = any(height <= rows and width <= columns for rows, columns in self.room_for_one)
         return inside and height * width <= self.capacity(1)
 
     @cached_property
@@ -247,7 +247,7 @@ class Frame:
         """Return the most slots that one burst of at most `widest` columns can have here."""
         most = self.capacity(1)  # only an overhead that is counted by area makes this bind
         largest = 0
-        for rows, columns in self._room_for_one:
+        for rows, columns in self.room_for_one:
             columns = columns if widest is None else min(columns, widest)
             if rows * columns <= most:
                 largest = max(largest, rows * columns)
@@ -257,7 +257,7 @@ class Frame:
         return largest
 
     @cached_property
-    def _room_for_one(self) -> list[tuple[int, int]]:
+    def room_for_one(self) -> list[tuple[int, int]]:
         """The rows and columns of each maximal free rectangle, beside the map of one burst."""
         boxes = carve_columns(self.open_boxes, self.overhead_reach(1), self.rows)
         return [(bottom - top, right - left) for top, left, bottom, right in boxes]

@@ -1,24 +1,15 @@
 """What makes placements valid (§3.1). This shares no logic with any packer."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 from obbp_core._support.checks import Widths
 from obbp_core.model.boxes import overlap
 from obbp_core.model.frame import Frame
 from obbp_core.model.placement import InvalidPackingError, Placement, box_of
 
-SMALL_FRAME = 2048  # slots
-
 
 def check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> None:
     """Raise InvalidPackingError for the first rule that the placements break."""
-    if not passes_at_a_glance(sizes, frame, placements):
-        check_rule_by_rule(sizes, frame, placements)
-
-
-def check_rule_by_rule(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> None:
-    """Do as `check` does, the plain way."""
     overhead = frame.overhead_reach(len(placements))
     seen: set[int] = set()
     rows_in_use = [0] * frame.columns
@@ -90,32 +81,3 @@ def check_widths(widths: Widths, placements: Sequence[Placement]) -> None:
             raise InvalidPackingError(
                 f"burst {burst} is wider than its limit of {limit}: {placement}", [burst]
             )
-
-
-def passes_at_a_glance(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> bool:
-    """Return True only if `check_rule_by_rule` would pass. It is quicker, and for small frames.
-
-    The whole frame is one int with a bit for each slot. Paint the overhead and every burst into
-    it: if as many bits are set as slots were painted, then no slot was painted twice.
-    """
-    rows, columns, count = frame.rows, frame.columns, len(placements)
-    if frame.slots > SMALL_FRAME or count > frame.max_bursts or frame.reserved:
-        return False
-    if len({placement.burst for placement in placements}) < count:  # one is placed twice
-        return False
-    stamps, overhead, slots = _stamps(rows, columns), frame.overhead_reach(count), 0
-    painted = _bits(0, overhead)
-    for burst, row, column, height, width in placements:
-        inside = 0 <= row < row + height <= rows and 0 <= column <= columns - width
-        if not (inside and 0 <= burst < len(sizes) and sizes[burst] <= height * width):
-            return False
-        painted |= stamps[height][width] << (column * rows + row)
-        slots += height * width
-    return painted.bit_count() == overhead + slots and slots <= frame.capacity(count)
-
-
-@lru_cache(maxsize=64)
-def _stamps(rows: int, columns: int) -> list[list[int]]:
-    """Return, by height and width, the bits of a rectangle that lies at the top left."""
-    top_rows = [sum(1 << (n * rows) for n in range(width)) for width in range(columns + 1)]
-    return [[top_row * _bits(0, height) for top_row in top_rows] for height in range(rows + 1)]

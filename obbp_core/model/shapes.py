@@ -1,5 +1,6 @@
 """The rectangles that a burst can take."""
 
+from bisect import bisect_left, bisect_right
 from functools import lru_cache
 from math import isqrt
 from typing import NamedTuple
@@ -53,12 +54,21 @@ def least_padded_shapes(size: int, frame: Frame, longest_side: int) -> tuple[Sha
     return ()
 
 
-@lru_cache(maxsize=32768)
 def tight_shapes(size: int, rows: int, columns: int) -> tuple[Shape, ...]:
     """Return the rectangles within rows×columns that hold `size` slots and can lose no side.
 
     OBBP has no use for these. They are for packers that shape a burst to the gap at hand.
     """
-    widths = range(divide_up(size, rows), min(columns, size) + 1)
-    heights = sorted({divide_up(size, width) for width in widths}, reverse=True)
-    return tuple(Shape(height, divide_up(size, height)) for height in heights)
+    if size > rows * columns:
+        return ()
+    widths, shapes = _every_tight_shape(size)
+    return shapes[bisect_left(widths, divide_up(size, rows)) : bisect_right(widths, columns)]
+
+
+@lru_cache(maxsize=4096)
+def _every_tight_shape(size: int) -> tuple[list[int], tuple[Shape, ...]]:
+    """Return their widths in ascending order, and the shapes themselves."""
+    short_sides = range(1, isqrt(size) + 2)
+    sides = {*short_sides, *(divide_up(size, side) for side in short_sides)}
+    widths = sorted({divide_up(size, height) for height in sides})
+    return widths, tuple(Shape(divide_up(size, width), width) for width in widths)

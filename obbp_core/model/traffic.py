@@ -49,11 +49,9 @@ class Workload:
         calls sees the same bursts.
         """
         seed, index = whole(seed, "seed", least=0), whole(index, "index", least=0)
-        # Python promises that random() gives the same stream in every version; randint does not.
-        uniform = Random(f"{seed}/{self.load:.9g}/{self.bsr:.9g}/{index}").random
         sizes: list[int] = []
         total, capacity, full = 0, frame.capacity(0), False
-        stream = self._sizes(uniform)
+        stream = self._sizes(chance_for(self, seed, index))
         while True:
             size = next(stream)
             total += size
@@ -65,9 +63,9 @@ class Workload:
             sizes.append(size)
 
     def _sizes(self, uniform: Callable[[], float]) -> Iterator[int]:
-        small_share = self.bsr if self.bsr_reading == "share" else self.bsr / (1 + self.bsr)
+        share = small_share(self)
         while True:
-            least, most = self.small if uniform() < small_share else self.big
+            least, most = self.small if uniform() < share else self.big
             yield least + int(uniform() * (most - least + 1))
 
 
@@ -85,6 +83,18 @@ class Awkward(Workload):
                 yield min(int(3 / (1 - uniform())), 300)
             else:
                 yield pool[int(uniform() * len(pool))]
+
+
+def chance_for(workload: Workload, seed: int, index: int) -> Callable[[], float]:
+    """Return one frame's source of numbers from 0 to 1."""
+    # Python promises that random() gives the same stream in every version; randint does not.
+    return Random(f"{seed}/{workload.load:.9g}/{workload.bsr:.9g}/{index}").random
+
+
+def small_share(workload: Workload) -> float:
+    """Return the chance that a burst is small, under either reading of eq. (6)."""
+    bsr = workload.bsr
+    return bsr if workload.bsr_reading == "share" else bsr / (1 + bsr)
 
 
 def size_range(sizes: Sequence[int], name: str = "a size range") -> tuple[int, int]:

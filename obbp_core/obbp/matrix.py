@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
 
 from obbp_core.model.shapes import Shape
 from obbp_core.obbp.direction import Direction, turn
@@ -56,7 +55,6 @@ class Matrix:
         return self._columns[breadth][length].pop()
 
 
-@lru_cache(maxsize=4096)
 def _cells(shapes: tuple[Shape, ...], direction: Direction, limit: int) -> list[tuple[int, int]]:
     """Return the (length, breadth) of each shape that is short enough for a set."""
     turned = [turn(height, width, direction) for height, width in shapes]

@@ -141,13 +141,11 @@ def _leaves_room_for_the_map(
     With `map_room="kept"`, it must also have room for as many bursts as could still follow.
     """
     frame, steps = prepacked.frame, [*stairs.steps, step]
-    if frame.overhead is None and frame.burst_limit is None:
-        return True
     room = min([frame.slots_before(top, left) for top, left, _, _ in steps])
     used = sum(map(slots_in, steps))
     entries = len(stairs.placements) + len(packing_set.bursts)
-    everyone = prepacked.admitted + prepacked.waiting
-    if frame.map_room == "kept" and room < frame.overhead_slots(len(everyone)):
+    if frame.map_room == "kept":
+        everyone = prepacked.admitted + prepacked.waiting
         placed = {*packing_set.bursts, *(placement.burst for placement in stairs.placements)}
         others = [prepacked.sizes[burst] for burst in everyone if burst not in placed]
         entries += could_follow(others, frame, entries, used)

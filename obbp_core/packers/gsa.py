@@ -8,6 +8,7 @@ it.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from math import inf
 from typing import get_args
 
@@ -46,17 +47,35 @@ def gsa(
     return in_turns(sizes, frame, fill, admit, widths)
 
 
-def ranked_places(size: int, free: list[Box], widest: int | None = None) -> list[Place]:
-    """Return a burst's places. Waste is its padding, and the smaller sliver above or beside it."""
-    places = []
+def _wastes(size: int, rows: int, columns: int, widest: int | None) -> list[tuple[int, int, int]]:
+    """Return the waste, width and height of each shape that a host has room for.
+
+    Waste is the burst's padding, and the smaller sliver above or beside it.
+    """
+    wastes = []
+    for height, width in tight_shapes(size, rows, min(columns, widest or columns)):
+        above, beside = (rows - height) * width, (columns - width) * height
+        sliver = above if above < beside else beside
+        wastes.append((PADDING_COST * (height * width - size) + sliver, width, height))
+    return wastes
+
+
+@lru_cache(maxsize=2**17)
+def _least_waste(
+    size: int, rows: int, columns: int, widest: int | None
+) -> list[tuple[int, int, int]]:
+    return sorted(_wastes(size, rows, columns, widest))[:1]
+
+
+def ranked_places(
+    size: int, free: list[Box], widest: int | None = None, *, one_a_host: bool = False
+) -> list[Place]:
+    """Return a burst's places: all of them, or only the best in each host."""
+    places, shapes_in = [], _least_waste if one_a_host else _wastes
     for top, left, bottom, right in free:
         rows, columns = bottom - top, right - left
         if rows * columns >= size:
-            for height, width in tight_shapes(size, rows, min(columns, widest or columns)):
-                above, beside = (rows - height) * width, (columns - width) * height
-                waste = PADDING_COST * (height * width - size) + (
-                    above if above < beside else beside
-                )
+            for waste, width, height in shapes_in(size, rows, columns, widest):
                 places.append((waste, rows * columns, -bottom, -right, width, height))
     return places
 
@@ -74,7 +93,7 @@ def place_greedily(
     for burst in bursts:
         widest = widths[burst] if widths else None
         if sizes[burst] < too_large.get(widest, inf):
-            if places := ranked_places(sizes[burst], free, widest):
+            if places := ranked_places(sizes[burst], free, widest, one_a_host=True):
                 placements.append(placed_at(burst, min(places)))
                 free = carve(free, box_of(placements[-1]))
             else:

@@ -3,6 +3,7 @@
 This is also where such packers meet reserved regions, the burst limit and admission.
 """
 
+from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial, reduce
@@ -29,7 +30,8 @@ def in_turns(
     if not switch(admit, "admit"):
         return beside_the_map(sizes, frame, partial(fill, range(len(sizes))))
     largest = cache(frame.largest_within)
-    possible = [b for b, size in enumerate(sizes) if size <= largest(widths[b] if widths else None)]
+    fitting = (b for b, size in enumerate(sizes) if size <= largest(widths[b] if widths else None))
+    possible = array("q", fitting)  # a list would take five times the memory
     count = area.admit([sizes[burst] for burst in possible], frame)
     admitted, rest = possible[:count], possible[count:]
     first = beside_the_map(sizes, frame, partial(fill, admitted))

@@ -3,17 +3,15 @@
 from collections.abc import Callable, Sequence
 from functools import cached_property, wraps
 from operator import index as as_index
-from typing import Any, NamedTuple, overload
+from typing import NamedTuple, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
 from obbp_core._support.checks import Values, Widths
-from obbp_core.model.area import set_columns_aside, sized_once
+from obbp_core.model.area import set_columns_aside
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing, already_checked
-
-Array = NDArray[Any]
+from obbp_core.packers.offers import Array, Frames, Offers, starts_of, sums
 
 
 class Arrays(NamedTuple):
@@ -29,15 +27,6 @@ class Arrays(NamedTuple):
     bounds: Array
 
 
-def _starts(counts: Array) -> Array:
-    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
-
-
-def _sums(items: Array, starts: Array) -> Array:
-    """Return the sum of each frame's items."""
-    return np.diff(_starts(items)[starts])
-
-
 def _shares(parts: Array, wholes: Array) -> Array:
     """Return parts ÷ wholes, and 1 where there is no whole."""
     return np.asarray(np.divide(parts, wholes, out=np.ones(len(parts)), where=wholes > 0))
@@ -48,10 +37,7 @@ def _measure(compute: Callable[["Packings"], Array]) -> "cached_property[Array]"
 
     @wraps(compute)
     def measure(self: "Packings") -> Array:
-        if sized_once(self.frame) and len(self):  # then each packing has an overhead of its own
-            numbers = np.array([getattr(packing, compute.__name__) for packing in self])
-        else:
-            numbers = compute(self)
+        numbers = compute(self)
         numbers.flags.writeable = False
         return numbers
 
@@ -71,7 +57,7 @@ class Packings(Sequence[Packing]):
     ) -> None:
         self.frame = frame
         self._arrays, self._widths, self._values = arrays, widths, values
-        self._bursts_at, self._placed_at = _starts(arrays.bursts), _starts(arrays.placed)
+        self._bursts_at, self._placed_at = starts_of(arrays.bursts), starts_of(arrays.placed)
 
     def __len__(self) -> int:
         return len(self._arrays.bursts)
@@ -106,17 +92,17 @@ class Packings(Sequence[Packing]):
 
     @_measure
     def payload_slots(self) -> Array:
-        return _sums(self._sizes * self._is_placed, self._bursts_at)
+        return sums(self._sizes * self._is_placed, self._bursts_at)
 
     @_measure
     def padding_slots(self) -> Array:
         _, _, _, heights, widths = self._arrays.placements.T
         slots = heights.astype(np.int64) * widths
-        return np.asarray(_sums(slots, self._placed_at) - self.payload_slots)
+        return np.asarray(sums(slots, self._placed_at) - self.payload_slots)
 
     @_measure
     def overhead_slots(self) -> Array:
-        return self._overheads(self._arrays.placed)
+        return self._frames.overhead_slots(self._arrays.placed)
 
     @_measure
     def reserved_slots(self) -> Array:
@@ -140,25 +126,25 @@ class Packings(Sequence[Packing]):
 
     @_measure
     def share_of_ideal(self) -> Array:
-        offered = _sums(self._sizes, self._bursts_at)
+        offered = sums(self._sizes, self._bursts_at)
         return _shares(self.payload_slots, np.minimum(offered, self._capacity))
 
     @_measure
     def served_in_order(self) -> Array:
-        in_order = self._so_far(~self._is_placed) == 0
+        in_order = self._offers.so_far(~self._is_placed) == 0
         served, possible = (
-            _sums(self._sizes * chosen, self._bursts_at) for chosen in (in_order, self._is_admitted)
+            sums(self._sizes * chosen, self._bursts_at) for chosen in (in_order, self._is_admitted)
         )
         return _shares(served, possible)
 
     @_measure
     def admitted_served(self) -> Array:
-        served = _sums(self._is_admitted & self._is_placed, self._bursts_at)
-        return _shares(served, _sums(self._is_admitted, self._bursts_at))
+        served = sums(self._is_admitted & self._is_placed, self._bursts_at)
+        return _shares(served, sums(self._is_admitted, self._bursts_at))
 
     @_measure
     def mean_width(self) -> Array:
-        widths = _sums(self._arrays.placements[:, 4], self._placed_at)
+        widths = sums(self._arrays.placements[:, 4], self._placed_at)
         return np.asarray(widths / np.maximum(self._arrays.placed, 1))
 
     @property
@@ -169,32 +155,24 @@ class Packings(Sequence[Packing]):
     def _capacity(self) -> Array:
         return self._open_slots - self.overhead_slots
 
-    def _overheads(self, counts: Array) -> Array:
-        table = [self.frame.overhead_slots(n) for n in range(counts.max(initial=0) + 1)]
-        return np.asarray(np.array(table)[counts])
+    @cached_property
+    def _offers(self) -> Offers:
+        return Offers(self._arrays.sizes, self._arrays.bursts)
+
+    @cached_property
+    def _frames(self) -> Frames:
+        return self._offers.set_columns_aside(self.frame)
 
     # The rest have an item for each burst.
 
     @property
     def _sizes(self) -> Array:
-        """A burst larger than the frame counts alike in every measure, however large it is."""
-        return np.asarray(
-            np.minimum(self._arrays.sizes, np.array([self.frame.slots + 1])), np.int64
-        )
+        return self._offers.slots(self.frame)
 
     @cached_property
     def _is_placed(self) -> Array:
-        arrays, placed = self._arrays, np.zeros(len(self._arrays.sizes), bool)
-        placed[self._bursts_at[:-1].repeat(arrays.placed) + arrays.placements[:, 0]] = True
-        return placed
+        return self._offers.among(self._arrays.placements, self._arrays.placed)
 
     @cached_property
     def _is_admitted(self) -> Array:
-        counts, most = self._so_far(np.ones_like(self._is_placed)), self.frame.max_bursts
-        room = self._open_slots - self._overheads(np.minimum(counts, most))
-        return np.asarray((counts <= most) & (self._so_far(self._sizes) <= room))
-
-    def _so_far(self, items: Array) -> Array:
-        """Return running sums that start again with each frame."""
-        totals = _starts(items)
-        return np.asarray(totals[1:] - totals[self._bursts_at[:-1]].repeat(self._arrays.bursts))
+        return self._offers.admit(self._frames)

@@ -1,31 +1,25 @@
 """The part of a sweep that runs in a worker. It loads no pandas, so a worker starts quickly."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from functools import partial
-from itertools import repeat
 from typing import Any, NamedTuple
 
-from obbp_core.model.area import ideal_efficiency
+import numpy as np
+
 from obbp_core.model.frame import Frame
-from obbp_core.model.packing import InvalidPackingError, Packing
-from obbp_core.model.space import free_rectangles, regularity
+from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.traffic import Workload
-from obbp_core.obbp import trace
-from obbp_core.packers import COMPILED, DEMANDS, Packer, pack
+from obbp_core.packers import Packer
+from obbp_core.packers.bulk import Blaming, pack_offers
+from obbp_core.packers.drawing import draw_offers
+from obbp_core.packers.offers import Array, Offers
 from obbp_core.packers.own import use_import_path as use_import_path  # released under this path
+from obbp_core.packers.packings import Packings
+from obbp_core.packers.space_left import space_left
 
 Variant = tuple[str | Packer, Mapping[str, Any]]
 """A packer and its options."""
-
-
-class InBulk(NamedTuple):
-    """A compiled packer and its options, whose COLUMNS come sooner for many frames at once."""
-
-    algorithm: str
-    options: Mapping[str, Any]
-
-
-Measure = Callable[[list[int], Frame], Sequence[float]] | InBulk
 
 COLUMNS: dict[str, type] = {
     **dict.fromkeys(["bursts", "offered", "placed", "payload", "padding", "overhead", "free"], int),
@@ -36,98 +30,76 @@ COLUMNS: dict[str, type] = {
 SPACE_COLUMNS: dict[str, type] = {"regularity": float, "rectangles": int}
 
 
-class Job(NamedTuple):
-    """One measure, on some frames of one workload."""
+class Trial(NamedTuple):
+    """A packer and its options, to be measured by COLUMNS."""
 
-    measure: Measure
+    algorithm: str | Packer
+    options: Mapping[str, Any]
+    method: str = ""
+    """With one of `space_left.METHODS`, measure OBBP's Stage II by SPACE_COLUMNS instead."""
+
+
+Measure = Trial | Callable[[list[int], Frame], Sequence[float]]
+"""A trial, or a function that gives a row for one frame."""
+
+
+class Job(NamedTuple):
+    """Some measures, each on the same frames of one workload."""
+
+    measures: Sequence[Measure]
     frame: Frame
     seed: int
     workload: Workload
     indices: range
 
 
+def run_jobs(jobs: Sequence[Job]) -> list[Array]:
+    """Return each job's rows."""
+    return [run_trials(j.measures, j.frame, j.seed, (j.workload, j.indices)) for j in jobs]
+
+
 def run_trials(
-    measures: list[Measure], frame: Frame, seed: int, task: tuple[Workload, range]
-) -> list[Sequence[float]]:
+    measures: Sequence[Measure], frame: Frame, seed: int, task: tuple[Workload, range]
+) -> Array:
     """Return a row for each of the task's frames and each measure."""
     workload, indices = task
-    offers = [workload.draw(frame, seed, index) for index in indices]
-    columns = [
-        measure_many(m, offers, frame) if isinstance(m, InBulk) else map(m, offers, repeat(frame))
-        for m in measures
-    ]
-    rows: list[Sequence[float]] = []
-    for index in indices:
-        try:
-            rows += [next(column) for column in columns]
-        except InvalidPackingError as error:
-            where = f"They are the bursts of {workload!r}.draw(frame, {seed=}, {index=})"
-            raise InvalidPackingError(f"{error}\n{where}", error.bursts) from None
-    return rows
-
-
-def run_jobs(jobs: Sequence[Job]) -> list[list[Sequence[float]]]:
-    """Return each job's rows."""
-    return [run_trials([j.measure], j.frame, j.seed, (j.workload, j.indices)) for j in jobs]
-
-
-def measure_free_space(
-    options: Mapping[str, Any], method: str, sizes: list[int], frame: Frame
-) -> tuple[float, int]:
-    """Return the SPACE_COLUMNS that Stage II's bursts leave, as "stairs" or "one by one"."""
-    placements = trace(sizes, frame, **options).stairs.placements
-    packing = Packing(sizes, frame, placements)
-    if method == "one by one":
-        same = [sizes[burst] for burst in sorted(p.burst for p in placements)]
-        packing = pack(same, packing.frame, "best-fit", factors=options.get("factors", "listing"))
-    return regularity(packing), len(free_rectangles(packing))
-
-
-def packing_measure(variant: Variant) -> Measure:
-    """Return what gives a packer's COLUMNS."""
-    algorithm, options = variant
-    if isinstance(algorithm, str) and algorithm in COMPILED and options.keys().isdisjoint(DEMANDS):
-        return InBulk(algorithm, options)
-    return partial(measure_packing, variant)
-
-
-def measure_many(
-    packer: InBulk, offers: list[list[int]], frame: Frame
-) -> Iterator[Sequence[float]]:
-    """Return the COLUMNS of many packings."""
-    from obbp_core.packers.many import pack_many  # which loads numpy
-
-    many = pack_many(offers, frame, packer.algorithm, **packer.options)
-    columns: dict[str, Iterable[float]] = {
-        "bursts": map(len, offers),
-        "offered": map(sum, offers),
-        "placed": many.placed_bursts.tolist(),
-        "ideal": map(ideal_efficiency, offers, repeat(frame)),
-    }
-    for name, kind in COLUMNS.items():
-        if name not in columns:
-            columns[name] = getattr(many, f"{name}_slots" if kind is int else name).tolist()
-    return zip(*(columns[name] for name in COLUMNS), strict=True)
+    offers = draw_offers(workload, frame, seed, indices)
+    blaming = partial(_blaming, workload, seed, indices)
+    rows = np.stack([_measure(measure, offers, frame, blaming) for measure in measures], axis=1)
+    return rows.reshape(-1, rows.shape[-1])
 
 
 def measure_packing(variant: Variant, sizes: list[int], frame: Frame) -> tuple[float, ...]:
     """Return the COLUMNS of one packing."""
-    algorithm, options = variant
-    packing = pack(sizes, frame, algorithm, **options)
-    return (
-        len(sizes),
-        sum(sizes),
-        len(packing.placements),
-        packing.payload_slots,
-        packing.padding_slots,
-        packing.overhead_slots,
-        packing.free_slots,
-        packing.efficiency,
-        ideal_efficiency(sizes, frame),
-        packing.share_of_ideal,
-        packing.goodput,
-        packing.served_in_order,
-        packing.reserved_slots,
-        packing.admitted_served,
-        packing.mean_width,
-    )
+    (row,) = _measure(Trial(*variant), Offers.of([sizes]), frame, lambda _: nullcontext()).tolist()
+    return tuple(kind(number) for kind, number in zip(COLUMNS.values(), row, strict=True))
+
+
+@contextmanager
+def _blaming(workload: Workload, seed: int, indices: range, number: int) -> Iterator[None]:
+    try:
+        yield
+    except InvalidPackingError as error:
+        where = f"They are the bursts of {workload!r}.draw(frame, {seed=}, index={indices[number]})"
+        raise InvalidPackingError(f"{error}\n{where}", error.bursts) from None
+
+
+def _measure(measure: Measure, offers: Offers, frame: Frame, blaming: Blaming) -> Array:
+    """Return a row for each offer."""
+    if not isinstance(measure, Trial):
+        return np.array([measure(sizes, frame) for sizes in offers.lists], float)
+    algorithm, options, method = measure
+    if method:
+        return space_left(offers, frame, options, method)
+    frames = offers.set_columns_aside(frame)
+    many = Packings(frame, pack_offers(offers, frames, algorithm, options, {}, blaming))
+    columns = {
+        "bursts": offers.bursts,
+        "offered": offers.sums(offers.sizes),
+        "placed": many.placed_bursts,
+        "ideal": offers.ideal_efficiency(frame),
+    }
+    for name, kind in COLUMNS.items():
+        if name not in columns:
+            columns[name] = getattr(many, f"{name}_slots" if kind is int else name)
+    return np.array([columns[name] for name in COLUMNS], float).T

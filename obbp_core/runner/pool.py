@@ -18,6 +18,14 @@ from obbp_core.runner.progress import Progress
 
 EXECUTED = "executed.ipynb"
 FAILURE = "failure.txt"
+# Where JupyterLab has installed rfc3987_syntax, nbformat's validator loads it. It would build a
+# parser for longer than most notebooks run, to check a format that no notebook has.
+WORKER = """
+import sys
+sys.modules["rfc3987_syntax"] = None
+from obbp_core.runner.worker import main
+main()
+"""
 
 
 class Outcome(NamedTuple):
@@ -70,11 +78,13 @@ class _Workers:
         own[RUN_MARK] = str(scratch)
         paths = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
         own["PYTHONPATH"] = os.pathsep.join(str(Path(path).resolve()) for path in paths)
+        if cache := os.environ.get("NUMBA_CACHE_DIR"):  # as it was meant where it was typed
+            own["NUMBA_CACHE_DIR"] = str(Path(cache).resolve())
         with self._lock, (scratch / "log").open("wb") as log:
             if self._stopped:
                 raise InterruptedError
             worker = subprocess.Popen(
-                [sys.executable, "-m", "obbp_core.runner.worker"],
+                [sys.executable, "-c", WORKER],
                 cwd=scratch,
                 env={**os.environ, **own, **self._environment},
                 stdin=subprocess.PIPE,

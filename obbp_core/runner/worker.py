@@ -154,7 +154,3 @@ def main() -> None:
         execute(Path(job["notebook"]), job["parameters"], watch)
     finally:
         _end_processes()
-
-
-if __name__ == "__main__":
-    main()

@@ -7,7 +7,8 @@ from obbp_core._support.checks import whole
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing, Placement
 from obbp_core.model.signalling import slots_for
-from obbp_core.packers import Packer, pack
+from obbp_core.packers import Packer
+from obbp_core.packers.in_a_row import pack_next
 from obbp_core.scheduler.stations import SERVICE_CLASSES, Station
 
 FRAME_MS = 5
@@ -90,7 +91,7 @@ class Scheduler:
     def send_frame(self) -> Packing:
         """Pack `grants()`, take what was placed off the queues, and move on 5 ms."""
         grants = self.grants()
-        packing = pack([g.slots for g in grants], self.frame, self._algorithm, **self._options)
+        packing = pack_next([g.slots for g in grants], self.frame, self._algorithm, self._options)
         self.end_frame((grants[placement.burst], placement) for placement in packing.placements)
         return packing
 

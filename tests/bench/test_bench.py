@@ -17,11 +17,13 @@ def test_speed_is_the_geometric_mean_of_ratios_of_medians():
     assert list(by_packer(pd.DataFrame(rows).assign(**fixed))["speed"]) == pytest.approx([1, 4])
 
 
+@pytest.mark.slow
 def test_the_command_runs(capsys):
     assert main(["bench", "--frames", "1", "--algorithm", "obbp", "strips"]) == 0
     output = capsys.readouterr().out
     assert "| rectpack |" in output and "| obbp |" in output
     assert "| pack_many, effort 1" in output and "| strips: known fits" in output
+    assert "| pack_many: speed over rectpack" in output and "| 240x112 | 50% |" in output
     assert "| sinr_db: peak memory" in output
     assert "| strips: lead over obbp" in output and "| strips-fill: " not in output
 

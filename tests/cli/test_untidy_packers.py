@@ -98,11 +98,12 @@ def has_ended(record):
         return True
 
 
+@pytest.mark.slow
 def test_a_timeout_fails_one_run_and_ends_its_processes(write_notebook, capsys, tmp_path):
     record = tmp_path / "pid"
     write_notebook("01_a", f"record: str = {str(record)!r}", START_A_CHILD, "time.sleep(600)")
     write_notebook("02_b", "seed: int = 1")
-    assert main(["reproduce", "--timeout", "30"]) == 1
+    assert main(["reproduce", "--timeout", "20"]) == 1
     error = capsys.readouterr().err
     assert "01_a: started" in error and "02_b: done" in error
     assert "cell In [3] was still running" in error and "time.sleep(600)" in error

@@ -17,6 +17,8 @@ from obbp_core.cells import Network, Plan, VariableZones
 from obbp_core.cli import main
 from obbp_core.experiment import cluster, sweep, sweep_sectors
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def dask(tmp_path):
@@ -65,6 +67,7 @@ def test_drops_give_the_same_bytes_on_a_cluster(dask, monkeypatch):
 
 def test_a_sweep_survives_the_death_of_a_worker(dask, monkeypatch):
     address, client, workers = dask
+    monkeypatch.setenv("OBBP_TWIN", "never")  # so that there is time to kill one
 
     def run(**extra):
         return sweep("obbp", Frame.preset("10mhz"), loads=[1, 2], frames=3000, **extra)

@@ -1,10 +1,9 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
-from oracles import cells_of, tiny_frames
+from oracles import cells_of
 
 from obbp_core import Frame, InvalidPackingError, Overhead, Packing, Placement
-from obbp_core.model.rules import check_rule_by_rule, passes_at_a_glance
 
 GRID = Frame(10, 10)
 
@@ -79,17 +78,3 @@ def test_mean_width_and_admitted_served_by_hand():
     assert packing.mean_width == 5 / 3
     nothing = Packing([], Frame(4, 4), [])
     assert (nothing.admitted_served, nothing.mean_width) == (1, 0)
-
-
-@settings(max_examples=500)
-@given(tiny_frames, st.data())
-def test_the_quick_check_against_the_plain_one(frame, data):
-    sides = st.sampled_from([1, 1, 1, 2, 3, 0, -1])
-    rows, columns = st.integers(-1, frame.rows), st.integers(-1, frame.columns)
-    placement = st.builds(Placement, st.integers(-1, 3), rows, columns, sides, sides)
-    sizes, placements = (1, 1, 2), data.draw(st.lists(placement, min_size=1, max_size=3))
-    if passes_at_a_glance(sizes, frame, placements):
-        check_rule_by_rule(sizes, frame, placements)
-    else:
-        with pytest.raises(InvalidPackingError):
-            check_rule_by_rule(sizes, frame, placements)

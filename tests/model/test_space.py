@@ -1,8 +1,11 @@
+from itertools import product
+
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import all_rectangles, cells_of, overhead_of, paint, tiny_frames
 
 from obbp_core import Frame, Packing, free_rectangles, regularity
+from obbp_core.model.shapes import tight_shapes
 
 
 @given(tiny_frames, st.data())
@@ -23,3 +26,13 @@ def test_maximal_rectangles_against_brute_force(frame, data):
 def test_regularity():
     assert regularity(Packing([4], Frame(4, 4), [(0, 2, 2, 2, 2)])) == 8 / 12
     assert regularity(Packing([16], Frame(4, 4), [(0, 0, 0, 4, 4)])) == 1
+
+
+def test_tight_shapes_against_every_rectangle():
+    for size, rows, columns in product(range(1, 75), (1, 4, 9, 80), (1, 5, 9, 80)):
+        expected = [
+            (height, width)
+            for width, height in product(range(1, columns + 1), range(1, rows + 1))
+            if max((height - 1) * width, height * (width - 1)) < size <= height * width
+        ]
+        assert list(tight_shapes(size, rows, columns)) == expected

@@ -32,6 +32,7 @@ def test_out_of_work_it_says_so_and_repeats_itself():
     assert packing.bound >= pack(sizes, frame, "lff").payload_slots
 
 
+@pytest.mark.slow
 def test_without_or_tools_the_rest_is_still_drawn(tmp_path):
     (tmp_path / "ortools.py").write_text("raise ImportError")
 

@@ -1,9 +1,12 @@
+from functools import partial
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import frames
 
 from obbp_core import Frame, Overhead, Workload, pack, pack_many
+from obbp_core.bench.many import peak_bytes
 
 
 def test_eocsa_by_hand():
@@ -76,3 +79,12 @@ def test_admission_does_not_wall_the_map_in():
     offers = [Workload(2, 0.5).draw(frame, 1, index) for index in range(60)]
     plain, admitted = (pack_many(offers, frame, "gsa", admit=on).efficiency for on in (False, True))
     assert admitted.mean() > plain.mean() - 0.005
+
+
+@pytest.mark.parametrize("admit", [False, True])
+@pytest.mark.parametrize("name", ["ocsa", "eocsa"])
+def test_memory_grows_no_faster_than_the_bursts(name, admit):
+    frame, sizes = Frame(60, 28), Workload(10, 0).draw(Frame(60, 28))
+    pack(sizes, frame, name, admit=admit)  # which loads the packer
+    few, many = (peak_bytes(partial(pack, n * sizes, frame, name, admit=admit)) for n in (1, 10))
+    assert many <= 10 * few

@@ -1,9 +1,7 @@
 import json
 import os
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,9 +13,9 @@ from obbp_core import Frame, Overhead, Packing, Workload, pack, pack_many
 from obbp_core.experiment import sweep_suite
 from obbp_core.experiment.hard_cases import cut_frame
 from obbp_core.model.traffic import Awkward
-from obbp_core.packers.strips import IDEAS, compiling, kernel, strips_ablated
+from obbp_core.packers.compiled.check import keeps_the_rules
+from obbp_core.packers.strips import IDEAS, strips_ablated
 from obbp_core.packers.strips.kernel.bounds import fullest
-from obbp_core.packers.strips.kernel.check import keeps_the_rules
 
 few_sizes = st.lists(st.integers(2, 17), max_size=4)
 
@@ -83,7 +81,8 @@ def test_bad_effort(effort):
         pack([4], Frame(4, 4), "strips", effort=effort)
 
 
-def test_it_compiles_once_outside_the_installation_and_stays_within_its_arrays(tmp_path):
+@pytest.mark.slow
+def test_it_stays_within_its_arrays(tmp_path):
     """A fresh compilation, with bounds checks, must agree with this process's."""
     setup = (
         "from obbp_core import *;"
@@ -95,28 +94,12 @@ def test_it_compiles_once_outside_the_installation_and_stays_within_its_arrays(t
         "result = hash(tuple(pack(s, f, a, **o).placements for s, f in zip(loads, 60 * frames)"
         " for a, o in ways(s)));"
     )
-    report = "from obbp_core.packers.strips.kernel import search as s;"
-    report += "print(result, len(s.stats.cache_hits), s.stats.cache_path)"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "1"}
     here = {}
     exec(setup, here)
-    for hits in (0, 1):
-        command = [sys.executable, "-c", setup + report]
-        run = subprocess.run(command, env=environment, text=True, capture_output=True, check=True)
-        assert run.stdout.startswith(f"{here['result']} {hits} {tmp_path}")
-        assert run.stderr.count("\n") == run.stderr.count("This happens once.") == 1 - hits
-    assert not kernel.search.stats.cache_path.startswith(kernel.__file__.rpartition("strips")[0])
-    assert all(compiling.sources_digest() in path.name for path in tmp_path.rglob("*.nb?"))
-
-
-def test_a_change_to_any_source_is_a_new_cache(tmp_path, monkeypatch):
-    shutil.copytree(Path(compiling.__file__).parent, tmp_path, dirs_exist_ok=True)
-    monkeypatch.setattr(compiling, "__file__", str(tmp_path / "compiling.py"))
-    sources, digests = list(tmp_path.glob("kernel/*.py")), {compiling.sources_digest()}
-    for source in sources:
-        source.write_bytes(source.read_bytes() + b"\n")
-        digests.add(compiling.sources_digest())
-    assert len(digests) == len(sources) + 1 > 5
+    command = [sys.executable, "-c", f"{setup} print(result)"]
+    run = subprocess.run(command, env=environment, text=True, capture_output=True, check=True)
+    assert run.stdout == f"{here['result']}\n" and "Compiling the strips" in run.stderr
 
 
 def test_no_frame_fares_worse_than_in_the_first_release():

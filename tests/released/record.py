@@ -1,14 +1,15 @@
 """Write what a release does, for `test_promises.py` to hold later code to.
 
     git worktree add out/release 537ed2b
-    PYTHONPATH=out/release python tests/released/record.py
+    PYTHONPATH=out/release python tests/released/record.py 537ed2b
 
-It uses only what that release has, so the tests can ask it the same questions.
+Each record uses only what its release has, so the tests can ask the same questions.
 """
 
 import hashlib
 import json
 import pickle
+import sys
 from importlib import import_module
 from itertools import product
 from pathlib import Path
@@ -104,7 +105,45 @@ def to_pickle():
     return [pack([30, 17, 500], frame), trace([30, 17, 90, 90], frame), Workload(2, 0.25)]
 
 
+def simulations():
+    """Return a digest of every burst and counter in short runs of the sectors, by policy."""
+    from obbp_core import cells
+
+    policies = {
+        "reuse 1": cells.reuse_1,
+        "reuse 3": cells.reuse_3,
+        "fixed": cells.FixedZones(3),
+        "variable": cells.VariableZones(8),
+        "by gain": cells.VariableZones(by_gain=True),
+        "staggered": cells.staggered,
+    }
+    counters = "offered sent dropped queued packets_accepted total_delay_ms frames_served"
+    found = {}
+    for (label, policy), (load, packer) in product(policies.items(), [(1, "obbp"), (30, "eocsa")]):
+        run, seen = cells.Simulation(cells.Network(sites=7), policy, load, algorithm=packer), []
+        run.stations[3].queue_limit, run.stations[4].service_class = 900, "UGS"
+        for sent in (run.step() for _ in range(12)):
+            seen += [(f.layout.overheads, f.segment, f.sizes, f.placements) for f in sent.frames]
+            seen += [(*b[:5], b.grant.mcs, *b.grant.shares.values()) for b in sent.bursts]
+            seen += [sent.lost, sent.out_of_reach, [b.grant.slots for b in sent.bursts]]
+        seen += [run.counter(name).tolist() for name in [*counters.split(), "slots_decoded"]]
+        seen += [(s.mcs, s.repetition, s.slots_queued) for s in run.stations]
+        found[f"{label}, {packer}"] = digest(seen)
+    return found
+
+
+def later_to_pickle():
+    from obbp_core import cells, pack_many
+
+    many = pack_many([[30, 17, 500], [90, 90, 9]], Frame.preset("5mhz", map_room="columns"))
+    return [many, cells.Simulation(cells.Network(sites=1), cells.reuse_3, 1).step().bursts[0]]
+
+
 if __name__ == "__main__":
-    record = {"names": names(), "placements": {name: placements_on(name) for name in FRAMES}}
-    (HERE / "537ed2b.json").write_text(json.dumps(record, indent=1) + "\n")
-    (HERE / "537ed2b.pickle").write_bytes(pickle.dumps(to_pickle(), protocol=4))
+    release, record = sys.argv[1], {"names": names()}
+    if release == "537ed2b":
+        record["placements"], stored = {name: placements_on(name) for name in FRAMES}, to_pickle()
+    else:
+        record["simulations"], stored = simulations(), later_to_pickle()
+    (HERE / f"{release}.json").write_text(json.dumps(record, indent=1) + "\n")
+    (HERE / f"{release}.pickle").write_bytes(pickle.dumps(stored, protocol=4))

@@ -12,22 +12,28 @@ from released import record
 from obbp_core import pack
 from obbp_core._support.moved import MOVED
 
-RELEASED = json.loads((record.HERE / "537ed2b.json").read_text("utf-8"))
+FIRST, SECOND = (
+    json.loads((record.HERE / f"{n}.json").read_bytes()) for n in ("537ed2b", "449a751")
+)
 
 
 @pytest.mark.parametrize("frame", record.FRAMES)
 def test_every_placement_is_as_released(frame):
-    assert record.placements_on(frame) == RELEASED["placements"][frame]
+    assert record.placements_on(frame) == FIRST["placements"][frame]
+
+
+def test_every_simulation_is_as_released():
+    assert record.simulations() == SECOND["simulations"]
 
 
 def test_every_released_path_has_its_names():
-    for path, names in RELEASED["names"].items():
+    for path, names in [*FIRST["names"].items(), *SECOND["names"].items()]:
         module = import_module(path)
         assert [name for name in names.split() if not hasattr(module, name)] == [], path
 
 
 def test_an_old_path_is_the_same_module_as_the_new():
-    assert set(MOVED) <= set(RELEASED["names"])
+    assert set(MOVED) <= {*FIRST["names"], *SECOND["names"]}
     for old, new in MOVED.items():
         assert import_module(old) is import_module(new)
         assert import_module(old).__spec__.name == new
@@ -52,3 +58,10 @@ def test_a_released_pickle_opens():
     packing = stored[0]
     assert (packing.value, packing.unplaced) == (47, (2,))
     assert pack(packing.sizes, packing.frame) == packing
+
+
+def test_released_packings_and_bursts_open():
+    many, burst = pickle.loads((record.HERE / "449a751.pickle").read_bytes())
+    fresh, same = record.later_to_pickle()
+    assert list(many) == list(fresh) and list(many.efficiency) == [p.efficiency for p in fresh]
+    assert (burst[:5], burst.grant.slots) == (same[:5], same.grant.slots)

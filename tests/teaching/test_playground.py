@@ -62,6 +62,7 @@ def lab(tmp_path):
         server.wait()
 
 
+@pytest.mark.slow
 def test_in_jupyterlab_a_control_changes_the_picture(program, lab, tmp_path):
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:

@@ -11,7 +11,9 @@ from obbp_core.model.boxes import Box, carve_columns, disjoint, slots_in
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import Rectangle
+from obbp_core.packers.compiled.check import reserved_grid
 from obbp_core.packers.map_room import with_map_in_grid
+from obbp_core.packers.offers import Offers, as_slots
 from obbp_core.packers.strips import kernel
 from obbp_core.packers.strips.kernel.state import (
     BOTH_WAYS,
@@ -77,15 +79,12 @@ def _tables(
     }
     counts = range(frame.max_bursts + 1 if frame.overhead else 1)
     widths = range(frame.columns + 1) if with_widths else [frame.columns]
-    reserved = np.zeros((frame.columns * (frame.slots <= MOST_PAINTED), frame.rows), bool)
-    for row, column, height, width in frame.reserved:
-        reserved[column : column + width, row : row + height] = True
     return (
         np.array([task[name] for name in TASK.names or ()], np.int64),
         np.array([frame.overhead_slots(n) for n in counts], np.int64),
         _cuttings(frame),
         np.array([frame.largest_within(width) for width in widths], np.int64),
-        reserved,
+        reserved_grid(frame) if frame.slots <= MOST_PAINTED else np.zeros((0, 0), bool),
     )
 
 
@@ -103,14 +102,6 @@ def _cuttings(frame: Frame) -> Ints:
     for rows, pieces in zip(table, ways, strict=True):
         rows[: len(pieces)] = list(map(Rectangle.of, pieces))
     return table
-
-
-def _as_slots(sizes: Any) -> Ints:
-    """Return sizes as an array. One that no frame could hold may be cut down, and still not fit."""
-    try:
-        return np.asarray(sizes, np.int64)
-    except OverflowError:
-        return np.array([min(size, MAX_SLOTS) for size in sizes], np.int64)
 
 
 def _as_widths(widths: Iterable[int | None], frame: Frame) -> Ints:
@@ -137,7 +128,7 @@ def search_one(
     """Return one frame's placements, which have been checked."""
     widths, values = burst_widths(widths, len(sizes)), burst_values(values, len(sizes))
     placements, _, valid = _search(
-        _as_slots(sizes),
+        as_slots(sizes, frame),
         np.array([0, len(sizes)], np.int64),
         frame,
         settings,
@@ -150,8 +141,7 @@ def search_one(
 
 
 def search_frames(
-    sizes: Any,
-    bursts: Ints,
+    offers: Offers,
     frame: Frame,
     settings: Settings,
     widths: Sequence[Widths | None] = (),
@@ -159,17 +149,16 @@ def search_frames(
 ) -> tuple[Ints, Ints, bool]:
     """Return many frames' placements, how many each has, and whether all were found valid.
 
-    `sizes` lie end to end, and `bursts` says how many each frame has. A frame may lack widths or
-    values that others have.
+    A frame may lack widths or values that others have.
     """
 
     def end_to_end(lists: Sequence[Any], blank: Any) -> list[Any]:
-        counts = bursts.tolist()
+        counts = offers.bursts.tolist()
         return [item for n, items in enumerate(lists) for item in items or [blank] * counts[n]]
 
     placements, ends, valid = _search(
-        _as_slots(sizes),
-        np.concatenate([[0], np.cumsum(bursts)]),
+        offers.slots(frame),
+        offers.starts,
         frame,
         settings,
         _as_widths(end_to_end(widths, None), frame),

@@ -29,7 +29,6 @@ those above it:
     in_order   which rounds `strips` runs
     fill       which rounds `strips-fill` runs
     values     which rounds it runs when bursts have values
-    check      the rules of a packing, sharing nothing with the search
     entry      the way in and out
 
 All effort is a count of *work*, and all chance comes from a fixed seed, so that every machine gets

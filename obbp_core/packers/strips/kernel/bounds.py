@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from obbp_core.packers.strips.compiling import allocating, inner
+from obbp_core.packers.compiled.compiling import allocating, inner
 from obbp_core.packers.strips.kernel.state import Ints, Search, capacity
 
 MOST_WORDS, MOST_STEPS = 256, 20_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from obbp_core.packers.strips.compiling import allocating, cached
-from obbp_core.packers.strips.kernel.check import Grid, keeps_the_rules
+from obbp_core.packers.compiled.check import Grid, keeps_the_rules
+from obbp_core.packers.compiled.compiling import allocating, entry
 from obbp_core.packers.strips.kernel.fill import most_payload
 from obbp_core.packers.strips.kernel.in_order import longest_prefix
 from obbp_core.packers.strips.kernel.state import (
@@ -65,7 +65,7 @@ def _pack(
     return int(s.best.placed)
 
 
-@cached
+@entry("the strips packers, which takes about half a minute")
 def search(
     settings: Ints,
     overhead: Ints,

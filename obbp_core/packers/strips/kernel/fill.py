@@ -1,6 +1,6 @@
 """`strips-fill`: the most payload, whatever the order."""
 
-from obbp_core.packers.strips.compiling import allocating, inner
+from obbp_core.packers.compiled.compiling import allocating, inner
 from obbp_core.packers.strips.kernel.bounds import fullest, most_of_all, prefix_by_area
 from obbp_core.packers.strips.kernel.groups import new_groups
 from obbp_core.packers.strips.kernel.rounds import entries_by_area, keep_if_best, run_round

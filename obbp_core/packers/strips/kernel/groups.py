@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from obbp_core.packers.strips.compiling import allocating, inline, inner
+from obbp_core.packers.compiled.compiling import allocating, inline, inner
 from obbp_core.packers.strips.kernel.state import (
     ENDLESS,
     PLACED,

@@ -1,6 +1,6 @@
 """`strips`: the longest prefix of the priority order, and then the most payload behind it."""
 
-from obbp_core.packers.strips.compiling import allocating, inner
+from obbp_core.packers.compiled.compiling import allocating, inner
 from obbp_core.packers.strips.kernel.bounds import most_behind, prefix_by_area
 from obbp_core.packers.strips.kernel.groups import new_groups
 from obbp_core.packers.strips.kernel.rounds import entries_by_area, keep_if_best, run_round

@@ -1,6 +1,6 @@
 """The bursts that waste least of one strip."""
 
-from obbp_core.packers.strips.compiling import inline
+from obbp_core.packers.compiled.compiling import inline
 from obbp_core.packers.strips.kernel.state import (
     ENDLESS,
     MAX_STACKS,

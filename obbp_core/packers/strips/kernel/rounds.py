@@ -1,6 +1,6 @@
 """One round: cut strips until nothing more fits."""
 
-from obbp_core.packers.strips.compiling import inline, inner
+from obbp_core.packers.compiled.compiling import inline, inner
 from obbp_core.packers.strips.kernel.spaces import list_live, open_spaces, room_in
 from obbp_core.packers.strips.kernel.state import (
     BOTH_WAYS,

@@ -1,6 +1,6 @@
 """The stack of free spaces, and placing one burst."""
 
-from obbp_core.packers.strips.compiling import inline, inner
+from obbp_core.packers.compiled.compiling import inline, inner
 from obbp_core.packers.strips.kernel.state import Record, Search, chance, overhead
 
 

@@ -10,7 +10,7 @@ places, so whichever holds it goes to the top left.
 
 from typing import NamedTuple
 
-from obbp_core.packers.strips.compiling import inline, inner
+from obbp_core.packers.compiled.compiling import inline, inner
 from obbp_core.packers.strips.kernel.groups import (
     MAP,
     MOST_BURSTS,

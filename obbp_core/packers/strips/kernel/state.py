@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from obbp_core.packers.strips.compiling import allocating, inline, pasted
+from obbp_core.packers.compiled.compiling import Ints as Ints
+from obbp_core.packers.compiled.compiling import allocating, inline, pasted
 
-Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Record = Any
 """One item of a structured array. Compiled code reads its fields as attributes."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from obbp_core.packers.strips.compiling import inline, inner
+from obbp_core.packers.compiled.compiling import inline, inner
 from obbp_core.packers.strips.kernel.knapsack import best_stack, cost_of, step_of
 from obbp_core.packers.strips.kernel.spaces import place, push
 from obbp_core.packers.strips.kernel.state import (

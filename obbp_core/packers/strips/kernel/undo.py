@@ -3,7 +3,7 @@
 That is cheaper than starting afresh, but it gains little. A first reading can pass it over.
 """
 
-from obbp_core.packers.strips.compiling import inline, inner
+from obbp_core.packers.compiled.compiling import inline, inner
 from obbp_core.packers.strips.kernel.spaces import list_live
 from obbp_core.packers.strips.kernel.state import Search, chance
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from obbp_core.packers.strips.compiling import allocating, inline, inner
+from obbp_core.packers.compiled.compiling import allocating, inline, inner
 from obbp_core.packers.strips.kernel.groups import Groups, new_groups
 from obbp_core.packers.strips.kernel.rounds import keep_if_best, run_round
 from obbp_core.packers.strips.kernel.splits import FITS, can_pay, split_frame

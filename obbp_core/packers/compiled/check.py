@@ -1,12 +1,20 @@
-"""The rules of a packing, for speed in compiled code. It shares nothing with the search."""
+"""The rules of a packing, in compiled code. It shares no logic with any kernel."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from obbp_core.packers.strips.compiling import allocating
-from obbp_core.packers.strips.kernel.state import Ints
+from obbp_core.model.frame import Frame
+from obbp_core.packers.compiled.compiling import Ints, allocating
 
 Grid = NDArray[np.bool_]
+
+
+def reserved_grid(frame: Frame) -> Grid:
+    """Return which slots are reserved, with a row for each column of the frame."""
+    reserved = np.zeros((frame.columns, frame.rows), bool)
+    for row, column, height, width in frame.reserved:
+        reserved[column : column + width, row : row + height] = True
+    return reserved
 
 
 @allocating
@@ -15,7 +23,7 @@ def keeps_the_rules(
 ) -> bool:
     """Return whether each burst is placed at most once, whole, within its width and on free slots.
 
-    `reserved` has a row for each column of the frame. The overhead takes the first `reach` slots.
+    `reserved` is the `reserved_grid`. The overhead takes the first `reach` slots.
     """
     columns, rows = reserved.shape
     taken, seen = reserved.copy(), np.zeros(len(sizes), np.bool_)

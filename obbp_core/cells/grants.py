@@ -1,0 +1,52 @@
+"""Every sector's bursts for one frame, by the rules of `scheduler.Scheduler.grants`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from obbp_core.cells.link import BYTES, COPIES
+from obbp_core.cells.network import Ints
+from obbp_core.cells.queues import Queues
+from obbp_core.packers.offers import Offers
+from obbp_core.scheduler import BURSTS_TO_FILL
+
+
+class Grants(NamedTuple):
+    """A burst for each user who waits: area by area, by service class, then the longest wait."""
+
+    users: Ints
+    lengths: Ints
+    """In bytes."""
+    offers: Offers
+    """Their slots, with an offer for each area of each sector."""
+
+
+def grants(queues: Queues, waiting: Ints, areas: Ints, rooms: Ints) -> Grants:
+    """Return the bursts of the `waiting` users, who are in these `areas`, of so many slots each."""
+    order = np.lexsort((queues.waiting_since()[waiting], queues.urgency[waiting], areas))
+    users, areas = waiting[order], areas[order]
+    queued, mode = queues.queued[users], queues.mode[users]
+    bursts = np.bincount(areas, minlength=len(rooms))
+    most = _largest_bursts(Offers(_slots_for(queued, mode), bursts), areas, rooms)
+    lengths = np.minimum(queued, np.maximum(most[areas] // COPIES[mode], 1) * BYTES[mode])
+    return Grants(users, lengths, Offers(_slots_for(lengths, mode), bursts))
+
+
+def _slots_for(lengths: Ints, mode: Ints) -> Ints:
+    return np.asarray((lengths + BYTES[mode] - 1) // BYTES[mode] * COPIES[mode])
+
+
+def _largest_bursts(whole_queues: Offers, areas: Ints, rooms: Ints) -> Ints:
+    """Return the most slots for one burst in each area: an eighth of it, or more if few wait.
+
+    Short queues are served whole for as long as all the others could have as much. The others then
+    share what is left.
+    """
+    needs = whole_queues.sizes[np.lexsort((whole_queues.sizes, areas))]
+    left = rooms[areas] - (whole_queues.so_far(needs) - needs)
+    sharing = whole_queues.starts[1:][areas] - np.arange(len(needs))  # this user, and those behind
+    must_share = (sharing == 1) | (needs * sharing > left)
+    first = must_share & (whole_queues.so_far(must_share) == 1)
+    shares = np.ones(len(rooms), np.int64)
+    shares[areas[first]] = left[first] // sharing[first]
+    return np.asarray(np.maximum(np.maximum(shares, rooms // BURSTS_TO_FILL), 1))

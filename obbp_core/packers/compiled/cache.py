@@ -1,0 +1,91 @@
+"""Where a kernel's compiled code is kept. The cache is only ever a help: no run depends on it."""
+
+import hashlib
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from platformdirs import user_cache_dir
+
+SEAL = "checksum"
+
+
+def _digest(*parts: bytes) -> str:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
+
+
+def _checksum(folder: Path) -> str:
+    return _digest(*(file.read_bytes() for file in sorted(folder.rglob("*.nb[ic]"))))
+
+
+class Cache:
+    """The compiled code of the kernel in the folder `sources`.
+
+    A folder of the cache is *sealed* with a checksum once it is complete. Without a seal that
+    matches, nothing in it is loaded, so a damaged file costs a compilation and nothing more.
+    """
+
+    def __init__(self, sources: Path) -> None:
+        self._sources = sources
+
+    @cached_property
+    def name(self) -> str:
+        """A name that changes with all that the code is made from. numba watches one file only."""
+        files = sorted([*Path(__file__).parent.glob("*.py"), *self._sources.glob("*.py")])
+        made_with = [self._sources, sys.version, os.environ.get("NUMBA_BOUNDSCHECK")]
+        with suppress(PackageNotFoundError):
+            made_with.append(version("numba"))
+        digest = _digest(repr(made_with).encode(), *(file.read_bytes() for file in files))
+        return f"{self._sources.parent.name}-{digest}"
+
+    def _folders(self) -> list[Path]:
+        """Return where it may lie. The installation comes last, since it may be read-only."""
+        places = os.environ.get("NUMBA_CACHE_DIR"), user_cache_dir("obbp")
+        roots = [*map(Path, filter(None, places)), self._sources / "__pycache__"]
+        return [root.absolute() / self.name for root in roots]
+
+    def _first_writable(self) -> Path | None:
+        for folder in self._folders():
+            nearest = next(path for path in folder.parents if os.path.lexists(path))
+            if nearest.is_dir() and os.access(nearest, os.W_OK):
+                return folder
+        return None
+
+    def sealed(self) -> Path | None:
+        """Return the folder, if it holds the code undamaged."""
+        with suppress(OSError):
+            folder = self._first_writable()
+            if folder and (folder / SEAL).read_bytes() == _checksum(folder).encode():
+                return folder
+        return None
+
+    @contextmanager
+    def turn_to_compile(self) -> Iterator[Path | None]:
+        """Wait for any process that is compiling, and yield the folder, or None if there is none.
+
+        By then that process may have sealed it. If not, it has been emptied.
+        """
+        from filelock import FileLock
+
+        with ExitStack() as stack:
+            try:
+                if folder := self._first_writable():
+                    folder.parent.mkdir(parents=True, exist_ok=True)
+                    with suppress(NotImplementedError):  # some network file systems have no locks
+                        stack.enter_context(FileLock(f"{folder}.lock"))
+                    if not self.sealed():
+                        shutil.rmtree(folder, ignore_errors=True)
+                        folder.mkdir()
+            except OSError:
+                folder = None
+            yield folder
+
+    @staticmethod
+    def seal(folder: Path) -> None:
+        with suppress(OSError):
+            (folder / SEAL).write_text(_checksum(folder))

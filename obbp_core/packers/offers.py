@@ -1,0 +1,157 @@
+"""Many frames' bursts as arrays, end to end, and what fits of them by area."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from obbp_core.model import area
+from obbp_core.model.frame import Frame
+
+Array = NDArray[Any]
+
+
+def starts_of(counts: Array) -> Array:
+    """Return where each run begins, and where the last ends, if they are this long."""
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+
+
+def sums(items: Array, starts: Array) -> Array:
+    """Return the sum of each run of items."""
+    return np.diff(starts_of(items)[starts])
+
+
+def as_slots(sizes: Any, frame: Frame) -> Array:
+    """Return sizes in 64 bits. One that is too large for that is cut down, and still cannot fit."""
+    try:
+        return np.asarray(sizes, np.int64)
+    except OverflowError:
+        return np.array([min(size, frame.slots + 1) for size in sizes], np.int64)
+
+
+class Frames(NamedTuple):
+    """The frame of each offer. They share one grid, but not their overhead or limit."""
+
+    kinds: Sequence[Frame]
+    kind_of: Array
+
+    @classmethod
+    def each(cls, frames: Iterable[Frame]) -> "Frames":
+        """Return these frames, one for each offer. The very same object is one kind."""
+        listed = list(frames)
+        _, examples, kind_of = np.unique(list(map(id, listed)), True, True)
+        return cls([listed[number] for number in examples], kind_of)
+
+    def of(self, number: int) -> Frame:
+        return self.kinds[int(self.kind_of[number])]
+
+    def repeat(self, counts: Array) -> "Frames":
+        """Return each offer's frame so many times, as for each of its bursts."""
+        return Frames(self.kinds, self.kind_of.repeat(counts))
+
+    @property
+    def max_bursts(self) -> Array:
+        return np.asarray(np.array([f.max_bursts for f in self.kinds], np.int64)[self.kind_of])
+
+    def overhead_slots(self, bursts: Array) -> Array:
+        """Return each frame's overhead, when it carries its number of `bursts`."""
+        counts = range(bursts.max(initial=0) + 1)
+        table = np.array([[f.overhead_slots(n) for n in counts] for f in self.kinds], np.int64)
+        return np.asarray(table[self.kind_of, bursts])
+
+    def capacity(self, bursts: Array) -> Array:
+        frame = self.kinds[0]
+        return frame.slots - frame.reserved_slots - self.overhead_slots(bursts)
+
+
+@dataclass(frozen=True, eq=False)
+class Offers:
+    """The bursts offered for each of many frames. Every size is a whole number from 1 up."""
+
+    sizes: Array
+    bursts: Array
+    """How many of the sizes each frame has."""
+
+    @classmethod
+    def of(cls, lists: Sequence[Sequence[int]]) -> "Offers":
+        bursts = np.fromiter(map(len, lists), np.int64)
+        try:
+            return cls(np.fromiter(chain.from_iterable(lists), np.int64, bursts.sum()), bursts)
+        except OverflowError:
+            return cls(np.array(list(chain.from_iterable(lists)), object), bursts)
+
+    def __len__(self) -> int:
+        return len(self.bursts)
+
+    def __getitem__(self, number: int) -> list[int]:
+        return list(self.sizes[self.starts[number] : self.starts[number + 1]].tolist())
+
+    @cached_property
+    def starts(self) -> Array:
+        return starts_of(self.bursts)
+
+    @cached_property
+    def lists(self) -> list[list[int]]:
+        sizes = self.sizes.tolist()
+        return [sizes[start:stop] for start, stop in pairwise(self.starts.tolist())]
+
+    def slots(self, frame: Frame) -> Array:
+        """Return the sizes in 64 bits. All that are larger than the frame count alike."""
+        return np.asarray(np.minimum(as_slots(self.sizes, frame), frame.slots + 1))
+
+    def sums(self, items: Array) -> Array:
+        """Return each frame's sum, from an item for each burst."""
+        return sums(items, self.starts)
+
+    def so_far(self, items: Array) -> Array:
+        """Return running sums that start again with each frame."""
+        totals = starts_of(items)
+        return np.asarray(totals[1:] - totals[self.starts[:-1]].repeat(self.bursts))
+
+    def among(self, placements: Array, placed: Array) -> Array:
+        """Return whether each burst has a placement, given how many of those each frame has."""
+        found = np.zeros(len(self.sizes), bool)
+        found[self.starts[:-1].repeat(placed) + placements[:, 0]] = True
+        return found
+
+    def some(self, numbers: Array) -> "Offers":
+        """Return these frames alone. Their numbers are in ascending order."""
+        chosen = np.zeros(len(self), bool)
+        chosen[numbers] = True
+        return Offers(self.sizes[chosen.repeat(self.bursts)], self.bursts[numbers])
+
+    def only(self, chosen: Array) -> "Offers":
+        """Return the same frames with the chosen bursts alone."""
+        return Offers(self.sizes[chosen], self.sums(chosen))
+
+    # These mirror `model.area`, for every frame at once.
+
+    def all_in(self, frame: Frame) -> Frames:
+        return Frames([frame], np.zeros(len(self), np.int64))
+
+    def admit(self, frames: Frames) -> Array:
+        """Return whether each burst is in the prefix that fits by area."""
+        own, counts = frames.repeat(self.bursts), self.so_far(np.ones(len(self.sizes), np.int64))
+        most = own.max_bursts
+        room = own.capacity(np.minimum(counts, most))
+        return np.asarray((counts <= most) & (self.so_far(self.slots(frames.kinds[0])) <= room))
+
+    def set_columns_aside(self, frame: Frame) -> Frames:
+        if not (area.sized_once(frame) and len(self)):
+            return self.all_in(frame)
+        possible = self.only(self.slots(frame) <= frame.largest_burst)
+        admitted = possible.sums(possible.admit(self.all_in(frame)))
+        overheads = self.all_in(frame).overhead_slots(np.maximum(admitted, 1))
+        _, examples, kind_of = np.unique(overheads, return_index=True, return_inverse=True)
+        return Frames([area.set_columns_aside(self[n], frame) for n in examples], kind_of)
+
+    def ideal_efficiency(self, frame: Frame) -> Array:
+        listed = np.minimum(self.bursts, frame.max_bursts)
+        shares = self.sums(self.slots(frame)) / self.all_in(frame).capacity(listed)
+        for number in np.flatnonzero(listed < self.bursts).tolist():  # only the largest count
+            shares[number] = area.ideal_efficiency(self[number], frame)
+        return np.asarray(np.minimum(shares, 1.0))

@@ -23,6 +23,7 @@ from obbp_core.packers.map_room import in_turns
 # A slot of padding is lost for good. One in a sliver may yet be used, so it counts for less.
 PADDING_COST = 4
 
+Waste = tuple[int, int, int]
 Place = tuple[int, int, int, int, int, int]
 """Waste, the host's area, the bottom and right edges negated, width, height. Least is best."""
 
@@ -47,7 +48,7 @@ def gsa(
     return in_turns(sizes, frame, fill, admit, widths)
 
 
-def _wastes(size: int, rows: int, columns: int, widest: int | None) -> list[tuple[int, int, int]]:
+def _wastes(size: int, rows: int, columns: int, widest: int | None) -> Sequence[Waste]:
     """Return the waste, width and height of each shape that a host has room for.
 
     Waste is the burst's padding, and the smaller sliver above or beside it.
@@ -61,10 +62,8 @@ def _wastes(size: int, rows: int, columns: int, widest: int | None) -> list[tupl
 
 
 @lru_cache(maxsize=2**17)
-def _least_waste(
-    size: int, rows: int, columns: int, widest: int | None
-) -> list[tuple[int, int, int]]:
-    return sorted(_wastes(size, rows, columns, widest))[:1]
+def _least_waste(size: int, rows: int, columns: int, widest: int | None) -> Sequence[Waste]:
+    return tuple(sorted(_wastes(size, rows, columns, widest))[:1])
 
 
 def ranked_places(

@@ -68,9 +68,11 @@ def reproduce(
                 result.replaced.append(path)
             write_whole(path, data)
 
-    # Sweeps use every job. A second notebook keeps the cores busy while the first one draws.
+    # Sweeps use every job. Further notebooks keep the cores busy while one draws or compiles.
     jobs = settings.jobs
-    run_all(runs, store, settings, at_once=min(jobs, 2), environment={"OBBP_JOBS": str(jobs)})
+    run_all(
+        runs, store, settings, at_once=1 if jobs == 1 else 3, environment={"OBBP_JOBS": str(jobs)}
+    )
     result.outcomes.sort(key=lambda outcome: outcome.run.name)
     if settings.html:
         report.write_report(out, "The notebooks", result.outcomes, [])

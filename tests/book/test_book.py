@@ -12,6 +12,8 @@ from playwright.sync_api import expect, sync_playwright
 from obbp_core.cli import main
 from obbp_core.runner.catalog import read_catalog
 
+pytestmark = pytest.mark.slow
+
 WIDTHS = {"desk": 1280, "phone": 375}
 BROKEN_IMAGES = "[...document.images].filter(i => !i.naturalWidth).map(i => i.src)"
 
@@ -44,7 +46,6 @@ def page(program):
     assert faults == []
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("screen", WIDTHS)
 def test_every_page_fits_the_screen(book, page, screen, tmp_path):
     page.set_viewport_size({"width": WIDTHS[screen], "height": 800})
@@ -59,7 +60,6 @@ def test_every_page_fits_the_screen(book, page, screen, tmp_path):
     page.screenshot(path=tmp_path / f"{screen}.png")
 
 
-@pytest.mark.slow
 def test_a_notebook_has_equations_code_tables_and_a_folded_answer(book, page):
     page.goto((book / "notebooks/03_packing_sets.html").as_uri())
     equation = page.locator("svg.equation[aria-label$='(2)']")
@@ -74,7 +74,6 @@ def test_a_notebook_has_equations_code_tables_and_a_folded_answer(book, page):
     expect(page.get_by_role("heading", name="Packing set")).to_be_in_viewport()
 
 
-@pytest.mark.slow
 def test_search_finds_notebooks_terms_and_functions(book, page):
     page.goto((book / "index.html").as_uri())
     for words, found in [
@@ -87,7 +86,6 @@ def test_search_finds_notebooks_terms_and_functions(book, page):
         expect(page.locator("#search-results a", has_text=found).first).to_be_visible()
 
 
-@pytest.mark.slow
 def test_the_reference_has_every_public_name(book):
     pages = list(book.glob("reference/obbp_core*.html"))
     lacking = [
@@ -99,7 +97,6 @@ def test_the_reference_has_every_public_name(book):
     assert pages and lacking == []
 
 
-@pytest.mark.slow
 def test_the_gallery_has_every_figure_and_its_numbers(book):
     downloads = {path.name: path.read_bytes() for path in book.glob("_downloads/*/*")}
     assert downloads == {path.name: path.read_bytes() for path in ROOT.glob("figures/[!.]*")}

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -261,3 +261,10 @@ class Frame:
         """The rows and columns of each maximal free rectangle, beside the map of one burst."""
         boxes = carve_columns(self.open_boxes, self.overhead_reach(1), self.rows)
         return [(bottom - top, right - left) for top, left, bottom, right in boxes]
+
+
+def with_map_room(frame: Frame, map_room: MapRoom) -> Frame:
+    """Return the frame under another reading of the map's room. A bare grid stays as it is."""
+    if frame.overhead is None:
+        return frame
+    return replace(frame, overhead=replace(frame.overhead, map_room=map_room))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing, Placement
 from obbp_core.obbp.best_fit import Move, fill_gaps
-from obbp_core.obbp.packing_sets import Direction, Overflow, Stairs, build_stairs
+from obbp_core.obbp.matrix import Equal
+from obbp_core.obbp.packing_sets import Direction, Overflow, Sets, Stairs, build_stairs
 from obbp_core.obbp.prepacking import Factors, Prepacked, prepack
 from obbp_core.obbp.subset_sum import Prefer
 
@@ -37,9 +38,11 @@ def trace(
     prefer: Prefer = "fewest",
     factors: Factors = "listing",
     overflow: Overflow = "stage3",
+    equal: Equal = "all",
+    sets: Sets = "all",
 ) -> Trace:
     """Run OBBP (§4), and return what each stage did."""
     prepacked = prepack(sizes, frame, factors)  # Stage I
-    stairs = build_stairs(prepacked, direction, prefer, overflow)  # Stage II
+    stairs = build_stairs(prepacked, direction, prefer, overflow, equal, sets)  # Stage II
     moves = fill_gaps(prepacked, stairs)  # Stage III
     return Trace(prepacked, stairs, moves)

@@ -2,26 +2,39 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Literal
 
 from obbp_core.model.shapes import Shape
 from obbp_core.obbp.direction import Direction, turn
 from obbp_core.obbp.prepacking import Prepacked
 
+Equal = Literal["all", "once", "refill"]
+
 
 class Matrix:
     """The bursts that are in no packing set yet, by the shapes that they can take.
 
-    It is `of_matrix`, except that a cell holds a queue of bursts, so that equal bursts all count.
+    It is `of_matrix`, except that a cell has a queue of equal bursts. With `equal="all"` they all
+    count. With "refill" only the first does, and the next takes its place when it has gone into a
+    set. With "once" only the first is entered at all.
     """
 
     def __init__(
-        self, prepacked: Prepacked, bursts: Sequence[int], direction: Direction, limit: int
+        self,
+        prepacked: Prepacked,
+        bursts: Sequence[int],
+        direction: Direction,
+        limit: int,
+        equal: Equal = "all",
     ) -> None:
         """Enter these bursts, most urgent first, under each shape no longer than `limit`."""
         queues: dict[tuple[Shape, ...], list[int]] = defaultdict(list)
         for burst in reversed(bursts):
             queues[prepacked.shapes[prepacked.sizes[burst]]].append(burst)
+        if equal == "once":
+            queues = {shapes: queue[-1:] for shapes, queue in queues.items()}
 
+        self._most_in_a_cell = len(bursts) if equal == "all" else 1
         self._columns: dict[int, dict[int, list[int]]] = defaultdict(dict)  # [breadth][length]
         self._sums: dict[int, int] = defaultdict(int)  # the slots in each column
         self._cells: dict[int, list[tuple[int, int]]] = {}  # where each padded size stands
@@ -30,8 +43,11 @@ class Matrix:
             self._cells[slots] = _cells(shapes, direction, limit)
             for length, breadth in self._cells[slots]:
                 self._columns[breadth][length] = queue  # one queue, shared by all its cells
-                self._sums[breadth] += slots * len(queue)
+                self._sums[breadth] += slots * self._in_cell(queue)
         self._breadths = sorted(self._sums)
+
+    def _in_cell(self, queue: list[int]) -> int:
+        return min(len(queue), self._most_in_a_cell)
 
     def heaviest_column(self) -> int | None:
         """Return the breadth whose column has the largest sum, or None if the matrix is empty.
@@ -45,14 +61,16 @@ class Matrix:
 
     def lengths_in(self, breadth: int) -> dict[int, int]:
         """Return how many bursts of each length this column holds."""
-        return {length: len(queue) for length, queue in self._columns[breadth].items() if queue}
+        column = self._columns[breadth]
+        return {length: self._in_cell(queue) for length, queue in column.items() if queue}
 
     def take(self, length: int, breadth: int) -> int:
         """Return the most urgent burst of this cell, having removed it from all of its cells."""
-        slots = length * breadth
-        for _, column in self._cells[slots]:
-            self._sums[column] -= slots
-        return self._columns[breadth][length].pop()
+        slots, queue = length * breadth, self._columns[breadth][length]
+        if len(queue) <= self._most_in_a_cell:  # otherwise the next one takes its place
+            for _, column in self._cells[slots]:
+                self._sums[column] -= slots
+        return queue.pop()
 
 
 def _cells(shapes: tuple[Shape, ...], direction: Direction, limit: int) -> list[tuple[int, int]]:

@@ -10,11 +10,12 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.placement import Placement
 from obbp_core.obbp.direction import Direction as Direction
 from obbp_core.obbp.direction import turn
-from obbp_core.obbp.matrix import Matrix
+from obbp_core.obbp.matrix import Equal, Matrix
 from obbp_core.obbp.prepacking import Prepacked
 from obbp_core.obbp.subset_sum import Prefer, fullest
 
 Overflow = Literal["stage3", "stage2"]
+Sets = Literal["all", "full"]
 
 
 class PackingSet(NamedTuple):
@@ -42,10 +43,19 @@ def build_stairs(
     direction: Direction = "vertical",
     prefer: Prefer = "fewest",
     overflow: Overflow = "stage3",
+    equal: Equal = "all",
+    sets: Sets = "all",
 ) -> Stairs:
-    """Return the result of Stage II: select, arrange and stuff (§4.2)."""
-    sets = select_sets(prepacked, direction, prefer, overflow)
-    return stuff(arrange(sets), prepacked, direction)
+    """Return the result of Stage II: select, arrange and stuff (§4.2).
+
+    `sets="full"` is our variant, and not the paper's. It stuffs only the sets that reach the full
+    length, and leaves the others' bursts to Stage III.
+    """
+    choose(sets, "value of sets", get_args(Sets))
+    arranged = arrange(select_sets(prepacked, direction, prefer, overflow, equal))
+    shortest = _longest_set(prepacked, direction) if sets == "full" else 0
+    long_enough = [each for each in arranged if sum(each.lengths) >= shortest]
+    return stuff(long_enough, prepacked, direction)._replace(sets=arranged)
 
 
 # §4.2.1: selection
@@ -56,12 +66,13 @@ def select_sets(
     direction: Direction = "vertical",
     prefer: Prefer = "fewest",
     overflow: Overflow = "stage3",
+    equal: Equal = "all",
 ) -> list[PackingSet]:
     """Return the packing sets in the order that they are chosen (§4.2.1)."""
-    _check_options(direction, prefer, overflow)
+    _check_options(direction, prefer, overflow, equal)
     limit = _longest_set(prepacked, direction)
     joining = prepacked.admitted + (prepacked.waiting if overflow == "stage2" else [])
-    matrix = Matrix(prepacked, joining, direction, limit)
+    matrix = Matrix(prepacked, joining, direction, limit, equal)
     sets = []
     while breadth := matrix.heaviest_column():  # step (a)
         lengths = fullest(matrix.lengths_in(breadth), limit, prefer)  # steps (b) to (d): eq. (2)
@@ -70,10 +81,11 @@ def select_sets(
     return sets
 
 
-def _check_options(direction: Direction, prefer: Prefer, overflow: Overflow) -> None:
+def _check_options(direction: Direction, prefer: Prefer, overflow: Overflow, equal: Equal) -> None:
     choose(direction, "value of direction", get_args(Direction))
     choose(prefer, "value of prefer", get_args(Prefer))
     choose(overflow, "value of overflow", get_args(Overflow))
+    choose(equal, "value of equal", get_args(Equal))
 
 
 def _longest_set(prepacked: Prepacked, direction: Direction) -> int:

@@ -62,7 +62,8 @@ def of_matrix(prepacked: Prepacked) -> Sequence[Sequence[int]]:
 
         M[h, w] = h · w if an admitted burst can be h×w, and otherwise 0
 
-    Bursts of one size share a cell, so this is a view for the reader. Stage II counts them all.
+    Bursts of one size share a cell, so this is a view for the reader. By default Stage II counts
+    them all.
     """
     matrix = [[0] * prepacked.frame.columns for _ in range(prepacked.frame.rows)]
     for burst in prepacked.admitted:

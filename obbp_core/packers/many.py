@@ -1,11 +1,12 @@
 """Pack many frames in one call."""
 
 import sys
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial
-from itertools import chain
+from functools import partial, reduce
+from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ class _Chunk(NamedTuple):
     """Some of the frames: their numbers, their sizes, and perhaps their widths and values."""
 
     numbers: range
-    offers: Sequence[tuple[Any, ...]]
+    offers: Sequence[Sequence[Any]]
     demands: Mapping[str, Sequence[Any]]
 
 
@@ -72,8 +73,10 @@ def _one_per_frame(items: Any, name: str) -> Iterable[Any]:
     return list(items.tolist()) if isinstance(items, np.ndarray) else items
 
 
-def _read(sizes: Any) -> list[tuple[Any, ...]]:
+def _read(sizes: Any) -> list[Sequence[Any]]:
     """Copy each offer as it comes, since asking for the next may use it up or write over it."""
+    if type(sizes) is list and set(map(type, sizes)) <= {list, tuple}:  # then nothing can
+        return sizes
     return [
         tuple(offer) if type(offer) in (list, tuple) else _checked(number, burst_sizes, offer)
         for number, offer in enumerate(_one_per_frame(sizes, "sizes"))
@@ -122,10 +125,22 @@ def _in_chunks(offers: list[Any], demands: Mapping[str, list[Any]], jobs: int) -
     ]
 
 
+def _if_plainly_valid(lists: Sequence[Sequence[Any]]) -> Offers | None:
+    """Return the offers if all are ints from 1 up. This is quicker than `burst_sizes`."""
+    given: list[Any] = reduce(iadd, lists, [])
+    try:
+        sizes = np.frombuffer(array("q", given), np.int64)
+    except (TypeError, OverflowError):
+        return None
+    ones = (given[at] for at in np.flatnonzero(sizes == 1).tolist())
+    if sizes.min(initial=1) < 1 or bool in map(type, ones):
+        return None
+    return Offers(sizes, np.fromiter(map(len, lists), np.int64))
+
+
 def _pack_chunk(frame: Frame, packer: Any, options: dict[str, Any], chunk: _Chunk) -> Arrays:
     numbers, lists, demands = chunk
-    all_ints = set(map(type, chain.from_iterable(lists))) <= {int}
-    if not all_ints or (offers := Offers.of(lists)).sizes.min(initial=1) < 1:
+    if (offers := _if_plainly_valid(lists)) is None:
         numbered = zip(numbers, lists, strict=True)
         offers = Offers.of([_checked(number, burst_sizes, sizes) for number, sizes in numbered])
     frames = offers.set_columns_aside(frame)

@@ -1,5 +1,6 @@
 from itertools import combinations
 
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from oracles import sizes
@@ -87,3 +88,47 @@ def test_waiting_bursts_join_stage_two_only_when_asked():
     stage = prepack([8, 9, 8], Frame(4, 4))
     assert [s.bursts for s in select_sets(stage)] == [(0,)]
     assert {b for s in select_sets(stage, overflow="stage2") for b in s.bursts} == {0, 1, 2}
+
+
+@pytest.mark.parametrize(
+    ("equal", "bursts"),
+    [("all", [(0, 1, 2), (3,)]), ("once", [(0, 3)]), ("refill", [(0, 3), (1,), (2,)])],
+)
+def test_what_a_cell_holds_of_equal_bursts(equal, bursts):
+    # With the frame rule these primes are all one column wide, and three 5s fill the column.
+    stage = prepack([5, 5, 5, 7], Frame(15, 2), "frame")
+    found = [tuple(sorted(each.bursts)) for each in select_sets(stage, equal=equal)]
+    assert found == bursts
+
+
+@given(sizes, st.sampled_from(["once", "refill"]))
+def test_a_cell_that_holds_one_burst_counts_once_in_its_column(sizes, equal):
+    stage = prepack(sizes, GRID)
+    left = list(stage.admitted)
+
+    def in_the_cells():
+        return {stage.shapes[sizes[burst]]: burst for burst in reversed(left)}
+
+    if equal == "once":
+        left = sorted(in_the_cells().values())
+    for chosen in select_sets(stage, equal=equal):
+        sums = [0] * 29
+        for height, width in (shape for shapes in in_the_cells() for shape in shapes):
+            sums[width] += height * width
+        assert chosen.breadth == sums.index(max(sums))
+        assert set(chosen.bursts) <= set(in_the_cells().values())
+        left = [burst for burst in left if burst not in chosen.bursts]
+    assert not left
+
+
+@given(sizes, st.sampled_from(["vertical", "horizontal"]))
+def test_full_sets_are_the_stairs_without_their_short_steps(sizes, direction):
+    every, full = (build_stairs(prepack(sizes, GRID), direction, sets=s) for s in ("all", "full"))
+    spans = (lambda s: s[0] == 0) if direction == "vertical" else (lambda s: s[1] == 0)
+    assert full.steps == list(filter(spans, every.steps)) and full.sets == every.sets
+
+
+def test_with_no_full_set_it_is_stage_three_alone():
+    sizes = [9, 20, 6, 14]
+    assert pack(sizes, GRID, sets="full") == pack(sizes, GRID, "best-fit", order="size")
+    assert pack(sizes, GRID, sets="full") != pack(sizes, GRID)

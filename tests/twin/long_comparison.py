@@ -59,7 +59,7 @@ if __name__ == "__main__":
     count, random, agree = int(sys.argv[1]), Random(sys.argv[-1]), 0
     for _ in range(count // OFFERS_A_FRAME):
         frame = odd_frame(random)
-        name, options = random.choice(PACKERS if random.random() < 0.9 else PACKERS[-4:])
+        name, options = random.choice(PACKERS if random.random() < 0.8 else PACKERS[-4:])
         offers = [odd_sizes(random, frame) for _ in range(OFFERS_A_FRAME)]
         with choice.using(True):
             assert choice.chosen(frame, name, options, 0)

@@ -90,7 +90,7 @@ def test_the_same_tables(room, calls, monkeypatch):
     def tables():
         return [
             sweep(["obbp", "best-fit"], frame, loads=[0, 0.8, 2], bsrs=[0, 0.9], frames=10),
-            regularity_sweep(study, [0, 0.5, 2]),
+            regularity_sweep(study, [0, 0.5, 2], control=True),
             queue_sweep("obbp", frame, loads=[1.2], frames=20, runs=1),
         ]
 

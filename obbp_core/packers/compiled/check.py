@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obbp_core.model.frame import Frame
-from obbp_core.packers.compiled.compiling import Ints, allocating
+from obbp_core.packers.compiled.compiling import Ints, allocating, inner
 
 Grid = NDArray[np.bool_]
 
@@ -17,6 +17,14 @@ def reserved_grid(frame: Frame) -> Grid:
     return reserved
 
 
+@inner
+def _count(grid: Grid) -> int:
+    count = np.int32(0)  # 32 bits are enough, and quicker to add
+    for slot in grid.flat:
+        count = np.int32(count + slot)
+    return int(count)
+
+
 @allocating
 def keeps_the_rules(
     placements: Ints, sizes: Ints, widths: Ints, reach: int, reserved: Grid
@@ -27,9 +35,8 @@ def keeps_the_rules(
     """
     columns, rows = reserved.shape
     taken, seen = reserved.copy(), np.zeros(len(sizes), np.bool_)
-    clash = False
-    for slot in range(reach):
-        clash |= taken[slot // rows, slot % rows]
+    painted = _count(reserved) + reach
+    taken.reshape(-1)[:reach] = True
     for at in range(len(placements)):
         burst, row, column = placements[at, 0], placements[at, 1], placements[at, 2]
         height, width = placements[at, 3], placements[at, 4]
@@ -45,7 +52,6 @@ def keeps_the_rules(
             return False
         seen[burst] = True
         for x in range(column, column + width):
-            for y in range(row, row + height):
-                clash |= taken[x, y]
-                taken[x, y] = True
-    return not clash
+            taken[x, row : row + height] = True
+        painted += height * width
+    return _count(taken) == painted  # or else some slot was painted twice

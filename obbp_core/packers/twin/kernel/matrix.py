@@ -6,6 +6,7 @@ import numpy as np
 
 from obbp_core.packers.compiled.compiling import Ints, allocating, inner
 from obbp_core.packers.twin.kernel.frame import Frame
+from obbp_core.packers.twin.kernel.options import HORIZONTAL, ONCE, REFILL, WAITING_JOIN
 from obbp_core.packers.twin.kernel.prepacking import ADMITTED, WAITING, Prepacked, padded_size
 
 
@@ -16,6 +17,7 @@ class Matrix(NamedTuple):
     lengths: Ints
     breadths: Ints
     limit: int  # no set may be longer
+    most_in_a_cell: int
     queued: Ints  # how many bursts, by padded size
     front: Ints  # the most urgent of them
     behind: Ints  # for each burst, the next in its queue
@@ -25,24 +27,25 @@ class Matrix(NamedTuple):
 @inner
 def _count(matrix: Matrix, slots: int, change: int) -> None:
     """Change how many bursts a padded size has, in each of its cells."""
+    before = min(matrix.queued[slots], matrix.most_in_a_cell)
     matrix.queued[slots] += change
+    in_cell = min(matrix.queued[slots], matrix.most_in_a_cell)
     for cell in range(matrix.first[slots], matrix.first[slots + 1]):
         if matrix.lengths[cell] <= matrix.limit:
-            matrix.sums[matrix.breadths[cell]] += change * slots
+            matrix.sums[matrix.breadths[cell]] += (in_cell - before) * slots
 
 
 @allocating
-def new_matrix(
-    prepacked: Prepacked, frame: Frame, vertical: bool, limit: int, waiting_join: bool
-) -> Matrix:
+def new_matrix(prepacked: Prepacked, frame: Frame, limit: int, options: int) -> Matrix:
     """Enter the admitted bursts, and perhaps those that wait. There must be at least one."""
-    _, first, heights, widths = prepacked.shapes
+    (_, first, heights, widths), vertical = prepacked.shapes, not options & HORIZONTAL
     largest, bursts = padded_size(prepacked, prepacked.largest_first[0]), len(prepacked.sizes)
     matrix = Matrix(
         first=first,
         lengths=heights if vertical else widths,
         breadths=widths if vertical else heights,
         limit=limit,
+        most_in_a_cell=1 if options & (ONCE | REFILL) else bursts,
         queued=np.zeros(largest + 1, np.int64),
         front=np.zeros(largest + 1, np.int64),
         behind=np.empty(bursts, np.int64),
@@ -50,10 +53,11 @@ def new_matrix(
     )
     for burst in range(bursts - 1, -1, -1):
         status = prepacked.status[burst]
-        if status == ADMITTED or (waiting_join and status == WAITING):
+        if status == ADMITTED or (options & WAITING_JOIN and status == WAITING):
             slots = padded_size(prepacked, burst)
             matrix.behind[burst], matrix.front[slots] = matrix.front[slots], burst
-            _count(matrix, slots, 1)
+            if not (options & ONCE and matrix.queued[slots]):  # or it has replaced the less urgent
+                _count(matrix, slots, 1)
     return matrix
 
 
@@ -68,14 +72,16 @@ def heaviest_column(matrix: Matrix) -> int:
 
 
 @inner
-def lengths_in(matrix: Matrix, breadth: int, stock: Ints) -> None:
-    """Put in `stock` how many bursts of each length this column holds."""
-    for length in range(matrix.limit + 1):
+def lengths_in(matrix: Matrix, breadth: int, stock: Ints) -> int:
+    """Put in `stock` how many bursts of each length the column has, up to the length returned."""
+    longest = min(matrix.limit, (len(matrix.queued) - 1) // breadth)
+    for length in range(longest + 1):
         slots, stock[length] = length * breadth, 0
-        if slots < len(matrix.queued) and matrix.queued[slots]:
+        if matrix.queued[slots]:
             for cell in range(matrix.first[slots], matrix.first[slots + 1]):
                 if matrix.breadths[cell] == breadth:
-                    stock[length] = matrix.queued[slots]
+                    stock[length] = min(matrix.queued[slots], matrix.most_in_a_cell)
+    return int(longest)
 
 
 @inner

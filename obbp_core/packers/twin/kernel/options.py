@@ -7,9 +7,8 @@ from obbp_core.model.frame import Frame
 
 MAX_SIDE = 1024  # the twin's tables and buffers grow with the frame's slots
 
-HORIZONTAL, MOST, FRAME_RULE, WAITING_JOIN, AS_THEY_COME, NO_STAGE_II, NO_STAGE_III = (
-    1 << bit for bit in range(7)
-)
+HORIZONTAL, MOST, FRAME_RULE, WAITING_JOIN, ONCE, REFILL, FULL_SETS = (1 << n for n in range(7))
+AS_THEY_COME, NO_STAGE_II, NO_STAGE_III = (1 << n for n in range(7, 10))
 STAIRS = "Stage II alone"
 """Not a packer that users can name. It is OBBP stopped after its stairs, to measure them."""
 
@@ -20,6 +19,8 @@ _OBBP = {
     "prefer": {"fewest": 0, "most": MOST},
     "factors": _FACTORS,
     "overflow": {"stage3": 0, "stage2": WAITING_JOIN},
+    "equal": {"all": 0, "once": ONCE, "refill": REFILL},
+    "sets": {"all": 0, "full": FULL_SETS},
 }
 _BEST_FIT = {"order": {"priority": AS_THEY_COME, "size": 0}, "factors": _FACTORS}
 TWINS = {"obbp": (0, _OBBP), "best-fit": (NO_STAGE_II, _BEST_FIT), STAIRS: (NO_STAGE_III, _OBBP)}

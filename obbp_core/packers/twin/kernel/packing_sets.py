@@ -9,7 +9,7 @@ from obbp_core.packers.compiled.compiling import Ints, allocating, inline, inner
 from obbp_core.packers.twin.kernel import matrix as cells
 from obbp_core.packers.twin.kernel.boxes import box_at, overlap
 from obbp_core.packers.twin.kernel.frame import Frame, overhead_fits, overhead_reach, slots_before
-from obbp_core.packers.twin.kernel.options import HORIZONTAL, MOST, WAITING_JOIN
+from obbp_core.packers.twin.kernel.options import FULL_SETS, HORIZONTAL, MOST
 from obbp_core.packers.twin.kernel.prepacking import Prepacked, could_follow, descending
 from obbp_core.packers.twin.kernel.space import FreeSpace, place, take
 from obbp_core.packers.twin.kernel.subset_sum import fullest
@@ -52,7 +52,7 @@ def select_sets(prepacked: Prepacked, frame: Frame, options: int) -> PackingSets
     """Return the packing sets in the order that they are chosen (§4.2.1)."""
     vertical, bursts = not options & HORIZONTAL, len(prepacked.largest_first)
     limit = _longest_set(prepacked, frame, vertical)
-    matrix = cells.new_matrix(prepacked, frame, vertical, limit, bool(options & WAITING_JOIN))
+    matrix = cells.new_matrix(prepacked, frame, limit, options)
     sets = PackingSets(
         breadths=np.empty(bursts, np.int64),
         totals=np.zeros(bursts, np.int64),
@@ -61,14 +61,15 @@ def select_sets(prepacked: Prepacked, frame: Frame, options: int) -> PackingSets
         lengths=np.empty(bursts, np.int64),
     )
     stock = np.empty(limit + 1, np.int64)
-    table = np.empty((min(limit, bursts) + 1, limit + 1), np.int64)  # a row for each length
+    table = np.empty((min(limit, bursts) + 1, limit + 1), np.int32)  # a row for each length
     for count in range(bursts):
         breadth = cells.heaviest_column(matrix)  # step (a)
         if not breadth:
             break
-        cells.lengths_in(matrix, breadth, stock)
-        first = sets.first[count]
-        members = fullest(stock, limit, not options & MOST, table, sets.lengths[first:])
+        longest, first = cells.lengths_in(matrix, breadth, stock), sets.first[count]
+        members = fullest(
+            stock[: longest + 1], limit, not options & MOST, table, sets.lengths[first:]
+        )
         for member in range(first, first + members):
             sets.bursts[member] = cells.take(matrix, sets.lengths[member], breadth)
             sets.totals[count] += sets.lengths[member]
@@ -155,5 +156,9 @@ def build_stairs(
     prepacked: Prepacked, frame: Frame, reserved: Ints, options: int, space: FreeSpace
 ) -> None:
     """Run Stage II: select, arrange and stuff (§4.2)."""
-    sets = select_sets(prepacked, frame, options)
-    stuff(sets, arrange(sets), prepacked, frame, reserved, not options & HORIZONTAL, space)
+    sets, vertical = select_sets(prepacked, frame, options), not options & HORIZONTAL
+    order, long_enough = arrange(sets), 0
+    shortest = _longest_set(prepacked, frame, vertical) if options & FULL_SETS else 0
+    for number in order:
+        long_enough += sets.totals[number] >= shortest
+    stuff(sets, order[:long_enough], prepacked, frame, reserved, vertical, space)

@@ -13,6 +13,7 @@ parameters:
   uplink_grants: 0    # entries in the UL-MAP
   factors: listing    # which shapes are kept: listing or frame
   overflow: stage3    # where bursts past the admitted ones join: stage3 or stage2
+  equal: all          # how many equal bursts a cell of the matrix holds: all, once or refill
   frames: 1000        # frames for each point
 
 # Where the table leaves a choice, move its line here and list the candidates.

@@ -12,6 +12,8 @@ from oracles import ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from obbp_core.experiment.claims import tally
+
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 README = (ROOT / "README.md").read_text("utf-8")
 
@@ -43,8 +45,25 @@ def test_the_readmes_claims_are_the_computed_ones():
         rows = verdicts[verdicts["scenario"] == scenario]
         numbers = rows[rows["paper"].isin(["99.2", "89", "95"])]["ours"]
         cells = [f"{number:.1f}%" for number in numbers]
-        cells.append(f"{sum(rows['verdict'] == 'replicates')} of {len(rows)}")
+        assert tally(rows) in " ".join(README.split())
         assert f"{ending} | {' | '.join(cells)} |" in README
+
+
+def test_the_readmes_words_on_the_survey_and_on_stage_two_are_the_computed_ones():
+    text = " ".join(README.split())
+    rates = pd.read_csv(ROOT / "figures/extra13_pass_rates.csv")["replicates"]
+    settings = sum(
+        pd.read_csv(ROOT / "figures/extra13_specification_curve.csv")["look"] == "survey"
+    )
+    assert f"{rates.iloc[0]:.0%} of the {settings} settings" in text
+    assert f"only {rates.iloc[-1]:.0%} pass all three" in text
+    gains = pd.read_csv(ROOT / "figures/extra08_stage_two.csv").query("packer == 'obbp'")
+    large, small = (100 * part for _, part in gains["gain"].groupby(gains["setting"] < "A"))
+    assert f"gain up to {large.max():.1f} points" in text
+    assert (
+        f"lose up to {-large.min():.1f} points when it is just full, and up to {-small.min():.1f}"
+        in text
+    )
 
 
 def test_the_readmes_example_runs(capsys):
@@ -95,7 +114,8 @@ def test_the_set_up_goes_on_without_what_has_no_wheel(monkeypatch, capsys):
 def test_the_readmes_headline_figures_are_the_computed_ones():
     league = pd.read_csv(ROOT / "figures/extra12_trade_off.csv", index_col="packer")
     names = {"OBBP": "obbp", "Our `strips`": "strips", "The same, `narrow`": "strips, narrow"}
-    names |= {name: f"{name.lower()}, admit" for name in ("eOCSA", "GSA", "LFF")}
+    names |= {"Its Stage III alone": "Stage III alone", "eOCSA": "eocsa, admit"}
+    names |= {f"{name}-like": f"{name.lower()}, admit" for name in ("GSA", "LFF")}
     for name, label in names.items():
         *shares, width = league.loc[label].filter(regex="(ideal|order|served|width)$")
         assert f"| {name} | {' | '.join(f'{n:.1%}' for n in shares)} | {width:.1f} |" in README

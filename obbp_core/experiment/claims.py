@@ -12,7 +12,7 @@ from obbp_core.experiment.intervals import Estimate, estimate
 from obbp_core.experiment.samples import Floats, Point, Samples
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import grid, tabulate
-from obbp_core.packers.space_left import METHODS
+from obbp_core.packers.space_left import CONTROL, METHODS
 from obbp_core.packers.trials import SPACE_COLUMNS, Trial
 
 # What the paper's text states, in percent: §5.1 for Figure 7, and §5.2 for Figure 8 by load.
@@ -186,8 +186,21 @@ def _stairs(samples: Samples, study: Study) -> Finding:
     return Finding("stairs", claim, measure, gain, "above 0", 0, inf)
 
 
-def regularity_sweep(study: Study, loads: Iterable[float], bsr: float = 0.5) -> pd.DataFrame:
-    """Return the free space that Stage II's bursts leave, as stairs and packed one by one."""
-    measures = {name: Trial("obbp", study.options, name) for name in METHODS}
+def tally(report: pd.DataFrame) -> str:
+    """Return how many claims replicate, as "7 of 10". The two tests of BSR are of one claim."""
+    claim = report["claim"].where(report["topic"] != "bsr", "bsr")
+    replicates = (report["verdict"] == "replicates").groupby(claim).all()
+    return f"{replicates.sum()} of {len(replicates)}"
+
+
+def regularity_sweep(
+    study: Study, loads: Iterable[float], bsr: float = 0.5, *, control: bool = False
+) -> pd.DataFrame:
+    """Return the free space that Stage II's bursts leave, as stairs and packed one by one.
+
+    With `control`, they are also packed largest first, as "Stage III alone".
+    """
+    methods = (*METHODS, CONTROL) if control else METHODS
+    measures = {name: Trial("obbp", study.options, name) for name in methods}
     workloads = grid(study.workload(), loads, [bsr])
     return tabulate(measures, SPACE_COLUMNS, study.frame, workloads, study.frames, study.seed)

@@ -16,7 +16,7 @@ from obbp_core.experiment.sweeps import (
     tabulate,
     variants,
 )
-from obbp_core.model.frame import Frame
+from obbp_core.model.frame import Frame, MapRoom, with_map_room
 from obbp_core.model.traffic import AWKWARD_KINDS, Awkward
 from obbp_core.packers.trials import COLUMNS
 
@@ -30,10 +30,12 @@ def sweep_suite(
     frames: int = 300,
     seed: int = 1,
     jobs: int | None = None,
+    map_room: MapRoom = "grows",
 ) -> pd.DataFrame:
     """Return `sweep`'s table for every cell of the suite, with the columns `grid` and `big` too.
 
-    `grids` may name presets as well. The labels "lff", "lff, admit" and "exact" get fewer frames.
+    `grids` may name presets as well, and `map_room` is for those. The labels "lff",
+    "lff, admit" and "exact" get fewer frames.
     """
     chosen = variants(packers)
     run = partial(sweep, loads=LOADS, bsrs=BSRS, seed=seed, jobs=jobs)
@@ -41,7 +43,7 @@ def sweep_suite(
     tables = [
         run(
             {label: variant for label, variant in chosen.items() if counts[label] == count},
-            Frame.parse(grid),
+            with_map_room(Frame.parse(grid), map_room),
             big=big,
             frames=count,
         ).assign(grid=grid, big=big[1])

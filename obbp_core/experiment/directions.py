@@ -1,11 +1,10 @@
 """Why vertical and horizontal sets pack differently."""
 
-from collections.abc import Iterable
 from functools import partial
 
 import pandas as pd
 
-from obbp_core.experiment.intervals import paired, summarise
+from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.study import READINGS, Study
 from obbp_core.experiment.sweeps import tabulate
 from obbp_core.model.frame import Frame
@@ -15,16 +14,6 @@ from obbp_core.obbp import trace
 STAGE_COLUMNS: dict[str, type] = dict.fromkeys(
     ["sets", "slots_left_for_stage_III", "largest_free_rectangle", "slots_left_out"], float
 )
-
-
-def gain_by_grid(study: Study, grids: Iterable[Frame], bsr: float) -> pd.DataFrame:
-    """Return what horizontal sets gain over vertical ones at load 1, on each grid."""
-    tables = []
-    for grid in grids:
-        table = study.but(frame=grid).sweep([1.0], [bsr], vary="direction")
-        gain = paired(table, "obbp, vertical").filter(regex="^gain")
-        tables.append(gain.assign(grid=f"{grid.rows}×{grid.columns}"))
-    return pd.concat(tables)[["grid", "gain", "gain_low", "gain_high"]]
 
 
 def stage_by_stage(study: Study, bsr: float) -> pd.DataFrame:

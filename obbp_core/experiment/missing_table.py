@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple, get_args
 
-import numpy as np
 import pandas as pd
 
 from obbp_core.experiment import claims
@@ -24,6 +23,7 @@ CHOICES = {
     "overflow": READINGS["overflow"],
     "bsr_reading": get_args(BsrReading),
 }
+SURVEYED = [*CHOICES, "equal", "largest"]  # the fit leaves `equal` at its default
 # The paper's three numbers: the claim that measures each, and its value.
 NUMBERS = {
     "plateau": ("Up to 99.2% of the ideal at BSR 50%", PLATEAU),
@@ -83,21 +83,35 @@ def survey(
     frames: int,
     seed: int,
     tolerance: float = 1.0,
+    equals: Sequence[str] = READINGS["equal"],
 ) -> pd.DataFrame:
-    """Return the rows of `check_claims` for every reading at every largest size."""
-    sizes, tables = distinct(sizes, "largest_sizes"), {}
-    for reading in ALL_READINGS:
-        studies = {largest: reading.study(largest, frames, seed) for largest in sizes}
-        # Packing a reading's points in one go keeps every core busy.
-        samples.fill(point for study in studies.values() for point in claims.points_needed(study))
-        for largest, study in studies.items():
-            tables[*reading, largest] = claims.check_claims(study, tolerance, samples=samples)
-    return pd.concat(tables, names=[*CHOICES, "largest", "row"]).droplevel("row").reset_index()
+    """Return the rows of `check_claims` for every setting: each combination of SURVEYED."""
+    settings = product(ALL_READINGS, equals, distinct(sizes, "largest_sizes"))
+    studies = {
+        (*reading, equal, largest): reading.study(largest, frames, seed).but(equal=equal)
+        for reading, equal, largest in settings
+    }
+    samples.fill(point for study in studies.values() for point in claims.points_needed(study))
+    tables = {
+        setting: claims.check_claims(study, tolerance, samples=samples)
+        for setting, study in studies.items()
+    }
+    return pd.concat(tables, names=[*SURVEYED, "row"]).droplevel("row").reset_index()
 
 
-def three_numbers(
-    verdicts: pd.DataFrame, by: Sequence[str] = (*CHOICES, "largest")
-) -> pd.DataFrame:
+def pass_rates(surveyed: pd.DataFrame) -> pd.DataFrame:
+    """Return the share of settings with each verdict: by claim, and for all NUMBERS at once."""
+    from_best = ["replicates", "unclear", "does not replicate"]
+    numbers = surveyed[surveyed["claim"].isin([claim for claim, _ in NUMBERS.values()])]
+    worst = numbers.groupby(SURVEYED)["verdict"].agg(lambda three: max(three, key=from_best.index))
+    together = pd.DataFrame({"claim": "99.2%, 89% and 95% all at once", "verdict": list(worst)})
+    verdicts = pd.concat([surveyed, together]).groupby("claim", sort=False)["verdict"]
+    shares = verdicts.value_counts(normalize=True).unstack(fill_value=0)
+    order = [*surveyed["claim"].unique(), *together["claim"].unique()]
+    return shares.reindex(order, columns=from_best, fill_value=0.0).reset_index()
+
+
+def three_numbers(verdicts: pd.DataFrame, by: Sequence[str] = tuple(SURVEYED)) -> pd.DataFrame:
     """Return the paper's three numbers from tables of claims, with a row for each setting."""
     parts = [
         verdicts[verdicts["claim"] == claim]
@@ -106,21 +120,6 @@ def three_numbers(
         for name, (claim, _) in NUMBERS.items()
     ]
     return pd.concat(parts, axis="columns").reset_index()
-
-
-def least_miss(numbers: pd.DataFrame) -> pd.DataFrame:
-    """Return, for each reading, its worst miss of the three numbers at the size that suits it best.
-
-    Between the sizes that were surveyed, each number is interpolated against the size's logarithm.
-    """
-    rows = []
-    for reading, part in numbers.groupby(list(CHOICES), sort=False):
-        part = part.sort_values("largest")
-        known = np.log(part["largest"].to_numpy())
-        between = np.linspace(known[0], known[-1], 200)
-        misses = [np.interp(between, known, part[name]) - n for name, (_, n) in NUMBERS.items()]
-        rows.append([*reading, np.abs(misses).max(axis=0).min()])
-    return pd.DataFrame(rows, columns=[*CHOICES, "miss"])
 
 
 def side_by_side(table: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -208,25 +207,3 @@ def closest_first(fits: pd.DataFrame) -> pd.DataFrame:
     alike = fits[fits["miss"] <= max(ROUNDING, fits["miss"].min())]
     ranks = [(r.distance, miss) for r, miss in zip(readings_in(alike), alike["miss"], strict=True)]
     return alike.iloc[sorted(range(len(ranks)), key=ranks.__getitem__)]
-
-
-def direction_gaps(
-    samples: Samples, fits: pd.DataFrame, frames: int, seed: int, tolerance: float = 1.0
-) -> pd.DataFrame:
-    """Return the widest gap between the directions under each reading, at its fitted size.
-
-    One point that is too far apart keeps a gap open, so the effort grows by steps: load 1 with a
-    tenth of the frames, then with all of them, and then load 2 as well.
-    """
-    steps = [(share(frames, 10), [1]), (frames, [1]), (frames, [1, 2])]
-    rows = []
-    for reading, largest in zip(readings_in(fits), fits["largest"], strict=True):
-        for count, loads in steps:
-            study = reading.study(largest, count, seed)
-            finding = claims.direction_gap(samples, study, tolerance, loads)
-            too_wide = count == frames and abs(finding.ours.mean) > tolerance
-            if too_wide or finding.verdict == "does not replicate":
-                break
-        rows.append([*reading, largest, count, *finding.ours, finding.verdict])
-    columns = ["largest", "frames", "gap", "gap_low", "gap_high", "verdict"]
-    return pd.DataFrame(rows, columns=[*CHOICES, *columns])

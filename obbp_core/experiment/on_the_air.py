@@ -7,6 +7,7 @@ import pandas as pd
 
 from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.study import Study
+from obbp_core.experiment.sweeps import Packers, variants
 from obbp_core.model.frame import Frame
 
 CAPTURED_REPETITION = 4
@@ -42,13 +43,15 @@ def steps_down(study: Study, repetition: int, uplink_grants: int, burst_limit: i
 
 
 def step_down(
-    study: Study, steps: Sequence[Step], packers: Sequence[str], load: float, bsr: float
+    study: Study, steps: Sequence[Step], packers: Packers, load: float, bsr: float
 ) -> pd.DataFrame:
     """Return each packer's means at each step, and the most bursts that it placed in a frame."""
-    rows = []
+    rows, chosen = [], variants(packers)
+    for label, (algorithm, options) in chosen.items():
+        chosen[label] = algorithm, study.but(algorithm=algorithm).own_options | dict(options)
     for step in steps:
-        for packer in packers:
-            table = study.but(frame=step.frame, algorithm=packer).sweep([load], [bsr])
+        every = study.but(frame=step.frame).sweep_of(chosen, [load], [bsr])
+        for _, table in every.groupby("packer", observed=True):
             means = summarise(table, ["goodput", "efficiency", "overhead"], by=["packer"])
             rows.append(means.assign(most_placed=table["placed"].max()))
             rows[-1].insert(0, "step", step.name)

@@ -1,6 +1,8 @@
 """Results frame by frame, remembered, so that studies which overlap pack no frame twice."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from obbp_core.experiment.jobs import run_in_tasks
-from obbp_core.experiment.study import READINGS, Study
+from obbp_core.experiment.study import OPTIONS, Study
 from obbp_core.experiment.sweeps import grid, packing_measures
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
@@ -43,9 +45,13 @@ def _key(point: Point) -> _Key:
     study, load, bsr, method = point
     options = dict(study.options)
     if study.algorithm == "obbp":
-        options = {name: values[0] for name, values in READINGS.items()} | options
+        options = {name: values[0] for name, values in OPTIONS.items()} | options
     packer = study.algorithm if isinstance(study.algorithm, str) else id(study.algorithm)
     workload = study.workload(load, bsr)
+    if bsr == 0:  # no burst is small, however BSR is read
+        workload = replace(workload, bsr_reading="share")
+    elif (bsr, study.bsr_reading) == (1, "share"):  # no burst is big
+        workload = replace(workload, big=Workload.big)
     return _Key(packer, tuple(sorted(options.items())), method, study.frame, workload, study.seed)
 
 
@@ -69,16 +75,22 @@ class Samples:
         """Return each point's rows, one a frame. Whatever is missing is packed in one go."""
         keyed = [(_key(point), point) for point in points]
         longest = dict(sorted(keyed, key=lambda pair: pair[1].study.frames))
-        jobs = {}
+        # Points with the same bursts and the same columns are one job, which draws them once.
+        groups = defaultdict(list)
         for key, point in longest.items():
             self._packers[key.packer] = point.study.algorithm
             if missing := range(len(self._rows.get(key, ())), point.study.frames):
-                jobs[key] = Job([_measure(point)], key.frame, key.seed, key.workload, missing)
-        keys = list(jobs)
-        for number, rows in run_in_tasks(list(jobs.values())):
-            key = keys[number]
-            self._rows[key] = np.vstack([self._rows[key], rows]) if key in self._rows else rows
+                groups[bool(key.method), (key.frame, key.seed, key.workload, missing)].append(key)
+        owners = list(groups.values())
+        jobs = [
+            Job([_measure(longest[key]) for key in keys], *bursts)
+            for (_, bursts), keys in groups.items()
+        ]
+        for number, rows in run_in_tasks(jobs):
             self.packed += len(rows)
+            for at, key in enumerate(owners[number]):
+                own = rows[at :: len(owners[number])]
+                self._rows[key] = np.vstack([self._rows.get(key, own[:0]), own])
         return [self._rows[key][: point.study.frames] for key, point in keyed]
 
     def percent(self, points: Sequence[Point], measure: str = "efficiency") -> Floats:

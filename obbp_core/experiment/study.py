@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from obbp_core._support.checks import choose, whole
-from obbp_core.experiment.sweeps import sweep
+from obbp_core.experiment.sweeps import Packers, sweep
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Workload
 from obbp_core.obbp import trace
@@ -20,7 +20,9 @@ READINGS = {
     "prefer": ("fewest", "most"),
     "factors": ("listing", "frame"),
     "overflow": ("stage3", "stage2"),
+    "equal": ("all", "once", "refill"),
 }
+OPTIONS = READINGS | {"sets": ("all", "full")}  # the last is our variant, and no reading
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +43,7 @@ class Study:
         whole(self.seed, "seed", least=0)
         options_of(self.algorithm)
         for name in self.options:
-            choose(name, "OBBP option", READINGS)
+            choose(name, "OBBP option", OPTIONS)
         trace([], self.frame, **self.options)
         self.workload()
 
@@ -55,7 +57,9 @@ class Study:
         maps = given(["repetition", "uplink_grants", "map_room", "compressed", "burst_limit"])
         frame = Frame.parse(parameters.get("frame", "paper"), **maps)
         others = given(f.name for f in fields(cls) if f.name not in ("frame", "options"))
-        return cls(frame=frame, options=given(READINGS), **others)
+        # A notebook may well have packing sets, or something else, under one of these two names.
+        own = [name for name in ("equal", "sets") if not isinstance(parameters.get(name), str)]
+        return cls(frame=frame, options=given(n for n in OPTIONS if n not in own), **others)
 
     @classmethod
     def fitted(cls, **changes: Any) -> "Study":
@@ -69,7 +73,7 @@ class Study:
 
     def but(self, **changes: Any) -> "Study":
         """Return this study with some fields, or some of OBBP's options, changed."""
-        options = {name: changes.pop(name) for name in READINGS if name in changes}
+        options = {name: changes.pop(name) for name in OPTIONS if name in changes}
         return replace(self, **changes, options={**self.options, **options})
 
     def workload(self, load: float = 1.0, bsr: float = 0.5) -> Workload:
@@ -89,10 +93,10 @@ class Study:
         """Return, by label, this study under each value of the option, if the packer has it."""
         name = name_of(self.algorithm)
         if vary is not None:
-            choose(vary, "OBBP option", READINGS)
+            choose(vary, "OBBP option", OPTIONS)
         if vary is None or not self.takes(vary):
             return {name: self}
-        return {f"{name}, {value}": self.but(**{vary: value}) for value in READINGS[vary]}
+        return {f"{name}, {value}": self.but(**{vary: value}) for value in OPTIONS[vary]}
 
     def sweep(
         self, loads: Iterable[float], bsrs: Iterable[float], vary: str | None = None
@@ -102,6 +106,12 @@ class Study:
             label: (self.algorithm, variant.own_options)
             for label, variant in self.variants(vary).items()
         }
+        return self.sweep_of(packers, loads, bsrs)
+
+    def sweep_of(
+        self, packers: Packers, loads: Iterable[float], bsrs: Iterable[float]
+    ) -> pd.DataFrame:
+        """Return `sweep`'s table for other packers, on this study's frame and traffic."""
         return sweep(
             packers,
             self.frame,
@@ -116,7 +126,7 @@ class Study:
 
     def ignored(self) -> list[str]:
         """Return the options that were changed from their defaults, but that the packer lacks."""
-        changed = [name for name, value in self.options.items() if value != READINGS[name][0]]
+        changed = [name for name, value in self.options.items() if value != OPTIONS[name][0]]
         return [name for name in changed if not self.takes(name)]
 
     def __str__(self) -> str:

@@ -5,12 +5,11 @@ This is also where such packers meet reserved regions, the burst limit and admis
 
 from array import array
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cache, partial, reduce
 
 from obbp_core._support.checks import Widths, switch
 from obbp_core.model import area
-from obbp_core.model.frame import Frame
+from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.model.packing import Placement
 from obbp_core.model.space import Box, FreeSpace, box_of, carve
 
@@ -82,9 +81,7 @@ def beside_the_map(
 
 def with_map_in_grid(frame: Frame) -> Frame:
     """Return the frame with a place for its overhead. What fits there also fits by area."""
-    if frame.overhead is None or frame.map_room != "area":
-        return frame
-    return replace(frame, overhead=replace(frame.overhead, map_room="grows"))
+    return with_map_room(frame, "grows") if frame.map_room == "area" else frame
 
 
 def _listable(placements: list[Placement], frame: Frame) -> list[Placement]:

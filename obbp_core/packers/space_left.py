@@ -1,10 +1,11 @@
-"""The free space that Stage II's bursts leave: as stairs, and placed one by one (Figure 3)."""
+"""The free space that Stage II's bursts leave: as stairs, and placed in other ways (Figure 3)."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from obbp_core._support.checks import choose
 from obbp_core.model.frame import Frame
 from obbp_core.model.space import free_rectangles, regularity
 from obbp_core.obbp import trace
@@ -14,11 +15,15 @@ from obbp_core.packers.twin import choice
 from obbp_core.packers.twin.kernel.options import STAIRS
 
 METHODS = ("stairs", "one by one")
+CONTROL = "Stage III alone"
+ORDERS = {"one by one": "priority", CONTROL: "size"}  # in which `best-fit` takes the bursts
 
 
 def space_left(offers: Offers, frame: Frame, options: Mapping[str, Any], method: str) -> Array:
     """Return a row for each offer: its regularity, and how many free rectangles it has."""
-    one_by_one = None if method == "stairs" else {"factors": options.get("factors", "listing")}
+    choose(method, "method", (*METHODS, CONTROL))
+    factors = options.get("factors", "listing")
+    one_by_one = {"factors": factors, "order": ORDERS[method]} if method in ORDERS else None
     if choice.chosen(frame, STAIRS, options, len(offers.sizes)):
         return _by_the_twin(offers, frame, options, one_by_one)
     return np.array([_plainly(sizes, frame, options, one_by_one) for sizes in offers.lists])

@@ -36,7 +36,7 @@ class Trial(NamedTuple):
     algorithm: str | Packer
     options: Mapping[str, Any]
     method: str = ""
-    """With one of `space_left.METHODS`, measure OBBP's Stage II by SPACE_COLUMNS instead."""
+    """With a method of `space_left`, measure OBBP's Stage II by SPACE_COLUMNS instead."""
 
 
 Measure = Trial | Callable[[list[int], Frame], Sequence[float]]

@@ -12,6 +12,7 @@ from obbp_core.plots.evaluation import plot_figure_7, plot_figure_8
 from obbp_core.plots.frames import plot_packing, plot_rectangles, plot_slot_account, plot_trace
 from obbp_core.plots.output import as_table, save
 from obbp_core.plots.specification import plot_specification
+from obbp_core.plots.stage_two import plot_gain_map
 from obbp_core.plots.stages import (
     plot_admission,
     plot_map_growth,
@@ -23,8 +24,8 @@ from obbp_core.plots.stages import (
     plot_stack,
 )
 from obbp_core.plots.steps import Steps, save_animation
-from obbp_core.plots.style import panels, use_style
-from obbp_core.plots.verdicts import plot_verdicts
+from obbp_core.plots.style import panels, shown, use_style
+from obbp_core.plots.verdicts import plot_pass_rates, plot_verdicts
 
 __all__ = [
     "Steps",
@@ -37,6 +38,7 @@ __all__ = [
     "plot_figure_7",
     "plot_figure_8",
     "plot_frame_structure",
+    "plot_gain_map",
     "plot_league",
     "plot_map_growth",
     "plot_move",
@@ -45,6 +47,7 @@ __all__ = [
     "plot_of_matrix",
     "plot_packing",
     "plot_padding",
+    "plot_pass_rates",
     "plot_rectangles",
     "plot_scheduler",
     "plot_shapes",
@@ -57,5 +60,6 @@ __all__ = [
     "plot_verdicts",
     "save",
     "save_animation",
+    "shown",
     "use_style",
 ]

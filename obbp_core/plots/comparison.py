@@ -25,8 +25,8 @@ def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | Non
     for ax, measure in zip(axes, measures, strict=True):
         ends = league[[measure, f"{measure}_low", f"{measure}_high"]].to_numpy()
         for label, (mean, low, high) in zip(labels, ends, strict=True):
-            ax.plot([low, high], [label, label], color=colours[label], lw=2)
-            ax.plot([mean], [label], "o", color=colours[label], ms=6)
+            ax.plot([low, high], [style.shown(label)] * 2, color=colours[label], lw=2)
+            ax.plot([mean], [style.shown(label)], "o", color=colours[label], ms=6)
         if measure != "mean_width":
             ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         ax.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
@@ -59,7 +59,7 @@ def plot_cells(cells: pd.DataFrame, measure: str = "share_of_ideal") -> Figure:
                 f"≤{c.big}\nload {c.load:g}\nBSR {c.bsr:.0%}"
                 for c in wide.columns.to_frame().itertuples()
             ],
-            yticklabels=True,
+            yticklabels=list(map(style.shown, labels)),
             ax=ax,
         )
         ax.set(
@@ -91,7 +91,7 @@ def plot_trade_off(
     else:
         ax.margins(x=0.12)
     ax.set_ylim(None, 1.003)
-    _name_points(ax, [(str(p["packer"]), p[x], p[y]) for p in points])
+    _name_points(ax, [(style.shown(p["packer"]), p[x], p[y]) for p in points])
     return figure
 
 

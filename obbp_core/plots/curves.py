@@ -83,11 +83,12 @@ def plot_curves(
     colours = style.colours_for(list(parts))
     drawn = {line.get_label(): line.get_marker() for p in figure.axes for line in p.get_lines()}
     for (label, part), fresh in zip(parts.items(), cycle("osD^vP<X>")):
-        colour, marker = colours[label], drawn.get(label, fresh)  # as in the figure's other panels
+        colour, name = colours[label], style.shown(label)
+        marker = drawn.get(name, fresh)  # as in the figure's other panels
         look: dict[str, Any] = {"marker": marker, "ms": 3.5}
         if label in style.DASHED:
             look = {"marker": "s", "ms": 5.5, "mfc": "none", "ls": (0, (3, 1.5))}
-        ax.plot(part[x], part[y], lw=1.4, color=colour, label=label, **look)
+        ax.plot(part[x], part[y], lw=1.4, color=colour, label=name, **look)
         ax.fill_between(part[x], part[f"{y}_low"], part[f"{y}_high"], fc=colour, alpha=0.25, lw=0)
     if y == "efficiency" and "ideal" in summary:
         ax.plot(part[x], part["ideal"], ls="-.", lw=1.0, color=style.INK, label="ideal")

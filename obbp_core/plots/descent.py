@@ -16,10 +16,18 @@ def plot_descent(table: pd.DataFrame, ax: Axes | None = None, *, title: str = ""
     figure, ax = style.canvas(ax, (8.0, 4.4))
     parts = {str(label): part for label, part in table.groupby("packer", sort=False, observed=True)}
     colours = style.colours_for(list(parts))
-    for (label, part), marker in zip(parts.items(), cycle("osD^v")):
+    for (label, part), marker in zip(parts.items(), cycle("osD^vP")):
         names = [f"{row.step}\n({row.source})" for row in part.itertuples()]
         colour = colours[label]
-        ax.plot(part["goodput"], names, marker=marker, ms=5, lw=1.2, color=colour, label=label)
+        ax.plot(
+            part["goodput"],
+            names,
+            marker=marker,
+            ms=5,
+            lw=1.2,
+            color=colour,
+            label=style.shown(label),
+        )
         ax.hlines(names, part["goodput_low"], part["goodput_high"], colour, lw=1.2)
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.set(xlabel=AXIS_LABELS["goodput"], title=title)

@@ -174,7 +174,7 @@ def plot_slot_account(account: pd.DataFrame, ax: Axes | None = None, *, title: s
         "reserved": {"facecolor": style.RESERVED},
         "free": {"facecolor": "white"},
     }
-    names = account["packer"].astype(str)
+    names = account["packer"].astype(str).map(style.shown)
     left = pd.Series(0.0, index=account.index)
     for part in filter(account.__contains__, looks):
         look = {"edgecolor": style.INK, **looks[part]}

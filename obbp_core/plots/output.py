@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from obbp_core._support.environment import PDF
 from obbp_core._support.files import write_whole
-from obbp_core.plots.style import render
+from obbp_core.plots.style import render, shown
 
 # Relative to the notebook's working folder, and never the committed figures/.
 FIGURES = Path("out", "figures")
@@ -65,10 +65,12 @@ def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> 
                 text(mean, scale) + (f" ({text(low, scale)} to {text(high, scale)})" * (low == low))
                 for mean, low, high in triples
             ]
+        elif name == "packer":
+            columns[name] = [text(shown(label)) for label in table[name]]
         elif name in ("load", "bsr"):
             columns[name] = [f"{v:.0%}" if name == "bsr" else f"{v:g}" for v in table[name]]
         elif not str(name).endswith(("_low", "_high")):
             columns[name] = [text(value, scale) for value in table[name]]
-    header = ["BSR" if name == "bsr" else text(name).replace("_", " ") for name in columns]
+    header = ["BSR" if name == "bsr" else text(shown(name)).replace("_", " ") for name in columns]
     rows = [header, ["---"] * len(header), *zip(*columns.values(), strict=True)]
     return Table("\n".join(f"| {' | '.join(row)} |" for row in rows))

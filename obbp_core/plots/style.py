@@ -1,5 +1,6 @@
 """One look for the whole book."""
 
+import re
 from contextlib import AbstractContextManager, nullcontext
 from io import BytesIO
 from typing import Any, cast
@@ -36,6 +37,10 @@ VARIANT_COLOURS = {
     "gsa, largest first": PINK,
     "gsa, largest first, admit": PINK,
     "obbp, frame rule": SKY,
+    "obbp, frame rule, kept": SKY,
+    "obbp, best reading": SKY,
+    "obbp, full sets": PURPLE,
+    "Stage III alone": "#7a4500",
 }
 # Curves that are not packers: the map's repetitions, and merging.
 VARIANT_COLOURS |= {"sent once": BLUE, "sent twice": GREEN, "sent 4 times": ORANGE}
@@ -78,6 +83,11 @@ STYLE: dict[Any, Any] = {
     "text.usetex": False,  # labels hold % and ×, which LaTeX would refuse
     "text.parse_math": False,  # a label with a dollar sign stays text
 }
+
+
+def shown(label: object) -> str:
+    """Return a packer's label for a reader. Two rivals are only our idea of the originals."""
+    return re.sub(r"^(gsa|lff)(?=$|[,:])", lambda name: f"{name[0].upper()}-like", str(label))
 
 
 def use_style() -> None:

@@ -1,4 +1,4 @@
-"""The replication report as a grid: a claim to a row, a reading to a column."""
+"""The replication report: each claim's verdicts, under a few readings or under very many."""
 
 from textwrap import fill
 
@@ -7,6 +7,7 @@ import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.ticker import PercentFormatter
 
 from obbp_core.plots import style
 
@@ -54,4 +55,19 @@ def plot_verdicts(verdicts: pd.DataFrame, ax: Axes | None = None) -> Figure:
     shown = [verdict for verdict in LOOKS if verdict in set(verdicts["verdict"])]
     keys = [Patch(fc=LOOKS[v][0], label=f"{LOOKS[v][1]} {v}") for v in shown]
     figure.legend(handles=keys, loc="outside lower center", ncols=4)
+    return figure
+
+
+def plot_pass_rates(rates: pd.DataFrame, ax: Axes | None = None, *, title: str = "") -> Figure:
+    """Draw a bar for each `claim`, split by the share of settings that get each verdict."""
+    figure, ax = style.canvas(ax, (8.0, 1.3 + 0.4 * len(rates)))
+    names, left = [fill(claim, 42) for claim in rates["claim"]], 0.0 * rates["replicates"]
+    for verdict in filter(rates.__contains__, LOOKS):
+        shares = rates[verdict]
+        bars = ax.barh(names, shares, left=left, color=LOOKS[verdict][0], label=verdict)
+        ax.bar_label(bars, [f"{s:.0%}" if s >= 0.04 else "" for s in shares], label_type="center")
+        left = left + shares
+    ax.set(xlim=(0, 1), ylim=(len(rates) - 0.5, -0.5), xlabel="Share of the settings", title=title)
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    figure.legend(loc="outside lower center", ncols=3)
     return figure

@@ -6,7 +6,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from obbp_core.experiment.study import READINGS
+from obbp_core.experiment.study import OPTIONS
+from obbp_core.experiment.study import READINGS as READINGS  # released under this path
 from obbp_core.formats import parse_bursts
 from obbp_core.model.frame import PRESETS, Frame
 from obbp_core.model.traffic import Workload
@@ -17,7 +18,7 @@ __all__ = ["Playground"]
 
 FRAMES = (*PRESETS, "60x28", "60x14", "30x12")
 CHOICES: dict[str, Sequence[object]] = {
-    **READINGS,
+    **OPTIONS,
     "order": ("priority", "size"),
     "effort": ("default", 1, 10, 100),
 }

@@ -6,6 +6,7 @@
 Each record uses only what its release has, so the tests can ask the same questions.
 """
 
+import csv
 import hashlib
 import json
 import pickle
@@ -132,6 +133,19 @@ def simulations():
     return found
 
 
+def tables(folder, columns=None, keep=lambda row: True):
+    """Return each CSV's columns, and a digest of those in the rows to keep, in any order."""
+    found = {}
+    for path in sorted(folder.glob("*.csv")):
+        with path.open(encoding="utf-8", newline="") as file:
+            rows = [row for row in csv.DictReader(file) if keep(row | {"table": path.stem})]
+        if rows:
+            names = columns[path.stem][0].split(",") if columns else list(rows[0])
+            values = sorted([row[name] for name in names] for row in rows)
+            found[path.stem] = [",".join(names), digest(values)]
+    return found
+
+
 def later_to_pickle():
     from obbp_core import cells, pack_many
 
@@ -145,5 +159,6 @@ if __name__ == "__main__":
         record["placements"], stored = {name: placements_on(name) for name in FRAMES}, to_pickle()
     else:
         record["simulations"], stored = simulations(), later_to_pickle()
+        record["tables"] = tables(Path(obbp_core.__file__).parent.parent / "figures")
     (HERE / f"{release}.json").write_text(json.dumps(record, indent=1) + "\n")
     (HERE / f"{release}.pickle").write_bytes(pickle.dumps(stored, protocol=4))

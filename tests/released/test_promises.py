@@ -7,10 +7,12 @@ import sys
 from importlib import import_module
 
 import pytest
+from oracles import ROOT
 from released import record
 
 from obbp_core import pack
 from obbp_core._support.moved import MOVED
+from obbp_core.runner.additions import is_added
 
 FIRST, SECOND = (
     json.loads((record.HERE / f"{n}.json").read_bytes()) for n in ("537ed2b", "449a751")
@@ -24,6 +26,11 @@ def test_every_placement_is_as_released(frame):
 
 def test_every_simulation_is_as_released():
     assert record.simulations() == SECOND["simulations"]
+
+
+def test_the_rows_that_a_released_gate_covers_are_as_released():
+    found = record.tables(ROOT / "figures", SECOND["tables"], keep=lambda row: not is_added(row))
+    assert found == SECOND["tables"]
 
 
 def test_every_released_path_has_its_names():

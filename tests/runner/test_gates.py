@@ -27,3 +27,15 @@ ROWS = [
 def test_gates(text, passed, detail):
     verdict = judge(read_gate(parse(text), []), ROWS, ["load", "score", "low", "verdict"])
     assert verdict.passed == passed and detail in verdict.detail
+
+
+def test_a_row_added_since_the_release_breaks_no_gate_but_can_be_named():
+    keys = {"run": "r", "table": "extra11_league"}
+    rows = [keys | {"packer": "obbp", "x": "9"}, keys | {"packer": "Stage III alone", "x": "1"}]
+
+    def passed(text):
+        return judge(read_gate(parse(text), []), rows, ["packer", "x"]).passed
+
+    assert passed("{x: {min: 5}}") and not passed("{x: {min: 10}}")
+    assert not passed("{packer: Stage III alone, x: {min: 5}}")
+    assert passed("{packer: Stage III alone, x: {max: 5}}")

@@ -1,0 +1,49 @@
+"""A map of where Stage II helps and where it hurts."""
+
+import pandas as pd
+import seaborn
+from matplotlib.figure import Figure
+
+from obbp_core.plots import style
+from obbp_core.plots.curves import AXIS_LABELS
+
+FULL_COLOUR = 8  # points
+
+
+def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
+    """Draw `gain` over `load` and `bsr`: a row for each `packer`, and a column for each `setting`.
+
+    Blue is a gain and red a loss. One whose 95% interval includes zero stands in brackets.
+    """
+    packers, settings = gains["packer"].unique(), gains["setting"].unique()
+    figure, axes = style.panels(
+        len(packers) * len(settings), size=(3.7, 2.6), columns=len(settings)
+    )
+    for number, ax in enumerate(axes):
+        row, column = divmod(number, len(settings))
+        part = gains[(gains["packer"] == packers[row]) & (gains["setting"] == settings[column])]
+        points = 100 * part["gain"]
+        text = points.map(lambda gain: f"{gain:+.1f}".replace("-", "−") if round(gain, 1) else "0")
+        is_clear = (part["gain_low"] > 0) | (part["gain_high"] < 0) | (text == "0")
+        wide = part.assign(points=points, text=text.where(is_clear, "(" + text + ")"))
+        wide = wide.pivot(index="bsr", columns="load").sort_index(ascending=False)
+        seaborn.heatmap(
+            wide["points"],
+            annot=wide["text"],
+            annot_kws={"size": 8},
+            fmt="",
+            cmap="RdBu",
+            vmin=-FULL_COLOUR,
+            vmax=FULL_COLOUR,
+            cbar=False,
+            linewidths=1,
+            xticklabels=[f"{load:g}" for load in wide["points"].columns],
+            yticklabels=[f"{bsr:.0%}" for bsr in wide.index],
+            ax=ax,
+        )
+        ax.set_title(f"{settings[column]}: {packers[row]}")
+        ax.set_xlabel(AXIS_LABELS["load"] if row == len(packers) - 1 else "")
+        ax.set_ylabel("" if column else AXIS_LABELS["bsr"])
+        ax.tick_params(length=0, labelrotation=0)
+    figure.suptitle(title)
+    return figure

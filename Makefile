@@ -64,7 +64,7 @@ test-floors:
 	uv venv --quiet --clear --python 3.11 out/floors
 	uv pip install --quiet --python out/floors --resolution lowest-direct \
 		--all-extras -r pyproject.toml -e .
-	out/floors/bin/pytest -n auto -m "not slow"
+	out/floors/bin/pytest -n logical -m "not slow"
 
 $(READY)%: pyproject.toml requirements.txt tools/set_up.py
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12")'

@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.11  # Binder takes no range as a choice of version
+  - cloudpickle>=3.0
   - filelock>=3.15
   - ipykernel>=6.29
   - ipywidgets>=8.1

@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 
 import nbformat
 import pytest
@@ -87,3 +88,25 @@ def decode(program, tmp_path):
         return [fch | dl_map for fch, dl_map in zip(packets[::2], packets[1::2], strict=True)]
 
     return decode
+
+
+# Some machines have no wheel of these. A test that needs one is then skipped, and says so.
+ABSENT = [library for library in ("numba", "ortools") if find_spec(library) is None]
+COMPLAINTS = {"numba": "need numba", "ortools": "needs OR-Tools"}
+
+
+def pytest_runtest_setup(item):
+    needed = {library for mark in item.iter_markers("needs") for library in mark.args}
+    if missing := needed.intersection(ABSENT):
+        pytest.skip(f"{min(missing)} is not installed")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    try:
+        return (yield)
+    except ImportError as error:
+        for library in ABSENT:
+            if COMPLAINTS[library] in str(error):
+                pytest.skip(f"{library} is not installed")
+        raise

@@ -130,6 +130,14 @@ def test_the_manuals_examples_run(page, capsys):
     assert ("sector_mbps" if page == "cells" else "columns") in capsys.readouterr().out
 
 
+def test_the_example_of_compare_file_runs(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec(
+        re.search(r"```python\n(.*?)```", (ROOT / "docs/compare.md").read_text(), re.DOTALL)[1], {}
+    )
+    assert "goodput_gain" in capsys.readouterr().out
+
+
 def test_the_readmes_answer_on_zones_is_the_computed_one():
     table = pd.read_csv(ROOT / "figures/extra14_policies.csv")
     gains = table.loc[table["policy"] == "variable zones", "sector_gain"]

@@ -50,6 +50,11 @@ def choose(value: object, what: str, choices: Collection[object]) -> None:
         raise ValueError(unknown(what, value, choices))
 
 
+def names(given: str | Iterable[str]) -> list[str]:
+    """Return one name, or several, as a list."""
+    return [given] if isinstance(given, str) else list(given)
+
+
 def switch(value: object, name: str) -> bool:
     """Return an option that is on or off."""
     if value is not False and value is not True:

@@ -61,7 +61,7 @@ def write_whole(path: Path, content: bytes | str) -> None:
     except FileNotFoundError:
         old = None
     target = Path(os.path.realpath(path))
-    if old and (descriptor := _own_stream(old)):
+    if old and (descriptor := _own_stream(target, old)):
         sys.stdout.flush()
         with os.fdopen(os.dup(descriptor), "wb") as stream:
             stream.write(data)
@@ -73,9 +73,11 @@ def write_whole(path: Path, content: bytes | str) -> None:
         _replace(target, data, old)
 
 
-def _own_stream(file: os.stat_result) -> int | None:
+def _own_stream(path: Path, file: os.stat_result) -> int | None:
     """Return 1 or 2 if this file is our standard output or error, as /dev/stdout is."""
     for descriptor in (1, 2):
+        if path == Path(f"/dev/fd/{descriptor}"):  # on macOS this is no link to the file itself
+            return descriptor
         with contextlib.suppress(OSError):
             if file.st_ino and os.path.samestat(file, os.fstat(descriptor)):
                 return descriptor
@@ -144,6 +146,8 @@ def read_at_most(path: Path, limit: int) -> bytes:
     """Return a file's bytes, or refuse it without reading more than `limit` of them."""
     try:
         with path.open("rb") as file:
+            if os.fstat(file.fileno()).st_size > limit:  # a pipe has the size 0
+                raise too_large(limit)
             return within_limit(file, limit)
     except OSError as error:
         raise ValueError(f"cannot read it: {error.strerror}") from None
@@ -152,8 +156,12 @@ def read_at_most(path: Path, limit: int) -> bytes:
 def within_limit(file: BinaryIO, limit: int) -> bytes:
     data = file.read(limit + 1)
     if len(data) > limit:
-        raise ValueError(f"it is larger than the limit of {limit:,} bytes")
+        raise too_large(limit)
     return data
+
+
+def too_large(limit: int) -> ValueError:
+    return ValueError(f"it is larger than the limit of {limit:,} bytes")
 
 
 @cache

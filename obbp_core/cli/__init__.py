@@ -7,8 +7,10 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from io import TextIOWrapper
+from pathlib import Path
 
-from obbp_core.cli import batch, bench, pack, reproduce
+from obbp_core._support.environment import WORKING_FOLDER, variable
+from obbp_core.cli import batch, bench, compare, pack, reproduce
 from obbp_core.packers.guard import PackerExitError
 from obbp_core.packers.own import searching
 
@@ -19,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=version("obbp-companion"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (reproduce, batch, pack, bench):
+    for module in (reproduce, batch, pack, compare, bench):
         name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
@@ -33,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     warnings.setFormatter(logging.Formatter("obbp: warning: %(message)s"))
     logging.getLogger("obbp").addHandler(warnings)
     try:
-        with searching():  # kernels work elsewhere, so they must be told our folder
+        # Kernels work elsewhere, so they must be told our folder.
+        with searching(), variable(WORKING_FOLDER, str(Path.cwd())):
             return int(arguments.run(arguments))
     except BrokenPipeError:  # as in `obbp ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

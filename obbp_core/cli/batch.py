@@ -3,11 +3,13 @@
 import argparse
 import os
 import sys
+from functools import cache
+from hashlib import sha256
 from pathlib import Path
 
 from obbp_core._support.files import warn
 from obbp_core.cli.options import add_run_options, settings_of
-from obbp_core.packers.own import is_import_path, searching, source_digest_of
+from obbp_core.packers.own import find_file, is_import_path, searching, source_digest_of
 from obbp_core.runner.plan import Run
 
 
@@ -26,14 +28,16 @@ def run(arguments: argparse.Namespace) -> int:
         return _run(arguments)
 
 
-def _with_packer_digests(runs: list[Run]) -> list[Run]:
-    """Tie each run to the source of the user's packer that it names, if any."""
-    algorithms = [run.parameters.get("algorithm", "") for run in runs]
-    digests = {name: source_digest_of(name) for name in set(filter(is_import_path, algorithms))}
-    return [
-        run._replace(outside=digests.get(name, ""))
-        for run, name in zip(runs, algorithms, strict=True)
-    ]
+def _with_own_digests(runs: list[Run]) -> list[Run]:
+    """Tie each run to the user's packer and to the user's file of sizes, if it names them."""
+
+    @cache
+    def digest(algorithm: str, file: str) -> str:
+        packer = source_digest_of(algorithm) if is_import_path(algorithm) else ""
+        return packer + (sha256(find_file(file).read_bytes()).hexdigest() if file else "")
+
+    named = [[run.parameters.get(name, "") for name in ("algorithm", "sizes_file")] for run in runs]
+    return [run._replace(outside=digest(*own)) for run, own in zip(runs, named, strict=True)]
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -44,7 +48,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from obbp_core.runner.store import FAILED
 
     batch = read_batch(arguments.file, read_catalog(), check_parameters)
-    batch = batch._replace(runs=_with_packer_digests(batch.runs))
+    batch = batch._replace(runs=_with_own_digests(batch.runs))
     for warning in batch.warnings:
         warn(warning)
     if arguments.dry_run:

@@ -11,7 +11,7 @@ from obbp_core.packers import COMPILED, PACKERS, find_packer, options_of
 from obbp_core.packers.trials import Variant
 from obbp_core.packers.twin.choice import has_numba, using
 
-PARTS = ("packers", "hard", "many", "twin", "stages", "growth", "sweeps", "cells")
+PARTS = ("packers", "hard", "many", "twin", "stages", "growth", "sweeps", "cells", "traces")
 GROWTH_FRAMES = 15
 
 
@@ -52,6 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
     from obbp_core.bench.scaling import sweep_scaling
     from obbp_core.bench.speed import CELL, by_cell, by_packer, time_suite
     from obbp_core.bench.targets import check_hard_cases, check_targets
+    from obbp_core.bench.traces import trace_scaling
     from obbp_core.bench.twin import stage_two_speed, twin_gains
     from obbp_core.experiment.suite import SUITE
     from obbp_core.plots import as_table
@@ -97,4 +98,7 @@ def run(arguments: argparse.Namespace) -> int:
         if "cells" in parts:
             print("How the sectorized cells scale.")
             print(f"\n{as_table(cells_scaling(-(-frames // 5), seed), 2)}\n")
+        if "traces" in parts:
+            print("How the replay of a trace scales.")
+            print(f"\n{as_table(trace_scaling(1000 * frames // 3, seed), 2)}\n")
     return 0

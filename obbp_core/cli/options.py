@@ -3,6 +3,7 @@
 import argparse
 from contextlib import suppress
 
+from obbp_core.packers.workers import cores
 from obbp_core.runner.plan import Settings
 
 LONGEST_TIMEOUT = 1_000_000  # seconds
@@ -12,6 +13,11 @@ def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, not {text!r}")
     return int(text)
+
+
+def job_count(text: str) -> int:
+    """Return a number of cores. As in joblib, -1 is all of them."""
+    return cores(-positive(text[1:]) if text.startswith("-") else positive(text))
 
 
 def seconds(text: str) -> float:
@@ -24,7 +30,7 @@ def seconds(text: str) -> float:
 
 
 def add_run_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=positive, metavar="N", help="cores to use (default: all)")
+    parser.add_argument("--jobs", type=job_count, metavar="N", help="cores (default: -1, all)")
     parser.add_argument("--html", action="store_true", help="write a report to DIR/report/")
     parser.add_argument("--pdf", action="store_true", help="write each figure as PDF too")
     parser.add_argument(
@@ -33,9 +39,7 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 
 
 def jobs_of(arguments: argparse.Namespace) -> int:
-    from joblib import cpu_count  # it heeds a container's limits, which os.cpu_count does not
-
-    return int(arguments.jobs or cpu_count())
+    return cores(arguments.jobs or -1)
 
 
 def settings_of(arguments: argparse.Namespace) -> Settings:

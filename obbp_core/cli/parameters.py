@@ -8,7 +8,7 @@ from obbp_core.cells import Network
 from obbp_core.cells.simulation import MAX_MBPS
 from obbp_core.experiment import Study
 from obbp_core.experiment.missing_table import LEAST_BIG
-from obbp_core.experiment.sweeps import distinct, grid
+from obbp_core.experiment.sweeps import distinct
 
 
 def _some_sizes(sizes: list[int]) -> None:
@@ -47,5 +47,5 @@ def check_parameters(values: Mapping[str, Any]) -> list[str]:
             rule(values[name])
     study = Study.of(values)
     loads = values.get("loads", [values.get("load", 1.0)])
-    grid(study.workload(), loads, values.get("bsrs", [values.get("bsr", 0.5)]))
+    study.workloads(loads, values.get("bsrs", [values.get("bsr", 0.5)]))
     return [f"{name} has no effect on the packer {study.algorithm}" for name in study.ignored()]

@@ -1,7 +1,7 @@
 """Experiments over many seeded frames. Unlike `obbp_core` itself, this loads pandas.
 
 Without `jobs`, a sweep goes to the Dask cluster at `OBBP_SCHEDULER`, or else uses `OBBP_JOBS`
-cores, or else every core. None of these changes a result.
+cores, or else every core, as `jobs=-1` does. None of these changes a result.
 """
 
 from obbp_core.experiment.claims import check_claims, regularity_sweep
@@ -9,6 +9,7 @@ from obbp_core.experiment.comparison import compare, league, sweep_awkward, swee
 from obbp_core.experiment.hard_cases import sweep_known_fits, sweep_values
 from obbp_core.experiment.intervals import paired, summarise
 from obbp_core.experiment.optimum import distance_to_optimum
+from obbp_core.experiment.own_file import compare_file
 from obbp_core.experiment.queues import queue_sweep
 from obbp_core.experiment.sectors import gains_over, sweep_boundaries, sweep_sectors
 from obbp_core.experiment.study import Study
@@ -18,6 +19,7 @@ __all__ = [
     "Study",
     "check_claims",
     "compare",
+    "compare_file",
     "distance_to_optimum",
     "gains_over",
     "league",

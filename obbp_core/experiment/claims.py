@@ -11,7 +11,7 @@ from obbp_core._support.checks import real
 from obbp_core.experiment.intervals import Estimate, estimate
 from obbp_core.experiment.samples import Floats, Point, Samples
 from obbp_core.experiment.study import Study
-from obbp_core.experiment.sweeps import grid, tabulate
+from obbp_core.experiment.sweeps import tabulate
 from obbp_core.packers.space_left import CONTROL, METHODS
 from obbp_core.packers.trials import SPACE_COLUMNS, Trial
 
@@ -202,5 +202,5 @@ def regularity_sweep(
     """
     methods = (*METHODS, CONTROL) if control else METHODS
     measures = {name: Trial("obbp", study.options, name) for name in methods}
-    workloads = grid(study.workload(), loads, [bsr])
+    workloads = study.workloads(loads, [bsr])
     return tabulate(measures, SPACE_COLUMNS, study.frame, workloads, study.frames, study.seed)

@@ -3,14 +3,12 @@
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import Any
 
 from obbp_core._support.files import source_digest, warn
-from obbp_core.packers.own import local_modules
+from obbp_core.packers.parcel import Parcel
 
 try:
-    import cloudpickle
     import distributed
 except ImportError as error:
     raise ImportError(
@@ -52,23 +50,11 @@ def check_cluster(address: str) -> None:
 
 def run_on_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str) -> Iterator[Any]:
     """Yield `work(task)` for each task, in order. Nothing passes through a disk."""
-    calls = _with_local_code([partial(work, task) for task in tasks])
+    parcel = pickle.dumps(Parcel(work))  # as bytes, since only a worker can open it
     with connect(address) as client:
-        futures = deque(client.map(_call, calls, digest=source_digest(), pure=False))
+        futures = deque(client.map(_call, tasks, work=parcel, digest=source_digest(), pure=False))
         while futures:
             yield futures.popleft().result()
-
-
-def _with_local_code(calls: Sequence[Callable[[], Any]]) -> list[bytes]:
-    """Pickle each call with the code of the user's own modules, which the workers do not have."""
-    modules = local_modules()
-    for module in modules:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        return list(map(cloudpickle.dumps, calls))
-    finally:
-        for module in modules:
-            cloudpickle.unregister_pickle_by_value(module)
 
 
 def _check_source(digest: str) -> None:
@@ -76,6 +62,6 @@ def _check_source(digest: str) -> None:
         raise ValueError("a worker has another version of obbp_core. Install the same one on each")
 
 
-def _call(call: bytes, digest: str) -> Any:
+def _call(task: Any, work: bytes, digest: str) -> Any:
     _check_source(digest)  # a worker may have joined since the cluster was checked
-    return pickle.loads(call)()
+    return pickle.loads(work)(task)

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from obbp_core._support.checks import choose
+from obbp_core._support.checks import choose, names
 from obbp_core.experiment.intervals import estimate
 from obbp_core.experiment.suite import BIG_SIZES, BSRS, GRIDS, LOADS, frames_for
 from obbp_core.experiment.sweeps import (
@@ -26,7 +26,7 @@ MEASURES = ("share_of_ideal", "served_in_order", "goodput", "admitted_served", "
 def sweep_suite(
     packers: Packers,
     *,
-    grids: Iterable[str] = GRIDS,
+    grids: str | Iterable[str] = GRIDS,
     frames: int = 300,
     seed: int = 1,
     jobs: int | None = None,
@@ -47,7 +47,7 @@ def sweep_suite(
             big=big,
             frames=count,
         ).assign(grid=grid, big=big[1])
-        for grid in distinct(grids, "grids")
+        for grid in distinct(names(grids), "grids")
         for big in BIG_SIZES
         for count in dict.fromkeys(counts.values())
     ]
@@ -76,7 +76,7 @@ def sweep_awkward(
 
 
 def league(
-    table: pd.DataFrame, baseline: str | None = None, measures: Sequence[str] = MEASURES
+    table: pd.DataFrame, baseline: str | None = None, measures: str | Sequence[str] = MEASURES
 ) -> pd.DataFrame:
     """Return each packer's mean over the cells, and its paired gain over `baseline`.
 
@@ -86,7 +86,7 @@ def league(
     if measures is MEASURES:  # a stored table may lack the last two
         measures = [*MEASURES[:3], *(name for name in MEASURES[3:] if name in table)]
     groups = table.groupby(["packer", "index"], observed=True)
-    samples = groups[list(measures)].mean()
+    samples = groups[names(measures)].mean()
     labels = list(samples.index.unique("packer"))
     baseline = labels[0] if baseline is None else baseline
     choose(baseline, "baseline", labels)
@@ -104,7 +104,7 @@ def league(
 def compare(
     packers: Packers,
     *,
-    grids: Iterable[str] = GRIDS,
+    grids: str | Iterable[str] = GRIDS,
     frames: int = 300,
     seed: int = 1,
     jobs: int | None = None,

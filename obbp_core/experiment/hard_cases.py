@@ -7,7 +7,7 @@ from random import Random
 
 import pandas as pd
 
-from obbp_core._support.checks import whole
+from obbp_core._support.checks import names, whole
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.suite import GRIDS
 from obbp_core.experiment.sweeps import Packers, distinct, variants
@@ -48,14 +48,14 @@ def cut_frame(frame: Frame, pieces: int, seed: int = 1, index: int = 0) -> list[
 def sweep_known_fits(
     packers: Packers,
     *,
-    grids: Iterable[str] = GRIDS,
+    grids: str | Iterable[str] = GRIDS,
     frames: int = 100,
     seed: int = 1,
     jobs: int | None = None,
 ) -> pd.DataFrame:
     """Return whether each packer `refitted` each cut frame, by `grid` and number of `bursts`."""
     work = partial(_refit, variants(packers), whole(frames, "frames"), seed)
-    results = run_tasks(work, list(product(distinct(grids, "grids"), PIECES)), jobs)
+    results = run_tasks(work, list(product(distinct(names(grids), "grids"), PIECES)), jobs)
     return pd.DataFrame([row for rows in results for row in rows])
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from obbp_core._support.checks import choose
+from obbp_core._support.checks import choose, names
 
 
 class Estimate(NamedTuple):
@@ -44,25 +44,25 @@ def estimate(samples: ArrayLike) -> Estimate:
 def summarise(
     table: pd.DataFrame,
     measures: str | Sequence[str] = "efficiency",
-    by: Sequence[str] = ("packer", "load", "bsr"),
+    by: str | Sequence[str] = ("packer", "load", "bsr"),
 ) -> pd.DataFrame:
     """Return a row for each group, with the columns MEASURE, MEASURE_low and MEASURE_high."""
-    names = [measures] if isinstance(measures, str) else list(measures)
-    for name in [*names, *by]:
+    measures, by = names(measures), names(by)
+    for name in [*measures, *by]:
         choose(name, "column", list(table.columns))
     rows = [
-        [*key, *(value for name in names for value in estimate(group[name]))]
+        [*key, *(value for name in measures for value in estimate(group[name]))]
         for key, group in table.groupby(list(by), observed=True, sort=False)
     ]
     ends = ("", "_low", "_high")
-    return pd.DataFrame(rows, columns=[*by, *(name + end for name in names for end in ends)])
+    return pd.DataFrame(rows, columns=[*by, *(name + end for name in measures for end in ends)])
 
 
 def paired(
     table: pd.DataFrame,
     baseline: str,
     measure: str = "efficiency",
-    by: Sequence[str] = ("packer", "load", "bsr"),
+    by: str | Sequence[str] = ("packer", "load", "bsr"),
 ) -> pd.DataFrame:
     """Return each packer's `gain` over `baseline`, with its interval, taken frame by frame."""
     choose(baseline, "baseline", list(table["packer"].unique()))

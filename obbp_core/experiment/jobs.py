@@ -1,13 +1,14 @@
 """Cut the frames of a sweep into tasks of a useful size, and run them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.packers.drawing import expected_bursts
 from obbp_core.packers.offers import Array
-from obbp_core.packers.trials import Job, Trial, run_jobs
+from obbp_core.packers.trials import Job, Trial, run_pieces
 from obbp_core.packers.twin import choice
 
 FRAMES_PER_TASK = 100
@@ -17,7 +18,7 @@ FEW_FOR_THE_TWIN = 2_000_000  # bursts, which it packs in about the time that wo
 
 class _Piece(NamedTuple):
     owner: int
-    job: Job
+    indices: range
     share_of_a_task: float
 
 
@@ -28,7 +29,9 @@ def run_in_tasks(sweep: Sequence[Job], jobs: int | None = None) -> Iterator[tupl
     quick = [twin and _with_a_twin(job) == len(job.measures) for job in sweep]
     pieces = [piece for n, job in enumerate(sweep) for piece in _pieces(n, job, quick[n])]
     brief = all(quick) and sum(bursts) < FEW_FOR_THE_TWIN
-    results = run_tasks(choice.decided(twin, run_jobs), list(_tasks(pieces)), jobs, brief=brief)
+    # The measures may hold the user's code, so they travel with the work and not in the tasks.
+    work = choice.decided(twin, partial(run_pieces, sweep))
+    results = run_tasks(work, list(_tasks(pieces)), jobs, brief=brief)
     return zip((piece.owner for piece in pieces), chain.from_iterable(results), strict=True)
 
 
@@ -48,18 +51,18 @@ def _pieces(owner: int, job: Job, quick: bool) -> Iterator[_Piece]:
         step = max(step, int(TWIN_BURSTS_PER_TASK / _bursts_a_frame(job)))
     for start in range(0, len(job.indices), step):
         indices = job.indices[start : start + step]
-        yield _Piece(owner, job._replace(indices=indices), len(indices) / step)
+        yield _Piece(owner, indices, len(indices) / step)
 
 
-def _tasks(pieces: Iterable[_Piece]) -> Iterator[list[Job]]:
+def _tasks(pieces: Iterable[_Piece]) -> Iterator[list[tuple[int, range]]]:
     """Gather small pieces, so that a worker is not sent a few frames at a time."""
-    task: list[Job] = []
+    task: list[tuple[int, range]] = []
     fullness = 0.0
     for piece in pieces:
         if task and fullness + piece.share_of_a_task > 1:
             yield task
             task, fullness = [], 0.0
-        task.append(piece.job)
+        task.append((piece.owner, piece.indices))
         fullness += piece.share_of_a_task
     if task:
         yield task

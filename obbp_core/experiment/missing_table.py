@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 
 import pandas as pd
 
+from obbp_core._support.checks import names
 from obbp_core.experiment import claims
 from obbp_core.experiment.claims import PLATEAU, RANGES
 from obbp_core.experiment.intervals import Estimate, estimate
@@ -86,7 +87,7 @@ def survey(
     equals: Sequence[str] = READINGS["equal"],
 ) -> pd.DataFrame:
     """Return the rows of `check_claims` for every setting: each combination of SURVEYED."""
-    settings = product(ALL_READINGS, equals, distinct(sizes, "largest_sizes"))
+    settings = product(ALL_READINGS, names(equals), distinct(sizes, "largest_sizes"))
     studies = {
         (*reading, equal, largest): reading.study(largest, frames, seed).but(equal=equal)
         for reading, equal, largest in settings
@@ -115,7 +116,7 @@ def three_numbers(verdicts: pd.DataFrame, by: Sequence[str] = tuple(SURVEYED)) -
     """Return the paper's three numbers from tables of claims, with a row for each setting."""
     parts = [
         verdicts[verdicts["claim"] == claim]
-        .set_index(list(by))[["ours", "ours_low", "ours_high"]]
+        .set_index(names(by))[["ours", "ours_low", "ours_high"]]
         .set_axis([name, f"{name}_low", f"{name}_high"], axis="columns")
         for name, (claim, _) in NUMBERS.items()
     ]

@@ -1,14 +1,11 @@
 """Spread independent tasks over the cores, or over a Dask cluster."""
 
 import os
-import sys
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from joblib import Parallel, cpu_count, delayed
-
-from obbp_core._support.checks import whole
-from obbp_core.packers.own import use_import_path
+from obbp_core.packers.workers import cores, in_processes
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -21,7 +18,7 @@ def run_tasks(
     *,
     brief: bool = False,
 ) -> Iterator[Result]:
-    """Yield `work(task)` for each task, in order.
+    """Yield `work(task)` for each task, in order. Any of the user's code must be in `work`.
 
     Without `jobs`, it uses the cluster at OBBP_SCHEDULER, or OBBP_JOBS cores, or every core. Work
     that is `brief` then stays in this process, since starting workers would take longer.
@@ -32,12 +29,7 @@ def run_tasks(
         yield from run_on_cluster(work, tasks, address)
         return
     if jobs is None:
-        setting = os.environ.get("OBBP_JOBS") or str(cpu_count())
-        jobs = whole(int(setting) if setting.isdecimal() else setting, "OBBP_JOBS")
+        setting = os.environ.get("OBBP_JOBS") or "-1"
+        jobs = cores(int(setting) if re.fullmatch("-?[0-9]+", setting) else setting, "OBBP_JOBS")
         jobs = 1 if brief else jobs
-    if whole(jobs, "jobs") == 1 or len(tasks) < 2:
-        yield from map(work, tasks)
-    else:  # tasks are large already, and batches of them would leave a core idle at the end
-        setup = {"initializer": use_import_path, "initargs": (tuple(sys.path),)}
-        workers = Parallel(n_jobs=jobs, batch_size=1, return_as="generator", **setup)
-        yield from workers(map(delayed(work), tasks))
+    yield from in_processes(work, tasks, cores(jobs))

@@ -42,23 +42,25 @@ def queue_sweep(
     """
     loads = [real(load, "load", 0, MAX_LOAD) for load in distinct(loads, "loads")]
     chosen = variants(packers)
-    tasks = list(product(chosen.items(), loads, range(whole(runs, "runs"))))
+    tasks = list(product(chosen, loads, range(whole(runs, "runs"))))
     counts = whole(stations, "stations"), whole(frames, "frames"), whole(seed, "seed", least=0)
     bursts = stations * frames * runs * len(loads)
-    work = foreseeing(partial(_run, frame, merge, *counts), chosen.values(), bursts)
+    work = foreseeing(partial(_run, chosen, frame, merge, *counts), chosen.values(), bursts)
     results = run_tasks(work, tasks, jobs)
     return pd.DataFrame([row for rows in results for row in rows])
 
 
 def _run(
+    packers: dict[str, Variant],
     frame: Frame,
     merge: bool,
     count: int,
     frames: int,
     seed: int,
-    task: tuple[tuple[str, Variant], float, int],
+    task: tuple[str, float, int],
 ) -> list[dict[str, Any]]:
-    (label, (algorithm, options)), load, run = task
+    label, load, run = task
+    algorithm, options = packers[label]
     rates = list(BYTES_PER_SLOT)
     stations = [
         Station(rates[n % len(rates)], SERVICE_CLASSES[n % len(SERVICE_CLASSES)])

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from obbp_core.experiment.jobs import run_in_tasks
 from obbp_core.experiment.study import OPTIONS, Study
-from obbp_core.experiment.sweeps import grid, packing_measures
+from obbp_core.experiment.sweeps import packing_measures
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import Packer
@@ -104,7 +104,7 @@ class Samples:
         """Return the rows of `study.sweep`, grouped by point."""
         labelled = [
             (label, Point(variant, workload.load, workload.bsr))
-            for workload in grid(study.workload(), loads, bsrs)
+            for workload in study.workloads(loads, bsrs)
             for label, variant in study.variants(vary).items()
         ]
         tables = []

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from math import inf
 from typing import Any
 
 import pandas as pd
 
 from obbp_core._support.checks import choose, whole
-from obbp_core.experiment.sweeps import Packers, sweep
+from obbp_core.experiment.own_sizes import sizes_in
+from obbp_core.experiment.sweeps import Packers, distinct, packing_measures, tabulate
 from obbp_core.model.frame import Frame
-from obbp_core.model.traffic import BsrReading, Workload
+from obbp_core.model.traffic import BsrReading, Observed, SizeCounts, Workload
 from obbp_core.obbp import trace
 from obbp_core.packers import Packer, name_of, options_of
-from obbp_core.packers.trials import Variant
+from obbp_core.packers.trials import COLUMNS, Variant
 
 # The values of each of OBBP's options, the default first.
 READINGS = {
@@ -37,6 +39,8 @@ class Study:
     bsr_reading: BsrReading = "share"
     frames: int = 1000
     seed: int = 1
+    observed: SizeCounts = field(default=(), repr=False)
+    """Sizes from real traffic, to draw from in place of uniform ones."""
 
     def __post_init__(self) -> None:
         whole(self.frames, "frames")
@@ -45,7 +49,7 @@ class Study:
         for name in self.options:
             choose(name, "OBBP option", OPTIONS)
         trace([], self.frame, **self.options)
-        self.workload()
+        Workload(small=self.small, big=self.big, bsr_reading=self.bsr_reading)
 
     @classmethod
     def of(cls, parameters: Mapping[str, Any]) -> "Study":
@@ -56,7 +60,12 @@ class Study:
 
         maps = given(["repetition", "uplink_grants", "map_room", "compressed", "burst_limit"])
         frame = Frame.parse(parameters.get("frame", "paper"), **maps)
-        others = given(f.name for f in fields(cls) if f.name not in ("frame", "options"))
+        others = given(
+            f.name for f in fields(cls) if f.name not in ("frame", "options", "observed")
+        )
+        if file := parameters.get("sizes_file"):
+            how = parameters.get("file_columns", ()), parameters.get("file_mcs", "")
+            others["observed"] = sizes_in(file, *how)
         # A notebook may well have packing sets, or something else, under one of these two names.
         own = [name for name in ("equal", "sets") if not isinstance(parameters.get(name), str)]
         return cls(frame=frame, options=given(n for n in OPTIONS if n not in own), **others)
@@ -78,7 +87,16 @@ class Study:
 
     def workload(self, load: float = 1.0, bsr: float = 0.5) -> Workload:
         """Return this study's traffic at one load and BSR."""
-        return Workload(load, bsr, small=self.small, big=self.big, bsr_reading=self.bsr_reading)
+        sizes: dict[str, Any] = {"small": self.small, "big": self.big}
+        if not self.observed:
+            return Workload(load, bsr, bsr_reading=self.bsr_reading, **sizes)
+        fitting = tuple(pair for pair in self.observed if pair[0] <= self.frame.largest_burst)
+        return Observed(load, bsr, fitting, bsr_reading=self.bsr_reading, **sizes)
+
+    def workloads(self, loads: Iterable[float], bsrs: Iterable[float]) -> list[Workload]:
+        """Return the same at every load and BSR."""
+        bsrs = distinct(bsrs, "bsrs")
+        return [self.workload(load, bsr) for load in distinct(loads, "loads") for bsr in bsrs]
 
     def takes(self, option: str) -> bool:
         """Return whether the packer has this option."""
@@ -112,17 +130,8 @@ class Study:
         self, packers: Packers, loads: Iterable[float], bsrs: Iterable[float]
     ) -> pd.DataFrame:
         """Return `sweep`'s table for other packers, on this study's frame and traffic."""
-        return sweep(
-            packers,
-            self.frame,
-            loads=loads,
-            bsrs=bsrs,
-            small=self.small,
-            big=self.big,
-            bsr_reading=self.bsr_reading,
-            frames=self.frames,
-            seed=self.seed,
-        )
+        measures, workloads = packing_measures(packers), self.workloads(loads, bsrs)
+        return tabulate(measures, COLUMNS, self.frame, workloads, self.frames, self.seed)
 
     def ignored(self) -> list[str]:
         """Return the options that were changed from their defaults, but that the packer lacks."""
@@ -138,7 +147,21 @@ class Study:
             f"{name} on {frame.rows} subchannels × {frame.columns} columns, "
             f"{overhead}; "
             f"{self.frames:,} frames a point from seed {self.seed}.",
-            "Assumed sizes: small {}–{} slots, big {}–{}, uniform.".format(*self.small, *self.big),
+            self._sizes_in_words(),
         ]
         lines += [f"{name} has no option {key!r}, so it has no effect." for key in self.ignored()]
         return "\n".join(lines)
+
+    def _sizes_in_words(self) -> str:
+        if not self.observed:
+            ranges = *self.small, *self.big
+            return "Assumed sizes: small {}–{} slots, big {}–{}, uniform.".format(*ranges)
+        every, small, fitting = (
+            sum(count for size, count in self.observed if size <= most)
+            for most in (inf, self.small[1], self.frame.largest_burst)
+        )
+        unused = f" {every - fitting:,} are larger than the frame, and are never drawn."
+        return (
+            f"Sizes are drawn from {every:,} of your own, of which {small / every:.0%} are small "
+            f"(up to {self.small[1]} slots).{unused * (fitting < every)}"
+        )

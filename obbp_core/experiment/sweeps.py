@@ -1,6 +1,8 @@
 """Pack the same seeded frames with several packers, and keep a row for each frame."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -70,14 +72,13 @@ def variants(packers: Packers) -> dict[str, Variant]:
 def grid(base: Workload, loads: Iterable[float], bsrs: Iterable[float]) -> list[Workload]:
     """Return `base` at every load and BSR."""
     loads, bsrs = distinct(loads, "loads"), distinct(bsrs, "bsrs")
-    return [
-        Workload(load, bsr, small=base.small, big=base.big, bsr_reading=base.bsr_reading)
-        for load in loads
-        for bsr in bsrs
-    ]
+    return [replace(base, load=load, bsr=bsr) for load in loads for bsr in bsrs]
 
 
 def distinct(values: Iterable[Any], name: str) -> list[Any]:
+    """Return a list with no value twice. One number stands for a list of it."""
+    if isinstance(values, Real):
+        return [values]
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise TypeError(f"{name} must be a list, not {values!r}")
     listed = list(values)

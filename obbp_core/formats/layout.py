@@ -5,17 +5,18 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from io import StringIO
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
-from obbp_core._support.files import LineError
-from obbp_core.formats.numbers import GROUPED, MISSING, NUMBER
+from obbp_core._support.files import LineError, warn
+from obbp_core.formats.numbers import GROUPED, MISSING, NUMBER, shown
 from obbp_core.formats.roles import SIZES, Roles, flag, listing, plain, suggested_role
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 RARE_DELIMITERS = ":~^!@$&*/=+\x1f"  # tried only on a line that names two columns or more
 BLANKS = " "  # as a delimiter, any run of spaces, and of tabs too where columns go by number
 COMMENT_MARKS = ("#", "%", "//")
+MARKS_AND_BLANKS = "#%/ \t"
 HEADER_WITHIN = 1000  # lines
 SEP_LINE = re.compile(r'"?sep=(.)"?[,; \t]*', re.IGNORECASE)  # Excel's
 
@@ -68,7 +69,7 @@ def find_layout(text: str, roles: Roles) -> Layout | None:
     """Return the layout of a table that has the column of sizes, or None if there is none."""
     top, delimiters = _top(text)
     if (number := roles.size_number) is not None:
-        return _by_number(top, delimiters, number - 1)
+        return _by_number(top, delimiters, number - 1, roles)
     return _by_name(top, delimiters, roles)
 
 
@@ -81,7 +82,10 @@ def _by_name(top: list[str], delimiters: tuple[str, ...], roles: Roles) -> Layou
             continue
         commented = line.lstrip().startswith(COMMENT_MARKS)  # as numpy's savetxt writes a header
         for delimiter in (*delimiters, *(mark for mark in RARE_DELIMITERS if mark in line)):
-            names = _names(line.lstrip("#% ") if commented else line.lstrip(" "), delimiter)
+            names = _names(
+                line.lstrip(" \t").lstrip(MARKS_AND_BLANKS) if commented else line.lstrip(" "),
+                delimiter,
+            )
             known = len(set(names) & set(roles.wanted.values()))
             if not sizes & set(names) or (delimiter not in delimiters and known < 2):
                 continue
@@ -137,7 +141,9 @@ def _best_split(
     return delimiter, [cells_of(line, delimiter) for line in lines]
 
 
-def _by_number(top: list[str], delimiters: tuple[str, ...], size_at: int) -> Layout | None:
+def _by_number(
+    top: list[str], delimiters: tuple[str, ...], size_at: int, roles: Roles
+) -> Layout | None:
     """Return the layout of a table that may have no header. A header is a line with no number."""
     if not (content := list(_content(top))):
         return None
@@ -149,7 +155,33 @@ def _by_number(top: list[str], delimiters: tuple[str, ...], size_at: int) -> Lay
             break
         above, names = number, list(map(plain, cells))
     width = Counter(map(len, rows)).most_common(1)[0][0]
+    if not names and (header := _commented(top[: content[0][0] - 1], delimiter, width, roles)):
+        return header
     return Layout(above, delimiter, names, len(names) if size_at < len(names) else width)
+
+
+def _commented(comments: list[str], delimiter: str, width: int, roles: Roles) -> Layout | None:
+    """Return the layout under a header that stands behind a comment sign, above the first row.
+
+    It must have a word for each column, and one that suggests a role. Words parted by spaces may
+    still be a sentence, so they earn only a warning, unless `--column` names one of them.
+    """
+    for (number, line), mark in product([*enumerate(comments, start=1)][::-1], (delimiter, BLANKS)):
+        names = list(map(plain, cells_of(line.lstrip(MARKS_AND_BLANKS), mark)))
+        if len(names) != width or any(map(_is_number, names)):
+            continue
+        asked = not set(roles.given.values()).isdisjoint(names)
+        suggested = {suggested_role(name): at for at, name in [*enumerate(names, start=1)][::-1]}
+        if asked or (mark != BLANKS and suggested.keys() - {None}):
+            return Layout(number, delimiter, names, width)
+        for role, at in suggested.items():
+            if role and role not in (*SIZES, *roles.given):
+                warn(
+                    f"line {number}: this comment may be a header, in which the column "
+                    f"{shown(names[at - 1])} looks like {role}. To use it, give --column "
+                    f"{role}={at}; to say that no column is, --column {role}="
+                )
+    return None
 
 
 def describe_columns(text: str) -> str:

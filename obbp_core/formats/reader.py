@@ -3,45 +3,50 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from os import PathLike
-from pathlib import Path
-from typing import BinaryIO, Literal, get_args
+from contextlib import suppress
+from typing import Literal, get_args
 
 from obbp_core._support.checks import choose
-from obbp_core._support.files import LineError, decode, naming, read_at_most, warn, within_limit
-from obbp_core.formats.bursts import MAX_BURSTS, MAX_BYTES, Burst, BurstList, DemandingBurst
-from obbp_core.formats.json_list import json_rows
-from obbp_core.formats.layout import describe_columns, find_layout
-from obbp_core.formats.numbers import ERROR_VALUE, Column, read_value, shown
+from obbp_core._support.files import LineError, naming, warn
+from obbp_core.formats.bursts import MAX_BURSTS, Burst, BurstList, DemandingBurst
+from obbp_core.formats.layout import describe_columns
+from obbp_core.formats.numbers import MISSING, Column, read_value, shown
 from obbp_core.formats.plain_list import read_list
-from obbp_core.formats.roles import ON_REQUEST, Columns, Roles, listing
-from obbp_core.formats.tables import Row, Table, long_cells
+from obbp_core.formats.roles import ON_REQUEST, Columns, Roles
+from obbp_core.formats.rows import (
+    checked_roles,
+    find_rows,
+    mcs_of,
+    no_sizes,
+    present,
+    with_plain_line_ends,
+)
+from obbp_core.formats.source import Source, name_of_source, text_of
+from obbp_core.formats.tables import Row, long_cells
 from obbp_core.model.signalling import mcs_named, slots_for
 
-NO_VALUE = re.compile(f"nan|inf|n/a|#({ERROR_VALUE})", re.IGNORECASE)
-WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx and .ods; .xls
+# How R, pandas, databases and spreadsheets write that a row has no frame
+NO_FRAME = re.compile(
+    rf"{MISSING.pattern}|<na>|nat|nil|missing|[+-]inf|\\N|[.?]|--+", re.IGNORECASE
+)
 
 Apart = Literal["merge", "split"]
 
 
 def read_bursts(
-    source: str | PathLike[str] | BinaryIO,
+    source: Source,
     *,
     columns: Columns | None = None,
     mcs: str | None = None,
     apart: Apart | None = None,
 ) -> list[BurstList]:
-    """Return each frame's bursts from a path or a binary stream, as `parse_bursts` does."""
-    is_path = isinstance(source, str | PathLike)
+    """Return each frame's bursts from a path or an open file, as `parse_bursts` does.
+
+    The file may be gzipped, and may have been opened as text or as bytes.
+    """
     _checked(columns, mcs, apart)  # a fault in these is not the file's
-    with naming(source if is_path else getattr(source, "name", "the input")):
-        if isinstance(source, str | PathLike):
-            data = read_at_most(Path(source), MAX_BYTES)
-        else:
-            data = within_limit(source, MAX_BYTES)
-        if data.startswith(WORKBOOK_MARKS):
-            raise ValueError("it is a workbook or a zip archive. Save the sheet as CSV")
-        return parse_bursts(decode(data), columns=columns, mcs=mcs, apart=apart)
+    with naming(name_of_source(source)):
+        return parse_bursts(text_of(source), columns=columns, mcs=mcs, apart=apart)
 
 
 def parse_bursts(
@@ -56,22 +61,12 @@ def parse_bursts(
     An example of `columns` is `{"frame": "frame_no", "slots": 3}`.
     """
     roles, mcs = _checked(columns, mcs, apart)
-    text = re.sub(r"\r\n?", "\n", text)
     with long_cells():
-        if re.match(r'\s*(\{|\[\s*[{"])', text):
-            frames = _frames(json_rows(text, roles), roles, mcs, apart, decimal_comma=False)
-        elif layout := find_layout(text, roles):
-            table = Table(text, layout, roles)
-            if not (mcs or table.places.keys() & {"slots", "mcs"}):
-                found = f" {listing(layout.names)}." if layout.names else ""
-                raise LineError(
-                    max(layout.line, 1),
-                    f"a table with 'bytes' needs 'mcs' too, or else 'slots'.{found} Give "
-                    "--mcs NAME for every row, or --column mcs=NAME_OR_NUMBER",
-                )
-            frames = _frames(table.rows(), roles, mcs, apart, decimal_comma=True)
+        if table := find_rows(text, roles, mcs):
+            frames = _frames(table.rows, roles, mcs, apart, decimal_comma=table.decimal_comma)
         else:
-            frames = [BurstList(None, [b._replace(mcs=mcs) for b in _list(text, roles)])]
+            bursts = _list(with_plain_line_ends(text), roles)
+            frames = [BurstList(None, [burst._replace(mcs=mcs) for burst in bursts])]
     if not any(frame.bursts for frame in frames) and "".join(text[:100].split()) != "[]":
         raise ValueError("it holds no bursts")
     return frames
@@ -82,15 +77,16 @@ def _checked(
 ) -> tuple[Roles, str | None]:
     if apart is not None:
         choose(apart, "value of apart", get_args(Apart))
-    return Roles(columns), None if mcs is None else mcs_named(mcs)
+    roles, mcs = checked_roles(columns, mcs)
+    if roles.given.get("time"):
+        raise ValueError("rows with a time are packets, which obbp compare and compare_file replay")
+    return roles, mcs
 
 
 def _list(text: str, roles: Roles) -> list[Burst]:
     """Read text in which no column of sizes was found. A refusal says which columns were."""
     if any(roles.given.values()):
-        sought = " or ".join(map(shown, sorted(roles.size_names))) or "sizes"
-        found = describe_columns(text) or "For a table with no header, give --column a number"
-        raise ValueError(f"it has no column of {sought}. {found}")
+        raise no_sizes(text, roles)
     try:
         return read_list(text)
     except LineError as error:
@@ -141,7 +137,7 @@ def _frames(
 
 
 def _frame_name(text: str, line: int) -> int | str | None:
-    if NO_VALUE.fullmatch(text):
+    if NO_FRAME.fullmatch(text):
         raise LineError(line, f"the frame is {text!r}, which stands for a missing value")
     if text.isdecimal() and len(text) < 20:
         return int(text)
@@ -159,32 +155,27 @@ def _burst(
         slots = columns["slots"].read(row.get("slots", ""), line)
     else:
         columns["bytes"].read(row["bytes"], line)  # a row that is no burst should not blame its MCS
-    written = _present(row.get("mcs", "")) or default
-    try:
-        mcs = mcs_named(written or "") if written or slots is None else None
-    except ValueError as error:
-        if slots is None and row["bytes"] != "0":  # beside slots, or for no data, it is not needed
-            raise LineError(line, f"{error}. --mcs NAME gives one to rows that have none") from None
+    written = present(row.get("mcs", "")) or default
+    if slots is None and row["bytes"] != "0":  # beside slots, or for no data, it is not needed
+        mcs = mcs_of(row, default, line)
+    elif written:
+        with suppress(ValueError):
+            mcs = mcs_named(written)
     if slots is None or (mcs and row.get("bytes")):
         length = columns["bytes"].read(row["bytes"], line)
         needed = slots_for(length, mcs) if mcs else 0
         if slots is not None and slots < needed:
             raise LineError(line, f"{length} bytes at {mcs} need {needed} slots, not {slots}")
         slots = needed if slots is None else slots
-    rank = _present(row.get("priority", ""))
+    rank = present(row.get("priority", ""))
     priority = columns["priority"].read(rank, line) if rank else None
     # An MCS that we do not know stays as it was written, so that no map can signal it as another.
     return Burst(slots, row.get("id") or None, priority, mcs or written)
 
 
 def _width(row: dict[str, str], line: int, column: Column) -> int | None:
-    text = _present(row.get("width", ""))
+    text = present(row.get("width", ""))
     width = column.read(text, line) if text else None
     if width == 0:
         raise LineError(line, "width must be at least 1. For no limit, leave it blank")
     return width
-
-
-def _present(cell: str) -> str:
-    """Return a cell, or nothing for the NA and NaN by which R and pandas mean a blank."""
-    return "" if cell.lower() in ("na", "nan", "<na>") else cell

@@ -1,7 +1,7 @@
 """Which of a table's columns plays which role."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from obbp_core._support.checks import choose, whole
@@ -14,7 +14,7 @@ ON_REQUEST = {
     "width": re.compile(r"(max(imum)?[ _.-]?)?widths?([ _.-]?limit)?"),
     "value": re.compile(r"values?|utility"),
 }
-ROLES = ("slots", "bytes", "mcs", "frame", "id", "priority", *ON_REQUEST)
+ROLES = ("slots", "bytes", "mcs", "frame", "id", "priority", *ON_REQUEST, "time")
 SIZES = ("slots", "bytes")
 Columns = Mapping[str, str | int | None]
 """For some roles, a column's name, its number from 1, or None if no column has that role."""
@@ -36,6 +36,19 @@ def plain(cell: str) -> str:
     return cell.strip().strip("\"'\ufeff\u200b").strip().lower()
 
 
+def columns_from(pairs: Iterable[str]) -> dict[str, str | int]:
+    """Return the columns that texts such as "slots=3" and "id=name" give."""
+    columns: dict[str, str | int] = {}
+    for pair in pairs:
+        role, equals, column = (part.strip() for part in pair.partition("="))
+        if not equals:
+            raise ValueError(f"--column takes ROLE=NAME_OR_NUMBER, as in slots=3, not {pair!r}")
+        if role.lower() in columns:
+            raise ValueError(f"--column gives {role} twice")
+        columns[role.lower()] = int(column) if column.isdecimal() and len(column) < 10 else column
+    return columns
+
+
 class Roles:
     """The user's choice of columns. A role that it leaves out goes to the column of that name."""
 
@@ -50,7 +63,7 @@ class Roles:
             else:
                 self.given[role] = whole(column, f"the column number of {role}")
         sized = any(self.given.get(role) for role in SIZES)
-        taken = {*self.given.values(), *ON_REQUEST}
+        taken = {*self.given.values(), *ON_REQUEST, "time"}
         defaults = [r for r in ROLES if r not in taken and not (sized and r in SIZES)]
         chosen = {role: role for role in defaults} | self.given
         self.wanted = {role: column for role, column in chosen.items() if column}

@@ -3,12 +3,12 @@
 import csv
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
 from io import StringIO
 from itertools import islice, product
 from typing import Any
 
 from obbp_core._support.files import LineError, warn
+from obbp_core._support.sharing import shared
 from obbp_core.formats.bursts import MAX_BYTES
 from obbp_core.formats.layout import BLANKS, COMMENT_MARKS, SEP_LINE, Layout
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, shown
@@ -30,7 +30,7 @@ SAMPLE_ROWS = 1000
 BY_NUMBER = "To go by position instead, give --column slots=NUMBER, and so for each role"
 
 
-@contextmanager
+@shared
 def long_cells() -> Iterator[None]:
     """Let a cell be as long as a file, since a column that we ignore may hold anything."""
     limit = csv.field_size_limit(MAX_BYTES)
@@ -90,11 +90,14 @@ class Table:
         for (spaces, skip), quoting in product(tries, quotings):
             if self._lines_up(spaces | quoting, skip):
                 return spaces | quoting, skip
-        if self._has_row_names(usual):
-            message = "each row has a cell more than the header, taken as its name, as R writes"
+        named = self._has_row_names(usual)
+        if named is not False:
+            taken = "taken as its name, as R writes"
+            if named is None:
+                taken = "taken as a blank at its end. But the first may be its name, as R writes"
+            message = f"each row has a cell more than the header, {taken}"
             self._warn_once("names", layout.line + 1, f"{message}. {BY_NUMBER}")
-            return usual, 1
-        return usual, 0
+        return usual, int(bool(named))
 
     def _lines_up(self, dialect: Dialect, skip: int) -> bool:
         layout = self._layout
@@ -119,8 +122,11 @@ class Table:
         except LineError:
             return False
 
-    def _has_row_names(self, dialect: Dialect) -> bool:
-        """Return whether the rows start with a count, or a quoted name, that the header lacks."""
+    def _has_row_names(self, dialect: Dialect) -> bool | None:
+        """Return whether the rows start with a count, or a quoted name, that the header lacks.
+
+        If each row ends in a blank, that may be the cell too many. Then it can be None: unclear.
+        """
         layout, at = self._layout, self._size_at
         if not layout.names or self._roles.size_number:
             return False
@@ -134,13 +140,16 @@ class Table:
             return False
         firsts = [cells[0] for cells in rows]
         counted = firsts in ([str(n + start) for n in range(len(rows))] for start in (0, 1))
-        quoted = next(islice(StringIO(self._text), numbered[0][0] - 1, None)).startswith('"')
-        return (
-            (counted or (quoted and len(set(firsts)) == len(rows)))
-            and any(cells[-1] for cells in rows)
-            and all(NUMBER.fullmatch(cells[at + 1]) for cells in rows)
-            and not any(self._pushed(cells) and layout.delimiter == "," for cells in rows)
-        )
+        first_row = next(islice(StringIO(self._text), numbered[0][0] - 1, None))
+        quoted = first_row.startswith('"') and len(set(firsts)) == len(rows)
+        sizes = (cells[at + 1] for cells in rows)
+        if not (counted or quoted) or not all(map(NUMBER.fullmatch, sizes)):
+            return False
+        if any(self._pushed(cells) and layout.delimiter == "," for cells in rows):
+            return False
+        # R quotes a row's number, and no other number.
+        as_in_r = quoted and firsts[0].isdigit() and f'"{rows[0][at + 1]}"' not in first_row[1:]
+        return any(cells[-1] for cells in rows) or as_in_r or None
 
     def _pushed(self, cells: list[str]) -> bool:
         """Return whether an unquoted 1,200 may have pushed the rest of the row along."""

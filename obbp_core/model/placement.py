@@ -37,6 +37,8 @@ def as_placements(items: Any) -> tuple[Placement, ...]:
         return from_rows(items.tolist())
     if not isinstance(items, Iterable):
         raise InvalidPackingError(f"expected a list of placements, not {items!r}")
+    if not isinstance(items, list | tuple):  # a generator may hand over one list again and again
+        return tuple(map(_as_placement, items))
     found = tuple(items)
     if set(map(type, found)) == {Placement} and set(map(type, chain(*found))) == {int}:
         return found

@@ -1,7 +1,10 @@
 """Seeded random bursts, by offered load and burst size ratio (§5)."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from itertools import accumulate
 from random import Random
 from typing import Literal, get_args
 
@@ -9,6 +12,8 @@ from obbp_core._support.checks import choose, real, whole
 from obbp_core.model.frame import Frame
 
 BsrReading = Literal["share", "ratio"]
+SizeCounts = tuple[tuple[int, int], ...]
+"""Sizes in ascending order, each with how often it occurs."""
 MAX_LOAD = 1000
 AWKWARD_KINDS = ("heavy tail", "three sizes", "primes")
 PRIMES = [n for n in range(2, 300) if all(n % divisor for divisor in range(2, n))]
@@ -83,6 +88,42 @@ class Awkward(Workload):
                 yield min(int(3 / (1 - uniform())), 300)
             else:
                 yield pool[int(uniform() * len(pool))]
+
+
+@dataclass(frozen=True)
+class Observed(Workload):
+    """Sizes that were seen in real traffic, each drawn as often as it was seen.
+
+    The BSR still sets the mix. A size is small if it is at most the greatest of `small`.
+    """
+
+    counts: SizeCounts = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        share, threshold = small_share(self), self.small[1]
+        for (sizes, _), is_needed, kind, bsr in zip(
+            self._kinds, (share > 0, share < 1), ("up to", "more than"), (0, 1), strict=True
+        ):
+            if is_needed and not sizes:
+                raise ValueError(
+                    f"a BSR of {self.bsr:g} needs bursts of {kind} {threshold} slots, and the file "
+                    f"has none that fits the frame. Use only a BSR of {bsr}, or move the "
+                    "threshold, which is the greatest size in `small`"
+                )
+
+    @cached_property
+    def _kinds(self) -> list[tuple[list[int], list[int]]]:
+        """The small sizes, and then the big ones, each with a running count."""
+        cut = bisect_right(self.counts, self.small[1], key=lambda pair: pair[0])
+        parts = self.counts[:cut], self.counts[cut:]
+        return [([s for s, _ in part], list(accumulate(n for _, n in part))) for part in parts]
+
+    def _sizes(self, uniform: Callable[[], float]) -> Iterator[int]:
+        share, (small, big) = small_share(self), self._kinds
+        while True:
+            sizes, so_far = small if uniform() < share else big
+            yield sizes[bisect_right(so_far, uniform() * so_far[-1])]
 
 
 def chance_for(workload: Workload, seed: int, index: int) -> Callable[[], float]:

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -42,7 +41,6 @@ def find_packer(algorithm: str | Packer) -> Packer:
     return _load(PACKERS[algorithm])
 
 
-@lru_cache(maxsize=64)
 def _load(path: str) -> Packer:
     module, _, name = path.partition(":")
     packer: Packer = getattr(import_module(module), name)

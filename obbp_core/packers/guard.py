@@ -4,11 +4,13 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, chdir, contextmanager, redirect_stderr, redirect_stdout, suppress
+from copy import copy
 from io import StringIO
 from pathlib import Path
 from typing import Any
 
 from obbp_core._support.environment import WORKING_FOLDER
+from obbp_core._support.sharing import shared
 
 
 class PackerExitError(RuntimeError):
@@ -17,13 +19,12 @@ class PackerExitError(RuntimeError):
 
 @contextmanager
 def guarded(name: str) -> Iterator[None]:
-    """Run a user's code in the folder where the command was given, and tidy up after it.
+    """Run a user's code. `sys.exit` is an error, and a change of folder is undone.
 
-    What it prints goes to standard error, it finds standard input empty, a change of folder is
-    undone, and `sys.exit` is an error.
+    A command owns its process, so it does more. The code runs in the folder where the command was
+    given, what it prints goes to standard error, and it finds standard input empty.
     """
-    folder = os.environ.get(WORKING_FOLDER) or Path.cwd()
-    with chdir(folder), _streams_aside():
+    with _for_a_command() if WORKING_FOLDER in os.environ else _in_this_folder():
         try:
             yield
         except SystemExit as error:
@@ -40,8 +41,18 @@ def guarded(name: str) -> Iterator[None]:
 
 
 @contextmanager
-def _streams_aside() -> Iterator[None]:
-    with ExitStack() as undo:
+def _in_this_folder() -> Iterator[None]:
+    before = Path.cwd()
+    try:
+        yield
+    finally:
+        if Path.cwd() != before:
+            os.chdir(before)
+
+
+@shared
+def _for_a_command() -> Iterator[None]:
+    with chdir(os.environ[WORKING_FOLDER] or Path.cwd()), ExitStack() as undo:
         with suppress(OSError):  # for programs that it starts, which write to the descriptor
             ours = os.dup(1)
             undo.callback(os.close, ours)
@@ -63,4 +74,4 @@ class GuardedPacker:
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         with guarded(self.__name__):
             result = self.__wrapped__(*arguments, **options)
-            return list(result) if isinstance(result, Iterator) else result
+            return list(map(copy, result)) if isinstance(result, Iterator) else result

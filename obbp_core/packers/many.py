@@ -1,6 +1,5 @@
 """Pack many frames in one call."""
 
-import sys
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from concurrent.futures import ThreadPoolExecutor
@@ -11,15 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from obbp_core._support.checks import burst_sizes, whole
+from obbp_core._support.checks import burst_sizes
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.packers import DEMANDS, Packer, check_frame, find_packer, is_ours, pack
 from obbp_core.packers.bulk import in_strips, pack_offers
 from obbp_core.packers.offers import Offers
-from obbp_core.packers.own import is_import_path, use_import_path
+from obbp_core.packers.own import is_import_path
 from obbp_core.packers.packings import Arrays, Packings
 from obbp_core.packers.twin import choice
+from obbp_core.packers.workers import cores, in_processes
 
 MOST_IN_A_CHUNK = 512
 CHUNKS_PER_JOB = 16  # so that no job is left to finish alone
@@ -46,9 +46,9 @@ def pack_many(
     `strips` and `strips-fill` stay in compiled code and run on threads, unless `map_room` is
     "columns". So do `obbp` and `best-fit`, where there are enough frames for that to pay. Other
     packers run frame by frame, in processes. `widths` and `values` hold a list, or None, for each
-    frame. An error names the frame.
+    frame. `jobs=-1` uses every core. An error names the frame.
     """
-    offers, jobs = _read(sizes), whole(jobs, "jobs")
+    offers, jobs = _read(sizes), cores(jobs)
     check_frame(frame)
     found, demands = find_packer(algorithm), {}
     if is_ours(algorithm):
@@ -59,7 +59,7 @@ def pack_many(
     twin = choice.chosen(frame, algorithm, options, sum(map(len, offers)))
     packer = found if is_import_path(algorithm) else algorithm
     work = choice.decided(twin, partial(_pack_chunk, frame, packer, options))
-    spread = _on_threads if twin or in_strips(frame, algorithm, options) else _in_processes
+    spread = _on_threads if twin or in_strips(frame, algorithm, options) else in_processes
     chunks = _in_chunks(offers, demands, jobs)
     parts = spread(work, chunks, jobs) if jobs > 1 and len(chunks) > 1 else map(work, chunks)
     return Packings(frame, Arrays(*map(np.concatenate, zip(*parts, strict=True))), **demands)
@@ -150,12 +150,3 @@ def _pack_chunk(frame: Frame, packer: Any, options: dict[str, Any], chunk: _Chun
 def _on_threads(work: Callable[[_Chunk], Arrays], chunks: list[_Chunk], jobs: int) -> list[Arrays]:
     with ThreadPoolExecutor(jobs) as threads:
         return list(threads.map(work, chunks))
-
-
-def _in_processes(
-    work: Callable[[_Chunk], Arrays], chunks: list[_Chunk], jobs: int
-) -> list[Arrays]:
-    from joblib import Parallel, delayed
-
-    setup = {"initializer": use_import_path, "initargs": (tuple(sys.path),)}
-    return list(Parallel(n_jobs=jobs, **setup)(map(delayed(work), chunks)))

@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeGuard
 
+from obbp_core._support.environment import variable
 from obbp_core.packers.guard import GuardedPacker, guarded
 
 # Folders to look in once Python's own path has failed; by default, the working folder.
@@ -25,15 +26,15 @@ def _folders() -> list[Path]:
 @contextmanager
 def searching(*folders: Path) -> Iterator[None]:
     """Look for packers in these folders first, here and in any process started meanwhile."""
-    before = os.environ.get(SEARCH_PATH)
     names = [str(folder.resolve()) for folder in folders]
-    os.environ[SEARCH_PATH] = os.pathsep.join(names + [str(f) for f in _folders()])
-    try:
+    with variable(SEARCH_PATH, os.pathsep.join(names + [str(f) for f in _folders()])):
         yield
-    finally:
-        del os.environ[SEARCH_PATH]
-        if before is not None:
-            os.environ[SEARCH_PATH] = before
+
+
+def find_file(name: str) -> Path:
+    """Return a file of the user's, which is sought where a packer of theirs would be."""
+    paths = [folder / Path(name).expanduser() for folder in _folders()]
+    return next((path for path in paths if path.exists()), Path(name))
 
 
 def use_import_path(folders: Sequence[str]) -> None:

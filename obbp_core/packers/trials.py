@@ -53,9 +53,10 @@ class Job(NamedTuple):
     indices: range
 
 
-def run_jobs(jobs: Sequence[Job]) -> list[Array]:
-    """Return each job's rows."""
-    return [run_trials(j.measures, j.frame, j.seed, (j.workload, j.indices)) for j in jobs]
+def run_pieces(jobs: Sequence[Job], pieces: Sequence[tuple[int, range]]) -> list[Array]:
+    """Return the rows of each piece: a job's number, and some of its frames."""
+    chosen = [(jobs[number], indices) for number, indices in pieces]
+    return [run_trials(j.measures, j.frame, j.seed, (j.workload, some)) for j, some in chosen]
 
 
 def run_trials(

@@ -9,12 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from obbp_core._support.checks import names
 from obbp_core.plots import style
 from obbp_core.plots.curves import AXIS_LABELS, PERCENT, label_axes
 
 
 def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | None = None) -> Figure:
-    """Draw a panel for each measure, with each packer's mean and 95% interval."""
+    """Draw a panel for each measure, with each packer's mean and any 95% interval."""
+    measures = names(measures)
     labels = [str(label) for label in league["packer"]]
     colours = dict.fromkeys(labels, colour) if colour else style.colours_for(labels)
     figure, axes = style.panels(
@@ -23,11 +25,11 @@ def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | Non
         sharey=True,
     )
     for ax, measure in zip(axes, measures, strict=True):
-        ends = league[[measure, f"{measure}_low", f"{measure}_high"]].to_numpy()
+        ends = league.reindex(columns=[measure, f"{measure}_low", f"{measure}_high"]).to_numpy()
         for label, (mean, low, high) in zip(labels, ends, strict=True):
             ax.plot([low, high], [style.shown(label)] * 2, color=colours[label], lw=2)
             ax.plot([mean], [style.shown(label)], "o", color=colours[label], ms=6)
-        if measure != "mean_width":
+        if measure != "mean_width" and not measure.endswith(("_ms", "_mbps")):
             ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         ax.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
         ax.set(xlabel=AXIS_LABELS[measure], ylim=(len(labels) - 0.5, -0.5))

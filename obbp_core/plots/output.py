@@ -26,11 +26,15 @@ def save(figure: Figure, name: str, numbers: pd.DataFrame | None = None) -> Figu
         write_whole(FIGURES / f"{name}.pdf", render(figure, "pdf"))
     figure.set_layout_engine(engine)  # a notebook shows it at another resolution
     if numbers is not None:
-        rounded = numbers.round(6)
-        floats = rounded.select_dtypes("float").columns
-        rounded[floats] += 0.0  # no "-0.0"
-        write_whole(FIGURES / f"{name}.csv", rounded.to_csv(index=False, lineterminator="\n"))
+        write_whole(FIGURES / f"{name}.csv", as_csv(numbers))
     return figure
+
+
+def as_csv(numbers: pd.DataFrame) -> str:
+    rounded = numbers.round(6)
+    floats = rounded.select_dtypes("float").columns
+    rounded[floats] += 0.0  # no "-0.0"
+    return rounded.to_csv(index=False, lineterminator="\n")
 
 
 class Markdown(NamedTuple):
@@ -50,10 +54,26 @@ Table = Markdown  # as `as_table` returns it
 
 def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> Table:
     """Return a table for display. A column X with X_low and X_high shows its interval."""
+    cells = _cells(table, digits, percent)
+    header, *body = ([re.sub(r"([\\|*`<$\[])", r"\\\1", cell) for cell in row] for row in cells)
+    rows = [header, ["---"] * len(header), *body]
+    return Table("\n".join(f"| {' | '.join(row)} |" for row in rows))
+
+
+def as_text(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> str:
+    """Return the same for a terminal, with its columns lined up."""
+    rows = _cells(table, digits, percent)
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = ([name.ljust(first), *map(str.rjust, cells, widths)] for name, *cells in rows)
+    return "\n".join(map("   ".join, lines))
+
+
+def _cells(table: pd.DataFrame, digits: int, percent: bool) -> list[list[str]]:
+    """Return the header, and then each row."""
 
     def text(value: object, scale: int = 1) -> str:
         if not isinstance(value, float):
-            return re.sub(r"([\\|*`<$\[])", r"\\\1", str(value))
+            return str(value)
         return "–" if value != value else f"{value * scale:z.{digits}f}".replace("-", "−")
 
     columns: dict[str, list[str]] = {}
@@ -72,5 +92,4 @@ def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> 
         elif not str(name).endswith(("_low", "_high")):
             columns[name] = [text(value, scale) for value in table[name]]
     header = ["BSR" if name == "bsr" else text(shown(name)).replace("_", " ") for name in columns]
-    rows = [header, ["---"] * len(header), *zip(*columns.values(), strict=True)]
-    return Table("\n".join(f"| {' | '.join(row)} |" for row in rows))
+    return [header, *map(list, zip(*columns.values(), strict=True))]

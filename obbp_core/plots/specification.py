@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from obbp_core._support.checks import names
 from obbp_core.plots import style
 
 NEAR, FAR = style.BLUE, "#b0b0b0"
@@ -19,6 +20,7 @@ def plot_specification(
     tolerance: float = 1.0,
 ) -> Figure:
     """Draw a panel for each column named in `stated`, and mark each row's `choices` below it."""
+    choices = names(choices)
     options = [(name, value) for name in choices for value in settings[name].unique()]
     # A blank line parts one choice from the next.
     lines = [n + 0.6 * choices.index(name) for n, (name, _) in enumerate(options)]

@@ -39,7 +39,7 @@ VARIANT_COLOURS = {
     "obbp, frame rule": SKY,
     "obbp, frame rule, kept": SKY,
     "obbp, best reading": SKY,
-    "obbp, full sets": PURPLE,
+    "obbp, full sets": "#003a63",
     "Stage III alone": "#7a4500",
 }
 # Curves that are not packers: the map's repetitions, and merging.

@@ -18,7 +18,7 @@ class Run(NamedTuple):
     notebook: Notebook
     injected: dict[str, Any]
     outside: str = ""
-    """A hash of the source of the user's packer."""
+    """A hash of the source of the user's packer, and of any file of sizes."""
     inputs: str | None = None
     """A hash of the files that the batch file names as its inputs."""
 

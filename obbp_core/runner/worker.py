@@ -121,13 +121,18 @@ def execute(source: Path, parameters: dict[str, Any], watch: _Watch) -> None:
 
 def _end_processes() -> None:
     """End all that this run has started. Those whose parent has died still carry the run's mark."""
-    ours = set(psutil.Process().children(recursive=True))
-    for process in psutil.process_iter():
-        with contextlib.suppress(psutil.Error, OSError):
-            if process.environ().get(RUN_MARK) == os.environ[RUN_MARK]:
-                ours.add(process)
-    for process in ours - {psutil.Process(), *psutil.Process().parents()}:
-        with contextlib.suppress(psutil.Error):
+    # psutil raises more than its own errors, such as SystemError on macOS. None may fail a run.
+    ours, never = set(), {psutil.Process()}
+    with contextlib.suppress(Exception):
+        never |= set(psutil.Process().parents())
+        ours = set(psutil.Process().children(recursive=True))
+    with contextlib.suppress(Exception):
+        for process in psutil.process_iter():
+            with contextlib.suppress(Exception):
+                if process.environ().get(RUN_MARK) == os.environ[RUN_MARK]:
+                    ours.add(process)
+    for process in ours - never:
+        with contextlib.suppress(Exception):
             process.kill()
 
 

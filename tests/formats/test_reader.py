@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from obbp_core.formats import Burst, parse_bursts, read_bursts, reader
+from obbp_core.formats import Burst, parse_bursts, read_bursts
 
 TABLE = "id,bytes,mcs,priority\nZoë,1200,16QAM 3/4,2\nb,12,QPSK 1/2,1\n"
 BURSTS = [Burst(67, "Zoë", 2, "16QAM 3/4"), Burst(2, "b", 1, "QPSK 1/2")]
@@ -145,7 +145,7 @@ def test_refusals(content, message):
 
 
 def test_a_file_past_the_limit(monkeypatch):
-    monkeypatch.setattr(reader, "MAX_BYTES", 10)
+    monkeypatch.setattr("obbp_core.formats.bursts.MAX_BYTES", 10)
     with pytest.raises(ValueError, match="limit of 10 bytes"):
         read("1 2 3 4 5 6")
 

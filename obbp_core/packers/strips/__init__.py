@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from obbp_core._support.checks import Values, Widths, choose
+from obbp_core._support.checks import Values, Widths, choose, names
 from obbp_core.model.frame import Frame
 from obbp_core.packers.strips.calling import DEFAULT_EFFORT as DEFAULT_EFFORT
 from obbp_core.packers.strips.calling import IDEAS as IDEAS
@@ -44,7 +44,7 @@ def strips_ablated(
     narrow: bool = False,
 ) -> Ints:
     """Return what `strips-fill`, or else `strips`, places with only some of its ideas."""
-    for idea in ideas:
+    for idea in (ideas := names(ideas)):
         choose(idea, "idea", IDEAS)
     settings = Settings.of(in_order, DEFAULT_EFFORT, narrow)._replace(
         ideas=sum(IDEAS[idea] for idea in set(ideas))

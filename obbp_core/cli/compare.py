@@ -1,0 +1,137 @@
+"""Run several packers on the traffic in a file, on equal terms, and print their league."""
+
+import argparse
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from obbp_core.cli import traffic
+from obbp_core.cli.options import job_count, positive
+from obbp_core.cli.plotting import load_matplotlib, own_style
+from obbp_core.formats.roles import ROLES, columns_from
+from obbp_core.model.frame import Frame, with_map_room
+from obbp_core.packers import PACKERS, is_ours
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+CHARTED = ("busy_mbps", "median_delay_ms", "p99_delay_ms")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    traffic.add_traffic(parser, ROLES, map_room="kept")
+    add = parser.add_argument
+    add(
+        "--algorithm",
+        action="extend",
+        nargs="+",
+        metavar="NAME",
+        help=f"{', '.join(PACKERS)}, or module:function. The others are set against the first. "
+        "The default is obbp, its Stage III alone, eocsa, gsa and strips",
+    )
+    add("--time-unit", choices=("s", "ms", "us", "ns"), help="of packets' times")
+    add(
+        "--queue-limit", type=positive, metavar="BYTES", help="drop packets past it (default: none)"
+    )
+    add("--jobs", type=job_count, default=1, metavar="N", help="cores for frames; -1 is all")
+    add("--csv", type=Path, metavar="OUT", help="write a row for each packer")
+    add("--plot", type=Path, metavar="OUT", help="draw the league as .png, .svg or .pdf")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    frame, packers = traffic.frame_of(arguments), arguments.algorithm
+    if arguments.map_room is None:
+        frame = with_map_room(frame, "kept")
+    options = traffic.options_given(arguments, ours=not packers or any(map(is_ours, packers)))
+    outputs = traffic.checked_outputs(arguments, ("csv", "plot"))
+    columns = columns_from(arguments.column)
+    load_matplotlib()  # before a user's packer can
+
+    from obbp_core.experiment.own_file import MEASURES, compare_file
+    from obbp_core.plots import plot_league
+    from obbp_core.plots.output import as_csv
+    from obbp_core.plots.style import render
+
+    with _Progress("packets" if columns.get("time") else "frames") as progress:
+        table = compare_file(
+            traffic.source_of(arguments),
+            packers,
+            frame,
+            columns=columns,
+            mcs=arguments.mcs,
+            apart=arguments.apart,
+            time_unit=arguments.time_unit,
+            queue_limit=arguments.queue_limit,
+            options=options,
+            jobs=arguments.jobs,
+            progress=progress.show,
+        )
+    terms = _terms(frame, progress.total, progress.unit)
+    print(terms, _of_packets(table) if columns.get("time") else _of_frames(table), sep="\n\n")
+    contents = [as_csv(table).encode()] if arguments.csv else []
+    if arguments.plot:
+        with own_style():
+            figure = plot_league(table, CHARTED if columns.get("time") else MEASURES)
+            figure.suptitle(terms)
+            contents.append(render(figure, arguments.plot.suffix.lower()[1:], dpi=150))
+    traffic.write_outputs(outputs, contents)
+    return 0
+
+
+class _Progress(ExitStack):
+    """A bar for each packer on a terminal, and a line for each elsewhere."""
+
+    def __init__(self, unit: str) -> None:
+        super().__init__()
+        self.unit, self.total = unit, 0
+        self._bar: Any = None
+
+    def show(self, label: str, done: int, total: int) -> None:
+        from tqdm import tqdm
+
+        if not done:
+            self.close()
+            bar = tqdm(desc=label, total=total, unit=f" {self.unit}", leave=False, disable=None)
+            self._bar, self.total = self.enter_context(bar), total
+            if bar.disable:
+                print(f"{label}: started on {total:,} {self.unit}", file=sys.stderr, flush=True)
+        self._bar.update(done - self._bar.n)
+
+
+def _terms(frame: Frame, count: int, unit: str) -> str:
+    room = f' with map_room "{frame.map_room}"' if frame.overhead else ""
+    return (
+        f"{count:,} {unit if count > 1 else unit[:-1]} on a {frame.rows}×{frame.columns} grid{room}"
+    )
+
+
+def _of_frames(table: "DataFrame") -> str:
+    from obbp_core.plots import shown
+    from obbp_core.plots.output import as_text
+
+    means, gains = table.filter(regex="^(?!frames|.*gain)"), table.filter(regex="packer|gain")
+    intervals = ", with 95% intervals" * bool(table["frames"].iloc[0] > 1)
+    parts = [
+        f"Means in percent, and the width in columns{intervals}:",
+        as_text(means, percent=True),
+    ]
+    if len(table) > 1:
+        parts.append(
+            f"Differences from {shown(table['packer'].iloc[0])}, frame by frame{intervals}:"
+        )
+        parts.append(as_text(gains.iloc[1:], percent=True))
+    return "\n\n".join(parts)
+
+
+def _of_packets(table: "DataFrame") -> str:
+    from obbp_core.plots.output import as_text
+
+    speeds = {
+        "throughput_mbps": "throughput (Mbit/s)",
+        "busy_mbps": "while busy (Mbit/s)",
+        "median_delay_ms": "median delay (ms)",
+        "p99_delay_ms": "99th percentile (ms)",
+    }
+    parts = table[["packer", *speeds]].rename(columns=speeds), table.filter(regex="packer|bytes")
+    return "\n\n".join(as_text(part, digits=2) for part in parts)

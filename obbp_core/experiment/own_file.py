@@ -1,0 +1,183 @@
+"""Which packer is best for the traffic in a file?"""
+
+from array import array
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from obbp_core._support.checks import unknown, whole
+from obbp_core._support.files import warn
+from obbp_core.experiment.comparison import league
+from obbp_core.experiment.stage_two import CONTROL, STAGE_III_ALONE
+from obbp_core.experiment.sweeps import Packers, variants
+from obbp_core.formats import BurstList, read_bursts
+from obbp_core.formats.bursts import OPTION_OF, check_takes, takes
+from obbp_core.formats.packets import MCS_NAMES, Packets, read_packets
+from obbp_core.formats.reader import Apart
+from obbp_core.formats.roles import Columns
+from obbp_core.formats.source import Source
+from obbp_core.model.frame import Frame, with_map_room
+from obbp_core.packers import check_frame, is_ours, name_of, options_of, pack
+from obbp_core.packers.many import pack_many
+from obbp_core.packers.trials import Variant
+from obbp_core.packers.twin import choice
+from obbp_core.packers.workers import cores
+from obbp_core.scheduler import FRAME_MS, SERVICE_CLASSES, Station
+from obbp_core.scheduler.replay import Packet, replay
+
+MEASURES = ("goodput", "share_of_ideal", "served_in_order", "mean_width")
+USUAL = ("obbp", CONTROL, "eocsa", "gsa", "strips")
+AT_ONCE = 4096  # frames or packets, between two reports of progress
+NO_LIMIT = 2**62
+
+Progress = Callable[[str, int, int], None]
+"""Is told a packer's label, and how many of how many frames or packets it has done."""
+
+
+def compare_file(
+    source: Source,
+    packers: Packers | None = None,
+    frame: Frame | str = "paper",
+    *,
+    columns: Columns | None = None,
+    mcs: str | None = None,
+    apart: Apart | None = None,
+    time_unit: str | None = None,
+    queue_limit: int | None = None,
+    options: Mapping[str, Any] | None = None,
+    jobs: int = 1,
+    progress: Progress = lambda label, done, total: None,
+) -> pd.DataFrame:
+    """Return a row for each packer, on the traffic in a file, as `obbp compare` prints it.
+
+    The terms are equal: a rival gets `admit=True` unless its own options say otherwise, and a
+    frame that is given by name keeps room for its map. `options` go to each packer that has them.
+
+    A file of frames gives `league`'s table, with paired gains over the first packer. If `columns`
+    gives a "time", the rows are packets, which are replayed through the scheduler with at most
+    `queue_limit` bytes in a queue. The table then has throughput, delay and an account of bytes.
+    """
+    frame = with_map_room(Frame.parse(frame), "kept") if isinstance(frame, str) else frame
+    check_frame(frame)
+    columns, jobs = dict(columns or {}), cores(jobs)
+    demands = [role for role in OPTION_OF if columns.get(role)]
+    chosen = on_equal_terms(packers, options or {}, demands)
+    for algorithm, own in chosen.values():
+        pack([], frame, algorithm, **own)  # refuses a bad packer before a long read
+    if columns.get("time"):
+        if apart:
+            raise ValueError("packets have no frames, so --apart has nothing to do")
+        limit = NO_LIMIT if queue_limit is None else whole(queue_limit, "queue_limit")
+        packets = read_packets(source, columns=columns, mcs=mcs, time_unit=time_unit)
+        rows = [_replayed(packets, frame, limit, *item, progress) for item in chosen.items()]
+        return pd.DataFrame(rows)
+    if time_unit is not None or queue_limit is not None:
+        raise ValueError("--time-unit and --queue-limit are for packets. Give --column time=NAME")
+    lists = read_bursts(source, columns=dict.fromkeys(OPTION_OF) | columns, mcs=mcs, apart=apart)
+    offers = _offers(lists, frame, demands)
+    tables = [t for item in chosen.items() for t in _packed(offers, frame, *item, jobs, progress)]
+    table = pd.concat(tables)
+    return league(
+        table.assign(packer=pd.Categorical(table["packer"], list(chosen))), None, MEASURES
+    )
+
+
+def on_equal_terms(
+    packers: Packers | None, options: Mapping[str, Any], demands: Sequence[str] = ()
+) -> dict[str, Variant]:
+    """Return the packers with admission for the rivals, and the `options` that each one has."""
+    if packers is None:
+        usual = [name for name in USUAL if name != "strips" or choice.has_numba()]
+        packers = ["strips-fill"] if "value" in demands else usual
+        packers = [n for n in packers if all(n != CONTROL and takes(n, role) for role in demands)]
+    if isinstance(packers, list | tuple) and CONTROL in packers:
+        packers = {name_of(p): STAGE_III_ALONE if p == CONTROL else p for p in packers}
+    chosen, unused = variants(packers), set(options)
+    for label, (algorithm, own) in chosen.items():
+        for role in demands:
+            check_takes(algorithm, role)
+        valid = options_of(algorithm)
+        given = {name: v for name, v in options.items() if valid is None or name in valid}
+        admit = {"admit": True} if is_ours(algorithm) and "admit" in (valid or ()) else {}
+        chosen[label], unused = (algorithm, {**admit, **given, **own}), unused - set(given)
+    if unused:
+        every = sorted({name for packer, _ in chosen.values() for name in options_of(packer) or ()})
+        raise ValueError(unknown("option", min(unused), every))
+    return chosen
+
+
+def _offers(lists: list[BurstList], frame: Frame, demands: list[str]) -> dict[str, list[Any]]:
+    """Return the frames' sizes, and any widths and values, as `pack_many` takes them."""
+    frames = [own for source in lists if (own := [source.bursts[at] for at in source.order])]
+    if not frames:
+        raise ValueError("every burst in the file is idle, so there is nothing to compare")
+    if len(frames) < len(lists):
+        warn(f"{len(lists) - len(frames):,} frames have only idle bursts, and are not counted")
+    if large := sum(burst.slots > frame.largest_burst for own in frames for burst in own):
+        warn(
+            f"{large:,} bursts are larger than the frame, so no packer places them. If the rows "
+            "are packets, give --column time=NAME, and they will be sent over several frames"
+        )
+    fields = {"sizes": "slots"} | {OPTION_OF[role]: role for role in demands}
+    return {n: [[getattr(b, field) for b in own] for own in frames] for n, field in fields.items()}
+
+
+def _packed(
+    offers: dict[str, list[Any]],
+    frame: Frame,
+    label: str,
+    packer: Variant,
+    jobs: int,
+    progress: Progress,
+) -> Iterator[pd.DataFrame]:
+    (algorithm, options), total = packer, len(offers["sizes"])
+    twin = choice.chosen(frame, algorithm, options, sum(map(len, offers["sizes"])))
+    progress(label, 0, total)
+    for start in range(0, total, AT_ONCE):
+        some = {name: lists[start : start + AT_ONCE] for name, lists in offers.items()}
+        with choice.using(twin):
+            many = pack_many(some.pop("sizes"), frame, algorithm, jobs=jobs, **options, **some)
+        measures = {name: getattr(many, name) for name in MEASURES}
+        progress(label, start + len(many), total)
+        yield pd.DataFrame({"packer": label, "index": start + np.arange(len(many)), **measures})
+
+
+def _stations(packets: Packets, limit: int) -> list[Station]:
+    """Return a station for each id. Its class is its priority's rank, with a blank last."""
+    ranks = sorted(set(packets.priorities), key=lambda rank: (rank is None, rank))
+    if len(ranks) > len(SERVICE_CLASSES):
+        raise ValueError(
+            f"the packets have {len(ranks)} priorities, but the scheduler has "
+            f"{len(SERVICE_CLASSES)} classes. Merge some, or ignore them with --column priority="
+        )
+    return [Station("QPSK 1/2", SERVICE_CLASSES[ranks.index(p)], limit) for p in packets.priorities]
+
+
+def _replayed(
+    packets: Packets, frame: Frame, limit: int, label: str, packer: Variant, progress: Progress
+) -> dict[str, Any]:
+    stations, total, delays = _stations(packets, limit), len(packets.length), array("q")
+
+    def in_turn() -> Iterator[Packet]:
+        for start in range(0, total, AT_ONCE):
+            progress(label, start, total)
+            some = (numbers[start : start + AT_ONCE].tolist() for numbers in packets[:4])
+            for time, station, length, mcs in zip(*some, strict=True):
+                yield Packet(time, stations[station], length, MCS_NAMES[mcs])
+
+    frames, busy_frames = replay(in_turn(), frame, *packer, delays.append)
+    progress(label, total, total)
+    counters = ("offered", "sent", "dropped", "queued")
+    account = {f"{name}_bytes": sum(getattr(s, name) for s in stations) for name in counters}
+    megabits = 8 * account["sent_bytes"] / 1e6
+    median, p99 = np.percentile(delays, [50, 99]) / 1000 if delays else (np.nan, np.nan)
+    return {
+        "packer": label,
+        "throughput_mbps": megabits / (max(frames, 1) * FRAME_MS / 1000),
+        "busy_mbps": megabits / (max(busy_frames, 1) * FRAME_MS / 1000),
+        "median_delay_ms": median,
+        "p99_delay_ms": p99,
+        **account,
+    }

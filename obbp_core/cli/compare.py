@@ -11,7 +11,7 @@ from obbp_core.cli.options import job_count, positive
 from obbp_core.cli.plotting import load_matplotlib, own_style
 from obbp_core.formats.roles import ROLES, columns_from
 from obbp_core.model.frame import Frame, with_map_room
-from obbp_core.packers import PACKERS, is_ours
+from obbp_core.packers import PACKERS, is_ours, options_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -68,6 +68,8 @@ def run(arguments: argparse.Namespace) -> int:
             progress=progress.show,
         )
     terms = _terms(frame, progress.total, progress.unit)
+    if any("admit" in (options_of(p) or ()) for p in table["packer"] if p in PACKERS):
+        terms += "" if "admit" in options else ", with admission for the rivals"
     print(terms, _of_packets(table) if columns.get("time") else _of_frames(table), sep="\n\n")
     contents = [as_csv(table).encode()] if arguments.csv else []
     if arguments.plot:
@@ -95,7 +97,7 @@ class _Progress(ExitStack):
             bar = tqdm(desc=label, total=total, unit=f" {self.unit}", leave=False, disable=None)
             self._bar, self.total = self.enter_context(bar), total
             if bar.disable:
-                print(f"{label}: started on {total:,} {self.unit}", file=sys.stderr, flush=True)
+                print(f"{label}: started", file=sys.stderr, flush=True)
         self._bar.update(done - self._bar.n)
 
 

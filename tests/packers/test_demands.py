@@ -14,7 +14,6 @@ from obbp_core import Frame, InvalidPackingError, Packing, Workload, pack
 from obbp_core.cli import main
 from obbp_core.formats import Burst, parse_bursts
 from obbp_core.model.space import why_unplaced
-from obbp_core.packers.exact import improve
 
 GRID = Frame(10, 10)
 SHAPERS = ["strips", "strips-fill", "gsa", "exact"]
@@ -69,6 +68,8 @@ def test_a_packing_holds_to_its_limits():
 @settings(max_examples=60)
 @given(st.lists(st.tuples(st.integers(2, 17), limits, worths), min_size=1, max_size=4), tiny_frames)
 def test_against_brute_force(bursts, frame):
+    from obbp_core.packers.exact import improve
+
     sizes, widths, values = columns_of(bursts)
     best = pytest.approx(best_payload(sizes, frame, widths, values), abs=1e-6)
     proved = pack(sizes, frame, "exact", widths=widths, values=values)
@@ -110,6 +111,8 @@ def test_values_come_close_to_the_proved_optimum():
 
 
 def test_an_unfinished_proof_bounds_the_value():
+    from obbp_core.packers.exact import improve
+
     frame = Frame(60, 14)
     sizes = Workload(2, 0.2).draw(frame)
     values = [size**0.5 for size in sizes]

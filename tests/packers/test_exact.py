@@ -8,6 +8,9 @@ from hypothesis import strategies as st
 from oracles import best_payload, paint, tiny_frames
 
 from obbp_core import Frame, Packing, Workload, pack
+
+pytest.importorskip("numba")
+pytest.importorskip("ortools")
 from obbp_core.packers.exact import improve
 
 

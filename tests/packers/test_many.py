@@ -7,8 +7,7 @@ from oracles import frames, frames_of_every_reading, sizes, with_regions
 
 from obbp_core import Frame, InvalidPackingError, Workload, pack, pack_many
 from obbp_core.experiment import sweep
-from obbp_core.packers import PACKERS
-from obbp_core.packers.strips import kernel, strips
+from obbp_core.packers import PACKERS, find_packer
 
 GRID = Frame(60, 28)
 MEASURES = [
@@ -100,6 +99,8 @@ def test_a_bad_packer_is_caught(jobs):
 
 
 def test_what_the_kernel_does_not_vouch_for_is_checked_again(monkeypatch):
+    from obbp_core.packers.strips import kernel
+
     search = kernel.search
 
     def faulty(*arguments):
@@ -121,7 +122,11 @@ def test_large_frames(side, sizes):
 
 def test_a_sweep_in_bulk_equals_one_frame_by_frame():
     table = sweep(
-        {"bulk": "strips", "single": strips}, Frame.preset("10mhz"), loads=[0, 2], frames=30, jobs=1
+        {"bulk": "strips", "single": find_packer("strips")},
+        Frame.preset("10mhz"),
+        loads=[0, 2],
+        frames=30,
+        jobs=1,
     )
     bulk, single = (
         rows.drop(columns="packer") for _, rows in table.groupby("packer", observed=True)

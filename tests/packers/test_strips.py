@@ -13,6 +13,8 @@ from obbp_core import Frame, Overhead, Packing, Workload, pack, pack_many
 from obbp_core.experiment import sweep_suite
 from obbp_core.experiment.hard_cases import cut_frame
 from obbp_core.model.traffic import Awkward
+
+pytest.importorskip("numba")
 from obbp_core.packers.compiled.check import keeps_the_rules
 from obbp_core.packers.strips import IDEAS, strips_ablated
 from obbp_core.packers.strips.kernel.bounds import fullest

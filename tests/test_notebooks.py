@@ -38,6 +38,7 @@ def assert_numbers_are_committed(out):
 
 
 @pytest.mark.slow
+@pytest.mark.needs("numba", "ortools")
 def test_the_committed_numbers_are_current(tmp_path):
     assert f"ortools=={version('ortools')}" in (ROOT / "requirements.txt").read_text().split(), (
         "Notebook 11's optima hold for the pinned OR-Tools only. Install that to check the numbers"

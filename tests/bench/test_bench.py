@@ -18,6 +18,7 @@ def test_speed_is_the_geometric_mean_of_ratios_of_medians():
 
 
 @pytest.mark.slow
+@pytest.mark.needs("numba")
 def test_the_command_runs(capsys):
     assert main(["bench", "--frames", "1", "--algorithm", "obbp", "strips"]) == 0
     output = capsys.readouterr().out

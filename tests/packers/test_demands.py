@@ -157,6 +157,7 @@ def run(tmp_path, capsys, *flags, table=TABLE):
     return status, json.loads(out or "{}"), err
 
 
+@pytest.mark.needs("numba")
 def test_columns_of_a_file(tmp_path, capsys):
     flags = ["--algorithm", "strips-fill", "--option", "narrow", "true", *BOTH]
     _, result, err = run(tmp_path, capsys, *flags)
@@ -165,6 +166,7 @@ def test_columns_of_a_file(tmp_path, capsys):
     assert (result["value"], err) == (2.25, "")
 
 
+@pytest.mark.needs("numba")
 def test_such_columns_count_only_on_request(tmp_path, capsys, caplog):
     _, result, err = run(tmp_path, capsys, "--algorithm", "strips-fill")
     assert result["payload_slots"] == 95 and "value" not in result
@@ -194,6 +196,7 @@ def test_json_records():
         ("", "gsa", "gsa takes no values. Use strips-fill or exact"),
     ],
 )
+@pytest.mark.needs("numba")
 def test_refusals(tmp_path, capsys, row, algorithm, message):
     status, _, err = run(tmp_path, capsys, "--algorithm", algorithm, *BOTH, table=TABLE + row)
     assert status == 2 and message in err

@@ -24,6 +24,7 @@ def test_a_bad_entry_shows_a_message_as_text_and_keeps_the_picture():
     assert playground._repr_mimebundle_()["image/png"] == before
 
 
+@pytest.mark.needs("numba")
 def test_every_packer_and_random_sizes():
     playground = Playground([10, 9, 7], "5mhz")
     for name in PACKERS:

@@ -96,6 +96,7 @@ def test_the_index_leads_to_each_of_the_papers_equations(number):
     assert rf"\qquad ({number})$$" in text_of(notebook)
 
 
+@pytest.mark.needs("numba")
 def test_the_index_names_real_code_and_every_figure():
     names = re.findall(r"`([\w.]+)`", INDEX.split("## Notation")[0])
     assert all(resolve_name(f"obbp_core.{name}") for name in names if name != "obbp_core")

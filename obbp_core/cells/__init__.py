@@ -3,6 +3,7 @@
 Every quantity here is our assumption, unless its docstring names a source.
 """
 
+from obbp_core.cells.adaptive import AdaptiveZones
 from obbp_core.cells.filling import pack_zones
 from obbp_core.cells.link import MODES, block_error_rate, effective_sinr
 from obbp_core.cells.maps import zones_to_pcap
@@ -17,13 +18,16 @@ from obbp_core.cells.policies import (
     weakest_first,
 )
 from obbp_core.cells.simulation import Simulation
+from obbp_core.cells.traffic import HotSpots
 from obbp_core.cells.zones import Area, ZonedFrame
 
 __all__ = [
     "MODES",
+    "AdaptiveZones",
     "Area",
     "Drop",
     "FixedZones",
+    "HotSpots",
     "Network",
     "Plan",
     "Simulation",

@@ -1,15 +1,15 @@
-"""Packets of random length, for each user at a steady rate."""
+"""Packets of random length, for each user at the rate that it is given."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from obbp_core.cells.network import Ints
+from obbp_core.cells.network import Floats, Ints
 from obbp_core.scheduler import PACKET_BYTES, Station
 
 
 def arrivals(
-    stations: Sequence[Station], bytes_a_frame: float, seed: Sequence[int]
+    stations: Sequence[Station], bytes_a_frame: Iterable[Floats], seed: Sequence[int]
 ) -> Iterator[list[tuple[Ints, Ints]]]:
     """Yield each frame's packets, in rounds of users and lengths that have no user twice.
 
@@ -21,9 +21,9 @@ def arrivals(
     least, most = np.array([PACKET_BYTES[station.service_class] for station in stations]).T
     lengths = np.asarray(random.integers(least, most, endpoint=True))
     built_up = random.random(len(stations)) * lengths  # so that users are out of step
-    while True:
+    for arriving in bytes_a_frame:
         rounds = []
-        built_up += bytes_a_frame
+        built_up += arriving
         while len(due := np.flatnonzero(built_up >= lengths)):
             rounds.append((due, lengths[due]))
             built_up[due] -= lengths[due]

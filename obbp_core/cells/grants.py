@@ -6,30 +6,39 @@ import numpy as np
 
 from obbp_core.cells.link import BYTES, COPIES
 from obbp_core.cells.network import Ints
-from obbp_core.cells.queues import Queues
 from obbp_core.packers.offers import Offers
 from obbp_core.scheduler import BURSTS_TO_FILL
 
 
-class Grants(NamedTuple):
-    """A burst for each user who waits: area by area, by service class, then the longest wait."""
+class Waiting(NamedTuple):
+    """The users who have something queued and can be reached, with four numbers for each."""
 
     users: Ints
+    areas: Ints
+    """Counted through every sector."""
+    ranks: Ints
+    queued: Ints
+    modes: Ints
+
+
+class Grants(NamedTuple):
+    """A burst for each user who waits: area by area, and within an area by rank."""
+
+    users: Ints
+    modes: Ints
     lengths: Ints
     """In bytes."""
     offers: Offers
     """Their slots, with an offer for each area of each sector."""
 
 
-def grants(queues: Queues, waiting: Ints, areas: Ints, rooms: Ints) -> Grants:
-    """Return the bursts of the `waiting` users, who are in these `areas`, of so many slots each."""
-    order = np.lexsort((queues.waiting_since()[waiting], queues.urgency[waiting], areas))
-    users, areas = waiting[order], areas[order]
-    queued, mode = queues.queued[users], queues.mode[users]
+def grants(waiting: Waiting, rooms: Ints) -> Grants:
+    """Return the bursts for areas that have so many slots each."""
+    users, areas, _, queued, mode = np.array(waiting)[:, np.lexsort((waiting.ranks, waiting.areas))]
     bursts = np.bincount(areas, minlength=len(rooms))
     most = _largest_bursts(Offers(_slots_for(queued, mode), bursts), areas, rooms)
     lengths = np.minimum(queued, np.maximum(most[areas] // COPIES[mode], 1) * BYTES[mode])
-    return Grants(users, lengths, Offers(_slots_for(lengths, mode), bursts))
+    return Grants(users, mode, lengths, Offers(_slots_for(lengths, mode), bursts))
 
 
 def _slots_for(lengths: Ints, mode: Ints) -> Ints:

@@ -158,6 +158,16 @@ class Network:
         ]
         return np.asarray(self.site_distance_m * np.array([0, *steps], complex))
 
+    @cached_property
+    def sector_centres(self) -> Points:
+        """A place in the middle of each sector."""
+        reach = self.site_distance_m / 3 * np.exp(1j * np.radians(self.azimuths_deg))
+        return np.asarray((self.site_positions[:, None] + reach).ravel())
+
+    def distances(self, places: Points, centre: complex) -> Floats:
+        """Return how far each place is from the centre, the short way around."""
+        return np.asarray(np.abs(places[:, None] - centre - self._repeats).min(axis=1))
+
     @property
     def _repeats(self) -> Points:
         """The shifts from the layout to itself and to its six copies."""

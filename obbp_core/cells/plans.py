@@ -1,16 +1,17 @@
 """What a policy may know, and what it decides."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from obbp_core.cells.link import OUT_OF_REACH, mode_for, rate_for
 from obbp_core.cells.network import Drop, Floats, Ints, to_db
-from obbp_core.cells.zones import Area, Layout, by_map_mode
+from obbp_core.cells.stations import Packed, Stations
+from obbp_core.cells.zones import Area, Layout, by_map_mode, checked_layout
 from obbp_core.model.frame import Frame
 
 BLANK_WEIGHT = 1e-3
@@ -44,6 +45,9 @@ class View:
     _drop: Drop
     _past: Floats  # the fullness of the last few frames, by frame, sector and column
     _margin_db: float
+    _stations: Stations
+    notes: dict[str, Any]
+    """The policy's own. It is empty in a run's first frame, and is kept from one to the next."""
 
     @cached_property
     def _known(self) -> dict[bool, Floats]:
@@ -97,6 +101,38 @@ class View:
         np.minimum.at(weakest, self.sector_of[heard], modes[heard])
         pairs = zip(weakest.tolist(), bursts.tolist(), strict=True)
         return np.array([allowed[mode].overhead_for(count) for mode, count in pairs])
+
+    def rehearse(self, plan: Plan) -> tuple[Floats, "View"]:
+        """Pack the queues by a plan, but send nothing.
+
+        Return the bytes that each user could expect to receive, and the view as it would be after
+        that frame, with the queues as they are.
+        """
+        packed = self._pack(plan, "a plan")
+        fullness, map_risk, burst_risk = packed.on_the_air(self._drop)
+        placed, expected = packed.placements[:, 0], np.zeros(len(self.queued))
+        arriving = packed.grants.lengths[placed] * (1 - map_risk) * (1 - burst_risk)
+        expected[packed.grants.users[placed]] = arriving
+        return expected, replace(self, _past=np.concatenate([self._past[1:], [fullness]]))
+
+    def after(self, earlier: "View") -> "View":
+        """Return these queues with another view's memory of interference, such as a rehearsal's."""
+        return replace(self, _past=earlier._past)
+
+    def _pack(self, plan: Plan, whose: str) -> Packed:
+        users = len(self.queued)
+        if not isinstance(plan, Plan):
+            raise TypeError(f"{whose} must return a Plan, not {plan!r:.60}")
+        layout = checked_layout(self.frame, plan.boundary, plan.edges)
+        area_of, areas = np.asarray(plan.area_of), len(layout.areas)
+        if area_of.shape not in ((), (users,)) or not set(area_of.ravel().tolist()) <= {
+            *range(areas)
+        }:
+            raise ValueError(
+                f"{whose} must give each of {users} users an area from 0 to {areas - 1}, "
+                f"not {plan.area_of!r:.60}"
+            )
+        return self._stations.pack(self, layout, np.broadcast_to(area_of.astype(np.int64), users))
 
 
 Policy = Callable[[View], Plan]

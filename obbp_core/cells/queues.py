@@ -37,11 +37,11 @@ class Queues:
         new = users, np.full(len(users), self._now), self.sent[users] + self.queued[users]
         self._packets = np.hstack([self._packets, new])
 
-    def waiting_since(self) -> Ints:
-        """Return the frame in which each user's oldest packet came."""
+    def ranks(self) -> Ints:
+        """Return the order of service, from the least up: by class, and then the longest wait."""
         (users, arrived, _), oldest = self._packets, np.full(len(self.queued), self._now)
         np.minimum.at(oldest, users, arrived)
-        return oldest
+        return np.asarray(self.urgency * (self._now + 1) + oldest)
 
     def end_frame(self, users: Ints, lengths: Ints, slots: Ints) -> None:
         """Take the bytes that these users received off their queues, and move on 5 ms."""

@@ -53,3 +53,5 @@ class History(NamedTuple):
     out_of_reach: Ints
     fullness: Floats
     """The share of the slots in use, as a mean over sectors and columns."""
+    offered_mbps: Floats
+    """A row with each sector's load."""

@@ -1,22 +1,24 @@
 """A network in motion: traffic, a policy, every sector's packing, and what the users hear."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from obbp_core._support.checks import real, whole
 from obbp_core.cells.arrivals import arrivals
-from obbp_core.cells.filling import as_frames, fill
-from obbp_core.cells.grants import Grants, grants
-from obbp_core.cells.link import MODES, OUT_OF_REACH, block_error_rate, mode_for
+from obbp_core.cells.filling import as_frames
+from obbp_core.cells.link import MODES
 from obbp_core.cells.network import Floats, Ints, Network
-from obbp_core.cells.plans import Plan, Policy, View
+from obbp_core.cells.plans import Policy, View
 from obbp_core.cells.queues import Queues, User
 from obbp_core.cells.sent import Burst, History
 from obbp_core.cells.sent import Sent as Sent
-from obbp_core.cells.zones import Layout, by_map_mode, check_packer, check_zonable, checked_layout
+from obbp_core.cells.stations import Packed, Stations
+from obbp_core.cells.traffic import MAX_MBPS as MAX_MBPS
+from obbp_core.cells.traffic import Load, checked_load, loads_by_frame
+from obbp_core.cells.zones import check_packer, check_zonable
 from obbp_core.model.frame import Frame
 from obbp_core.packers import Packer, name_of
 from obbp_core.scheduler import FRAME_MS, Grant, Station
@@ -24,34 +26,23 @@ from obbp_core.scheduler import FRAME_MS, Grant, Station
 Flags = NDArray[np.bool_]
 
 FRAME = Frame.preset("10mhz", compressed=True)
-MAX_MBPS = 1000
-TRAFFIC, FATE = 1, 2  # streams of chance apart from the drop's, and so the same for every policy
-
-
-class _Packed(NamedTuple):
-    """One frame of every sector, as arrays."""
-
-    layouts: list[Layout]
-    map_mode: Ints
-    """Each sector's, as an index in MODES."""
-    grants: Grants
-    placements: Ints
-    """Each names its grant."""
-    out_of_reach: int
+# Streams of chance apart from the drop's, and so the same for every policy
+TRAFFIC, FATE, HOT_SPOTS = 1, 2, 3
 
 
 class Simulation:
     """One drop of users under one policy. Each call of `step` is 5 ms.
 
-    Users take the service classes in turn. Each is offered an equal share of `offered_mbps` for
-    every sector, at a steady rate. `frame` sets the map, and the least repetition that it has.
+    `offered_mbps` is one number, one for each sector, or `HotSpots`. It is the load of a sector
+    with `users_per_sector` users: each user is offered that share of its own sector's. Users take
+    the service classes in turn. `frame` sets the map, and the least repetition that it has.
     """
 
     def __init__(
         self,
         network: Network,
         policy: Policy,
-        offered_mbps: float,
+        offered_mbps: Load,
         *,
         algorithm: str | Packer = "obbp",
         options: Mapping[str, Any] | None = None,
@@ -75,12 +66,20 @@ class Simulation:
             User(self._queues, n) for n in range(len(self.drop.serving))
         ]
         self._packer = algorithm, dict(options or {})
+        self._notes: dict[str, Any] = {}
         self._policy, self._margin_db = policy, real(margin_db, "margin_db", -30, 30)
-        each = real(offered_mbps, "offered_mbps", 0, MAX_MBPS) * 1000 * FRAME_MS / 8 / share
-        self._arrivals = arrivals(self.stations, each, [int(seed), int(index), TRAFFIC])
-        self._fate = np.random.default_rng([int(seed), int(index), FATE])
+        load, chance = checked_load(offered_mbps, network), [int(seed), int(index)]
+        rates = self._rates(loads_by_frame(load, network, [*chance, HOT_SPOTS]), share)
+        self._arrivals = arrivals(self.stations, rates, [*chance, TRAFFIC])
+        self._fate = np.random.default_rng([*chance, FATE])
         self._past = np.zeros((whole(memory, "memory"), network.sectors, frame.columns))
         self._past[:, :, 0] = 1  # before the first frame, users have heard only maps
+
+    def _rates(self, loads: Iterator[Floats], share: int) -> Iterator[Floats]:
+        """Yield the bytes that each user is offered, frame after frame."""
+        for mbps in loads:
+            self._offered_mbps = mbps
+            yield (mbps * 1000 * FRAME_MS / 8 / share)[self.drop.serving]
 
     def counter(self, name: str) -> Ints:
         """Return one of `Station`'s counters for each user, such as "sent" or "dropped"."""
@@ -93,11 +92,11 @@ class Simulation:
         `fullness` of each sector's columns, and `to_pcap()`.
         """
         packed, fullness, lost = self._advance()
-        (users, lengths, offers), segments = packed.grants, self.drop.segments.tolist()
+        (users, modes, lengths, offers), segments = packed.grants, self.drop.segments.tolist()
         frames = as_frames(packed.layouts, segments, offers, packed.placements)
         placed = packed.placements[:, 0]
-        user, sector = users[placed], self.drop.serving[users[placed]]
-        numbers = user, sector, self._queues.mode[user], packed.map_mode[sector], lengths[placed]
+        sector = packed.sector
+        numbers = users[placed], sector, modes[placed], packed.map_mode[sector], lengths[placed]
         placements = (placement for frame in frames for placement in frame.placements)
         bursts = [
             Burst(
@@ -112,93 +111,39 @@ class Simulation:
     def run(self, frames: int) -> History:
         """Do as `step` does this many times, but sooner, and keep only a few totals of each."""
         rows = []
-        for _ in range(whole(frames, "frames", least=0)):
+        for _ in range(whole(frames, "frames")):
             packed, fullness, lost = self._advance()
-            boundary = packed.layouts[0].boundary
-            rows.append((boundary, len(lost), lost.sum(), packed.out_of_reach, fullness.mean()))
-        *counts, means = np.array(rows, float).reshape(-1, len(History._fields)).T
-        return History._make([*(count.astype(np.int64) for count in counts), means])
+            counts = packed.layouts[0].boundary, len(lost), lost.sum(), packed.out_of_reach
+            rows.append((*counts, fullness.mean(), self._offered_mbps))
+        return History._make(map(np.array, zip(*rows, strict=True)))
 
-    def _advance(self) -> tuple[_Packed, Floats, Flags]:
+    def _advance(self) -> tuple[Packed, Floats, Flags]:
         """Send one frame. Return it, how full each sector's columns were, and what was lost."""
         for users, lengths in next(self._arrivals):
             self._queues.accept(users, lengths)
-        known = self.drop.serving.copy(), self.drop.segments.copy(), self._queues.queued.copy()
-        view = View(self.frame, *known, self.drop, self._past, self._margin_db)
-        packed = self._pack(view, *self._checked(self._policy(view)))
-        fullness, lost = self._on_the_air(packed)
+        view = self._view()
+        plan = self._policy(view)
+        for given, true in zip(
+            (view.sector_of, view.segment_of, view.queued), self._facts(), strict=True
+        ):
+            given[:] = true  # in case the policy has written over them
+        packed = view._pack(plan, f"the policy {name_of(self._policy)}")
+        self._queues.mode[packed.grants.users] = packed.grants.modes
+        fullness, *risks = packed.on_the_air(self.drop)
+        served = packed.grants.users[packed.placements[:, 0]]
+        map_lost, burst_lost = self._fate.random((2, len(self.stations)))[:, served] < risks
+        lost = map_lost | burst_lost
 
         # A lost burst's bytes stay queued, and so are sent again.
         grant, _, _, height, width = packed.placements[~lost].T
-        users, lengths, _ = packed.grants
+        users, _, lengths, _ = packed.grants
         self._queues.end_frame(users[grant], lengths[grant], height * width)
         self._past = np.concatenate([self._past[1:], [fullness]])
         return packed, fullness, lost
 
-    def _pack(self, view: View, layout: Layout, area_of: Ints) -> _Packed:
-        """Choose each user's mode, and pack every sector. A map is repeated for its weakest."""
-        sinr_db = np.array([view.sinr_db(area) for area in layout.areas])
-        modes, map_modes = (
-            mode_for(sinr_db[area_of, np.arange(len(area_of))]),
-            view.map_modes(layout),
-        )
-        reached = (modes != OUT_OF_REACH) & (map_modes != OUT_OF_REACH)
-        waiting = np.flatnonzero(reached & (self._queues.queued > 0))
-        self._queues.mode[waiting] = modes[waiting]
+    def _facts(self) -> tuple[Ints, Ints, Ints]:
+        return self.drop.serving.copy(), self.drop.segments.copy(), self._queues.queued.copy()
 
-        allowed, sectors, sector = (
-            by_map_mode(layout),
-            len(self.drop.segments),
-            self.drop.serving[waiting],
-        )
-        map_mode = np.full(sectors, max(allowed))
-        np.minimum.at(map_mode, sector, map_modes[waiting])
-        layouts = [allowed[mode] for mode in map_mode.tolist()]
-        rooms = np.tile([area.slots for area in layout.areas], (sectors, 1))
-        counts = np.bincount(sector, minlength=sectors).tolist()
-        rooms[:, 0] -= list(map(Layout.overhead_for, layouts, counts))
-
-        areas = sector * len(layout.areas) + area_of[waiting]
-        granted = grants(self._queues, waiting, areas, rooms.ravel())
-        placements = fill(layouts, granted.offers, *self._packer)
-        return _Packed(layouts, map_mode, granted, placements, int((~reached).sum()))
-
-    def _checked(self, plan: Plan) -> tuple[Layout, Ints]:
-        name, users = name_of(self._policy), len(self.stations)
-        if not isinstance(plan, Plan):
-            raise TypeError(f"the policy {name} must return a Plan, not {plan!r:.60}")
-        layout, area_of = (
-            checked_layout(self.frame, plan.boundary, plan.edges),
-            np.asarray(plan.area_of),
-        )
-        if (
-            area_of.shape not in ((), (users,))
-            or not np.isin(area_of, range(len(layout.areas))).all()
-        ):
-            raise ValueError(
-                f"the policy {name} must give each of {users} users an area from 0 to "
-                f"{len(layout.areas) - 1}, not {plan.area_of!r:.60}"
-            )
-        return layout, np.broadcast_to(area_of.astype(np.int64), users)
-
-    def _on_the_air(self, packed: _Packed) -> tuple[Floats, Flags]:
-        """Return how full each sector's columns are, and which bursts are lost."""
-        (grant, _, left, height, width), layout = packed.placements.T, packed.layouts[0]
-        user, columns = packed.grants.users[grant], np.arange(self.frame.columns)
-        sector, map_rows = self.drop.serving[user], layout.areas[0].rows
-        counts = np.bincount(sector, minlength=len(packed.layouts)).tolist()
-        overheads = np.array(list(map(Layout.overhead_for, packed.layouts, counts)))
-        maps = np.clip(overheads[:, None] - columns * map_rows, 0, map_rows)
-        covered = (left[:, None] <= columns) & (columns < (left + width)[:, None])
-        slots = maps.copy()
-        np.add.at(slots, sector, covered * height[:, None])
-        fullness = slots / np.repeat(
-            [a.rows for a in layout.areas], [a.width for a in layout.areas]
-        )
-
-        sinr = self.drop.sinr(fullness, layout.boundary)[user]
-        map_luck, burst_luck = self._fate.random((2, len(self.stations)))[:, user]
-        deaf = map_luck < block_error_rate(sinr, packed.map_mode[sector], maps[sector])
-        return fullness, deaf | (
-            burst_luck < block_error_rate(sinr, self._queues.mode[user], covered)
-        )
+    def _view(self) -> View:
+        heard, stations = (self.drop, self._past), Stations(*self._packer, self._queues.ranks())
+        return View(self.frame, *self._facts(), *heard, self._margin_db, stations, self._notes)

@@ -7,6 +7,7 @@ cores, or else every core, as `jobs=-1` does. None of these changes a result.
 from obbp_core.experiment.claims import check_claims, regularity_sweep
 from obbp_core.experiment.comparison import compare, league, sweep_awkward, sweep_suite
 from obbp_core.experiment.hard_cases import sweep_known_fits, sweep_values
+from obbp_core.experiment.hindsight import leads, sweep_with_hindsight
 from obbp_core.experiment.intervals import paired, summarise
 from obbp_core.experiment.optimum import distance_to_optimum
 from obbp_core.experiment.own_file import compare_file
@@ -22,6 +23,7 @@ __all__ = [
     "compare_file",
     "distance_to_optimum",
     "gains_over",
+    "leads",
     "league",
     "paired",
     "queue_sweep",
@@ -34,4 +36,5 @@ __all__ = [
     "sweep_sectors",
     "sweep_suite",
     "sweep_values",
+    "sweep_with_hindsight",
 ]

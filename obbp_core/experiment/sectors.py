@@ -3,16 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import product
-from math import nan
+from math import ceil, nan
+from numbers import Number
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from obbp_core._support.checks import choose, real, whole
+from obbp_core._support.checks import choose, whole
 from obbp_core.cells import FixedZones, Network, Simulation
+from obbp_core.cells.network import Ints
 from obbp_core.cells.plans import Policy
-from obbp_core.cells.simulation import MAX_MBPS
+from obbp_core.cells.sent import History
+from obbp_core.cells.simulation import Flags
+from obbp_core.cells.traffic import HotSpots, Load, checked_load, mean_mbps
 from obbp_core.cells.zones import USUAL_BURSTS
 from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.parallel import run_tasks
@@ -24,9 +28,10 @@ from obbp_core.scheduler import FRAME_MS
 KEYS = ["policy", "packer", "site_distance_m", "offered_mbps"]
 COUNTERS = ("offered", "sent", "total_delay_ms", "packets_accepted")
 
+WEAKEST = 0.2  # of the users
 BOUNDARIES = (4, 6, 8, 9, 10, 11, 12)
 
-Task = tuple[str, str, Network, float, int]
+Task = tuple[str, str, Network, str | float, int]
 
 
 def sweep_sectors(
@@ -34,7 +39,7 @@ def sweep_sectors(
     packers: Packers = "obbp",
     networks: Network | Iterable[Network] = Network(),  # noqa: B008, as it is frozen
     *,
-    offered_mbps: Iterable[float] = (3.0,),
+    offered_mbps: Iterable[Load] | Mapping[str, Load] | Load = (3.0,),
     drops: int = 4,
     frames: int = 50,
     warm_up: int = 15,
@@ -47,10 +52,16 @@ def sweep_sectors(
     A run measures `frames` frames that follow `warm_up` others. Further arguments go to
     `Simulation`. Rows with the same `index` share their users, and at one load their packets.
 
+    Each of `offered_mbps` is a load as `Simulation` takes it: a number, a list with a number for
+    each sector, or `HotSpots`. A dict gives each a label. Unless all are bare numbers, the column
+    `traffic` has the label, and `offered_mbps` is a mean over the sectors.
+
     - `arrived_mbps` and `sector_mbps` are offered and delivered, for each sector.
-    - `edge_kbps` is the 5th percentile of the users' throughput.
+    - `edge_kbps` is the 5th percentile of the users' throughput. `weak_kbps` is the mean
+      throughput of the fifth of the users who have the least SINR when every frame is full.
     - `packet_delay_ms` is the mean wait of users who received anything. A queued packet counts
-      for its wait so far.
+      for its wait so far. `delay_growth` is how much longer it is in the second half of the run
+      than in the first, as a share. Unless that is near zero, the delay measures the run's length.
     - `unserved`, the share of users who cannot be served, is a mean over frames. So are
       `bursts_lost`, `fullness` and `boundary`.
     """
@@ -61,52 +72,89 @@ def sweep_sectors(
     if not all(isinstance(network, Network) for network in networks):
         raise TypeError(f"networks must be a Network or a list of them, not {networks!r:.60}")
     distinct([network.site_distance_m for network in networks], "the networks' site_distance_m")
-    loads = [
-        real(load, "offered_mbps", 0, MAX_MBPS) for load in distinct(offered_mbps, "offered_mbps")
-    ]
+    loads = _labelled(offered_mbps, networks)
     indices = range(whole(drops, "drops"))
     chosen = variants(packers)
     tasks = list(product(policies, chosen, networks, loads, indices))
     lengths = whole(warm_up, "warm_up", least=0), whole(frames, "frames")
-    work = partial(_run, dict(policies), chosen, *lengths, seed, simulation)
+    work = partial(_run, dict(policies), chosen, loads, *lengths, seed, simulation)
     sectors = sum(network.sectors for network in networks)
     bursts = USUAL_BURSTS * sectors * sum(lengths) * len(policies) * len(loads) * len(indices)
-    return pd.DataFrame(list(run_tasks(foreseeing(work, chosen.values(), bursts), tasks, jobs)))
+    table = pd.DataFrame(list(run_tasks(foreseeing(work, chosen.values(), bursts), tasks, jobs)))
+    is_even = all(isinstance(label, float) for label in loads)  # then the load says it all
+    return table.drop(columns="traffic") if is_even else table.astype({"traffic": str})
+
+
+def _labelled(offered: Any, networks: list[Network]) -> dict[str | float, Load]:
+    """Return the loads, checked. With no label given, an even one is its own."""
+    if not isinstance(offered, Mapping):
+        alone = isinstance(offered, HotSpots | Number | str)
+        listed = [checked_load(load, networks[0]) for load in ([offered] if alone else offered)]
+        offered = {
+            load if isinstance(load, float) else f"load {number + 1}": load
+            for number, load in enumerate(distinct(listed, "offered_mbps"))
+        }
+    distinct(offered, "offered_mbps")
+    return {label: checked_load(load, n) for label, load in offered.items() for n in networks}
 
 
 def _run(
     policies: dict[str, Policy],
     packers: dict[str, Variant],
+    loads: dict[str | float, Load],
     warm_up: int,
     frames: int,
     seed: int,
     more: dict[str, Any],
     task: Task,
 ) -> dict[str, Any]:
-    policy_label, packer_label, network, load, index = task
+    policy_label, packer_label, network, traffic, index = task
+    load = loads[traffic]
     policy, (algorithm, options) = policies[policy_label], packers[packer_label]
     run = Simulation(
         network, policy, load, algorithm=algorithm, options=options, seed=seed, index=index, **more
     )
-    run.run(warm_up)
-    before = [run.counter(name) for name in COUNTERS]
-    history = run.run(frames)
-    offered, delivered, waited, packets = (
-        run.counter(name) - start for name, start in zip(COUNTERS, before, strict=True)
-    )
+    if warm_up:
+        run.run(warm_up)
+    before = _counters(run)
+    halves, counts = [], [before]
+    for length in filter(None, (frames // 2, frames - frames // 2)):
+        halves.append(run.run(length))
+        counts.append(_counters(run))
+    history = History._make(map(np.concatenate, zip(*halves, strict=True)))
+    offered, delivered, _, _ = total = counts[-1] - before
     kbps, served = 8 * delivered / (frames * FRAME_MS), delivered > 0
+    weakest = np.argsort(run.drop.sinr_db(1))[: ceil(WEAKEST * len(kbps))]
+    early, late = (
+        _delay_ms(part, served) for part in (counts[-2] - before, counts[-1] - counts[-2])
+    )
     return {
-        **dict(zip(KEYS, (policy_label, packer_label, network.site_distance_m, load), strict=True)),
+        "policy": policy_label,
+        "packer": packer_label,
+        "site_distance_m": network.site_distance_m,
+        "offered_mbps": mean_mbps(load, network),
+        "traffic": traffic,
         "index": index,
         "arrived_mbps": 8 * offered.sum() / (frames * FRAME_MS) / 1000 / network.sectors,
         "sector_mbps": kbps.sum() / 1000 / network.sectors,
         "edge_kbps": np.percentile(kbps, 5),
-        "packet_delay_ms": waited[served].sum() / (packets[served].sum() or nan),
+        "packet_delay_ms": _delay_ms(total, served),
         "unserved": history.out_of_reach.sum() / frames / len(kbps),
         "bursts_lost": history.lost.sum() / max(history.bursts.sum(), 1),
         "fullness": history.fullness.mean(),
         "boundary": history.boundary.mean(),
+        "weak_kbps": kbps[weakest].mean(),
+        "delay_growth": late / (early or nan) - 1,
     }
+
+
+def _counters(run: Simulation) -> Ints:
+    return np.array([run.counter(name) for name in COUNTERS])
+
+
+def _delay_ms(counters: Ints, users: Flags) -> float:
+    _, _, waited, packets = counters[:, users].sum(axis=1)
+    return float(waited / (packets or nan))
 
 
 def sweep_boundaries(
@@ -129,10 +177,12 @@ def gains_over(table: pd.DataFrame, baseline: str, varied: str = "policy") -> pd
     `sector_gain` is a share of the baseline's throughput. The other changes are differences.
     """
     choose(baseline, "baseline", list(table[varied].unique()))
-    keys = [key for key in (*KEYS, "index") if key != varied]
+    point = [key for key in (*KEYS, "traffic") if key in table]
+    keys = [key for key in (*point, "index") if key != varied]
     is_baseline = table[varied] == baseline
     pairs = table[~is_baseline].merge(table[is_baseline], on=keys, suffixes=("", "_base"))
     gains = {"sector_gain": pairs["sector_mbps"] / pairs["sector_mbps_base"] - 1}
-    for name in ("edge_kbps", "packet_delay_ms", "unserved"):
-        gains[f"{name}_change"] = pairs[name] - pairs[f"{name}_base"]
-    return summarise(pairs.assign(**gains), list(gains), by=KEYS)
+    for name in ("edge_kbps", "packet_delay_ms", "unserved", "weak_kbps"):
+        if name in table:  # a stored table may lack the last
+            gains[f"{name}_change"] = pairs[name] - pairs[f"{name}_base"]
+    return summarise(pairs.assign(**gains), list(gains), by=point)

@@ -1,0 +1,84 @@
+"""What the base stations do with a plan: choose modes, make bursts, and pack every sector."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from obbp_core.cells.filling import fill
+from obbp_core.cells.grants import Grants, Waiting, grants
+from obbp_core.cells.link import OUT_OF_REACH, block_error_rate, mode_for
+from obbp_core.cells.network import Drop, Floats, Ints
+from obbp_core.cells.zones import Layout, by_map_mode
+from obbp_core.packers import Packer
+
+if TYPE_CHECKING:
+    from obbp_core.cells.plans import View
+
+
+class Packed(NamedTuple):
+    """One frame of every sector, as arrays."""
+
+    layouts: list[Layout]
+    map_mode: Ints
+    """Each sector's, as an index in MODES."""
+    grants: Grants
+    placements: Ints
+    """Each names its grant."""
+    sector: Ints
+    """Each placement's."""
+    out_of_reach: int
+
+    def on_the_air(self, drop: Drop) -> tuple[Floats, Floats, Floats]:
+        """Return how full each sector's columns are, and each burst's two risks.
+
+        One is that its user fails to decode the map, and the other that it fails on the burst.
+        """
+        (grant, _, left, height, width), layout = self.placements.T, self.layouts[0]
+        columns, map_rows = np.arange(layout.frame.columns), layout.areas[0].rows
+        counts = np.bincount(self.sector, minlength=len(self.layouts)).tolist()
+        overheads = np.array(list(map(Layout.overhead_for, self.layouts, counts)))
+        maps = np.clip(overheads[:, None] - columns * map_rows, 0, map_rows)
+        bursts = ((left[:, None] <= columns) & (columns < (left + width)[:, None])) * height[
+            :, None
+        ]
+        slots = maps.copy()
+        np.add.at(slots, self.sector, bursts)
+        rows = np.repeat(
+            [area.rows for area in layout.areas], [area.width for area in layout.areas]
+        )
+        fullness = slots / rows
+        sinr = drop.sinr(fullness, layout.boundary)[self.grants.users[grant]]
+        map_risk = block_error_rate(sinr, self.map_mode[self.sector], maps[self.sector])
+        return fullness, map_risk, block_error_rate(sinr, self.grants.modes[grant], bursts > 0)
+
+
+class Stations(NamedTuple):
+    """The base stations' packer, and the order in which their schedulers would serve the users."""
+
+    algorithm: str | Packer
+    options: Mapping[str, Any]
+    rank: Ints
+
+    def pack(self, view: "View", layout: Layout, area_of: Ints) -> Packed:
+        """Return every sector's frame. A map is repeated for the weakest user who waits."""
+        sinr_db = np.array([view.sinr_db(area) for area in layout.areas])
+        modes = mode_for(sinr_db[area_of, np.arange(len(area_of))])
+        map_modes, allowed = view.map_modes(layout), by_map_mode(layout)
+        reached = (modes != OUT_OF_REACH) & (map_modes != OUT_OF_REACH)
+        users = np.flatnonzero(reached & (view.queued > 0))
+        sector, sectors = view.sector_of[users], len(view.segment_of)
+
+        map_mode = np.full(sectors, max(allowed))
+        np.minimum.at(map_mode, sector, map_modes[users])
+        layouts = [allowed[mode] for mode in map_mode.tolist()]
+        rooms = np.tile([area.slots for area in layout.areas], (sectors, 1))
+        counts = np.bincount(sector, minlength=sectors).tolist()
+        rooms[:, 0] -= list(map(Layout.overhead_for, layouts, counts))
+
+        areas = sector * len(layout.areas) + area_of[users]
+        waiting = Waiting(users, areas, self.rank[users], view.queued[users], modes[users])
+        granted = grants(waiting, rooms.ravel())
+        placements = fill(layouts, granted.offers, self.algorithm, self.options)
+        placed_in = view.sector_of[granted.users[placements[:, 0]]]
+        return Packed(layouts, map_mode, granted, placements, placed_in, int((~reached).sum()))

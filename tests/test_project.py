@@ -139,6 +139,7 @@ def test_the_example_of_compare_file_runs(capsys, monkeypatch):
 
 
 def test_the_readmes_answer_on_zones_is_the_computed_one():
-    table = pd.read_csv(ROOT / "figures/extra14_policies.csv")
-    gains = table.loc[table["policy"] == "variable zones", "sector_gain"]
-    assert f"up to {gains.max():.0%} more" in README
+    table = pd.read_csv(ROOT / "figures/extra14_uneven.csv").query("traffic == 'hot spots'")
+    gains = table.set_index("policy")["sector_gain"]
+    assert f"then carry {gains['best fixed']:.0%} more" in README
+    assert f"carry {-gains['variable zones']:.0%} less" in README

@@ -6,7 +6,7 @@ import pandas as pd
 
 from obbp_core.experiment.sectors import gains_over
 
-REUSE_1, FIXED, VARIABLE = "reuse 1", "fixed zones", "variable zones"
+REUSE_1, REUSE_3, FIXED, VARIABLE = "reuse 1", "reuse 3", "fixed zones", "variable zones"
 
 
 def _spread(gains: pd.DataFrame) -> str:
@@ -34,7 +34,8 @@ def _on_the_conjecture(table: pd.DataFrame) -> Iterator[str]:
     gains = _of_variable_zones(table)
     holds = gains.loc[gains["sector_gain_low"] > 0, "offered_mbps"]
     outcome = f"holds at {len(holds)}" if len(holds) else "is not borne out at any"
-    yield f"The conjecture {outcome} of the {len(gains)} loads."
+    expects = "The paper expects variable zones to raise throughput."
+    yield f"{expects} That {outcome} of the {len(gains)} loads."
     yield f"Against reuse 1, variable zones carry: {_finding(gains)}."
     plain = table[table["policy"] == REUSE_1].groupby("offered_mbps").mean(numeric_only=True)
     fullness = ", ".join(f"{share:.0%}" for share in plain["fullness"])
@@ -47,7 +48,8 @@ def _on_the_conjecture(table: pd.DataFrame) -> Iterator[str]:
         f"Users who cannot be served: {unserved[REUSE_1]:.1%} at reuse 1, "
         f"and {unserved[VARIABLE]:.1%} with variable zones."
     )
-    yield f"Against fixed zones, they carry: {_finding(_of_variable_zones(table, FIXED))}."
+    if (table["policy"] == REUSE_3).any():
+        yield f"Against reuse 3, they carry: {_finding(_of_variable_zones(table, REUSE_3))}."
     best = table.groupby("policy")["sector_mbps"].mean().idxmax()
     yield f"The policy that carries most is {best}."
     if best not in (REUSE_1, VARIABLE):
@@ -71,7 +73,7 @@ def _on_the_packer(table: pd.DataFrame) -> Iterator[str]:
 def verdict(by_load: pd.DataFrame, by_distance: pd.DataFrame, by_packer: pd.DataFrame) -> list[str]:
     """Return the findings, a sentence each, from three tables of `sweep_sectors`.
 
-    Their policies must include REUSE_1 and VARIABLE, and the first table's FIXED too.
+    Their policies must include REUSE_1 and VARIABLE, and their load must be even.
     """
     distance = _finding(_of_variable_zones(by_distance), "site_distance_m", "m")
     return [

@@ -10,6 +10,7 @@ from obbp_core.plots.descent import plot_descent
 from obbp_core.plots.diagrams import plot_frame_structure, plot_scheduler
 from obbp_core.plots.evaluation import plot_figure_7, plot_figure_8
 from obbp_core.plots.frames import plot_packing, plot_rectangles, plot_slot_account, plot_trace
+from obbp_core.plots.hot_spots import plot_hot_spots, plot_policies
 from obbp_core.plots.output import as_table, save
 from obbp_core.plots.specification import plot_specification
 from obbp_core.plots.stage_two import plot_gain_map
@@ -39,6 +40,7 @@ __all__ = [
     "plot_figure_8",
     "plot_frame_structure",
     "plot_gain_map",
+    "plot_hot_spots",
     "plot_league",
     "plot_map_growth",
     "plot_move",
@@ -48,6 +50,7 @@ __all__ = [
     "plot_packing",
     "plot_padding",
     "plot_pass_rates",
+    "plot_policies",
     "plot_rectangles",
     "plot_scheduler",
     "plot_shapes",

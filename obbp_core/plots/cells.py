@@ -69,7 +69,7 @@ def plot_neighbours(frames: Mapping[str, Sent], sectors: Sequence[int] = (0, 4, 
             ax.set(xlabel="Time (columns)", ylabel="Subchannels")
             ax.label_outer()
     bar = figure.colorbar(ScalarMappable(cmap=COLLISIONS), ax=axes, shrink=0.3, aspect=25)
-    bar.set_label("Collision: how full the others are in that column")
+    bar.set_label("How full the others are in that column")
     bar.ax.yaxis.set_major_formatter(PercentFormatter(1))
     keys = [
         Patch(fc=MAP, label="FCH and maps"),

@@ -41,6 +41,7 @@ AXIS_LABELS = {
     "sector_gain": "Gain in sector throughput",
     "edge_kbps": "5th percentile of users (kbit/s)",
     "edge_kbps_change": "Change in 5th percentile (kbit/s)",
+    "weak_kbps_change": "Gain of the weakest fifth of the users (kbit/s each)",
     "packet_delay_ms": "Mean delay (ms)",
     "packet_delay_ms_change": "Change in delay (ms)",
     "unserved": "Users who cannot be served",

@@ -25,6 +25,7 @@ ADDED: dict[str, Mapping[str, tuple[str, ...]]] = {
     "extra12_trade_off": {"packer": _CONTROLS},
     "extra13_pass_rates": {},
     "extra13_specification_curve": {"look": ("survey",)},
+    "extra14_uneven": {},
     "extra15_on_the_air": {"packer": (*_CONTROLS, "obbp, best reading", "eocsa, admit")},
 }
 

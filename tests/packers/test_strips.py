@@ -15,6 +15,8 @@ from obbp_core.experiment.hard_cases import cut_frame
 from obbp_core.model.traffic import Awkward
 
 pytest.importorskip("numba")
+import numba
+
 from obbp_core.packers.compiled.check import keeps_the_rules
 from obbp_core.packers.strips import IDEAS, strips_ablated
 from obbp_core.packers.strips.kernel.bounds import fullest
@@ -157,6 +159,11 @@ def test_narrow_against_eocsa_with_admission():
 side = st.integers(-1, 6)
 
 
+@numba.njit
+def compiled_check(rows, sizes, widths, reach, reserved):
+    return keeps_the_rules(rows, sizes, widths, reach, reserved)  # which Python cannot call
+
+
 @settings(max_examples=400)
 @given(st.lists(st.tuples(st.integers(-1, 3), side, side, side, side), max_size=3), st.booleans())
 def test_the_compiled_check_agrees_with_the_plain_one(placements, with_map):
@@ -170,7 +177,7 @@ def test_the_compiled_check_agrees_with_the_plain_one(placements, with_map):
     except ValueError:
         valid = False
     rows, reach = np.array(placements, int).reshape(-1, 5), frame.overhead_slots(len(placements))
-    assert keeps_the_rules.py_func(rows, sizes, widths, reach, reserved) == valid
+    assert compiled_check(rows, np.array(sizes), np.array(widths), reach, reserved) == valid
 
 
 @pytest.mark.parametrize(
@@ -181,6 +188,6 @@ def test_the_compiled_check_agrees_with_the_plain_one(placements, with_map):
 def test_the_compiled_check_finds_each_fault(second):
     def check(placement):
         rows = np.array([(0, 0, 0, 2, 2), placement])
-        return keeps_the_rules.py_func(rows, [4, 4], [3, 3], 0, np.zeros((4, 4), bool))
+        return compiled_check(rows, np.full(2, 4), np.full(2, 3), 0, np.zeros((4, 4), bool))
 
     assert check((1, 2, 2, 2, 2)) and not check(second)

@@ -16,6 +16,8 @@ from obbp_core.model.packing import InvalidPackingError, Packing, Placement
 from obbp_core.model.space import Rectangle, free_rectangles, regularity
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import pack
+from obbp_core.packers.fragments.cutting import pack_fragments
+from obbp_core.packers.fragments.result import Fragments
 
 moved.forward_old_paths()
 
@@ -36,6 +38,7 @@ else:
 
 
 __all__ = [
+    "Fragments",
     "Frame",
     "InvalidPackingError",
     "Overhead",
@@ -47,6 +50,7 @@ __all__ = [
     "free_rectangles",
     "ideal_efficiency",
     "pack",
+    "pack_fragments",
     "pack_many",
     "regularity",
 ]

@@ -59,7 +59,10 @@ def test_imports_run_one_way():
         if name.startswith("obbp_core.") and name.split(".")[1] not in allowed[folder]
     }
     # A packing draws itself, but only when a notebook asks for the picture.
-    assert against_the_grain == {("model/packing.py", "obbp_core.plots.frames.packing_png")}
+    assert against_the_grain == {
+        (file, "obbp_core.plots.frames.packing_png")
+        for file in ("model/packing.py", "packers/fragments/result.py")
+    }
 
 
 def test_the_papers_folders_are_plain_python():

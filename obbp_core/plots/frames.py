@@ -15,6 +15,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Trace
+from obbp_core.packers.fragments.result import Fragments
 from obbp_core.plots import style
 
 HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": style.INK, "hatch": "//////"}
@@ -87,14 +88,20 @@ def _label(ax: Axes, frame: Frame, text: str, box: Rectangle, dark: bool = False
 
 
 def plot_packing(
-    packing: Packing,
+    packing: Packing | Fragments,
     ax: Axes | None = None,
     *,
     title: str | None = None,
     colours: Mapping[int, str] | None = None,
     labels: Sequence[str] | None = None,
 ) -> Figure:
-    """Draw a packing. Bursts show their sizes, padding is hatched, and the overhead is grey."""
+    """Draw a packing. Bursts show their sizes, padding is hatched, and the overhead is grey.
+
+    In a frame with cuts, a burst's pieces share a colour, and each has a dark header. `colours`
+    and `labels` then go by piece.
+    """
+    if isinstance(packing, Fragments):
+        return _plot_fragments(packing, ax, title, colours, labels)
     frame = packing.frame
     figure, ax = style.canvas(ax, frame_size(frame))
     draw_grid(ax, frame, len(packing.placements))
@@ -116,7 +123,41 @@ def plot_packing(
     return figure
 
 
-def packing_png(packing: Packing) -> bytes:
+def size_labels(packing: Packing | Fragments) -> list[str]:
+    """Return each burst's size as text. A piece with 12 slots of a burst of 87 reads "12/87"."""
+    if isinstance(packing, Packing):
+        return list(map(str, packing.sizes))
+    pieces = zip(packing.packing.sizes, packing.headers, packing.burst_of, strict=True)
+    parts = [(slots - header, packing.sizes[burst]) for slots, header, burst in pieces]
+    return [str(size) if part == size else f"{part}/{size}" for part, size in parts]
+
+
+def _plot_fragments(
+    cut: Fragments,
+    ax: Axes | None,
+    title: str | None,
+    colours: Mapping[int, str] | None,
+    labels: Sequence[str] | None,
+) -> Figure:
+    packing = cut.packing
+    figure, ax = style.canvas(ax, frame_size(packing.frame))
+    if title is None:
+        title = f"{cut.cuts} cut{'s' * (cut.cuts != 1)}, goodput {cut.goodput:.1%}"
+    by_burst = {piece: style.BURST_COLOURS[b % 9] for piece, b in enumerate(cut.burst_of)}
+    labels = labels or size_labels(cut)
+    plot_packing(packing, ax, title=title, colours={**by_burst, **(colours or {})}, labels=labels)
+    headers = [
+        Block((column + across, row + down), 1, run)
+        for piece, row, column, height, width in packing.placements
+        for down, across, run in down_columns(
+            height * width - packing.sizes[piece], cut.headers[piece], height
+        )
+    ]
+    ax.add_collection(PatchCollection(headers, facecolor=style.INK, alpha=0.55, lw=0))
+    return figure
+
+
+def packing_png(packing: Packing | Fragments) -> bytes:
     """Return the picture that a packing shows in a notebook."""
     with style.styled():
         return style.render(plot_packing(packing), "png")

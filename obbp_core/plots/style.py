@@ -41,6 +41,7 @@ VARIANT_COLOURS = {
     "obbp, best reading": SKY,
     "obbp, full sets": "#003a63",
     "Stage III alone": "#7a4500",
+    "no packer": GREY,
 }
 # Curves that are not packers: the map's repetitions, and merging.
 VARIANT_COLOURS |= {"sent once": BLUE, "sent twice": GREEN, "sent 4 times": ORANGE}

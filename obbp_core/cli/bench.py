@@ -11,7 +11,7 @@ from obbp_core.packers import COMPILED, PACKERS, find_packer, options_of
 from obbp_core.packers.trials import Variant
 from obbp_core.packers.twin.choice import has_numba, using
 
-PARTS = ("packers", "hard", "many", "twin", "stages", "growth", "sweeps", "cells", "traces")
+PARTS = ("packers", "hard", "cuts", "many", "twin", "stages", "growth", "sweeps", "cells", "traces")
 GROWTH_FRAMES = 15
 
 
@@ -47,6 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     from tqdm import tqdm
 
     from obbp_core.bench.cells import cells_scaling
+    from obbp_core.bench.cuts import cutting_speed
     from obbp_core.bench.growth import growth
     from obbp_core.bench.many import many_frames
     from obbp_core.bench.scaling import sweep_scaling
@@ -77,6 +78,9 @@ def run(arguments: argparse.Namespace) -> int:
             write_whole(arguments.csv, cells.to_csv(index=False, lineterminator="\n"))
     if "hard" in parts and len(targets := check_hard_cases(packers, frames, seed)):
         print(f"The targets of the strips packers on hard cases.\n\n{as_table(targets, 2)}\n")
+    if "cuts" in parts and "strips" in packers:
+        print("strips through pack_fragments, against strips alone.")
+        print(f"\n{as_table(cutting_speed(frames, seed), 1)}\n")
     if "many" in parts and "strips" in packers:
         print(f"Many frames at once, with strips.\n\n{as_table(many_frames(frames, seed), 2)}\n")
     if {"twin", "stages"} & set(parts) and not has_numba():

@@ -64,12 +64,15 @@ def run(arguments: argparse.Namespace) -> int:
             time_unit=arguments.time_unit,
             queue_limit=arguments.queue_limit,
             options=options,
+            fragment=arguments.fragment,
+            header=arguments.header,
             jobs=arguments.jobs,
             progress=progress.show,
         )
     terms = _terms(frame, progress.total, progress.unit)
     if any("admit" in (options_of(p) or ()) for p in table["packer"] if p in PACKERS):
         terms += "" if "admit" in options else ", with admission for the rivals"
+    terms += ", and with cuts" * arguments.fragment
     print(terms, _of_packets(table) if columns.get("time") else _of_frames(table), sep="\n\n")
     contents = [as_csv(table).encode()] if arguments.csv else []
     if arguments.plot:

@@ -2,20 +2,20 @@
 
 import argparse
 import json
-from collections import Counter, defaultdict
+from collections import Counter
 from pathlib import Path
 
 from obbp_core.cli import traffic
-from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs, printable
+from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs
+from obbp_core.cli.pack_text import closing_summary, counts, summary
 from obbp_core.cli.plotting import load_matplotlib
 from obbp_core.formats import pack_bursts, read_bursts
-from obbp_core.formats.bursts import PackedBursts, check_takes, takes
+from obbp_core.formats.bursts import check_takes, takes
 from obbp_core.formats.dl_map import check_signallable
+from obbp_core.formats.pieces import Packed, check_roles, cut_bursts
 from obbp_core.formats.roles import ON_REQUEST, ROLES, Columns, columns_from
-from obbp_core.model.packing import Packing
 from obbp_core.packers import PACKERS, is_ours, pack
-
-NAMED_BURSTS = 8
+from obbp_core.packers.fragments.cutting import header_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     frame = traffic.frame_of(arguments)
     options = traffic.options_given(arguments, ours=is_ours(arguments.algorithm))
+    header = header_of(arguments.fragment, arguments.header)
     if arguments.pcap:
         check_signallable(frame)
     if arguments.excel and not arguments.csv:
@@ -47,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     pack([], frame, arguments.algorithm, **options)  # refuses a bad packer before a long read
     sources = read_bursts(
         traffic.source_of(arguments),
-        columns=_columns(arguments.column, arguments.algorithm),
+        columns=_columns(arguments.column, arguments.algorithm, arguments.fragment),
         mcs=arguments.mcs,
         apart=arguments.apart,
     )
@@ -56,13 +57,17 @@ def run(arguments: argparse.Namespace) -> int:
 
     kept, totals = [], Counter[str]()
     for source in sources:
-        packed = pack_bursts(source, frame, arguments.algorithm, **options)
-        print(json.dumps(packed.as_dict()) if arguments.json else _summary(packed), flush=True)
-        totals.update(_counts(packed.packing))
+        packed: Packed
+        if header is None:
+            packed = pack_bursts(source, frame, arguments.algorithm, **options)
+        else:
+            packed = cut_bursts(source, frame, arguments.algorithm, header, **options)
+        print(json.dumps(packed.as_dict()) if arguments.json else summary(packed), flush=True)
+        totals.update(counts(packed))
         if outputs:
             kept.append(packed)
     if len(sources) > 1 and not arguments.json:
-        print(_closing_summary(totals), flush=True)
+        print(closing_summary(totals), flush=True)
     contents = []  # all are made before any is written
     if arguments.csv:
         contents.append(as_csv(kept, excel=arguments.excel))
@@ -74,69 +79,13 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _columns(pairs: list[str], algorithm: str) -> Columns:
+def _columns(pairs: list[str], algorithm: str, fragment: bool) -> Columns:
     columns = columns_from(pairs)
+    if fragment:
+        check_roles([role for role in ON_REQUEST if columns.get(role)])
     for role in ON_REQUEST:
         if columns.get(role):
             check_takes(algorithm, role)
-        elif not takes(algorithm, role):  # so there is no call to warn of such a column
+        elif fragment or not takes(algorithm, role):  # so there is no call to warn of such a column
             columns[role] = ""
     return columns
-
-
-def _counts(packing: Packing) -> dict[str, int]:
-    open_slots = packing.frame.slots - packing.reserved_slots
-    return {
-        "frames": 1,
-        "frames short": bool(packing.unplaced),
-        "bursts": len(packing.sizes),
-        "placed": len(packing.placements),
-        "offered": sum(packing.sizes),
-        "payload": packing.payload_slots,
-        "open": open_slots,
-        "for data": open_slots - packing.overhead_slots,
-    }
-
-
-def _closing_summary(totals: Counter[str]) -> str:
-    return (
-        f"\nAll {totals['frames']:,} frames: {totals['placed']:,} of {totals['bursts']:,} bursts "
-        f"placed, efficiency {totals['payload'] / totals['for data']:.1%}, "
-        f"goodput {totals['payload'] / totals['open']:.1%}\n"
-        f"  {totals['payload']:,} of {totals['offered']:,} slots sent; "
-        f"bursts were left out of {totals['frames short']:,} of the frames"
-    )
-
-
-def _summary(packed: PackedBursts) -> str:
-    result, packing = packed.as_dict(), packed.packing
-    title = "Frame" if result["frame"] is None else f"Frame {printable(result['frame'])}"
-    reserved = f"{packing.reserved_slots} reserved + " if packing.reserved_slots else ""
-    lines = [
-        f"{title}: {len(packing.placements)} of {len(packing.sizes)} bursts placed, "
-        f"efficiency {packing.efficiency:.1%}",
-        f"  {packing.frame.slots} slots = {packing.payload_slots} payload + "
-        f"{packing.padding_slots} padding + {packing.overhead_slots} overhead + "
-        f"{reserved}{packing.free_slots} free",
-    ]
-    if packing.values is not None:
-        lines.append(f"  value {packing.value:.10g} of {sum(packing.values):.10g} offered")
-    if packing.bound is not None:
-        most = (
-            f"{packing.bound} slots" if packing.values is None else f"{packing.bound:.10g} in value"
-        )
-        proof = "proved optimal" if packing.proved_optimal else "not proved optimal"
-        lines.append(f"  {proof}: no packing places more than {most}")
-    groups = defaultdict(list)
-    for burst in result["left_out"]:
-        groups[f"left out, {burst['reason']}"].append(burst["burst"])
-    for heading, indices in (groups | {"idle": result["idle"]}).items():
-        names = []
-        for index in indices[:NAMED_BURSTS]:
-            slots, name, *_ = packed.source.bursts[index]
-            names.append(printable(name or f"burst {index}") + f" ({slots} slots)" * bool(slots))
-        if len(indices) > NAMED_BURSTS:
-            names.append(f"and {len(indices) - NAMED_BURSTS} more")
-        if names:
-            lines.append(f"  {heading}: {', '.join(names)}")
-    return "\n".join(lines)

@@ -3,12 +3,13 @@
 import csv
 import io
 import sys
+from collections import defaultdict
 from typing import Any
 
 from obbp_core._support.files import warn
 from obbp_core.cli.plotting import own_style
 from obbp_core.formats import BurstList, to_pcap
-from obbp_core.formats.bursts import PackedBursts
+from obbp_core.formats.pieces import CutBursts, Packed
 from obbp_core.model.signalling import mcs_named
 
 PLOTTED_FRAMES = 12
@@ -25,19 +26,23 @@ def _as_text(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
 
-def as_csv(frames: list[PackedBursts], *, excel: bool) -> bytes:
-    """Return a row for each burst. Excel takes a file for UTF-8 only if a mark says so."""
+def as_csv(frames: list[Packed], *, excel: bool) -> bytes:
+    """Return a row for each burst or piece. Excel takes a file for UTF-8 only if a mark says so."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(CSV_COLUMNS)
     for packed in frames:
         result = packed.as_dict()
-        fates = {p["burst"]: p | {"status": "placed"} for p in result["placements"]}
-        fates |= {b["burst"]: {"status": f"left out: {b['reason']}"} for b in result["left_out"]}
+        fates = defaultdict(list)
+        for placed in result["placements"]:
+            is_whole = placed["slots"] == packed.source.bursts[placed["burst"]].slots
+            fates[placed["burst"]].append(placed | {"status": "placed" if is_whole else "piece"})
+        for left in result["left_out"]:
+            fates[left["burst"]].append(left | {"status": f"left out: {left['reason']}"})
         for index, burst in enumerate(packed.source.bursts):
-            row = {"frame": result["frame"], "burst": index, **burst._asdict()}
-            row |= fates.get(index, {"status": "idle"})
-            writer.writerow([_as_text(row.get(column)) for column in CSV_COLUMNS])
+            for fate in fates[index] or [{"status": "idle"}]:
+                row = {"frame": result["frame"], "burst": index, **burst._asdict(), **fate}
+                writer.writerow([_as_text(row.get(column)) for column in CSV_COLUMNS])
     return text.getvalue().encode("utf-8-sig" if excel else "utf-8")
 
 
@@ -59,12 +64,12 @@ def check_mcs(sources: list[BurstList]) -> None:
         warn(f"{without} bursts name no MCS, and are signalled as QPSK 1/2. --mcs NAME gives one")
 
 
-def as_pcap(frames: list[PackedBursts]) -> bytes:
+def as_pcap(frames: list[Packed]) -> bytes:
     mcs = [[burst.mcs for burst in packed.bursts] for packed in frames]
     return to_pcap([packed.packing for packed in frames], mcs)
 
 
-def as_plot(frames: list[PackedBursts], kind: str) -> bytes:
+def as_plot(frames: list[Packed], kind: str) -> bytes:
     if len(frames) > PLOTTED_FRAMES:
         print(
             f"The plot shows the first {PLOTTED_FRAMES} of {len(frames)} frames.", file=sys.stderr
@@ -72,13 +77,15 @@ def as_plot(frames: list[PackedBursts], kind: str) -> bytes:
     shown = frames[:PLOTTED_FRAMES]
     with own_style():
         from obbp_core.plots import panels, plot_packing
-        from obbp_core.plots.frames import frame_size
+        from obbp_core.plots.frames import frame_size, size_labels
         from obbp_core.plots.style import render
 
         figure, axes = panels(len(shown), size=frame_size(shown[0].packing.frame), columns=4)
-        for ax, (source, packing, bursts) in zip(axes, shown, strict=True):
-            labels = [f"{printable(b.id)}: {b.slots}" if b.id else str(b.slots) for b in bursts]
-            plot_packing(packing, ax, labels=labels)
-            if source.frame is not None:
-                ax.set_title(f"Frame {printable(source.frame)}\n{ax.get_title()}")
+        for ax, packed in zip(axes, shown, strict=True):
+            drawn = packed.cut if isinstance(packed, CutBursts) else packed.packing
+            names = [f"{printable(burst.id)}: " if burst.id else "" for burst in packed.bursts]
+            labels = [name + size for name, size in zip(names, size_labels(drawn), strict=True)]
+            plot_packing(drawn, ax, labels=labels)
+            if packed.source.frame is not None:
+                ax.set_title(f"Frame {printable(packed.source.frame)}\n{ax.get_title()}")
         return render(figure, kind, dpi=150)

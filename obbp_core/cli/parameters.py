@@ -31,6 +31,7 @@ RULES: dict[str, Callable[[Any], object]] = {
     "offered_mbps": _offered_mbps,
     "site_distance_m": lambda value: Network(site_distance_m=value),
     "frames": lambda value: real(value, "frames", 1, 10_000_000),
+    "header": lambda value: whole(value, "header", least=0),
     "index": lambda value: whole(value, "index", least=0),
     "largest": lambda value: real(value, "largest", 1, 10_000),
     "largest_sizes": _largest_sizes,

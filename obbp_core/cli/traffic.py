@@ -47,6 +47,8 @@ def add_traffic(parser: argparse.ArgumentParser, roles: Sequence[str], map_room:
         metavar="NAME",
         help=f"how the map gets its room: grows, kept, columns or area (default: {map_room})",
     )
+    add("--fragment", action="store_true", help="send the queue in order, and cut bursts to fit")
+    add("--header", type=int, metavar="N", help="slots that each piece of a cut burst pays (1)")
     add(
         "--option",
         action="append",
@@ -89,6 +91,8 @@ def options_given(arguments: argparse.Namespace, *, ours: bool) -> dict[str, str
     for name, text in arguments.option:
         if ours and name in DEMANDS:
             raise ValueError("widths and values come from the file, as in --column width=NAME")
+        if name == "header" and arguments.fragment:
+            raise ValueError("with --fragment, give the header's slots as --header N")
         if ours and text.lower() in ("true", "false"):
             options[name] = text.lower() == "true"
         else:

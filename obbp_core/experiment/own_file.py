@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,20 @@ import pandas as pd
 from obbp_core._support.checks import unknown, whole
 from obbp_core._support.files import warn
 from obbp_core.experiment.comparison import league
+from obbp_core.experiment.jobs import FRAMES_PER_TASK
+from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.stage_two import CONTROL, STAGE_III_ALONE
 from obbp_core.experiment.sweeps import Packers, variants
 from obbp_core.formats import BurstList, read_bursts
 from obbp_core.formats.bursts import OPTION_OF, check_takes, takes
 from obbp_core.formats.packets import MCS_NAMES, Packets, read_packets
+from obbp_core.formats.pieces import check_roles
 from obbp_core.formats.reader import Apart
 from obbp_core.formats.roles import Columns
 from obbp_core.formats.source import Source
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.packers import check_frame, is_ours, name_of, options_of, pack
+from obbp_core.packers.fragments.cutting import header_of, pack_fragments
 from obbp_core.packers.many import pack_many
 from obbp_core.packers.trials import Variant
 from obbp_core.packers.twin import choice
@@ -47,6 +52,8 @@ def compare_file(
     time_unit: str | None = None,
     queue_limit: int | None = None,
     options: Mapping[str, Any] | None = None,
+    fragment: bool = False,
+    header: int | None = None,
     jobs: int = 1,
     progress: Progress = lambda label, done, total: None,
 ) -> pd.DataFrame:
@@ -54,6 +61,7 @@ def compare_file(
 
     The terms are equal: a rival gets `admit=True` unless its own options say otherwise, and a
     frame that is given by name keeps room for its map. `options` go to each packer that has them.
+    With `fragment`, each works through `pack_fragments`, with a `header` of 1 slot unless given.
 
     A file of frames gives `league`'s table, with paired gains over the first packer. If `columns`
     gives a "time", the rows are packets, which are replayed through the scheduler with at most
@@ -63,22 +71,27 @@ def compare_file(
     check_frame(frame)
     columns, jobs = dict(columns or {}), cores(jobs)
     demands = [role for role in OPTION_OF if columns.get(role)]
+    if (header := header_of(fragment, header)) is not None:
+        check_roles(demands)
     chosen = on_equal_terms(packers, options or {}, demands)
-    for algorithm, own in chosen.values():
-        pack([], frame, algorithm, **own)  # refuses a bad packer before a long read
+    for algorithm, own in chosen.values():  # refuse a bad packer before a long read
+        (pack_fragments if fragment else pack)([], frame, algorithm, **own)
     if columns.get("time"):
         if apart:
             raise ValueError("packets have no frames, so --apart has nothing to do")
         limit = NO_LIMIT if queue_limit is None else whole(queue_limit, "queue_limit")
         packets = read_packets(source, columns=columns, mcs=mcs, time_unit=time_unit)
-        rows = [_replayed(packets, frame, limit, *item, progress) for item in chosen.items()]
-        return pd.DataFrame(rows)
+        return pd.DataFrame(
+            _replayed(packets, frame, limit, header, *item, progress) for item in chosen.items()
+        )
     if time_unit is not None or queue_limit is not None:
         raise ValueError("--time-unit and --queue-limit are for packets. Give --column time=NAME")
     lists = read_bursts(source, columns=dict.fromkeys(OPTION_OF) | columns, mcs=mcs, apart=apart)
-    offers = _offers(lists, frame, demands)
-    tables = [t for item in chosen.items() for t in _packed(offers, frame, *item, jobs, progress)]
-    table = pd.concat(tables)
+    offers = _offers(lists, demands)
+    if header is None:
+        _warn_of_large_bursts(offers["sizes"], frame)
+    measure = _packed if header is None else partial(_cut, header)
+    table = pd.concat(t for p in chosen.items() for t in measure(offers, frame, *p, jobs, progress))
     return league(
         table.assign(packer=pd.Categorical(table["packer"], list(chosen))), None, MEASURES
     )
@@ -108,20 +121,23 @@ def on_equal_terms(
     return chosen
 
 
-def _offers(lists: list[BurstList], frame: Frame, demands: list[str]) -> dict[str, list[Any]]:
+def _offers(lists: list[BurstList], demands: list[str]) -> dict[str, list[Any]]:
     """Return the frames' sizes, and any widths and values, as `pack_many` takes them."""
     frames = [own for source in lists if (own := [source.bursts[at] for at in source.order])]
     if not frames:
         raise ValueError("every burst in the file is idle, so there is nothing to compare")
     if len(frames) < len(lists):
         warn(f"{len(lists) - len(frames):,} frames have only idle bursts, and are not counted")
-    if large := sum(burst.slots > frame.largest_burst for own in frames for burst in own):
+    fields = {"sizes": "slots"} | {OPTION_OF[role]: role for role in demands}
+    return {n: [[getattr(b, field) for b in own] for own in frames] for n, field in fields.items()}
+
+
+def _warn_of_large_bursts(frames: list[list[int]], frame: Frame) -> None:
+    if large := sum(size > frame.largest_burst for sizes in frames for size in sizes):
         warn(
             f"{large:,} bursts are larger than the frame, so no packer places them. If the rows "
             "are packets, give --column time=NAME, and they will be sent over several frames"
         )
-    fields = {"sizes": "slots"} | {OPTION_OF[role]: role for role in demands}
-    return {n: [[getattr(b, field) for b in own] for own in frames] for n, field in fields.items()}
 
 
 def _packed(
@@ -144,6 +160,32 @@ def _packed(
         yield pd.DataFrame({"packer": label, "index": start + np.arange(len(many)), **measures})
 
 
+def _cut(
+    header: int,
+    offers: dict[str, list[Any]],
+    frame: Frame,
+    label: str,
+    packer: Variant,
+    jobs: int,
+    progress: Progress,
+) -> Iterator[pd.DataFrame]:
+    total, done = len(offers["sizes"]), 0
+    tasks = [offers["sizes"][at : at + FRAMES_PER_TASK] for at in range(0, total, FRAMES_PER_TASK)]
+    progress(label, 0, total)
+    for rows in run_tasks(partial(_measure_cuts, frame, packer, header), tasks, jobs):
+        indices, done = done + np.arange(len(rows)), done + len(rows)
+        progress(label, done, total)
+        yield pd.DataFrame(rows, columns=list(MEASURES)).assign(packer=label, index=indices)
+
+
+def _measure_cuts(
+    frame: Frame, packer: Variant, header: int, frames: list[list[int]]
+) -> list[list[float]]:
+    algorithm, options = packer
+    cuts = (pack_fragments(sizes, frame, algorithm, header=header, **options) for sizes in frames)
+    return [[getattr(cut, name) for name in MEASURES] for cut in cuts]
+
+
 def _stations(packets: Packets, limit: int) -> list[Station]:
     """Return a station for each id. Its class is its priority's rank, with a blank last."""
     ranks = sorted(set(packets.priorities), key=lambda rank: (rank is None, rank))
@@ -156,7 +198,13 @@ def _stations(packets: Packets, limit: int) -> list[Station]:
 
 
 def _replayed(
-    packets: Packets, frame: Frame, limit: int, label: str, packer: Variant, progress: Progress
+    packets: Packets,
+    frame: Frame,
+    limit: int,
+    header: int | None,
+    label: str,
+    packer: Variant,
+    progress: Progress,
 ) -> dict[str, Any]:
     stations, total, delays = _stations(packets, limit), len(packets.length), array("q")
 
@@ -167,7 +215,7 @@ def _replayed(
             for time, station, length, mcs in zip(*some, strict=True):
                 yield Packet(time, stations[station], length, MCS_NAMES[mcs])
 
-    frames, busy_frames = replay(in_turn(), frame, *packer, delays.append)
+    frames, busy_frames = replay(in_turn(), frame, *packer, delays.append, header)
     progress(label, total, total)
     counters = ("offered", "sent", "dropped", "queued")
     account = {f"{name}_bytes": sum(getattr(s, name) for s in stations) for name in counters}

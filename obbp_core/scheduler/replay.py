@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from obbp_core.model.frame import Frame
 from obbp_core.model.rounding import divide_up
 from obbp_core.packers import Packer
-from obbp_core.packers.in_a_row import pack_next
 from obbp_core.scheduler.stations import Station
 from obbp_core.scheduler.strict_priority import BURSTS_TO_FILL, FRAME_MS, Grant, Scheduler
 
@@ -38,13 +37,17 @@ def replay(
     algorithm: str | Packer,
     options: Mapping[str, Any],
     record_delay: Callable[[int], None],
+    header: int | None = None,
 ) -> Replayed:
     """Send packets that come in order of time from 0. The stations count the bytes.
 
     A packet can go in the first frame that starts once it has come. Its delay, in microseconds,
     runs to the end of the frame with its last byte, or to the end of the replay if there is none.
+    With a `header`, bursts may be cut.
     """
-    scheduler = Scheduler([], frame)
+    scheduler = Scheduler(
+        [], frame, algorithm, options=options, fragment=header is not None, header=header
+    )
     # For each station that waits: each packet's time, and what `sent` must reach for it to be gone
     waiting: dict[Station, deque[tuple[int, int]]] = {}
     now = busy = 0
@@ -54,11 +57,10 @@ def replay(
         fruitless = 0
         while waiting and now < end and fruitless < FRAMES_TO_GIVE_UP:
             scheduler.stations = list(waiting)  # so that an idle station costs no time
-            grants, sizes = _grants(scheduler)
-            placements = pack_next(sizes, frame, algorithm, options).placements
-            scheduler.end_frame((grants[placement.burst], placement) for placement in placements)
-            now, busy, fruitless = now + 1, busy + 1, 0 if placements else fruitless + 1
-            for station in (s for p in placements for s in grants[p.burst].shares):
+            _, carried = scheduler._send(*_grants(scheduler))
+            served = [station for grant in carried for station in grant.shares]
+            now, busy, fruitless = now + 1, busy + 1, 0 if served else fruitless + 1
+            for station in served:
                 queue = waiting[station]
                 while queue and queue[0][1] <= station.sent:
                     record_delay(now * FRAME_US - queue.popleft()[0])

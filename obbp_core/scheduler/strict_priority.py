@@ -1,13 +1,16 @@
 """Queues into bursts: strict priority between classes, then the longest wait."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from obbp_core._support.checks import whole
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing, Placement
-from obbp_core.model.signalling import slots_for
+from obbp_core.model.signalling import BYTES_PER_SLOT, mcs_named, slots_for
 from obbp_core.packers import Packer
+from obbp_core.packers.fragments.cutting import check_options, cut_to_fit, header_of
 from obbp_core.packers.in_a_row import pack_next
 from obbp_core.scheduler.stations import SERVICE_CLASSES, Station
 
@@ -24,8 +27,20 @@ class Grant(NamedTuple):
     @property
     def slots(self) -> int:
         """Its size, with any repetition."""
-        repetition = max((station.repetition for station in self.shares), default=1)
-        return slots_for(sum(self.shares.values()), self.mcs) * repetition
+        return slots_for(sum(self.shares.values()), self.mcs) * self._repetition
+
+    @property
+    def _repetition(self) -> int:
+        return max((station.repetition for station in self.shares), default=1)
+
+    def _carried_by(self, pieces: Iterable[int], header: int) -> "Grant":
+        """Return the front of it that pieces of these sizes hold. Headers are repeated too."""
+        slots = sum(max(size // self._repetition - header, 0) for size in pieces)
+        room, shares = slots * BYTES_PER_SLOT[mcs_named(self.mcs)], {}
+        for station, length in self.shares.items():
+            if room > 0:
+                shares[station], room = min(length, room), room - length
+        return Grant(self.mcs, shares)
 
 
 class Scheduler:
@@ -35,8 +50,12 @@ class Scheduler:
     `merge`, stations of one MCS share bursts of up to a third of the frame, after Cohen and Katzir
     as §1 describes them. Each must then decode the whole burst.
 
-    MAC headers count as part of a packet's length, and the channel loses nothing.
+    With `fragment`, frames are filled by `pack_fragments`, and each piece of a burst that is cut
+    pays `header` slots. Otherwise MAC headers count as part of a packet's length. The channel
+    loses nothing.
     """
+
+    _header: int | None = None  # as in a scheduler that an earlier release pickled
 
     def __init__(
         self,
@@ -46,10 +65,15 @@ class Scheduler:
         *,
         merge: bool = False,
         options: Mapping[str, Any] | None = None,
+        fragment: bool = False,
+        header: int | None = None,
     ) -> None:
         self.stations = list(stations)
         self.frame = frame
         self._algorithm, self._options, self._merge = algorithm, options or {}, merge
+        self._header = header_of(fragment, header)
+        if fragment:
+            check_options(self._options)
         self._now = 0
 
     def enqueue(self, station: Station, length: int) -> None:
@@ -89,20 +113,42 @@ class Scheduler:
         return merged
 
     def send_frame(self) -> Packing:
-        """Pack `grants()`, take what was placed off the queues, and move on 5 ms."""
+        """Pack `grants()`, take what was placed off the queues, and move on 5 ms.
+
+        With `fragment`, the bursts of the packing are the pieces.
+        """
         grants = self.grants()
-        packing = pack_next([g.slots for g in grants], self.frame, self._algorithm, self._options)
-        self.end_frame((grants[placement.burst], placement) for placement in packing.placements)
-        return packing
+        return self._send(grants, [grant.slots for grant in grants])[0]
+
+    def _send(self, grants: Sequence[Grant], sizes: Sequence[int]) -> tuple[Packing, list[Grant]]:
+        """Send a frame of grants that have these sizes. Return it, and what it carried."""
+        pack_whole = partial(pack_next, algorithm=self._algorithm, options=self._options)
+        if self._header is None:
+            packing = pack_whole(sizes, self.frame)
+            carried = [grants[placement.burst] for placement in packing.placements]
+            self.end_frame(zip(carried, packing.placements, strict=True))
+            return packing, carried
+        cut = cut_to_fit(sizes, self.frame, pack_whole, self._header)
+        pieces, areas = defaultdict(list), Counter[int]()
+        for piece, _, _, height, width in cut.packing.placements:
+            pieces[cut.burst_of[piece]].append(cut.packing.sizes[piece])
+            areas[cut.burst_of[piece]] += height * width
+        headers = dict(zip(cut.burst_of, cut.headers, strict=True))
+        carried = [grants[b]._carried_by(pieces[b], headers[b]) for b in pieces]
+        self._deliver(zip(carried, areas.values(), strict=True))
+        return cut.packing, carried
 
     def end_frame(self, received: Iterable[tuple[Grant, Placement]]) -> None:
         """Take the bursts that arrived off the queues, and move on 5 ms.
 
         It is for a channel of your own, in place of `send_frame`. Give (grant, placement) pairs.
         """
+        self._deliver((grant, placement.height * placement.width) for grant, placement in received)
+
+    def _deliver(self, received: Iterable[tuple[Grant, int]]) -> None:
         for station in self.stations:
             station.total_delay_ms += FRAME_MS * len(station._queue)
-        for grant, placement in received:
+        for grant, slots_decoded in received:
             for station, length in grant.shares.items():
-                station._receive(length, placement.height * placement.width)
+                station._receive(length, slots_decoded)
         self._now += 1

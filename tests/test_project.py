@@ -143,3 +143,11 @@ def test_the_readmes_answer_on_zones_is_the_computed_one():
     gains = table.set_index("policy")["sector_gain"]
     assert f"then carry {gains['best fixed']:.0%} more" in README
     assert f"carry {-gains['variable zones']:.0%} less" in README
+
+
+def test_the_readmes_answer_on_cuts_is_the_computed_one():
+    league = pd.read_csv(ROOT / "figures/extra16_league.csv").query("packer != 'no packer'")
+    means = league.groupby("setting")[["whole", "goodput"]]
+    whole, cut = 100 * (means.max() - means.min()).max()
+    words = f"up to {whole:.1f} points apart with whole bursts, but at most {cut:.1f} with cuts"
+    assert words in " ".join(README.split())

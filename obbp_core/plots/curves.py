@@ -22,6 +22,9 @@ AXIS_LABELS = {
     "refitted": "Frames placed whole",
     "goodput": "Goodput (share of all slots)",
     "gain": "Paired gain in efficiency (points)",
+    "cut_gain": "Goodput won by cutting (points)",
+    "header": "Header of a piece (slots)",
+    "repetition": "Times that the map is sent",
     "regularity": "Free slots in the largest free rectangle",
     "rectangles": "Maximal free rectangles",
     "share_of_optimum": "Payload, as a share of the optimum",
@@ -67,8 +70,8 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     """Name both axes after their columns, with percent where they hold shares."""
     for axis, name in ((ax.xaxis, x), (ax.yaxis, y)):
         axis.set_label_text(AXIS_LABELS.get(name, name.replace("_", " ").capitalize()))
-        if name in PERCENT or name == "gain":
-            axis.set_major_formatter(PercentFormatter(1, symbol="" if name == "gain" else "%"))
+        if name in PERCENT or name in ("gain", "cut_gain"):
+            axis.set_major_formatter(PercentFormatter(1, symbol="%" if name in PERCENT else ""))
     ax.grid(True)
 
 

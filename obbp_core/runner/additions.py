@@ -27,6 +27,8 @@ ADDED: dict[str, Mapping[str, tuple[str, ...]]] = {
     "extra13_specification_curve": {"look": ("survey",)},
     "extra14_uneven": {},
     "extra15_on_the_air": {"packer": (*_CONTROLS, "obbp, best reading", "eocsa, admit")},
+    "extra16_league": {},
+    "extra16_price": {},
 }
 
 

@@ -1,5 +1,7 @@
 """Rectangles by their edges, and what is left of them when one is cut out."""
 
+from collections.abc import Iterator
+
 Box = tuple[int, int, int, int]
 """Top, left, bottom and right. The last two lie just outside. Plain tuples are quickest to make."""
 
@@ -57,6 +59,15 @@ def carve_columns(boxes: list[Box], slots: int, rows: int) -> list[Box]:
     columns, rest = divmod(slots, rows)
     boxes = carve(boxes, (0, 0, rows, columns)) if columns else boxes
     return carve(boxes, (0, columns, rest, columns + 1)) if rest else boxes
+
+
+def down_columns(start: int, count: int, rows: int) -> Iterator[tuple[int, int, int]]:
+    """Yield (row, column, height) for `count` slots that run down each column from `start`."""
+    while count > 0:
+        column, row = divmod(start, rows)
+        height = min(count, rows - row)
+        yield row, column, height
+        start, count = start + height, count - height
 
 
 def disjoint(boxes: list[Box], first: Box | None = None) -> list[Box]:

@@ -16,8 +16,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from obbp_core.cells import Network, ZonedFrame
 from obbp_core.cells.network import Floats
 from obbp_core.cells.simulation import Sent
+from obbp_core.model.boxes import down_columns
 from obbp_core.plots import style
-from obbp_core.plots.frames import down_columns
 
 PIXELS = 200
 SINR_RANGE_DB = (-5, 30)

@@ -1,6 +1,6 @@
 """Frames and their bursts: time on x, subchannels down y."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -11,11 +11,13 @@ from matplotlib.patches import Patch
 from matplotlib.patches import Rectangle as Block
 from matplotlib.ticker import MaxNLocator
 
+from obbp_core.model.boxes import down_columns
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Trace
 from obbp_core.packers.fragments.result import Fragments
+from obbp_core.packers.story import stages_of
 from obbp_core.plots import style
 
 HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": style.INK, "hatch": "//////"}
@@ -25,15 +27,6 @@ LABEL_POINTS = 6.5
 def frame_size(frame: Frame) -> tuple[float, float]:
     """Return a size in inches at which a slot of a usual frame has room for a label."""
     return min(max(1.0 + 0.125 * frame.columns, 3.6), 9), min(max(1.4 + 0.08 * frame.rows, 3), 9)
-
-
-def down_columns(start: int, count: int, rows: int) -> Iterator[tuple[int, int, int]]:
-    """Yield (row, column, height) for `count` slots that run down each column from `start`."""
-    while count > 0:
-        column, row = divmod(start, rows)
-        height = min(count, rows - row)
-        yield row, column, height
-        start, count = start + height, count - height
 
 
 def draw_grid(ax: Axes, frame: Frame, bursts: int) -> None:
@@ -165,8 +158,7 @@ def packing_png(packing: Packing | Fragments) -> bytes:
 
 def stage_colours(run: Trace) -> dict[int, str]:
     """Return a colour for each burst that tells which stage placed it."""
-    colours = dict.fromkeys(range(len(run.prepacked.sizes)), style.STAGE_COLOURS["Stage III"])
-    return colours | {p.burst: style.STAGE_COLOURS["Stage II"] for p in run.stairs.placements}
+    return {burst: style.STAGE_COLOURS[stage] for burst, stage in stages_of(run).items()}
 
 
 def plot_trace(run: Trace, ax: Axes | None = None, *, title: str | None = None) -> Figure:

@@ -8,7 +8,7 @@ import ipywidgets as widgets
 
 from obbp_core.experiment.study import OPTIONS
 from obbp_core.experiment.study import READINGS as READINGS  # released under this path
-from obbp_core.formats import parse_bursts
+from obbp_core.formats.reader import MOST_TYPED, typed_sizes
 from obbp_core.model.frame import PRESETS, Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import PACKERS, options_of
@@ -22,7 +22,7 @@ CHOICES: dict[str, Sequence[object]] = {
     "order": ("priority", "size"),
     "effort": ("default", 1, 10, 100),
 }
-MOST_BURSTS = 2000
+MOST_BURSTS = MOST_TYPED
 
 
 class Playground:
@@ -76,10 +76,7 @@ class Playground:
                 menu.layout.display = None if name in taken else "none"
             options = {name: menu.value for name, menu in self.options.items() if name in taken}
             options = {name: value for name, value in options.items() if value != "default"}
-            source, *others = parse_bursts(self.sizes.value)
-            if others or len(source.bursts) > MOST_BURSTS:
-                raise ValueError(f"the playground takes one frame of up to {MOST_BURSTS:,} bursts")
-            sizes = [source.bursts[index].slots for index in source.order]
+            sizes, idle = typed_sizes(self.sizes.value)
             steps = Steps(sizes, Frame.parse(self.frame.value), self.algorithm.value, **options)
         except (ValueError, ImportError) as error:
             self.message.value = (
@@ -87,7 +84,6 @@ class Playground:
             )
             return
         left_out = ", ".join(str(sizes[burst]) for burst in steps.packing.unplaced) or "none"
-        idle = len(source.bursts) - len(sizes)
         self.message.value = f"Sizes left out: {left_out}." + f" Idle: {idle}." * bool(idle)
         self._steps = None  # so that moving the slider draws nothing yet
         self.step.max = self.step.value = len(steps) - 1

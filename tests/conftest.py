@@ -33,7 +33,7 @@ def write_notebook(tmp_path, monkeypatch):
     return write
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def program():
     """Return the path of a program that a test needs. Without it it skips, except in Linux CI."""
 

@@ -11,7 +11,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    container: python:3.11-bookworm  # Debian, for its tshark and chromium
+    container: python:3.11-bookworm  # Debian, for its tshark, chromium and npm
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v7

@@ -7,14 +7,13 @@ from importlib import import_module
 
 import pytest
 from oracles import ROOT
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from obbp_core.cli import main
 from obbp_core.runner.catalog import read_catalog
 
 pytestmark = pytest.mark.slow
 
-WIDTHS = {"desk": 1280, "phone": 375}
 BROKEN_IMAGES = "[...document.images].filter(i => !i.naturalWidth).map(i => i.src)"
 
 
@@ -32,32 +31,37 @@ def book(tmp_path_factory):
 
 
 @pytest.fixture
-def page(program):
-    """Return a browser's page with no network. Any request but for a file fails the test."""
-    faults = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program("chromium"))
-        page = browser.new_context(offline=True).new_page()
-        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
-        page.on("pageerror", lambda error: faults.append(error.message))
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+def page(browsing):
+    with browsing() as page:
         yield page
-        browser.close()
-    assert faults == []
 
 
-@pytest.mark.parametrize("screen", WIDTHS)
-def test_every_page_fits_the_screen(book, page, screen, tmp_path):
-    page.set_viewport_size({"width": WIDTHS[screen], "height": 800})
+def test_every_page_fits_a_desk_and_a_phone(book, page):
     pages = [book / "index.html", book / "gallery.html", *book.glob("reference/*.html")]
     pages += [book / "docs" / f"{path.stem}.html" for path in ROOT.glob("docs/*.md")]
     pages += [book / "notebooks" / f"{notebook.name}.html" for notebook in read_catalog()]
     for path in pages:
         page.goto(path.as_uri())
-        assert page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[screen], path.name
+        for width in (1280, 375):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width, path.name
         assert page.evaluate(BROKEN_IMAGES) == []
         assert "$$" not in page.inner_text("article")
-    page.screenshot(path=tmp_path / f"{screen}.png")
+
+
+def test_a_notebook_opens_with_its_set_up_folded(book, page):
+    page.goto((book / "notebooks/06_offered_load.html").as_uri())
+    for what, line in (("imports", "use_style()"), ("parameters", "picks the random frames")):
+        expect(page.get_by_text(line).first).to_be_hidden()
+        page.get_by_text(f"Show the {what}").click()
+        expect(page.get_by_text(line).first).to_be_visible()
+
+
+def test_the_front_page_and_notebook_10_lead_to_the_playground(book, page):
+    for name in ("index.html", "notebooks/10_playground.html"):
+        page.goto((book / name).as_uri())
+        addresses = page.locator("article a").evaluate_all("all => all.map(a => a.href)")
+        assert (book / "playground.html").as_uri() in addresses
 
 
 def test_a_notebook_has_equations_code_tables_and_a_folded_answer(book, page):
@@ -112,16 +116,18 @@ def test_the_report_shows_equations_too(page, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("line", "fault"),
+    "faults",
     [
-        ("[A page](docs/gone.md)", "docs/gone.md"),
-        ("[A heading](docs/api.md#gone)", "gone"),
-        ('<a href="docs/api.html#gone">In HTML</a>', "names no place"),
-        ('<a href="gone.html">In HTML</a>', "gone.html is not in the book"),
-        ('<script src="https://example.invalid/a.js"></script>', "loaded from the network"),
+        {"[A page](docs/gone.md)": "docs/gone.md", "[A heading](docs/api.md#lost)": "lost"},
+        {
+            '<a href="docs/api.html#gone">In HTML</a>': "names no place",
+            '<a href="gone.html">In HTML</a>': "gone.html is not in the book",
+            '<script src="https://example.invalid/a.js"></script>': "loaded from the network",
+        },
     ],
 )
-def test_a_fault_fails_the_build_and_keeps_the_last_book(tmp_path, line, fault):
+def test_a_fault_fails_the_build_and_keeps_the_last_book(tmp_path, faults):
+    line = "\n\n".join(faults)
     shutil.copytree(ROOT / "tools", tmp_path / "tools")
     files = {
         "README.md": f"# Small\n\n| Page |\n|---|\n| [API](docs/api.md) |\n\n{line}\n",
@@ -134,8 +140,9 @@ def test_a_fault_fails_the_build_and_keeps_the_last_book(tmp_path, line, fault):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
     result = build(tmp_path, "last")
-    complaint, verdict = result.stderr.splitlines()
-    assert result.returncode == 1 and fault in complaint and "not written" in verdict
+    *complaints, verdict = result.stderr.splitlines()
+    assert result.returncode == 1 and "not written" in verdict and len(complaints) == len(faults)
+    assert all(fault in result.stderr for fault in faults.values())
     assert (tmp_path / "last/index.html").read_text() == "the last book"
 
 

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from sphinx.cmd.build import build_main
 
 from .links import faults_in
+from .playground.build import NOTEBOOK, write_playground
 from .sources import lay_out
 
 HERE = Path(__file__).resolve().parent
@@ -24,6 +25,8 @@ def build(project: Path, book: Path) -> None:
         options = ["--quiet", "--fail-on-warning", f"--conf-dir={HERE}", f"--doctree-dir={cache}"]
         if build_main([*options, str(source), str(html)]):
             sys.exit("The book was not written: see the warnings above.")
+        if (project / NOTEBOOK).exists():
+            write_playground(project, html)
         if faults := faults_in(html):
             sys.exit("\n".join([*faults, "The book was not written."]))
         if book.exists():

@@ -14,7 +14,10 @@ from .reference import write_reference
 
 LINK = re.compile(r"\]\(([\w./-]+)[)#]")
 FIGURE_LINK = re.compile(r"(?<!!)(\[[^\]]+\]\((?:\.\./)?)figures/(\w+)\.png\)")
+# On a code host this link leads to the manual. In the book it leads to the playground itself.
+PLAYGROUND_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./)?)docs/running\.md#the-playground\)")
 LANGUAGES = {".py": "python", ".yaml": "yaml", ".yml": "yaml", ".cff": "yaml"}
+VERBS = ("show", "hide")
 LAST_OF_THE_PAPER = "08"
 
 
@@ -28,13 +31,14 @@ def lay_out(project: Path, source: Path) -> None:
         shutil.copytree(project / folder, source / folder, ignore=shutil.ignore_patterns(".*"))
     notebooks = sorted(project.glob("notebooks/[0-9][0-9]_*.ipynb"))
     for path in notebooks:
-        write_whole(source / "notebooks" / path.name, json.dumps(_with_alt_texts(path)))
+        write_whole(source / "notebooks" / path.name, json.dumps(_for_the_book(path)))
     readme = (project / "README.md").read_text("utf-8")
     write_whole(source / "index.md", readme + _side_bar(readme, notebooks))
     write_whole(source / "gallery.md", gallery(project / "figures", notebooks))
     write_reference(source)
     for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("notebooks/*")]:
         text = FIGURE_LINK.sub(r"\1gallery.md#\2)", page.read_text("utf-8"))
+        text = PLAYGROUND_LINK.sub(r"<a href='\2playground.html'>\1</a>", text)
         write_whole(page, text)
         for name in _files_lacking(text, page.parent, source, project):
             write_whole(source / f"{name}.md", _as_page(name, (project / name).read_text("utf-8")))
@@ -50,11 +54,17 @@ def _side_bar(readme: str, notebooks: list[Path]) -> str:
     return "".join(contents(caption, pages) for caption, pages in parts.items())
 
 
-def _with_alt_texts(path: Path) -> Any:
-    """Return a notebook whose pictures are named for the questions that they answer."""
+def _for_the_book(path: Path) -> Any:
+    """Return a notebook with its set-up folded, and its pictures named for their questions."""
     notebook = json.loads(path.read_bytes())
-    for heading, cell in titled_cells(notebook):
-        cell["metadata"]["mystnb"] = {"image": {"alt": f"Figure: {heading}"}}
+    for number, (heading, cell) in enumerate(titled_cells(notebook)):
+        settings: dict[str, Any] = {"image": {"alt": f"Figure: {heading}"}}
+        is_parameters = "parameters" in cell["metadata"].get("tags", ())
+        if number == 0 or is_parameters:
+            what = "parameters" if is_parameters else "imports"
+            settings |= {f"code_prompt_{verb}": f"{verb.title()} the {what}" for verb in VERBS}
+            cell["metadata"]["tags"] = ["hide-cell"]
+        cell["metadata"]["mystnb"] = settings
     return notebook
 
 

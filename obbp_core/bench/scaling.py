@@ -9,6 +9,7 @@ import psutil
 
 from obbp_core.experiment import sweep
 from obbp_core.model.frame import Frame
+from obbp_core.model.rounding import divide_up
 
 ROUNDS = 3
 
@@ -42,7 +43,7 @@ def sweep_scaling(frames: int, seed: int) -> pd.DataFrame:
     rounds = [[seconds(*case) for case in cases] for _ in range(ROUNDS)]
     short, long, on_two_cores = map(median, zip(*rounds, strict=True))
     busy = (_cpu_seconds_of_workers() - before) / sum(times[-1] for times in rounds)
-    few = -(-frames // 6)  # tracing is slow
+    few = divide_up(frames, 6)  # tracing is slow
     (peak, table), (later_peak, later_table) = memory(few), memory(10 * few)
     ratios = {
         f"Speed of two cores over one ({10 * frames:,} frames)": long / on_two_cores,

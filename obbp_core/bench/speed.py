@@ -10,6 +10,7 @@ import pandas as pd
 from obbp_core.bench.baseline import rectpack_bssf
 from obbp_core.experiment.suite import Cell, frames_for
 from obbp_core.model.packing import Packing
+from obbp_core.model.rounding import divide_up
 from obbp_core.packers import pack
 from obbp_core.packers.trials import Variant
 from obbp_core.scheduler import FRAME_MS
@@ -28,7 +29,7 @@ def _timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tup
 
 def _frames_for(label: str, cell: Cell, frames: int) -> int:
     if label == "exact" and cell.grid == "30x12":  # here most of its proofs are quick
-        return -(-frames // 10)
+        return divide_up(frames, 10)
     return frames_for(label, frames)
 
 

@@ -13,6 +13,7 @@ from obbp_core.cells.plans import Policy
 from obbp_core.experiment import sweep, sweep_sectors
 from obbp_core.experiment.suite import SUITE
 from obbp_core.model.frame import Frame
+from obbp_core.model.rounding import divide_up
 from obbp_core.model.traffic import Workload
 from obbp_core.packers.many import pack_many
 from obbp_core.packers.packings import Packings
@@ -50,7 +51,7 @@ def twin_gains(frames: int, seed: int) -> pd.DataFrame:
     paper, each = Frame.preset("paper"), 40 * frames
     points = partial(sweep, "obbp", paper, loads=[1, 2], bsrs=[0, 0.5], frames=each, seed=seed)
     policies: dict[str, Policy] = {"reuse 1": reuse_1, "variable zones": VariableZones()}
-    length = {"frames": -(-frames // 6), "warm_up": frames // 20}
+    length = {"frames": divide_up(frames, 6), "warm_up": frames // 20}
     sectors: Callable[..., object] = partial(sweep_sectors, policies, drops=2, seed=seed)
     rows = {
         "pack_many: speed over rectpack": geometric_mean(map(_over_rectpack, cells)),

@@ -193,7 +193,7 @@ class ZonedFrame(NamedTuple):
         return self.layout.overheads[len(self.placements)]
 
     def overhead_by_column(self) -> list[int]:
-        """Return how many of those slots lie in each column."""
+        """Return how many of those slots lie in each column. It is kept because it was released."""
         rows, slots = self.layout.areas[0].rows, self.overhead_slots
         return [
             min(max(slots - column * rows, 0), rows) for column in range(self.layout.frame.columns)

@@ -7,6 +7,7 @@ from pathlib import Path
 from obbp_core._support.files import write_whole
 from obbp_core.cli.options import positive
 from obbp_core.cli.plotting import load_matplotlib
+from obbp_core.model.rounding import divide_up
 from obbp_core.packers import COMPILED, PACKERS, find_packer, options_of
 from obbp_core.packers.trials import Variant
 from obbp_core.packers.twin.choice import has_numba, using
@@ -101,7 +102,7 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"\n{as_table(sweep_scaling(100 * frames, seed), 2)}\n")
         if "cells" in parts:
             print("How the sectorized cells scale.")
-            print(f"\n{as_table(cells_scaling(-(-frames // 5), seed), 2)}\n")
+            print(f"\n{as_table(cells_scaling(divide_up(frames, 5), seed), 2)}\n")
         if "traces" in parts:
             print("How the replay of a trace scales.")
             print(f"\n{as_table(trace_scaling(1000 * frames // 3, seed), 2)}\n")

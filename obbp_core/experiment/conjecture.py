@@ -6,7 +6,7 @@ import pandas as pd
 
 from obbp_core.experiment.sectors import gains_over
 
-REUSE_1, REUSE_3, FIXED, VARIABLE = "reuse 1", "reuse 3", "fixed zones", "variable zones"
+REUSE_1, REUSE_3, VARIABLE = "reuse 1", "reuse 3", "variable zones"
 
 
 def _spread(gains: pd.DataFrame) -> str:
@@ -17,8 +17,8 @@ def _spread(gains: pd.DataFrame) -> str:
 def _finding(gains: pd.DataFrame, along: str = "offered_mbps", unit: str = "Mbit/s") -> str:
     """Say where a paired 95% interval lies above zero, where below, and where across it."""
     more, less = gains["sector_gain_low"] > 0, gains["sector_gain_high"] < 0
-    cases = {"more": gains[more], "less": gains[less], "no clear change": gains[~(more | less)]}
-    return "; ".join(
+    cases = {"more": gains[more], "less": gains[less], "about the same": gains[~(more | less)]}
+    return ", and ".join(
         f"{name} at {', '.join(f'{x:g}' for x in rows[along])} {unit} ({_spread(rows)})"
         for name, rows in cases.items()
         if len(rows)
@@ -33,28 +33,25 @@ def _of_variable_zones(table: pd.DataFrame, baseline: str = REUSE_1) -> pd.DataF
 def _on_the_conjecture(table: pd.DataFrame) -> Iterator[str]:
     gains = _of_variable_zones(table)
     holds = gains.loc[gains["sector_gain_low"] > 0, "offered_mbps"]
-    outcome = f"holds at {len(holds)}" if len(holds) else "is not borne out at any"
+    outcome = f"do at {len(holds)}" if len(holds) else "do not at any"
     expects = "The paper expects variable zones to raise throughput."
-    yield f"{expects} That {outcome} of the {len(gains)} loads."
-    yield f"Against reuse 1, variable zones carry: {_finding(gains)}."
-    plain = table[table["policy"] == REUSE_1].groupby("offered_mbps").mean(numeric_only=True)
-    fullness = ", ".join(f"{share:.0%}" for share in plain["fullness"])
-    yield f"From the lightest load up, reuse 1's frames are this full: {fullness}."
-    if arrived := plain["arrived_mbps"].iloc[0]:
-        carried = plain["sector_mbps"].iloc[0] / arrived
-        yield f"At the lightest, it already carries {carried:.1%} of what arrives."
-    unserved = table.groupby("policy")["unserved"].mean()
-    yield (
-        f"Users who cannot be served: {unserved[REUSE_1]:.1%} at reuse 1, "
-        f"and {unserved[VARIABLE]:.1%} with variable zones."
-    )
+    yield f"{expects} They {outcome} of the {len(gains)} loads."
+    yield f"Against reuse 1, they carry {_finding(gains)}."
     if (table["policy"] == REUSE_3).any():
-        yield f"Against reuse 3, they carry: {_finding(_of_variable_zones(table, REUSE_3))}."
+        yield f"Against reuse 3, they carry {_finding(_of_variable_zones(table, REUSE_3))}."
+    plain = (
+        table[table["policy"] == REUSE_1].groupby("offered_mbps").mean(numeric_only=True).iloc[0]
+    )
+    if plain["arrived_mbps"]:
+        yield (
+            f"At the lightest load, reuse 1's frames are {plain['fullness']:.0%} full, and already "
+            f"carry {plain['sector_mbps'] / plain['arrived_mbps']:.1%} of what arrives."
+        )
     best = table.groupby("policy")["sector_mbps"].mean().idxmax()
     yield f"The policy that carries most is {best}."
     if best not in (REUSE_1, VARIABLE):
         every = gains_over(table, REUSE_1)
-        yield f"Against reuse 1, it carries: {_finding(every[every['policy'] == best])}."
+        yield f"Against reuse 1, it carries {_finding(every[every['policy'] == best])}."
 
 
 def _on_the_packer(table: pd.DataFrame) -> Iterator[str]:
@@ -67,7 +64,7 @@ def _on_the_packer(table: pd.DataFrame) -> Iterator[str]:
     best = table[means == means.groupby(table["policy"]).transform("max")]
     best = best.drop_duplicates(["policy", "offered_mbps", "index"]).assign(packer="best")
     finding = _finding(_of_variable_zones(best))
-    yield f"With each policy's best packer, variable zones carry: {finding}."
+    yield f"With each policy's best packer, variable zones carry {finding}."
 
 
 def verdict(by_load: pd.DataFrame, by_distance: pd.DataFrame, by_packer: pd.DataFrame) -> list[str]:
@@ -78,6 +75,6 @@ def verdict(by_load: pd.DataFrame, by_distance: pd.DataFrame, by_packer: pd.Data
     distance = _finding(_of_variable_zones(by_distance), "site_distance_m", "m")
     return [
         *_on_the_conjecture(by_load),
-        f"By the distance between sites, variable zones carry: {distance}.",
+        f"With the sites nearer or further apart, variable zones carry {distance}.",
         *_on_the_packer(by_packer),
     ]

@@ -7,6 +7,7 @@ from obbp_core._support.checks import whole
 from obbp_core.model import signalling
 from obbp_core.model.frame import Frame, Overhead
 from obbp_core.model.packing import Packing, Placement
+from obbp_core.model.rounding import divide_up
 
 # PUSC's six groups of subchannels, all in use. At 5 MHz only every other group exists.
 GROUP_BITMAPS = {60: 0b111111, 30: 0b111111, 15: 0b101010}
@@ -62,7 +63,7 @@ def _bits(fields: signalling.Fields, **values: int) -> str:
 
 
 def _bytes(bits: str) -> bytes:
-    length = -(-len(bits) // 8)
+    length = divide_up(len(bits), 8)
     return int(bits.ljust(8 * length, "0") or "0", 2).to_bytes(length, "big")
 
 
@@ -146,7 +147,7 @@ def _entry(diuc: int, cids: Sequence[int], place: Sequence[int], repetition: int
 def _ul_map_place(packing: Packing) -> tuple[int, int, int, int]:
     rows, parts = packing.frame.rows, packing.frame.overhead_parts(len(packing.placements))
     column, row = divmod(parts["FCH"] + parts["DL-MAP"] + parts.get("gap", 0), rows)
-    return row, column, min(parts["UL-MAP"], rows), -(-parts["UL-MAP"] // rows)
+    return row, column, min(parts["UL-MAP"], rows), divide_up(parts["UL-MAP"], rows)
 
 
 def _mac_pdu(fixed: dict[str, int], entries: list[str]) -> bytes:

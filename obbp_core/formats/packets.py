@@ -25,12 +25,11 @@ class Packets(NamedTuple):
     microseconds: Array
     """When it came, counted from the first."""
     station: Array
-    """An index in the last two."""
+    """An index in `priorities`."""
     length: Array
     """In bytes."""
     mcs: Array
     """An index in `BYTES_PER_SLOT`."""
-    ids: list[str]
     priorities: list[int | None]
 
     @property
@@ -81,7 +80,7 @@ def read_packets(
         times, *others = packets[packets[:, 0].argsort(kind="stable")].T
         clock.finish(span=times[-1] - times[0])
     priorities = [priority for _, priority in stations.values()]
-    return Packets._make([times - times[0], *others, list(stations), priorities])
+    return Packets._make([times - times[0], *others, priorities])
 
 
 def _station(

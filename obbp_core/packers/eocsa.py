@@ -12,6 +12,7 @@ from functools import partial
 from obbp_core.model.boxes import disjoint
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Placement
+from obbp_core.model.rounding import divide_up
 from obbp_core.model.space import Box
 from obbp_core.packers.map_room import in_turns
 from obbp_core.packers.pool import Pool
@@ -43,11 +44,11 @@ def _strips(sizes: Sequence[int], pool: Pool, space: list[Box]) -> Iterator[Plac
         top = next(
             top for (top, _), slots in zip(areas, room, strict=True) if slots >= sizes[burst]
         )
-        strip = -(-sizes[burst] // (bottom - top))
+        strip = divide_up(sizes[burst], bottom - top)
         row = bottom
         while burst is not None:
-            height = -(-sizes[burst] // strip)
-            width = -(-sizes[burst] // height)
+            height = divide_up(sizes[burst], strip)
+            width = divide_up(sizes[burst], height)
             row -= height
             yield Placement(burst, row, edge - width, height, width)
             burst = pool.take((row - top) * strip)

@@ -26,9 +26,8 @@ def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | Non
     )
     for ax, measure in zip(axes, measures, strict=True):
         ends = league.reindex(columns=[measure, f"{measure}_low", f"{measure}_high"]).to_numpy()
-        for label, (mean, low, high) in zip(labels, ends, strict=True):
-            ax.plot([low, high], [style.shown(label)] * 2, color=colours[label], lw=2)
-            ax.plot([mean], [style.shown(label)], "o", color=colours[label], ms=6)
+        for label, own in zip(labels, ends.tolist(), strict=True):
+            style.draw_estimate(ax, style.shown(label), own, colours[label])
         if measure != "mean_width" and not measure.endswith(("_ms", "_mbps")):
             ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         ax.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])

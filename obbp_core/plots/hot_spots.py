@@ -62,9 +62,8 @@ def plot_policies(summary: pd.DataFrame, measure: str, *, title: str = "") -> Fi
     colours = style.colours_for(policies)
     for ax, kind in zip(axes, kinds, strict=True):
         for _, row in summary[summary["traffic"] == kind].iterrows():
-            place, colour = policies.index(row["policy"]), colours[row["policy"]]
-            ax.plot(row[[f"{measure}_low", f"{measure}_high"]], [place] * 2, color=colour, lw=2)
-            ax.plot(row[measure], place, "o", color=colour)
+            ends = [row[measure + end] for end in ("", "_low", "_high")]
+            style.draw_estimate(ax, policies.index(row["policy"]), ends, colours[row["policy"]])
         ax.axvline(0, color=style.INK, lw=0.8)
         ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         if measure in PERCENT:

@@ -1,16 +1,17 @@
-"""A specification curve: one result under every setting, in order, with the choices below."""
+"""The paper's numbers under every setting, sorted by the two choices that move them most."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from obbp_core._support.checks import names
 from obbp_core.plots import style
 
-NEAR, FAR = style.BLUE, "#b0b0b0"
+AXIS_NAMES = {"largest": "Largest burst size (slots)"}
+CLOUD_WIDTH = 0.7  # of the distance between two values on the x axis
 
 
 def plot_specification(
@@ -19,32 +20,49 @@ def plot_specification(
     choices: Sequence[str],
     tolerance: float = 1.0,
 ) -> Figure:
-    """Draw a panel for each column named in `stated`, and mark each row's `choices` below it."""
-    choices = names(choices)
-    options = [(name, value) for name in choices for value in settings[name].unique()]
-    # A blank line parts one choice from the next.
-    lines = [n + 0.6 * choices.index(name) for n, (name, _) in enumerate(options)]
-    figure = style.Picture(figsize=(1.6 + 3.5 * len(stated), 6.6), layout="constrained")
-    grid = figure.subplots(2, len(stated), sharex=True, squeeze=False, height_ratios=(1, 1.15))
-    for (above, below), (column, paper) in zip(grid.T, stated.items(), strict=True):
-        ranked = settings.sort_values(column, kind="stable")
-        rank = np.arange(1, len(ranked) + 1)
-        colours = np.where((ranked[column] - paper).abs() <= tolerance, NEAR, FAR)
-        above.vlines(rank, ranked[f"{column}_low"], ranked[f"{column}_high"], colours, lw=0.5)
-        above.scatter(rank, ranked[column], s=5, c=colours, lw=0, zorder=3)
-        above.axhline(paper, ls=":", lw=1.5, color=style.HOST)
-        above.set_title(f"{column.replace('_', ' ').capitalize()} (paper: {paper:g}%)")
-        above.grid(axis="y")
-        for line, (name, value) in zip(lines, options, strict=True):
-            chosen = (ranked[name] == value).to_numpy()
-            below.vlines(rank[chosen], line - 0.35, line + 0.35, colours[chosen], lw=1.1)
-        below.set(ylim=(lines[-1] + 1, -1), yticks=[], xlabel="Settings, from lowest to highest")
-    grid[0, 0].set_ylabel("Percent, with 95% intervals")
-    grid[1, 0].set_yticks(lines, [f"{name}: {value}" for name, value in options])
-    keys = [
-        Line2D([], [], ls=":", lw=1.5, color=style.HOST, label="stated in the paper"),
-        Line2D([], [], ls="", marker="o", color=NEAR, label=f"within {tolerance:g} of it"),
-        Line2D([], [], ls="", marker="o", color=FAR, label="further off"),
-    ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=3)
+    """Draw a panel for each column named in `stated`, with a dot for each row.
+
+    Of the `choices`, the one that matters most is on the x axis, and the next gives the colour.
+    A row has a star if all its intervals lie within `tolerance` of the stated values.
+    """
+
+    def effect(choice: str) -> float:
+        means = settings.groupby(choice)[list(stated)].mean()
+        return float((means.max() - means.min()).max())
+
+    across, *others = sorted(names(choices), key=effect, reverse=True)
+    tint = others[0] if others else across
+    places, values = pd.factorize(settings[across], sort=True)
+    cloud = settings.sort_values(tint, kind="stable").groupby(across)[across]
+    spread = ((cloud.cumcount() + 0.5) / cloud.transform("size")).reindex(settings.index)
+    x = places + CLOUD_WIDTH * (spread.to_numpy() - 0.5)
+    meets_all = np.all(
+        [
+            (settings[f"{column}_{end}"] - paper).abs() <= tolerance
+            for column, paper in stated.items()
+            for end in ("low", "high")
+        ],
+        axis=0,
+    )
+
+    figure, axes = style.panels(len(stated), size=(3.4, 4.0), sharey=True)
+    for ax, (column, paper) in zip(axes, stated.items(), strict=True):
+        y, band = settings[column].to_numpy(), f"the paper's value, ± {tolerance:g}"
+        ax.axhspan(paper - tolerance, paper + tolerance, fc=style.HOST, alpha=0.18, label=band)
+        colours = cycle([style.BLUE, style.ORANGE, style.GREEN, style.PURPLE])
+        for value, colour in zip(settings[tint].unique(), colours, strict=False):
+            own = (settings[tint] == value).to_numpy()
+            ax.scatter(x[own], y[own], s=7, c=colour, lw=0, label=f"{tint}: {value}")
+        ax.scatter(
+            x[meets_all], y[meets_all], s=55, c=style.INK, marker="*", lw=0, label="meets them all"
+        )
+        ax.set_title(f"{column.replace('_', ' ').capitalize()} (paper: {paper:g}%)")
+        ax.set_xticks(range(len(values)), list(map(str, values)))
+        ax.set_xlabel(AXIS_NAMES.get(across, across))
+        ax.grid(axis="y")
+    axes[0].set_ylabel("Our result (%)")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    figure.suptitle(
+        f"{meets_all.sum()} of {len(settings)} settings meet all of the paper's numbers"
+    )
     return figure

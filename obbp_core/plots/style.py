@@ -1,6 +1,7 @@
 """One look for the whole book."""
 
 import re
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from io import BytesIO
 from typing import Any, cast
@@ -10,6 +11,7 @@ import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from obbp_core.model.rounding import divide_up
 from obbp_core.plots.fonts import fonts_for_every_script
 
 INK = "#222222"
@@ -43,7 +45,7 @@ VARIANT_COLOURS = {
     "Stage III alone": "#7a4500",
     "no packer": GREY,
 }
-# Curves that are not packers: the map's repetitions, and merging.
+# Curves that are not packers
 VARIANT_COLOURS |= {"sent once": BLUE, "sent twice": GREEN, "sent 4 times": ORANGE}
 VARIANT_COLOURS |= {"sent 6 times": RED, "apart": BLUE, "merged": RED}
 VARIANT_COLOURS |= {"UGS": BLUE, "ertPS": ORANGE, "rtPS": GREEN, "nrtPS": RED, "BE": PURPLE}
@@ -131,7 +133,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure and `count` axes, each `size` inches, in rows of `columns`."""
     columns = min(columns or count, count)
-    rows = -(-count // columns)
+    rows = divide_up(count, columns)
     figure = Picture(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for spare in axes[count:]:
@@ -144,6 +146,13 @@ def canvas(ax: Axes | None, size: tuple[float, float]) -> tuple[Figure, Axes]:
     if ax is None:
         _, (ax,) = panels(1, size=size)
     return cast(Figure, ax.figure), ax
+
+
+def draw_estimate(ax: Axes, place: Any, ends: Sequence[float], colour: str) -> None:
+    """Draw a mean as a dot on its interval, at this place on the y axis. `ends` has all three."""
+    mean, low, high = ends
+    ax.plot([low, high], [place] * 2, color=colour, lw=2)
+    ax.plot([mean], [place], "o", color=colour, ms=6)
 
 
 def colours_for(labels: list[str]) -> dict[str, str]:

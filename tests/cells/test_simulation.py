@@ -200,8 +200,8 @@ def test_gains_are_paired_and_the_verdict_can_fall_either_way():
     gains = gains_over(made_up(0.1), "reuse 1").set_index("policy").filter(like="sector_gain")
     assert list(gains.loc["variable zones"]) == pytest.approx([0.1] * 3)
     good, bad = (verdict(made_up(g), made_up(g), made_up(g, "ab")) for g in (0.1, -0.1))
-    assert "holds at 1 of" in good[0] and "more at 4 Mbit/s (+10.0%)" in good[1]
-    assert "not borne out" in bad[0] and "less at 4 Mbit/s (−10.0%)" in bad[1]
+    assert "They do at 1 of" in good[0] and "more at 4 Mbit/s (+10.0%)" in good[1]
+    assert "do not at any" in bad[0] and "less at 4 Mbit/s (−10.0%)" in bad[1]
     assert "still matters" in good[-2] and "+100.0%" in good[-2]
 
 

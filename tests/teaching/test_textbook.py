@@ -28,7 +28,7 @@ def text_of(notebook):
 
 
 def answers(notebook):
-    folded = r"\*\*Try:\*\*[^\n]+\n\n<details>\n<summary>Answer</summary>(.+?)```python(.+?)```"
+    folded = r"<details>\n<summary>Answer</summary>(.+?)```python(.+?)```"
     return re.findall(folded, text_of(notebook), re.S)
 
 
@@ -42,6 +42,13 @@ def test_every_try_has_an_answer_whose_numbers_are_in_its_code(notebook):
     for prose, code in answers(notebook):
         assert "assert " in code
         assert numbers_in(prose) <= numbers_in(code)
+
+
+@each_notebook
+def test_an_answer_that_is_shown_unfolded_lies_well_below_its_question(notebook):
+    last = "".join(cells(notebook)[-1]["source"])
+    assert "**Try" not in last and text_of(notebook).count("<details>") == 1
+    assert re.search(r"Stop here.*</summary>\s+(<br>){20}", last, re.S)
 
 
 @pytest.mark.slow

@@ -16,6 +16,7 @@ LINK = re.compile(r"\]\(([\w./-]+)[)#]")
 FIGURE_LINK = re.compile(r"(?<!!)(\[[^\]]+\]\((?:\.\./)?)figures/(\w+)\.png\)")
 # On a code host this link leads to the manual. In the book it leads to the playground itself.
 PLAYGROUND_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./)?)docs/running\.md#the-playground\)")
+GAP = re.compile("(<br>){5,}")  # above an answer, for viewers that cannot fold it
 LANGUAGES = {".py": "python", ".yaml": "yaml", ".yml": "yaml", ".cff": "yaml"}
 VERBS = ("show", "hide")
 LAST_OF_THE_PAPER = "08"
@@ -38,6 +39,7 @@ def lay_out(project: Path, source: Path) -> None:
     write_reference(source)
     for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("notebooks/*")]:
         text = FIGURE_LINK.sub(r"\1gallery.md#\2)", page.read_text("utf-8"))
+        text = GAP.sub("", text)
         text = PLAYGROUND_LINK.sub(r"<a href='\2playground.html'>\1</a>", text)
         write_whole(page, text)
         for name in _files_lacking(text, page.parent, source, project):

@@ -19,8 +19,8 @@ LAB = ["ipywidgets", "jupyterlab", "argon2-cffi-bindings"]
 
 # Libraries that some machines have no wheel for, and what goes without each.
 OPTIONAL = {
-    "numba": "strips, strips-fill, exact, notebooks 12 and 14 to 16, a chart of notebook 11, and "
-    "the compiled OBBP, whose numbers plain Python then gives more slowly",
+    "numba": "strips, strips-fill, exact, notebooks 12, 14, 15 and 16, a chart of notebook 11, "
+    "and the compiled OBBP, whose numbers plain Python then gives more slowly",
     "ortools": "the packer exact, and a chart of notebook 11",
 }
 # What each job needs beyond what all of them do.

@@ -12,9 +12,8 @@ from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
 QUICK_FRAMES = 20
 PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
-NEEDS = dict.fromkeys(
-    ["12_beyond", "14_sectors", "15_on_the_air"], "numba"
-)  # some machines lack it
+# The notebooks that cannot run without a library which some machines lack.
+NEEDS = dict.fromkeys(["12_beyond", "14_sectors", "15_on_the_air", "16_fragments"], "numba")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,6 +1,7 @@
 """What differs on other people's machines."""
 
 import os
+import re
 from pathlib import Path
 
 import psutil
@@ -59,4 +60,5 @@ def test_the_set_up_names_every_notebook_that_needs_numba(monkeypatch):
     monkeypatch.syspath_prepend(Path(__file__).parents[2] / "tools")
     import set_up
 
-    assert [name for name in NEEDS if name[:2] not in set_up.OPTIONAL["numba"]] == []
+    listed = set_up.OPTIONAL["numba"].partition("a chart")[0]
+    assert re.findall(r"\d\d", listed) == [name[:2] for name in NEEDS]

@@ -1,10 +1,11 @@
 """Why vertical and horizontal sets pack differently."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import pandas as pd
 
-from obbp_core.experiment.intervals import summarise
+from obbp_core.experiment.intervals import paired, summarise
 from obbp_core.experiment.study import READINGS, Study
 from obbp_core.experiment.sweeps import tabulate
 from obbp_core.model.frame import Frame
@@ -34,3 +35,14 @@ def _stages(study: Study, sizes: list[int], frame: Frame) -> tuple[int, int, int
     largest = max((rectangle.slots for rectangle in free_rectangles(stairs)), default=0)
     left_out = offered - run.packing().payload_slots
     return len(run.stairs.steps), offered - stairs.payload_slots, largest, left_out
+
+
+# Notebook 13 no longer calls this, but a released copy of it does.
+def gain_by_grid(study: Study, grids: Iterable[Frame], bsr: float) -> pd.DataFrame:
+    """Return what horizontal sets gain over vertical ones at load 1, on each grid."""
+    tables = []
+    for grid in grids:
+        table = study.but(frame=grid).sweep([1.0], [bsr], vary="direction")
+        gain = paired(table, "obbp, vertical").filter(regex="^gain")
+        tables.append(gain.assign(grid=f"{grid.rows}×{grid.columns}"))
+    return pd.concat(tables)[["grid", "gain", "gain_low", "gain_high"]]

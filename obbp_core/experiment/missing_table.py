@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple, get_args
 
+import numpy as np
 import pandas as pd
 
 from obbp_core._support.checks import names
@@ -208,3 +209,41 @@ def closest_first(fits: pd.DataFrame) -> pd.DataFrame:
     alike = fits[fits["miss"] <= max(ROUNDING, fits["miss"].min())]
     ranks = [(r.distance, miss) for r, miss in zip(readings_in(alike), alike["miss"], strict=True)]
     return alike.iloc[sorted(range(len(ranks)), key=ranks.__getitem__)]
+
+
+# Notebook 13 no longer calls the next two, but a released copy of it does.
+def least_miss(numbers: pd.DataFrame) -> pd.DataFrame:
+    """Return, for each reading, its worst miss of the three numbers at the size that suits it best.
+
+    Between the sizes that were surveyed, each number is interpolated against the size's logarithm.
+    """
+    rows = []
+    for reading, part in numbers.groupby(list(CHOICES), sort=False):
+        part = part.sort_values("largest")
+        known = np.log(part["largest"].to_numpy())
+        between = np.linspace(known[0], known[-1], 200)
+        misses = [np.interp(between, known, part[name]) - n for name, (_, n) in NUMBERS.items()]
+        rows.append([*reading, np.abs(misses).max(axis=0).min()])
+    return pd.DataFrame(rows, columns=[*CHOICES, "miss"])
+
+
+def direction_gaps(
+    samples: Samples, fits: pd.DataFrame, frames: int, seed: int, tolerance: float = 1.0
+) -> pd.DataFrame:
+    """Return the widest gap between the directions under each reading, at its fitted size.
+
+    One point that is too far apart keeps a gap open, so the effort grows by steps: load 1 with a
+    tenth of the frames, then with all of them, and then load 2 as well.
+    """
+    steps = [(share(frames, 10), [1]), (frames, [1]), (frames, [1, 2])]
+    rows = []
+    for reading, largest in zip(readings_in(fits), fits["largest"], strict=True):
+        for count, loads in steps:
+            study = reading.study(largest, count, seed)
+            finding = claims.direction_gap(samples, study, tolerance, loads)
+            too_wide = count == frames and abs(finding.ours.mean) > tolerance
+            if too_wide or finding.verdict == "does not replicate":
+                break
+        rows.append([*reading, largest, count, *finding.ours, finding.verdict])
+    columns = ["largest", "frames", "gap", "gap_low", "gap_high", "verdict"]
+    return pd.DataFrame(rows, columns=[*CHOICES, *columns])

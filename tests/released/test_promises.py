@@ -39,6 +39,18 @@ def test_every_released_path_has_its_names():
         assert [name for name in names.split() if not hasattr(module, name)] == [], path
 
 
+@pytest.mark.parametrize(
+    ("path", "name"),
+    [
+        ("directions", "gain_by_grid"),
+        ("missing_table", "least_miss"),
+        ("missing_table", "direction_gaps"),
+    ],
+)
+def test_what_only_a_released_notebook_calls_is_still_there(path, name):
+    assert callable(getattr(import_module(f"obbp_core.experiment.{path}"), name))
+
+
 def test_an_old_path_is_the_same_module_as_the_new():
     assert set(MOVED) <= {*FIRST["names"], *SECOND["names"]}
     for old, new in MOVED.items():

@@ -97,7 +97,7 @@ def fit_in_turn(
     moves = []
     for turn, burst in enumerate([*admitted, *waiting]):
         shapes = prepacked.shapes[prepacked.sizes[burst]]
-        entries = _entries_to_allow(prepacked, space, admitted, waiting, turn)
+        entries = entries_to_allow(prepacked, space, admitted, waiting, turn)
         free = space.boxes(entries)
         fits = tightest_fits(shapes, free)
         if fits and shapes[0].slots <= space.spare(entries):
@@ -110,7 +110,7 @@ def fit_in_turn(
     return moves
 
 
-def _entries_to_allow(
+def entries_to_allow(
     prepacked: Prepacked,
     space: FreeSpace,
     admitted: Sequence[int],

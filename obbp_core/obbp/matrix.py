@@ -28,6 +28,7 @@ class Matrix:
         equal: Equal = "all",
     ) -> None:
         """Enter these bursts, most urgent first, under each shape no longer than `limit`."""
+        self.limit = limit
         queues: dict[tuple[Shape, ...], list[int]] = defaultdict(list)
         for burst in reversed(bursts):
             queues[prepacked.shapes[prepacked.sizes[burst]]].append(burst)
@@ -44,7 +45,7 @@ class Matrix:
             for length, breadth in self._cells[slots]:
                 self._columns[breadth][length] = queue  # one queue, shared by all its cells
                 self._sums[breadth] += slots * self._in_cell(queue)
-        self._breadths = sorted(self._sums)
+        self.breadths = sorted(self._sums)
 
     def _in_cell(self, queue: list[int]) -> int:
         return min(len(queue), self._most_in_a_cell)
@@ -56,7 +57,7 @@ class Matrix:
 
         Here n counts the bursts that remain in a cell. Of equal columns it takes the narrowest.
         """
-        breadth = max(self._breadths, key=self._sums.__getitem__, default=None)
+        breadth = max(self.breadths, key=self._sums.__getitem__, default=None)
         return breadth if breadth and self._sums[breadth] else None
 
     def lengths_in(self, breadth: int) -> dict[int, int]:

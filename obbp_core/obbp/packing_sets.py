@@ -70,15 +70,23 @@ def select_sets(
 ) -> list[PackingSet]:
     """Return the packing sets in the order that they are chosen (§4.2.1)."""
     _check_options(direction, prefer, overflow, equal)
-    limit = _longest_set(prepacked, direction)
+    return list(take_sets(first_matrix(prepacked, direction, overflow, equal), prefer))
+
+
+def first_matrix(
+    prepacked: Prepacked, direction: Direction, overflow: Overflow, equal: Equal
+) -> Matrix:
+    """Return the matrix of all the bursts that take part in Stage II."""
     joining = prepacked.admitted + (prepacked.waiting if overflow == "stage2" else [])
-    matrix = Matrix(prepacked, joining, direction, limit, equal)
-    sets = []
+    return Matrix(prepacked, joining, direction, _longest_set(prepacked, direction), equal)
+
+
+def take_sets(matrix: Matrix, prefer: Prefer) -> Iterator[PackingSet]:
+    """Yield one packing set after another, each taken out of the matrix, until it is empty."""
     while breadth := matrix.heaviest_column():  # step (a)
-        lengths = fullest(matrix.lengths_in(breadth), limit, prefer)  # steps (b) to (d): eq. (2)
+        lengths = fullest(matrix.lengths_in(breadth), matrix.limit, prefer)  # (b) to (d): eq. (2)
         bursts = [matrix.take(length, breadth) for length in lengths]
-        sets.append(PackingSet(breadth, tuple(bursts), lengths))
-    return sets
+        yield PackingSet(breadth, tuple(bursts), lengths)
 
 
 def _check_options(direction: Direction, prefer: Prefer, overflow: Overflow, equal: Equal) -> None:
@@ -120,14 +128,14 @@ def stuff(
     choose(direction, "value of direction", get_args(Direction))
     stairs = Stairs(sets, placements=[], steps=[])
     for packing_set in sets:
-        step = _next_step(stairs, packing_set, prepacked.frame, direction)
+        step = next_step(stairs, packing_set, prepacked.frame, direction)
         if step and _leaves_room_for_the_map(stairs, step, packing_set, prepacked):
             stairs.steps.append(step)
-            stairs.placements.extend(_stack(packing_set, step, direction))
+            stairs.placements.extend(stack(packing_set, step, direction))
     return stairs
 
 
-def _next_step(
+def next_step(
     stairs: Stairs, packing_set: PackingSet, frame: Frame, direction: Direction
 ) -> Box | None:
     """Return a set's outline on the floor, left of the last step and of any region in its way."""
@@ -164,7 +172,7 @@ def _leaves_room_for_the_map(
     return overhead_fits(frame, max(entries, len(prepacked.admitted)), room, used)
 
 
-def _stack(packing_set: PackingSet, step: Box, direction: Direction) -> Iterator[Placement]:
+def stack(packing_set: PackingSet, step: Box, direction: Direction) -> Iterator[Placement]:
     """Yield the placements of a set's bursts within its step, from the floor up."""
     top, left, bottom, right = step
     for burst, length in zip(packing_set.bursts, packing_set.lengths, strict=True):

@@ -90,7 +90,7 @@ def arrange(sets: PackingSets) -> Ints:
 
 
 @inner
-def _next_step(
+def next_step(
     edge: int, length: int, breadth: int, floor: int, reserved: Ints, vertical: bool
 ) -> Box:
     """Return a set's outline on the floor, left of `edge` and of any region in its way."""
@@ -138,7 +138,7 @@ def stuff(
     floor, edge = turn(frame.rows, frame.columns, vertical)
     for number in order:
         first, last = sets.first[number], sets.first[number + 1]
-        step = _next_step(
+        step = next_step(
             edge, sets.totals[number], sets.breadths[number], floor, reserved, vertical
         )
         members = sets.bursts[first:last]

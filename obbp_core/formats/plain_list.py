@@ -1,4 +1,4 @@
-"""A bare list of sizes: by lines, commas or spaces, or a pasted MATLAB or Python vector."""
+"""A bare list of sizes: by lines, commas or spaces, or pasted from MATLAB, Python or the paper."""
 
 import re
 from collections import Counter
@@ -9,14 +9,15 @@ from obbp_core.formats.bursts import MAX_BURSTS, MAX_SIDE, Burst
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, Column, shown
 
 # A spreadsheet's error value starts like a comment, but stands where a size should be.
-COMMENT = re.compile(rf"(?<![^\s;,\]\[])(#(?!{ERROR_VALUE})|%|//).*")
+COMMENT = re.compile(rf"(?<![^\s;,\]\[{{}}])(#(?!{ERROR_VALUE})|%|//).*")
 NOISE = re.compile(
     r"^[ \t]*Columns? [0-9]+( through [0-9]+)?[ \t]*$"  # MATLAB's display of a long vector
     r"|\.\.\.[ \t]*$"  # MATLAB's line continuation
     r"|np\.(u?int|float)[0-9]+\((?P<scalar>[^()\n]{1,40})\)",
     re.MULTILINE,
 )
-OPENING = re.compile(r"\s*([A-Za-z_]\w*[ \t]*=\s*)?([\w.]*array\(\s*)?(?P<bracket>[\[(])?")
+OPENING = re.compile(r"\s*([^\W\d][\w'\u2032]*[ \t]*=\s*)?([\w.]*array\(\s*)?(?P<bracket>[\[({])?")
+CLOSERS = {"[": "]", "(": ")", "{": "}"}
 CLOSING = re.compile(r"(,\s*dtype=[\w.]+)?\s*\)?\s*\.?'?\s*;?")
 WORD = re.compile(r"[^ \t\n;]+")
 ITEM = re.compile(r"[^,]+")
@@ -66,7 +67,7 @@ def _words(text: str) -> tuple[list[tuple[int, str]], bool]:
     assert opening  # every part of it is optional
     start, end = opening.end(), len(text)
     if opening["bracket"]:
-        end = text.find("]" if opening["bracket"] == "[" else ")", start)
+        end = text.find(CLOSERS[opening["bracket"]], start)
         if end < 0 or not CLOSING.fullmatch(text[end + 1 :].strip()[:200]):
             line = text.count("\n", 0, max(start, end)) + 1
             raise LineError(

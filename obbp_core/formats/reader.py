@@ -31,7 +31,6 @@ NO_FRAME = re.compile(
 )
 
 Apart = Literal["merge", "split"]
-MOST_TYPED = 2000  # bursts
 
 
 def read_bursts(
@@ -71,15 +70,6 @@ def parse_bursts(
     if not any(frame.bursts for frame in frames) and "".join(text[:100].split()) != "[]":
         raise ValueError("it holds no bursts")
     return frames
-
-
-def typed_sizes(text: str) -> tuple[list[int], int]:
-    """Return the sizes that were typed into a playground, by priority, and how many were idle."""
-    source, *others = parse_bursts(text)
-    if others or len(source.bursts) > MOST_TYPED:
-        raise ValueError(f"the playground takes one frame of up to {MOST_TYPED:,} bursts")
-    sizes = [source.bursts[index].slots for index in source.order]
-    return sizes, len(source.bursts) - len(sizes)
 
 
 def _checked(

@@ -12,6 +12,9 @@ from obbp_core.formats.roles import Columns, Roles, listing
 from obbp_core.formats.tables import Row, Table
 from obbp_core.model.signalling import mcs_named
 
+# A brace with a number or a comment behind it opens a list in the paper's notation: {4,100,12}.
+JSON = re.compile(r'\s*(\{(?!\s*[-+.0-9#%/])|\[\s*[{"])')
+
 
 class Rows(NamedTuple):
     rows: Iterator[Row]
@@ -31,7 +34,7 @@ def with_plain_line_ends(text: str) -> str:
 def find_rows(text: str, roles: Roles, mcs: str | None) -> Rows | None:
     """Return the rows, or None if there is no column of sizes. Read them within `long_cells`."""
     text = with_plain_line_ends(text)
-    if re.match(r'\s*(\{|\[\s*[{"])', text):
+    if JSON.match(text):
         keys = {role: str(key) for role, key in roles.wanted.items()}
         return Rows(json_rows(text, roles), keys, decimal_comma=False)
     if not (layout := find_layout(text, roles)):

@@ -9,7 +9,9 @@ import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle as Block
+from numpy.typing import NDArray
 
+from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Prepacked, Shape, Trace
 from obbp_core.plots import style
 from obbp_core.plots.frames import outline, plot_packing, stage_colours
@@ -71,8 +73,10 @@ def plot_shapes(shapes: Sequence[Shape], ax: Axes | None = None) -> Figure:
     return figure
 
 
-def plot_of_matrix(matrix: Sequence[Sequence[int]], ax: Axes | None = None) -> Figure:
-    """Draw the corner of the OF matrix that holds bursts."""
+def plot_of_matrix(
+    matrix: Sequence[Sequence[int]], ax: Axes | None = None, *, sums: bool = False
+) -> Figure:
+    """Draw the corner of the OF matrix that holds bursts, perhaps with its columns' `sums`."""
     cells = np.array(matrix)
     rows, columns = (int(found.max(initial=0)) + 1 for found in cells.nonzero())
     cells = cells[:rows, :columns]
@@ -93,7 +97,21 @@ def plot_of_matrix(matrix: Sequence[Sequence[int]], ax: Axes | None = None) -> F
     )
     ax.set(xlabel="Width (columns)", ylabel="Height (subchannels)")
     ax.tick_params(length=0, labelrotation=0)
+    if sums and cells.any():
+        _mark_heaviest(ax, cells)
     return figure
+
+
+def _mark_heaviest(ax: Axes, cells: NDArray[np.int_]) -> None:
+    """Write each column's sum above it, and outline the column with the largest."""
+    totals = cells.sum(axis=0)
+    heaviest = int(totals.argmax())
+    ax.text(-0.1, -0.5, "Sum", ha="right", va="center", weight="bold")
+    for column, total in enumerate(totals):
+        look = {"color": style.HOST, "weight": "bold"} if column == heaviest else {}
+        ax.text(column + 0.5, -0.5, str(total), look, ha="center", va="center", size=8)
+    outline(ax, Rectangle(-1, heaviest, len(cells) + 1, 1), style.HOST, fill=0)
+    ax.set_title(f"Column {heaviest + 1} has the largest sum", pad=26)
 
 
 def plot_padding(padding: pd.DataFrame) -> Figure:

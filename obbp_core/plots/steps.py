@@ -8,11 +8,13 @@ from PIL import Image
 
 from obbp_core._support.files import write_whole
 from obbp_core.model.frame import Frame
+from obbp_core.model.space import Rectangle
 from obbp_core.packers.story import Step as Step  # released under this path
-from obbp_core.packers.story import tell
+from obbp_core.packers.story import Story, tell
+from obbp_core.packers.story.steps import Hosts
 from obbp_core.plots import style
 from obbp_core.plots.frames import outline, plot_packing
-from obbp_core.plots.output import FIGURES
+from obbp_core.plots.output import FIGURES, Markdown
 
 
 class Steps:
@@ -30,15 +32,32 @@ class Steps:
 
     def png(self, number: int) -> bytes:
         """Return the picture of the frame after this step."""
-        step = self._steps[number]
-        so_far = self._story.after(step)
-        colours = {burst: style.STAGE_COLOURS[stage] for burst, stage in self._story.stages.items()}
-        with style.styled():
-            title = f"{step.caption}\nEfficiency {so_far.efficiency:.1%}"
-            figure = plot_packing(so_far, title=title, colours=colours)
-            if step.host:
-                outline(figure.axes[0], step.host, style.HOST, fill=0)
-            return style.render(figure, "png", dpi=100)
+        return step_png(self._story, self._steps[number])
+
+    def account(self) -> Markdown:
+        """Return the reason for every choice, as the numbered list that a notebook shows."""
+        steps = enumerate(self._story.steps[1:], start=1)
+        return Markdown("\n".join(f"{n}. **{step.heading}** {step.sentence}" for n, step in steps))
+
+
+def step_png(story: Story, step: Step) -> bytes:
+    """Return the picture of the frame after a step, with the rectangles that it speaks of."""
+    so_far = story.after(step)
+    colours = {burst: style.STAGE_COLOURS[stage] for burst, stage in story.stages.items()}
+    with style.styled():
+        title = f"{step.caption or step.heading}\nEfficiency {so_far.efficiency:.1%}"
+        figure = plot_packing(so_far, title=title, colours=colours)
+        ax = figure.axes[0]
+        if step.host:
+            outline(ax, step.host, style.HOST, fill=0)
+        for _, *place in step.trial:
+            outline(ax, Rectangle(*place), style.BLUE, fill=0.1)
+        for host in step.view.hosts if isinstance(step.view, Hosts) else ():
+            row, column, height, width = host.rectangle
+            colour = style.HOST if host.is_tightest else style.GREY
+            outline(ax, host.rectangle, colour, fill=0.1)
+            ax.text(column + width / 2, row + height / 2, host.name, ha="center", va="center")
+        return style.render(figure, "png", dpi=100)
 
 
 def save_animation(steps: Steps, name: str) -> None:

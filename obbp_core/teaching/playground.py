@@ -8,11 +8,13 @@ import ipywidgets as widgets
 
 from obbp_core.experiment.study import OPTIONS
 from obbp_core.experiment.study import READINGS as READINGS  # released under this path
-from obbp_core.formats.reader import MOST_TYPED, typed_sizes
+from obbp_core.formats.typed import MOST_TYPED, typed_sizes
 from obbp_core.model.frame import PRESETS, Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import PACKERS, options_of
-from obbp_core.plots.steps import Steps
+from obbp_core.packers.story import Story, tell
+from obbp_core.packers.story.steps import LeftOut
+from obbp_core.plots.steps import step_png
 
 __all__ = ["Playground"]
 
@@ -41,9 +43,10 @@ class Playground:
         self.options = {name: _menu(name, values, values[0]) for name, values in CHOICES.items()}
         self.step = widgets.IntSlider(description="Step", **wide)
         self.message = widgets.HTML(layout={"width": "330px"})
+        self.account = widgets.HTML(layout={"width": "330px"})
         self.picture = widgets.Image(format="png")
         self._draws = 0
-        self._steps: Steps | None = None
+        self._story: Story | None = None
 
         settings = [self.frame, self.algorithm, *self.options.values()]
         for control in [self.sizes, *settings]:
@@ -52,7 +55,9 @@ class Playground:
         self.draw.on_click(self._draw_sizes)
         stepper = widgets.HBox([self._mover("Back", -1), self._mover("Next", 1)])
         traffic = [self.sizes, self.load, self.bsr, self.draw]
-        controls = widgets.VBox([*traffic, *settings, self.step, stepper, self.message])
+        controls = widgets.VBox(
+            [*traffic, *settings, self.step, stepper, self.account, self.message]
+        )
         self._box = widgets.HBox(
             [controls, self.picture], layout={"align_items": "flex-start", "flex_flow": "row wrap"}
         )
@@ -76,23 +81,28 @@ class Playground:
                 menu.layout.display = None if name in taken else "none"
             options = {name: menu.value for name, menu in self.options.items() if name in taken}
             options = {name: value for name, value in options.items() if value != "default"}
-            sizes, idle = typed_sizes(self.sizes.value)
-            steps = Steps(sizes, Frame.parse(self.frame.value), self.algorithm.value, **options)
+            sizes, notes = typed_sizes(self.sizes.value)
+            story = tell(sizes, Frame.parse(self.frame.value), self.algorithm.value, **options)
         except (ValueError, ImportError) as error:
             self.message.value = (
                 f'<b style="color: #b02a00">Cannot pack this: {escape(str(error))}</b>'
             )
             return
-        left_out = ", ".join(str(sizes[burst]) for burst in steps.packing.unplaced) or "none"
-        self.message.value = f"Sizes left out: {left_out}." + f" Idle: {idle}." * bool(idle)
-        self._steps = None  # so that moving the slider draws nothing yet
-        self.step.max = self.step.value = len(steps) - 1
-        self._steps = steps
+        ending = story.steps[-1].view
+        reasons = ending.reasons if isinstance(ending, LeftOut) else {}
+        lines = [f"Left out, {why}: {', '.join(map(str, out))}." for why, out in reasons.items()]
+        lines = [*(lines or ["Sizes left out: none."]), *notes]
+        self.message.value = "<br>".join(escape(line, quote=False) for line in lines)
+        self._story = None  # so that moving the slider draws nothing yet
+        self.step.max = self.step.value = len(story.steps) - 1
+        self._story = story
         self._show()
 
     def _show(self, _: object = None) -> None:
-        if self._steps:
-            self.picture.value = self._steps.png(self.step.value)
+        if self._story:
+            step = self._story.steps[self.step.value]
+            self.picture.value = step_png(self._story, step)
+            self.account.value = f"<b>{escape(step.heading)}</b><br>{escape(step.sentence)}"
 
     def _repr_mimebundle_(self, **arguments: Any) -> dict[str, Any]:
         still = {"image/png": bytes(self.picture.value), "text/plain": "<Playground>"}

@@ -24,6 +24,13 @@ def test_a_bad_entry_shows_a_message_as_text_and_keeps_the_picture():
     assert playground._repr_mimebundle_()["image/png"] == before
 
 
+def test_it_gives_the_reason_for_each_step_and_each_burst_left_out():
+    playground = Playground([4, 100, 12, 88, 24, 48, 8, 80, 84, 40, 9000])
+    assert playground.message.value == "Left out, larger than the frame: 9000."
+    playground.step.value = 3
+    assert "Column 4 has the largest sum, 488" in playground.account.value
+
+
 @pytest.mark.needs("numba")
 def test_every_packer_and_random_sizes():
     playground = Playground([10, 9, 7], "5mhz")

@@ -1,0 +1,60 @@
+"""Why bursts are left out, of any packer's frame, and the step that walls the map in."""
+
+from collections import defaultdict
+
+from obbp_core.model.packing import Packing
+from obbp_core.model.space import why_unplaced
+from obbp_core.packers.story.steps import LeftOut, Step
+from obbp_core.packers.story.words import count, sentences
+
+
+def _left_out(packing: Packing) -> dict[str, list[int]]:
+    """Return the sizes that are left out, under the reasons that `obbp pack` gives."""
+    groups = defaultdict(list)
+    for burst, reason in why_unplaced(packing).items():
+        groups[reason].append(packing.sizes[burst])
+    return dict(groups)
+
+
+def last_step(packing: Packing) -> Step:
+    placed, unplaced = len(packing.placements), len(packing.unplaced)
+    sentence = sentences(
+        f"The frame carries {count(placed, 'burst')}, and leaves out {unplaced or 'none'}.",
+        "" if unplaced or not packing.free_slots else "No more was offered, so the rest is free.",
+        "The map is walled in, so the free slots cannot be used." if _wall(packing) else "",
+    )
+    view = LeftOut(_left_out(packing)) if unplaced else None
+    return Step(f"Done: {unplaced} left out", placed, None, sentence, "The result", view)
+
+
+def with_the_wall(steps: list[Step], packing: Packing) -> list[Step]:
+    """Return the steps. If the map ends walled in, the step that did it says so."""
+    if not (wall := _wall(packing)):
+        return steps
+    at = next(at for at, step in enumerate(steps) if step.placed >= wall)
+    more = len(packing.placements) - steps[at].placed
+    room = f"only {count(more, 'more entry', 'more entries')}" if more else "no further entry"
+    news = (
+        f"This walls the map in. The map grows down the columns, and now has room for {room}. "
+        "A burst with no entry cannot be sent."
+    )
+    told = steps[at]._replace(sentence=f"{steps[at].sentence} {news}")
+    return [*steps[:at], told, *steps[at + 1 :]]
+
+
+def _wall(packing: Packing) -> int | None:
+    """Return the number, from 1, of the placement that keeps the map from listing another burst.
+
+    There is none if no burst needed an entry, or if no slot is free.
+    """
+    frame, placed = packing.frame, len(packing.placements)
+    wanted = any(packing.sizes[burst] <= frame.largest_burst for burst in packing.unplaced)
+    if not (wanted and packing.free_slots and 0 < placed < frame.max_bursts):
+        return None
+    reach = frame.overhead_reach(placed + 1)
+    in_the_way = (
+        number
+        for number, (_, row, column, _, _) in enumerate(packing.placements, start=1)
+        if frame.slots_before(row, column) < reach
+    )
+    return next(in_the_way, None)

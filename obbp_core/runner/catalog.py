@@ -42,10 +42,10 @@ def notebook_folder() -> Path:
 
 def read_catalog() -> list[Notebook]:
     """Return the numbered notebooks, in order."""
-    return [_read(path) for path in sorted(notebook_folder().glob("[0-9][0-9]_*.ipynb"))]
+    return [read_notebook(path) for path in sorted(notebook_folder().glob("[0-9][0-9]_*.ipynb"))]
 
 
-def _read(path: Path) -> Notebook:
+def read_notebook(path: Path) -> Notebook:
     try:
         everything = json.loads(path.read_bytes())["cells"]
         sources = [(cell["cell_type"], "".join(cell["source"])) for cell in everything]

@@ -1,0 +1,67 @@
+"""The page of third-party notices: what the built book carries of others' work."""
+
+from importlib.metadata import distribution
+from pathlib import Path
+
+from .playground.runtime import VERSION
+
+LICENCES = Path(__file__).resolve().parent / "licences"
+OPENING = f"""# Third-party notices
+
+The book's own text and code are under the MIT licence. It also carries the work below, unchanged.
+
+## In the playground
+
+The playground runs on Pyodide {VERSION}, whose source is at <https://github.com/pyodide/pyodide>.
+Pyodide's files hold CPython and the libraries that it is built with. Two of those have no text
+below: SQLite, which is in the public domain, and hiwire, which comes from Pyodide's own makers.
+"""
+IN_EVERY_PAGE = """
+## In the other pages
+
+These tools put their scripts and styles into the book. Furo's include normalize.css, Gumshoe, and
+icons from Feather and Tabler. The equations are drawn in the DejaVu fonts.
+"""
+# Each has a file in licences/. Check them against Pyodide's build when its version changes.
+IN_PYODIDE = {
+    "pyodide": "Pyodide",
+    "cpython": "CPython",
+    "cpython-parts": "Others' code within CPython",
+    "zstd": "Zstandard (zstd)",
+    "zlib": "zlib",
+    "bzip2": "bzip2",
+    "liblzma": "liblzma",
+    "expat": "Expat",
+    "libffi": "libffi",
+    "mpdecimal": "mpdecimal",
+    "hacl": "HACL*",
+    "emscripten": "Emscripten",
+    "musl": "musl",
+    "llvm": "LLVM's runtime libraries",
+    "error-stack-parser": "error-stack-parser",
+}
+# Each is read from the installed package that the book is built with.
+INSTALLED = {
+    "Sphinx": ("sphinx", "LICENSE.rst"),
+    "Furo": ("furo", "LICENSE"),
+    "MyST-NB": ("myst-nb", "LICENSE"),
+    "Pygments": ("pygments", "LICENSE"),
+    "DejaVu": ("matplotlib", "LICENSE_DEJAVU"),
+}
+
+
+def notices() -> str:
+    parts = [OPENING]
+    for file, title in IN_PYODIDE.items():
+        parts.append(_folded(title, (LICENCES / f"{file}.txt").read_text("utf-8")))
+    parts.append(IN_EVERY_PAGE)
+    for title, (package, name) in INSTALLED.items():
+        file = next(f for f in distribution(package).files or () if f.name == name).read_text()
+        parts.append(_folded(title, file))
+    return "\n".join(parts)
+
+
+def _folded(title: str, text: str) -> str:
+    return (
+        f"<details>\n<summary>{title}</summary>\n\n`````text\n{text.strip()}\n`````\n\n</details>\n"
+    )

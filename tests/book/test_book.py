@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from importlib import import_module
+from urllib.parse import parse_qsl
 
 import pytest
 from oracles import ROOT
@@ -62,6 +63,29 @@ def test_the_front_page_and_notebook_10_lead_to_the_playground(book, page):
         page.goto((book / name).as_uri())
         addresses = page.locator("article a").evaluate_all("all => all.map(a => a.href)")
         assert (book / "playground.html").as_uri() in addresses
+
+
+def test_the_side_bar_leads_to_it_and_notebooks_2_to_5_load_their_examples(book, page):
+    for notebook in read_catalog()[1:5]:
+        page.goto((book / f"notebooks/{notebook.name}.html").as_uri())
+        side_bar = page.locator(".sidebar-tree").get_by_role("link", name="Playground", exact=True)
+        expect(side_bar).to_have_attribute("href", "../playground.html")
+        link = page.locator("article a[href*='playground.html#']").get_attribute("href")
+        state = dict(parse_qsl(link.partition("#")[2]))
+        sizes = notebook.defaults.get("sizes", state["sizes"].split())
+        assert state["sizes"] == " ".join(map(str, sizes))
+        assert state["frame"] == notebook.defaults["frame"]
+    assert state["sizes"] in page.inner_text(
+        "article"
+    )  # notebook 5 draws its sizes, and prints them
+
+
+def test_the_notices_have_the_licences_of_what_the_book_carries(book):
+    text = (book / "notices.html").read_text("utf-8")
+    for words in ("Mozilla Public License", "PYTHON SOFTWARE FOUNDATION", "For Zstandard software"):
+        assert words in text
+    assert text.count("<details>") > len(list(ROOT.glob("tools/book/licences/*")))
+    assert 'href="notices.html"' in (book / "playground.html").read_text("utf-8")
 
 
 def test_a_notebook_has_equations_code_tables_and_a_folded_answer(book, page):

@@ -1,9 +1,12 @@
 """The book's playground in a real browser, against the library that it claims to run."""
 
 import os
+import re
 import shutil
+from collections import Counter
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from io import StringIO
 from threading import Thread
 from urllib.parse import urlencode
 
@@ -12,14 +15,50 @@ from oracles import ROOT
 from playwright.sync_api import expect
 
 from obbp_core import Frame, Workload, pack
+from obbp_core.experiment import compare_file
 from obbp_core.formats import parse_bursts
+from obbp_core.model.frame import with_map_room
+from obbp_core.model.space import why_unplaced
+from obbp_core.obbp import select_sets, trace
 from tools.book.playground import runtime
 from tools.book.playground.bridge import OFFERED
 from tools.book.playground.build import write_playground
+from tools.book.playground.lessons import LESSONS
 
 pytestmark = pytest.mark.slow
 
 PAPER = Frame.preset("paper")
+KEPT = Frame.preset("paper", map_room="kept")
+EXAMPLE = [4, 100, 12, 88, 24, 48, 8, 80, 84, 40]
+WALLED = Workload(1.25, 0.5).draw(PAPER)
+# Presses Next to the end, and returns what the page shows at each step.
+EVERY_STEP = """() => {
+  const all = (query, read) => [...document.querySelectorAll(`#a-result ${query}`)].map(read);
+  const numbers = (text) => text.split(",").map(Number);
+  const steps = [];
+  byId("a-first").click();
+  for (let left = Number(byId("a-step").max); left >= 0; left--, byId("a-next").click()) {
+    steps.push({
+      kind: byId("a-view").dataset.kind,
+      heading: byId("a-heading").firstChild.textContent,
+      sentence: byId("a-sentence").textContent,
+      queue: all(".group", (g) => [...g.querySelectorAll(".chip")].map((c) => +c.textContent)),
+      cells: all("[data-cell]", (cell) => numbers(cell.dataset.cell)),
+      sums: all("td[data-breadth]", (cell) => [+cell.dataset.breadth, +cell.textContent]),
+      marked: all("thead th.heaviest", (cell) => +cell.textContent),
+      bars: all(".bar", (bar) => +bar.dataset.length),
+      chosen: all(".chosen", (bar) => +bar.dataset.length),
+      stacks: all(".stack", (stack) => [+stack.dataset.breadth, stack.dataset.fate]),
+      outlines: all(".host", (host) => numbers(host.dataset.rectangle)),
+      rows: all(".view tbody tr", (row) => [...row.children].map((cell) => cell.textContent)),
+      best: all(".view tr.best th", (cell) => cell.textContent),
+      bottom: Math.max(...all(":is(.frame, .stepper, .telling, dl)",
+        (part) => part.getBoundingClientRect().bottom + scrollY)),
+      width: document.documentElement.scrollWidth,
+    });
+  }
+  return steps;
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +81,21 @@ def opened(book, browsing):
 @pytest.fixture
 def page(opened):
     """Return the page in its first state. Python stays loaded from one test to the next."""
+    opened.set_viewport_size({"width": 1366, "height": 680})  # 768, less a browser's bars
     follow(opened, "")
     return opened
+
+
+@pytest.fixture(scope="class")
+def walled(opened):
+    """Return every step of the frame whose map is walled in, as the page shows it."""
+    opened.set_viewport_size({"width": 1366, "height": 680})
+    follow(opened, urlencode(LESSONS["walled"].controls))
+    return opened.evaluate(EVERY_STEP)
+
+
+def of_kind(steps, kind):
+    return [step for step in steps if step["kind"] == kind]
 
 
 def settle(page):
@@ -76,28 +128,122 @@ def run_own(page, body):
 
 
 class TestFromDisk:
-    def test_it_starts_with_obbp_on_the_papers_frame(self, page):
-        packing = pack(map(int, page.get_by_label("Sizes").input_value().split()), PAPER)
+    def test_it_opens_on_the_papers_example(self, page):
+        packing = pack(EXAMPLE, PAPER)
         assert drawn(page) == list(packing.placements)
         expect(page.locator("#a-measures")).to_contain_text(f"Efficiency{packing.efficiency:.1%}")
+        page.get_by_label("Sizes").fill("{4,100,12}")
+        settle(page)
+        assert drawn(page) == list(pack([4, 100, 12], PAPER).placements)
+        assert page.get_by_label("Example").input_value() == "" == page.inner_text("#point")
+
+    def test_stage_one_shows_the_queue_and_any_bursts_shapes(self, page, walled):
+        prepacked = trace(WALLED, PAPER).prepacked
+        groups = [[WALLED[b] for b in group] for group in (prepacked.admitted, prepacked.waiting)]
+        assert walled[1]["queue"] == walled[2]["queue"] == groups
+        follow(page, "sizes=4+87+12&a-step=1")
+        page.locator("#a-view").get_by_role("button", name="87").click()
+        shapes = page.locator("#a-view .shape").evaluate_all("a => a.map(s => s.dataset.shape)")
+        assert shapes == ["22,4", "11,8", "8,11", "4,22"]  # §4.1c
+        assert page.locator("#a-view .padding").count() == 4
+
+    def test_stage_two_shows_each_matrix_column_and_set(self, walled):
+        run = trace(WALLED, PAPER)
+        remaining = list(run.prepacked.admitted)
+        matrices, columns = (of_kind(walled, kind) for kind in ("OfMatrix", "Column"))
+        for chosen in select_sets(run.prepacked):
+            cells = Counter(s for burst in remaining for s in run.prepacked.shapes[WALLED[burst]])
+            sums = Counter()
+            for (height, width), bursts in cells.items():
+                sums[width] += height * width * bursts
+            matrix, heights, subset = matrices.pop(0), columns.pop(0), columns.pop(0)
+            assert {(h, w): bursts for h, w, bursts in matrix["cells"]} == cells
+            assert Counter(dict(matrix["sums"])) == sums and matrix["marked"] == [chosen.breadth]
+            in_column = [h for h, w in cells.elements() if w == chosen.breadth]
+            assert heights["bars"] == sorted(in_column, reverse=True)
+            assert tuple(subset["chosen"]) == chosen.lengths
+            remaining = [burst for burst in remaining if burst not in chosen.bursts]
+        assert [matrix["cells"] for matrix in matrices] == [[]]
+
+        stuffed = {placement.burst for placement in run.stairs.placements}
+        _, *turns = of_kind(walled, "Stacks")
+        fates = ["laid down" if s.bursts[0] in stuffed else "passed over" for s in run.stairs.sets]
+        assert [turn["stacks"][at] for at, turn in enumerate(turns)] == [
+            [each.breadth, fate] for each, fate in zip(run.stairs.sets, fates, strict=True)
+        ]
+        assert "passed over" in fates and "passed over" in turns[-1]["sentence"]
+
+    def test_stage_three_shows_the_rectangles_and_the_winner(self, walled):
+        moves = [move for move in trace(WALLED, PAPER).moves if move.placement]
+        choices = [step for step in of_kind(walled, "Hosts") if step["best"]]
+        for move, choice, ways in zip(moves, choices, of_kind(walled, "Ways"), strict=True):
+            *_, height, width = move.placement
+            assert choice["outlines"] == list(map(list, move.rectangles))
+            spare = [r.slots - height * width for r in move.rectangles]
+            assert [row[2] for row in choice["rows"]] == [
+                "too small" if slots < 0 else str(slots) for slots in spare
+            ]
+            assert f"{ways['best'][0]} {move.host.height}×{move.host.width}" in choice["best"]
+            assert ways["rows"][0][1] == f"{height}×{width}"
+
+    def test_each_burst_left_out_has_its_reason_and_the_wall_its_step(self, walled):
+        shown = [(why, int(s)) for why, sizes in walled[-1]["rows"] for s in sizes.split(",")]
+        reasons = why_unplaced(pack(WALLED, PAPER))
+        assert sorted(shown) == sorted((why, WALLED[burst]) for burst, why in reasons.items())
+        assert sum("walls the map in" in step["sentence"] for step in walled) == 1
+
+    def test_each_named_frame_shows_what_it_says(self, page):
+        def measures(lesson, side="a"):
+            page.get_by_label("Example").select_option(lesson)
+            settle(page)
+            assert page.inner_text("#point") == LESSONS[lesson].point
+            text = page.inner_text(f"#{side}-measures")
+            return {name: float(n) for name, n in re.findall(r"([A-Z][a-z ]+)\s+([\d.]+)", text)}
+
+        assert measures("full")["Free slots"] == 0
+        assert measures("hurts", "b")["Bursts placed"] == 7 > measures("hurts")["Bursts placed"]
+        assert measures("walled")["Free slots"] == 56
+        page.get_by_text("More settings", exact=True).evaluate("s => s.parentNode.open = true")
+        page.get_by_label("Map room").select_option("kept")
+        settle(page)
+        assert [WALLED[burst] for burst, *_ in drawn(page)].count(1) == WALLED.count(1)
+
+    def test_play_starts_from_the_beginning_pauses_and_ends(self, page):
+        follow(page, "sizes=4&a-packer=gsa")
+        page.get_by_role("button", name="Play").click()
+        assert drawn(page) == []
+        page.get_by_role("button", name="Pause").click()
+        page.get_by_role("button", name="Play").click()
+        expect(page.locator("#a-heading")).to_contain_text("The result")
+        expect(page.get_by_role("button", name="Play")).to_be_visible()
+
+    def test_side_by_side_the_terms_are_those_of_obbp_compare(self, page):
+        follow(page, urlencode({"sizes": " ".join(map(str, WALLED)), "b-packer": "eocsa"}))
+        league = compare_file(StringIO(str(WALLED)), ["obbp", "eocsa"])
+        for side, row in zip("ab", league.itertuples(), strict=True):
+            expect(page.locator(f"#{side}-measures")).to_contain_text(
+                f"Served in order{row.served_in_order:.1%}Goodput{row.goodput:.1%}"
+            )
+        assert "terms are equal" in page.inner_text("#terms")
 
     @pytest.mark.parametrize("packer", OFFERED)
     def test_every_packer_gives_the_librarys_placements(self, page, packer):
         page.get_by_label("Compare with").select_option(packer)
+        admit = {} if packer in ("obbp", "best-fit") else {"admit": True}
         for name in ("paper", "10mhz", "30x12"):
-            frame = Frame.parse(name)
+            frame = with_map_room(Frame.parse(name), "kept")
             sizes = Workload(load=1.5).draw(frame, seed=3)
             page.get_by_label("Frame", exact=True).select_option(name)
             type_sizes(page, sizes)
             assert drawn(page, "a") == list(pack(sizes, frame).placements)
-            assert drawn(page, "b") == list(pack(sizes, frame, packer).placements)
+            assert drawn(page, "b") == list(pack(sizes, frame, packer, **admit).placements)
 
     def test_a_link_brings_back_the_frame_the_options_and_the_step(self, page):
+        page.get_by_text("More settings", exact=True).evaluate("s => s.parentNode.open = true")
         page.get_by_label("Map repetition").select_option("4")
-        page.get_by_label("Map room").select_option("kept")
+        page.get_by_label("Map room").select_option("grows")
         page.get_by_label("Compare with").select_option("eocsa")
-        for side, option, value in (("a", "direction", "horizontal"), ("b", "admit", "true")):
-            page.locator(f"#{side}-options summary").click()
+        for side, option, value in (("a", "direction", "horizontal"), ("b", "admit", "false")):
             page.locator(f"#{side}-{option}").select_option(value)
         settle(page)
         page.get_by_role("button", name="Draw a random frame").click()
@@ -106,31 +252,49 @@ class TestFromDisk:
         link = page.get_by_label("Link to this view").input_value()
         follow(page, "")
         follow(page, link.partition("#")[2])
-        frame = Frame.preset("paper", repetition=4, map_room="kept")
+        frame = Frame.preset("paper", repetition=4)
         sizes = Workload(1.25, 0.5).draw(frame, index=1)
         assert drawn(page, "a") == list(pack(sizes, frame, direction="horizontal").placements)
-        assert drawn(page, "b") == list(pack(sizes, frame, "eocsa", admit=True).placements)[:-2]
+        assert drawn(page, "b") == list(pack(sizes, frame, "eocsa").placements)[:-2]
+        assert "not equal" in page.inner_text("#terms")
+
+    def test_a_link_without_sizes_keeps_the_frame_that_it_was_made_on(self, page):
+        follow(page, "a-prefer=most")
+        assert drawn(page) == list(pack(WALLED, PAPER, prefer="most").placements)
 
     def test_the_keyboard_steps_through_the_three_stages(self, page):
         page.locator("#a-first").press("Enter")
         assert drawn(page) == []
         for _ in range(3):
             page.keyboard.press("Tab")
-        sentences = []
+        stages = []
         for _ in range(int(page.locator("#a-step").get_attribute("max"))):
             page.keyboard.press("Enter")
-            sentences.append(page.inner_text("#a-sentence").split(". ", 1)[1])
-        openings = dict.fromkeys(" ".join(sentence.split()[:2]) for sentence in sentences)
-        assert list(openings) == ["Stage I", "Stage II", "Stage III", "The frame"]
+            stages.append(re.split("[:\n]", page.inner_text("#a-heading"))[0])
+        assert list(dict.fromkeys(stages)) == ["Stage I", "Stage II", "Stage III", "The result"]
 
     @pytest.mark.parametrize("text", ["100 2.5", "-3", "<img src=x onerror=alert(1)>"])
-    def test_bad_input_gets_the_librarys_message_and_keeps_the_picture(self, page, text):
+    def test_bad_input_gets_the_librarys_message_and_dims_the_picture(self, page, text):
         before = drawn(page)
         with pytest.raises(ValueError) as refusal:
             parse_bursts(text)
         type_sizes(page, [text])
         assert str(refusal.value) in page.inner_text("#error")
         assert drawn(page) == before and not page.locator("img").count()
+        expect(page.locator("#a-result")).to_have_css("opacity", "0.35")
+        type_sizes(page, [4])
+        expect(page.locator("#a-result")).to_have_css("opacity", "1")
+        expect(page.locator("#error")).to_be_hidden()
+
+    def test_a_message_names_no_flag_and_goes_once_it_is_mended(self, page):
+        type_sizes(page, ["id,bytes\na,100"])
+        assert "needs 'mcs'" in page.inner_text("#error") and "--" not in page.inner_text("main")
+        type_sizes(page, [4])
+        page.get_by_label("Load").fill("lots")
+        page.get_by_role("button", name="Draw a random frame").click()
+        expect(page.locator("#draw-error")).to_contain_text("load")
+        page.get_by_label("Load").fill("1")
+        expect(page.locator("#draw-error")).to_be_hidden()
 
     def test_a_link_stays_text_and_runs_no_code(self, page):
         state = {"a-packer": "os:abort", "frame": "<b>x</b>", "code": "print('It ran')"}
@@ -141,28 +305,43 @@ class TestFromDisk:
         assert drawn(page) and not page.evaluate("own.isRunning")
 
     def test_a_packer_of_ones_own_is_stopped_checked_and_scored(self, page):
-        page.get_by_label("Your Python").fill("while True: pass")
+        page.get_by_label("Your Python").fill("print('So far')\nwhile True: pass")
         page.get_by_role("button", name="Run").click()
         type_sizes(page, [4, 6])
         assert len(drawn(page)) == 2
+        expect(page.locator("#own-printed")).to_have_text("So far")
         page.get_by_role("button", name="Stop").click()
         expect(page.locator("#own-status")).to_have_text("Stopped.")
+        expect(page.locator("#own-printed")).to_have_text("So far")
 
         assert "covers the overhead" in run_own(page, "return [(0, 0, 0, 60, 28)]")
         assert "Line 2: ZeroDivisionError" in run_own(page, "1 / 0")
         assert "SystemExit" in run_own(page, "raise SystemExit")
         assert "SyntaxError" in run_own(page, "return (")
+        page.get_by_label("Your Python").fill("")
+        expect(page.locator("#own-error")).to_be_hidden()
         assert run_own(page, "print('<i>'); return [(0, 0, 20, 60, 8)]") == ""
         assert page.inner_text("#own-printed").startswith("<i>")
-        ours = [pack(Workload(1.25, 0.5).draw(PAPER, index=n), PAPER).efficiency for n in range(20)]
+        ours = [pack(Workload(1.25, 0.5).draw(KEPT, index=n), KEPT).efficiency for n in range(20)]
         rows = [row.split("\t") for row in page.locator("#scores tr").all_inner_texts()]
         assert rows[0][:2] == ["my_packer", f"{4 / PAPER.capacity(1):.1%}"]
         assert rows[1][::2] == ["obbp", f"{sum(ours) / 20:.1%}"]
+        expect(page.locator("#own-result")).to_have_css("opacity", "1")
+        type_sizes(page, [5])
+        expect(page.locator("#own-result")).to_have_css("opacity", "0.35")
 
-    def test_it_fits_a_phone(self, page):
-        page.set_viewport_size({"width": 360, "height": 700})
-        follow(page, "b-packer=gsa")
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    def test_on_a_laptop_every_step_is_on_the_first_screen(self, page, walled):
+        follow(page, urlencode(LESSONS["hurts"].controls))
+        assert max(step["bottom"] for step in [*walled, *page.evaluate(EVERY_STEP)]) <= 680
+
+    def test_on_a_phone_the_picture_stays_in_sight(self, page):
+        page.set_viewport_size({"width": 360, "height": 640})
+        follow(page, urlencode(LESSONS["walled"].controls | {"b-packer": "gsa"}))
+        assert max(step["width"] for step in page.evaluate(EVERY_STEP)) <= 360
+        page.locator("#a-step").fill("3")
+        page.locator("#a-view small").evaluate("key => key.scrollIntoView(false)")
+        for part in ("picture", "next"):
+            expect(page.locator(f"#a-{part}")).to_be_in_viewport(ratio=0.99)
 
 
 def test_it_works_from_a_folder_of_a_web_server(book, browsing):

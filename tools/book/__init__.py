@@ -3,6 +3,7 @@
 sources    lays the README, the manual and the notebooks out for Sphinx
 gallery    writes the page of figures
 reference  writes the pages that draw on the docstrings
+notices    writes the page of third-party notices, from licences/
 playground writes the page on which the reader can pack frames
 conf       Sphinx's settings
 links      checks the finished pages

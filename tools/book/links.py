@@ -48,6 +48,7 @@ def _fault(address: str, path: Path, pages: dict[Path, Page], book: Path) -> str
     target = (path.parent / unquote(file)).resolve() if file else path
     if not (target.is_file() and target.is_relative_to(book)):
         return "is not in the book"
-    if anchor and target in pages and unquote(anchor) not in pages[target].anchors:
+    is_a_place = anchor and "=" not in anchor  # and not the playground's settings
+    if is_a_place and target in pages and unquote(anchor) not in pages[target].anchors:
         return "names no place on that page"
     return None

@@ -4,18 +4,24 @@ import json
 import re
 import shutil
 from collections.abc import Iterable, Iterator
+from html import escape
 from pathlib import Path
 from typing import Any
 
 from obbp_core._support.files import write_whole
+from obbp_core.runner.catalog import read_notebook
 
 from .gallery import gallery, titled_cells
+from .notices import notices
+from .playground.lessons import link_for
 from .reference import write_reference
 
 LINK = re.compile(r"\]\(([\w./-]+)[)#]")
 FIGURE_LINK = re.compile(r"(?<!!)(\[[^\]]+\]\((?:\.\./)?)figures/(\w+)\.png\)")
 # On a code host this link leads to the manual. In the book it leads to the playground itself.
 PLAYGROUND_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./)?)docs/running\.md#the-playground\)")
+# This page gives the playground its place in the side bar and the search. Then it is written over.
+PLAYGROUND = "# Playground\n\nStep through OBBP in your browser, on bursts of your own.\n"
 GAP = re.compile("(<br>){5,}")  # above an answer, for viewers that cannot fold it
 LANGUAGES = {".py": "python", ".yaml": "yaml", ".yml": "yaml", ".cff": "yaml"}
 VERBS = ("show", "hide")
@@ -36,14 +42,25 @@ def lay_out(project: Path, source: Path) -> None:
     readme = (project / "README.md").read_text("utf-8")
     write_whole(source / "index.md", readme + _side_bar(readme, notebooks))
     write_whole(source / "gallery.md", gallery(project / "figures", notebooks))
+    write_whole(source / "notices.md", notices())
+    write_whole(source / "playground.md", PLAYGROUND)
     write_reference(source)
     for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("notebooks/*")]:
         text = FIGURE_LINK.sub(r"\1gallery.md#\2)", page.read_text("utf-8"))
         text = GAP.sub("", text)
-        text = PLAYGROUND_LINK.sub(r"<a href='\2playground.html'>\1</a>", text)
+        text = PLAYGROUND_LINK.sub(
+            rf"<a href='\2playground.html{_example_of(project / page.relative_to(source))}'>\1</a>",
+            text,
+        )
         write_whole(page, text)
         for name in _files_lacking(text, page.parent, source, project):
             write_whole(source / f"{name}.md", _as_page(name, (project / name).read_text("utf-8")))
+
+
+def _example_of(page: Path) -> str:
+    """Return the end of a link that loads this page's own example into the playground."""
+    state = link_for(page.stem, read_notebook(page).defaults) if page.suffix == ".ipynb" else ""
+    return f"#{escape(state)}" if state else ""
 
 
 def _side_bar(readme: str, notebooks: list[Path]) -> str:
@@ -51,8 +68,14 @@ def _side_bar(readme: str, notebooks: list[Path]) -> str:
     paper = [f"notebooks/{n.stem}" for n in notebooks if n.name[:2] <= LAST_OF_THE_PAPER]
     beyond = [f"notebooks/{n.stem}" for n in notebooks if n.name[:2] > LAST_OF_THE_PAPER]
     manual = re.findall(r"^\| \[[^\]]+\]\((docs/\w+)\.md\)", readme, re.MULTILINE)
-    parts = {"The paper": paper, "Beyond it": beyond, "Figures": ["gallery"], "Manual": manual}
-    parts["Reference"] = ["reference/index"]
+    parts = {
+        "Try it": ["playground"],
+        "The paper": paper,
+        "Beyond it": beyond,
+        "Figures": ["gallery"],
+        "Manual": manual,
+        "Reference": ["reference/index", "notices"],
+    }
     return "".join(contents(caption, pages) for caption, pages in parts.items())
 
 

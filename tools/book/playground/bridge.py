@@ -7,15 +7,16 @@ import json
 import traceback
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
-from io import StringIO
+from io import TextIOBase
 from statistics import fmean
 from typing import Any
 
 from obbp_core import Frame, InvalidPackingError, Packing, Workload, pack
 from obbp_core._support.checks import choose, real
-from obbp_core.formats.reader import typed_sizes
+from obbp_core.formats.typed import typed_sizes
 from obbp_core.model.boxes import down_columns
-from obbp_core.model.frame import PRESETS
+from obbp_core.model.frame import PRESETS, MapRoom
+from obbp_core.model.placement import Placement
 from obbp_core.packers import options_of
 from obbp_core.packers.story import Step, Story, tell
 
@@ -28,27 +29,32 @@ OWN_FILE = "your packer"
 Request = dict[str, Any]
 
 
-def answer(text: str) -> str:
-    request = json.loads(text)
+def answer(text: str, show: Callable[[str], object]) -> str:
+    """Return the answer to a request. Whatever is printed on the way goes to `show` at once."""
+    request, printed = json.loads(text), _Printed(show)
     try:
-        return json.dumps(ACTIONS[request["action"]](request))
+        with redirect_stdout(printed), redirect_stderr(printed):
+            return json.dumps(ACTIONS[request["action"]](request))
     except (ValueError, TypeError) as error:
         return json.dumps({"error": str(error)})
 
 
 def packed(request: Request) -> dict[str, Any]:
-    (sizes, idle), frame = typed_sizes(request["sizes"]), _frame(request)
-    pictures = []
+    compared = len(request["packers"]) > 1
+    (sizes, notes), frame = typed_sizes(request["sizes"]), _frame(request, compared)
+    pictures, all_admit = [], True
     for name, options in request["packers"]:
         choose(name, "packer", OFFERED)  # so that no link can name code to import
         if "admit" in options:
             options["admit"] = options["admit"] == "true"
+        all_admit &= options.get("admit", True) and options.get("overflow") != "stage2"
         pictures.append(_picture(tell(sizes, frame, name, **options)))
-    return {"pictures": pictures, "idle": idle}
+    terms = _terms(frame, all_admit) if compared else ""
+    return {"pictures": pictures, "notes": notes, "terms": terms}
 
 
 def drawn(request: Request) -> dict[str, Any]:
-    sizes = _workload(request).draw(_frame(request), index=request["index"])
+    sizes = _workload(request).draw(_frame(request, compared=False), index=request["index"])
     if not sizes:
         raise ValueError("at this load not even one burst was drawn. Raise the load")
     return {"sizes": " ".join(map(str, sizes))}
@@ -56,32 +62,40 @@ def drawn(request: Request) -> dict[str, Any]:
 
 def scored(request: Request) -> dict[str, Any]:
     """Return the reader's packer beside the others, on the typed sizes and on random frames."""
-    (sizes, _), frame, workload = typed_sizes(request["sizes"]), _frame(request), _workload(request)
+    sizes, frame = typed_sizes(request["sizes"]).sizes, _frame(request, compared=True)
+    workload = _workload(request)
     offers = [sizes, *(workload.draw(frame, index=index) for index in range(SCORED_FRAMES))]
-    printed = _Printed()
     try:
-        with redirect_stdout(printed), redirect_stderr(printed):
-            packer = _own_packer(request["code"])
-            own = [pack(offer, frame, packer) for offer in offers]
+        packer = _own_packer(request["code"])
+        own = [pack(offer, frame, packer) for offer in offers]
     except BaseException as error:  # even sys.exit() is only a fault of that packer
-        return {"error": _fault(error), "printed": printed.getvalue()}
+        return {"error": _fault(error), "in_code": True}
     rows = [_scores("my_packer", own)]
     for name in OFFERED:
         options = {"admit": True} if "admit" in (options_of(name) or ()) else {}
         rows.append(_scores(name, [pack(offer, frame, name, **options) for offer in offers]))
     whole = Story(own[0], [Step("", len(own[0].placements))], {})
-    return {"picture": _picture(whole), "rows": rows, "printed": printed.getvalue()}
+    return {"picture": _picture(whole), "rows": rows, "terms": _terms(frame, all_admit=True)}
 
 
 ACTIONS = {"pack": packed, "draw": drawn, "score": scored}
 
 
-def _frame(request: Request) -> Frame:
+def _frame(request: Request, compared: bool) -> Frame:
+    """Return the frame. Its map's usual room is as in `obbp pack`, or in `obbp compare`."""
     if request["frame"] not in PRESETS:
         return Frame.parse(request["frame"])
-    return Frame.preset(
-        request["frame"], map_room=request["room"], repetition=int(request["repetition"])
-    )
+    room: MapRoom = request["room"] or ("kept" if compared else "grows")
+    return Frame.preset(request["frame"], map_room=room, repetition=int(request["repetition"]))
+
+
+def _terms(frame: Frame, all_admit: bool) -> str:
+    if not all_admit:
+        return "The terms are not equal, because a packer is free to pass over the urgent bursts."
+    if frame.map_room == "grows":
+        return "No room is kept for the map, which holds back OBBP and best-fit but no other."
+    room = ", and room is kept for the map" if frame.map_room == "kept" else ""
+    return f"The terms are equal: each packer gets the admitted bursts first{room}."
 
 
 def _workload(request: Request) -> Workload:
@@ -95,25 +109,34 @@ def _workload(request: Request) -> Workload:
 
 
 def _picture(story: Story) -> dict[str, Any]:
-    """Return what the page needs to draw every step. A run is (row, column, height)."""
+    """Return what the page needs to draw every step. Steps that place nothing share a state."""
     packing = story.packing
-    bursts = [
-        placement._asdict()
-        | {
-            "size": (size := packing.sizes[placement.burst]),
-            "stage": story.stages.get(placement.burst),
-            "padding": list(
-                down_columns(0, placement.height * placement.width - size, placement.height)
-            ),
-        }
-        for placement in packing.placements
-    ]
+    states = {step.placed: step for step in story.steps}
     return {
         "rows": packing.frame.rows,
         "columns": packing.frame.columns,
-        "bursts": bursts,
-        "steps": [step._asdict() | _state(story.after(step)) for step in story.steps],
-        "left_out": [str(packing.sizes[burst]) for burst in packing.unplaced],
+        "bursts": [_burst(story, placement) for placement in packing.placements],
+        "states": {placed: _state(story.after(step)) for placed, step in states.items()},
+        "steps": [
+            step._asdict()
+            | {
+                "view": step.view and {"kind": type(step.view).__name__, **step.view._asdict()},
+                "trial": [_burst(story, placement) for placement in step.trial],
+            }
+            for step in story.steps
+        ],
+    }
+
+
+def _burst(story: Story, placement: Placement) -> dict[str, Any]:
+    """Return a placement with its size, its stage, and the runs of its padding."""
+    burst, _, _, height, width = placement
+    size = story.packing.sizes[burst]
+    padding = list(down_columns(0, height * width - size, height))
+    return placement._asdict() | {
+        "size": size,
+        "stage": story.stages.get(burst),
+        "padding": padding,
     }
 
 
@@ -124,10 +147,11 @@ def _state(packing: Packing) -> dict[str, Any]:
         overhead[name], start = list(down_columns(start, slots, frame.rows)), start + slots
     measures = {
         "Efficiency": f"{packing.efficiency:.1%}",
+        "Served in order": f"{packing.served_in_order:.1%}",
         "Goodput": f"{packing.goodput:.1%}",
         "Bursts placed": f"{placed} of {len(packing.sizes)}",
         "Padding slots": packing.padding_slots,
-        "Overhead slots": packing.overhead_slots,
+        "Free slots": packing.free_slots,
     }
     return {"overhead": overhead, "measures": measures}
 
@@ -157,11 +181,15 @@ def _fault(error: BaseException) -> str:
     return where + "".join(traceback.format_exception_only(error)).strip()
 
 
-class _Printed(StringIO):
-    """Keeps only the start of what is printed, so that a loop cannot fill the memory."""
+class _Printed(TextIOBase):
+    """Passes on only the start of what is printed, so that a loop cannot flood the page."""
+
+    def __init__(self, show: Callable[[str], object]) -> None:
+        self._show, self._room = show, MOST_PRINTED
 
     def write(self, text: str) -> int:
-        room = MOST_PRINTED - self.tell()
-        if room > 0:
-            super().write(text if len(text) < room else f"{text[:room]}\n(The rest is not shown.)")
+        if text and self._room > 0:
+            is_all = len(text) < self._room
+            self._show(text if is_all else f"{text[: self._room]}\n(The rest is not shown.)")
+            self._room -= len(text)
         return len(text)

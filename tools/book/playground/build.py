@@ -11,7 +11,6 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from jinja2 import Environment, FileSystemLoader
 
-from obbp_core import Frame, Workload
 from obbp_core.experiment.study import OPTIONS
 from obbp_core.model.signalling import REPETITIONS
 from obbp_core.packers import PACKERS, options_of
@@ -19,9 +18,11 @@ from obbp_core.plots import shown, style
 
 from . import runtime
 from .bridge import OFFERED
+from .lessons import LESSONS
 
 HERE = Path(__file__).resolve().parent
 NOTEBOOK = "notebooks/10_playground.ipynb"
+SCRIPTS = ("python.js", "drawing.js", "views.js", "stepping.js", "link.js", "own.js", "page.js")
 FRAMES = {
     "paper": "paper (60×28)",
     "20mhz": "20 MHz (60×14)",
@@ -29,7 +30,7 @@ FRAMES = {
     "5mhz": "5 MHz (15×14)",
     **{grid: f"{grid.replace('x', '×')}, no map" for grid in ("60x28", "60x14", "30x12")},
 }
-CHOICES = {**OPTIONS, "order": ("priority", "size"), "admit": ("false", "true")}
+CHOICES = {**OPTIONS, "order": ("priority", "size"), "admit": ("true", "false")}
 HINTS = {
     "direction": "Whether Stage II builds columns or rows",
     "prefer": "Which of two equally full sets is taken: the one with the fewest or the most bursts",
@@ -43,6 +44,8 @@ HINTS = {
 COLOURS = {
     "ink": style.INK,
     "host": style.HOST,
+    "trial": style.BLUE,
+    "rectangles": [style.GREEN, style.PURPLE, style.BLUE, style.BROWN, style.ORANGE, style.SKY],
     "bursts": style.BURST_COLOURS,
     "named": style.STAGE_COLOURS | style.OVERHEAD_COLOURS,
 }
@@ -64,7 +67,7 @@ def write_playground(project: Path, book: Path) -> None:
         # A page that is opened from disk may load scripts, but may not read any other file.
         encoded = {name: b64encode(content).decode() for name, content in files.items()}
         (folder / "runtime.js").write_text(f"const RUNTIME = {json.dumps(encoded)};\n", "utf-8")
-        for script in ("page.js", "python.js", "drawing.js"):
+        for script in SCRIPTS:
             shutil.copy(HERE / script, folder)
         page = templates.get_template("page.html").render(_fields(project))
     (book / "playground.html").write_text(page, "utf-8")
@@ -73,7 +76,8 @@ def write_playground(project: Path, book: Path) -> None:
 def _fields(project: Path) -> dict[str, Any]:
     example = (project / "examples/my_packer.py").read_text("utf-8")
     return {
-        "sizes": " ".join(map(str, Workload(load=1.25, bsr=0.5).draw(Frame.preset("paper")))),
+        "lessons": {name: lesson._asdict() for name, lesson in LESSONS.items()},
+        "scripts": ["runtime.js", *SCRIPTS],
         "frames": FRAMES,
         "repetitions": REPETITIONS,
         "packers": {name: shown(name) for name in OFFERED},

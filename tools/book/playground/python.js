@@ -3,6 +3,12 @@
 class Python {
   #worker = null;
   #settle = null;
+  #show;
+
+  // `show` is given whatever the reader's code prints, as soon as it is printed.
+  constructor(show = () => {}) {
+    this.#show = show;
+  }
 
   get isRunning() {
     return this.#worker !== null;
@@ -32,7 +38,11 @@ class Python {
     const worker = new Worker(`data:text/javascript;base64,${RUNTIME["worker.js"]}`, { type: "module" });
     const fail = (cause) => this.stop({ error: `Python broke down, and will start afresh. ${cause}` });
     worker.onerror = (event) => fail(event.message ?? "");
-    worker.onmessage = ({ data }) => (data.answer ? this.#settle(JSON.parse(data.answer)) : fail(data.failure));
+    worker.onmessage = ({ data }) => {
+      if ("printed" in data) this.#show(data.printed);
+      else if ("answer" in data) this.#settle(JSON.parse(data.answer));
+      else fail(data.failure);
+    };
     worker.postMessage(RUNTIME);
     return worker;
   }

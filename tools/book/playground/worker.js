@@ -1,27 +1,35 @@
 // Runs in a worker. The first message brings the runtime's files, and each later one is a request.
 
-const TYPES = { mjs: "text/javascript", wasm: "application/wasm" };
+function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
 
 async function start(files) {
-  const address = (name) => `data:${TYPES[name.split(".").pop()] ?? ""};base64,${files[name]}`;
   // Pyodide asks for its files by name. They are all here, so nothing goes to the network.
-  const fetchData = fetch;
-  self.fetch = (url) => {
+  // Each answer is made from the bytes, because Firefox is very slow to fetch a long data: URL.
+  self.fetch = async (url) => {
     const name = String(url).split("/").pop();
-    return name in files ? fetchData(address(name)) : Promise.reject(new Error("no network here"));
+    if (!(name in files)) throw new Error("no network here");
+    const headers = name.endsWith(".wasm") ? { "Content-Type": "application/wasm" } : {};
+    return new Response(bytesOf(files[name]), { headers });
   };
-  const { loadPyodide } = await import(address("pyodide.mjs"));
-  const { default: createPyodideModule } = await import(address("pyodide.asm.mjs"));
+  const load = (name) => import(`data:text/javascript;base64,${files[name]}`);
+  const { loadPyodide } = await load("pyodide.mjs");
+  const { default: createPyodideModule } = await load("pyodide.asm.mjs");
   const pyodide = await loadPyodide({ indexURL: "runtime:/", createPyodideModule });
-  pyodide.unpackArchive(await (await fetch("obbp.zip")).arrayBuffer(), "zip");
+  pyodide.unpackArchive(bytesOf(files["obbp.zip"]).buffer, "zip");
   return pyodide.pyimport("bridge").answer;
 }
 
 self.onmessage = ({ data: files }) => {
   const started = start(files);
+  const show = (printed) => self.postMessage({ printed });
   self.onmessage = async ({ data: request }) => {
     try {
-      self.postMessage({ answer: (await started)(request) });
+      self.postMessage({ answer: (await started)(request, show) });
     } catch (error) {
       self.postMessage({ failure: String(error) });
     }

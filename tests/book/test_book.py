@@ -92,7 +92,7 @@ def test_a_notebook_has_equations_code_tables_and_a_folded_answer(book, page):
     page.goto((book / "notebooks/03_packing_sets.html").as_uri())
     equation = page.locator("svg.equation[aria-label$='(2)']")
     assert equation.locator("path").bounding_box()["width"] > 150
-    expect(page.locator(".cell_output .highlight .nf", has_text="select_sets")).to_be_visible()
+    expect(page.locator(".cell_output .highlight .nf", has_text="take_sets")).to_be_visible()
     expect(page.locator("th", has_text="shared side")).to_be_visible()
     answer = page.get_by_text("They go first.")
     expect(answer).to_be_hidden()

@@ -16,7 +16,7 @@ from playwright.sync_api import expect
 
 from obbp_core import Frame, Workload, pack
 from obbp_core.experiment import compare_file
-from obbp_core.formats import parse_bursts
+from obbp_core.formats.typed import typed_sizes
 from obbp_core.model.frame import with_map_room
 from obbp_core.model.space import why_unplaced
 from obbp_core.obbp import select_sets, trace
@@ -277,7 +277,7 @@ class TestFromDisk:
     def test_bad_input_gets_the_librarys_message_and_dims_the_picture(self, page, text):
         before = drawn(page)
         with pytest.raises(ValueError) as refusal:
-            parse_bursts(text)
+            typed_sizes(text)
         type_sizes(page, [text])
         assert str(refusal.value) in page.inner_text("#error")
         assert drawn(page) == before and not page.locator("img").count()

@@ -32,11 +32,12 @@ class Grants(NamedTuple):
     """Their slots, with an offer for each area of each sector."""
 
 
-def grants(waiting: Waiting, rooms: Ints) -> Grants:
+def grants(waiting: Waiting, rooms: Ints, bursts_to_fill: int = BURSTS_TO_FILL) -> Grants:
     """Return the bursts for areas that have so many slots each."""
     users, areas, _, queued, mode = np.array(waiting)[:, np.lexsort((waiting.ranks, waiting.areas))]
     bursts = np.bincount(areas, minlength=len(rooms))
-    most = _largest_bursts(Offers(_slots_for(queued, mode), bursts), areas, rooms)
+    shares = _fair_shares(Offers(_slots_for(queued, mode), bursts), areas, rooms)
+    most = np.maximum(shares, rooms // bursts_to_fill)
     lengths = np.minimum(queued, np.maximum(most[areas] // COPIES[mode], 1) * BYTES[mode])
     return Grants(users, mode, lengths, Offers(_slots_for(lengths, mode), bursts))
 
@@ -45,8 +46,8 @@ def _slots_for(lengths: Ints, mode: Ints) -> Ints:
     return np.asarray((lengths + BYTES[mode] - 1) // BYTES[mode] * COPIES[mode])
 
 
-def _largest_bursts(whole_queues: Offers, areas: Ints, rooms: Ints) -> Ints:
-    """Return the most slots for one burst in each area: an eighth of it, or more if few wait.
+def _fair_shares(whole_queues: Offers, areas: Ints, rooms: Ints) -> Ints:
+    """Return the most slots for one burst in each area, if those who wait shared it fairly.
 
     Short queues are served whole for as long as all the others could have as much. The others then
     share what is left.
@@ -58,4 +59,4 @@ def _largest_bursts(whole_queues: Offers, areas: Ints, rooms: Ints) -> Ints:
     first = must_share & (whole_queues.so_far(must_share) == 1)
     shares = np.ones(len(rooms), np.int64)
     shares[areas[first]] = left[first] // sharing[first]
-    return np.asarray(np.maximum(np.maximum(shares, rooms // BURSTS_TO_FILL), 1))
+    return np.asarray(np.maximum(shares, 1))

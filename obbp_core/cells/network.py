@@ -12,6 +12,7 @@ from obbp_core._support.checks import choose, real, switch, whole
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 Points = NDArray[np.complex128]
 """Places in metres, as x + iy. Multiplying by SIXTH turns one by 60°."""
 

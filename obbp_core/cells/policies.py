@@ -10,7 +10,6 @@ import numpy as np
 from obbp_core.cells.network import SEGMENTS, Floats, from_db
 from obbp_core.cells.plans import Plan, View
 from obbp_core.cells.zones import Area, areas_of, checked_layout
-from obbp_core.scheduler import BURSTS_TO_FILL
 
 MAP_COLUMNS = 2  # about so many of the first third go to the map
 STRETCH = 1.25
@@ -125,7 +124,8 @@ def _slots_needed(view: View, area: Area) -> Floats:
     """Return the slots for each user's queue, up to a burst's usual share of the frame."""
     with np.errstate(divide="ignore", invalid="ignore"):
         slots = np.nan_to_num(view.queued / view.bytes_per_slot(area))
-    return np.asarray(np.minimum(slots, area.rows * view.frame.columns / BURSTS_TO_FILL))
+    usual = area.rows * view.frame.columns / view._stations.bursts_to_fill
+    return np.asarray(np.minimum(slots, usual))
 
 
 def _share_out(needs: list[list[float]], rooms: list[int], turn: Sequence[int]) -> list[int]:

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from obbp_core._support.checks import real, whole
 from obbp_core.cells.arrivals import arrivals
 from obbp_core.cells.filling import as_frames
 from obbp_core.cells.link import MODES
-from obbp_core.cells.network import Floats, Ints, Network
+from obbp_core.cells.network import Flags, Floats, Ints, Network
 from obbp_core.cells.plans import Policy, View
 from obbp_core.cells.queues import Queues, User
 from obbp_core.cells.sent import Burst, History
@@ -21,9 +20,7 @@ from obbp_core.cells.traffic import Load, checked_load, loads_by_frame
 from obbp_core.cells.zones import check_packer, check_zonable
 from obbp_core.model.frame import Frame
 from obbp_core.packers import Packer, name_of
-from obbp_core.scheduler import FRAME_MS, Grant, Station
-
-Flags = NDArray[np.bool_]
+from obbp_core.scheduler import BURSTS_TO_FILL, FRAME_MS, Grant, Station
 
 FRAME = Frame.preset("10mhz", compressed=True)
 # Streams of chance apart from the drop's, and so the same for every policy
@@ -36,6 +33,7 @@ class Simulation:
     `offered_mbps` is one number, one for each sector, or `HotSpots`. It is the load of a sector
     with `users_per_sector` users: each user is offered that share of its own sector's. Users take
     the service classes in turn. `frame` sets the map, and the least repetition that it has.
+    While many users wait, one burst may take its zone's slots ÷ `bursts_to_fill`.
     """
 
     def __init__(
@@ -50,6 +48,7 @@ class Simulation:
         users_per_sector: int = 10,
         margin_db: float = 1.0,
         memory: int = 4,
+        bursts_to_fill: int = BURSTS_TO_FILL,
         seed: int = 1,
         index: int = 0,
     ) -> None:
@@ -65,7 +64,10 @@ class Simulation:
         self.stations: list[Station] = [
             User(self._queues, n) for n in range(len(self.drop.serving))
         ]
+        self.frames_out_of_reach = np.zeros(len(self.stations), np.int64)
+        """For each user, the frames so far in which it could not have been sent anything."""
         self._packer = algorithm, dict(options or {})
+        self._bursts_to_fill = whole(bursts_to_fill, "bursts_to_fill")
         self._notes: dict[str, Any] = {}
         self._policy, self._margin_db = policy, real(margin_db, "margin_db", -30, 30)
         load, chance = checked_load(offered_mbps, network), [int(seed), int(index)]
@@ -106,14 +108,14 @@ class Simulation:
                 np.column_stack(numbers).tolist(), placements, strict=True
             )
         ]
-        return Sent(frames, bursts, lost.tolist(), fullness, packed.out_of_reach)
+        return Sent(frames, bursts, lost.tolist(), fullness, int(packed.out_of_reach.sum()))
 
     def run(self, frames: int) -> History:
         """Do as `step` does this many times, but sooner, and keep only a few totals of each."""
         rows = []
         for _ in range(whole(frames, "frames")):
             packed, fullness, lost = self._advance()
-            counts = packed.layouts[0].boundary, len(lost), lost.sum(), packed.out_of_reach
+            counts = packed.layouts[0].boundary, len(lost), lost.sum(), packed.out_of_reach.sum()
             rows.append((*counts, fullness.mean(), self._offered_mbps))
         return History._make(map(np.array, zip(*rows, strict=True)))
 
@@ -129,6 +131,7 @@ class Simulation:
             given[:] = true  # in case the policy has written over them
         packed = view._pack(plan, f"the policy {name_of(self._policy)}")
         self._queues.mode[packed.grants.users] = packed.grants.modes
+        self.frames_out_of_reach += packed.out_of_reach
         fullness, *risks = packed.on_the_air(self.drop)
         served = packed.grants.users[packed.placements[:, 0]]
         map_lost, burst_lost = self._fate.random((2, len(self.stations)))[:, served] < risks
@@ -145,5 +148,6 @@ class Simulation:
         return self.drop.serving.copy(), self.drop.segments.copy(), self._queues.queued.copy()
 
     def _view(self) -> View:
-        heard, stations = (self.drop, self._past), Stations(*self._packer, self._queues.ranks())
+        heard = self.drop, self._past
+        stations = Stations(*self._packer, self._queues.ranks(), self._bursts_to_fill)
         return View(self.frame, *self._facts(), *heard, self._margin_db, stations, self._notes)

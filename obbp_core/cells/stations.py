@@ -8,7 +8,7 @@ import numpy as np
 from obbp_core.cells.filling import fill
 from obbp_core.cells.grants import Grants, Waiting, grants
 from obbp_core.cells.link import OUT_OF_REACH, block_error_rate, mode_for
-from obbp_core.cells.network import Drop, Floats, Ints
+from obbp_core.cells.network import Drop, Flags, Floats, Ints
 from obbp_core.cells.zones import Layout, by_map_mode
 from obbp_core.packers import Packer
 
@@ -27,7 +27,8 @@ class Packed(NamedTuple):
     """Each names its grant."""
     sector: Ints
     """Each placement's."""
-    out_of_reach: int
+    out_of_reach: Flags
+    """For each user, whether no map or no burst could reach it."""
 
     def on_the_air(self, drop: Drop) -> tuple[Floats, Floats, Floats]:
         """Return how full each sector's columns are, and each burst's two risks.
@@ -59,6 +60,7 @@ class Stations(NamedTuple):
     algorithm: str | Packer
     options: Mapping[str, Any]
     rank: Ints
+    bursts_to_fill: int
 
     def pack(self, view: "View", layout: Layout, area_of: Ints) -> Packed:
         """Return every sector's frame. A map is repeated for the weakest user who waits."""
@@ -78,7 +80,7 @@ class Stations(NamedTuple):
 
         areas = sector * len(layout.areas) + area_of[users]
         waiting = Waiting(users, areas, self.rank[users], view.queued[users], modes[users])
-        granted = grants(waiting, rooms.ravel())
+        granted = grants(waiting, rooms.ravel(), self.bursts_to_fill)
         placements = fill(layouts, granted.offers, self.algorithm, self.options)
         placed_in = view.sector_of[granted.users[placements[:, 0]]]
-        return Packed(layouts, map_mode, granted, placements, placed_in, int((~reached).sum()))
+        return Packed(layouts, map_mode, granted, placements, placed_in, ~reached)

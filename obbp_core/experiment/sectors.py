@@ -5,17 +5,16 @@ from functools import partial
 from itertools import product
 from math import ceil, nan
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from obbp_core._support.checks import choose, whole
-from obbp_core.cells import FixedZones, Network, Simulation
-from obbp_core.cells.network import Ints
+from obbp_core._support.checks import choose, switch, whole
+from obbp_core.cells import FixedZones, Network, Simulation, reuse_1
+from obbp_core.cells.network import Flags, Ints
 from obbp_core.cells.plans import Policy
 from obbp_core.cells.sent import History
-from obbp_core.cells.simulation import Flags
 from obbp_core.cells.traffic import HotSpots, Load, checked_load, mean_mbps
 from obbp_core.cells.zones import USUAL_BURSTS
 from obbp_core.experiment.intervals import summarise
@@ -31,7 +30,22 @@ COUNTERS = ("offered", "sent", "total_delay_ms", "packets_accepted")
 WEAKEST = 0.2  # of the users
 BOUNDARIES = (4, 6, 8, 9, 10, 11, 12)
 
-Task = tuple[str, str, Network, str | float, int]
+
+class _Case(NamedTuple):
+    """All that a run has besides its policy."""
+
+    packer: str
+    network: Network
+    traffic: str | float
+    drop: int
+    ignored: tuple[int, ...] = ()
+    """The users whose packets are thrown away."""
+
+
+class _Outcome(NamedTuple):
+    row: dict[str, Any]
+    control: _Case
+    """The same case, without the users whom the policy could not serve."""
 
 
 def sweep_sectors(
@@ -44,6 +58,7 @@ def sweep_sectors(
     frames: int = 50,
     warm_up: int = 15,
     seed: int = 1,
+    control: bool = False,
     jobs: int | None = None,
     **simulation: Any,
 ) -> pd.DataFrame:
@@ -64,6 +79,8 @@ def sweep_sectors(
       than in the first, as a share. Unless that is near zero, the delay measures the run's length.
     - `unserved`, the share of users who cannot be served, is a mean over frames. So are
       `bursts_lost`, `fullness` and `boundary`.
+    - With `control`, `control_mbps` is what reuse 1 carries if it gives up on the same users: those
+      whom the policy cannot serve in most frames. Their packets are thrown away.
     """
     if not isinstance(policies, Mapping):
         raise TypeError(f"policies must be a dict from labels to policies, not {policies!r:.60}")
@@ -75,12 +92,22 @@ def sweep_sectors(
     loads = _labelled(offered_mbps, networks)
     indices = range(whole(drops, "drops"))
     chosen = variants(packers)
-    tasks = list(product(policies, chosen, networks, loads, indices))
+    cases = [_Case(*case) for case in product(chosen, networks, loads, indices)]
     lengths = whole(warm_up, "warm_up", least=0), whole(frames, "frames")
-    work = partial(_run, dict(policies), chosen, loads, *lengths, seed, simulation)
     sectors = sum(network.sectors for network in networks)
     bursts = USUAL_BURSTS * sectors * sum(lengths) * len(policies) * len(loads) * len(indices)
-    table = pd.DataFrame(list(run_tasks(foreseeing(work, chosen.values(), bursts), tasks, jobs)))
+
+    def run(ways: Mapping[str, Policy], tasks: list[tuple[str, _Case]]) -> list[_Outcome]:
+        work = partial(_run, dict(ways), chosen, loads, *lengths, seed, simulation)
+        return list(run_tasks(foreseeing(work, chosen.values(), bursts), tasks, jobs))
+
+    control = switch(control, "control")
+    outcomes = run(policies, list(product(policies, cases)))
+    table = pd.DataFrame([outcome.row for outcome in outcomes])
+    if control:
+        needed = list(dict.fromkeys(outcome.control for outcome in outcomes))
+        plain = dict(zip(needed, run({"": reuse_1}, [("", c) for c in needed]), strict=True))
+        table["control_mbps"] = [plain[outcome.control].row["sector_mbps"] for outcome in outcomes]
     is_even = all(isinstance(label, float) for label in loads)  # then the load says it all
     return table.drop(columns="traffic") if is_even else table.astype({"traffic": str})
 
@@ -106,17 +133,20 @@ def _run(
     frames: int,
     seed: int,
     more: dict[str, Any],
-    task: Task,
-) -> dict[str, Any]:
-    policy_label, packer_label, network, traffic, index = task
+    task: tuple[str, _Case],
+) -> _Outcome:
+    policy_label, case = task
+    packer_label, network, traffic, index, ignored = case
     load = loads[traffic]
     policy, (algorithm, options) = policies[policy_label], packers[packer_label]
     run = Simulation(
         network, policy, load, algorithm=algorithm, options=options, seed=seed, index=index, **more
     )
+    for user in ignored:
+        run.stations[user].queue_limit = 0
     if warm_up:
         run.run(warm_up)
-    before = _counters(run)
+    before, unreached = _counters(run), run.frames_out_of_reach.copy()
     halves, counts = [], [before]
     for length in filter(None, (frames // 2, frames - frames // 2)):
         halves.append(run.run(length))
@@ -128,7 +158,7 @@ def _run(
     early, late = (
         _delay_ms(part, served) for part in (counts[-2] - before, counts[-1] - counts[-2])
     )
-    return {
+    row = {
         "policy": policy_label,
         "packer": packer_label,
         "site_distance_m": network.site_distance_m,
@@ -146,6 +176,8 @@ def _run(
         "weak_kbps": kbps[weakest].mean(),
         "delay_growth": late / (early or nan) - 1,
     }
+    cut_off = np.flatnonzero(run.frames_out_of_reach - unreached > frames / 2)
+    return _Outcome(row, case._replace(ignored=tuple(cut_off.tolist())))
 
 
 def _counters(run: Simulation) -> Ints:
@@ -174,7 +206,8 @@ def sweep_boundaries(
 def gains_over(table: pd.DataFrame, baseline: str, varied: str = "policy") -> pd.DataFrame:
     """Return each policy's, or packer's, change from the baseline, taken drop by drop.
 
-    `sector_gain` is a share of the baseline's throughput. The other changes are differences.
+    `sector_gain` is a share of the baseline's throughput. The other changes are differences. If
+    the table has a control, `fair_gain` is each policy's gain over its own.
     """
     choose(baseline, "baseline", list(table[varied].unique()))
     point = [key for key in (*KEYS, "traffic") if key in table]
@@ -182,6 +215,8 @@ def gains_over(table: pd.DataFrame, baseline: str, varied: str = "policy") -> pd
     is_baseline = table[varied] == baseline
     pairs = table[~is_baseline].merge(table[is_baseline], on=keys, suffixes=("", "_base"))
     gains = {"sector_gain": pairs["sector_mbps"] / pairs["sector_mbps_base"] - 1}
+    if "control_mbps" in table:
+        gains["fair_gain"] = pairs["sector_mbps"] / pairs["control_mbps"] - 1
     for name in ("edge_kbps", "packet_delay_ms", "unserved", "weak_kbps"):
         if name in table:  # a stored table may lack the last
             gains[f"{name}_change"] = pairs[name] - pairs[f"{name}_base"]

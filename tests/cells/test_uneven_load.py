@@ -16,7 +16,8 @@ from obbp_core.cells import (
     reuse_3,
     weakest_first,
 )
-from obbp_core.experiment import leads, sweep_sectors, sweep_with_hindsight
+from obbp_core.cells.zones import checked_layout
+from obbp_core.experiment import gains_over, leads, sweep_sectors, sweep_with_hindsight
 
 SMALL = Network(sites=7)
 SHORT = {"drops": 2, "frames": 4, "warm_up": 2, "jobs": 1}
@@ -140,3 +141,37 @@ def test_a_lead_is_over_the_strongest_other_policy():
     found = leads(pd.DataFrame(rows).assign(**dict.fromkeys(rest, 1)))
     assert list(found["rival"]) == ["c", "c", "b"]
     assert list(found["sector_gain"]) == pytest.approx([-0.8, -0.2, 0.25])
+
+
+def test_the_control_is_reuse_1_without_the_users_whom_a_policy_cuts_off():
+    unheard = []
+
+    def narrow(view):  # its own account of who cannot hear the map, or any burst
+        plan = FixedZones(2)(view)
+        layout = checked_layout(view.frame, 2)
+        rates = np.array([view.bytes_per_slot(area) for area in layout.areas])
+        unheard.append((view.map_modes(layout) < 0) | (np.choose(plan.area_of, rates) == 0))
+        return plan
+
+    runs = {"offered_mbps": 3, "drops": 1, "frames": 5, "warm_up": 2, "jobs": 1}
+    policies = {"narrow": narrow, "three": reuse_3, "one": reuse_1}
+    table = sweep_sectors(policies, "obbp", SMALL, control=True, **runs)
+    cut_off = np.flatnonzero(np.sum(unheard[2:], axis=0) >= 3)
+    plain = Simulation(SMALL, reuse_1, 3)
+    for user in cut_off:
+        plain.stations[user].queue_limit = 0
+    plain.run(2)
+    before = plain.counter("sent")
+    plain.run(5)
+    expected = 8 * (plain.counter("sent") - before).sum() / 0.025 / 1e6 / 21
+    assert len(cut_off) > 10 and not plain.counter("sent")[cut_off].any()
+    assert list(table["control_mbps"][:2]) == pytest.approx([expected, table["sector_mbps"][2]])
+    fair_gain = gains_over(table, "one")["fair_gain"][0]
+    assert fair_gain == pytest.approx(table["sector_mbps"][0] / expected - 1)
+
+
+@pytest.mark.parametrize(("parts", "most"), [(7, 60), (10, 42)])
+def test_a_burst_takes_at_most_its_part_of_a_crowded_zone(parts, most):
+    run = Simulation(Network(sites=1), reuse_1, 90, users_per_sector=30, bursts_to_fill=parts)
+    sizes = [size for _ in range(3) for frame in run.step().frames for size in frame.sizes]
+    assert 0.75 * most < max(sizes) <= most  # the map takes its room first

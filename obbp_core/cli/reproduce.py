@@ -12,6 +12,7 @@ from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
 QUICK_FRAMES = 20
 PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
+LONGEST = ("14", "12", "11", "13", "16", "08", "09", "15")  # these start first, in this order
 # The notebooks that cannot run without a library which some machines lack.
 NEEDS = dict.fromkeys(["12_beyond", "14_sectors", "15_on_the_air", "16_fragments"], "numba")
 
@@ -62,6 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     for warning in check_runs(runs, check_parameters):
         warn(warning)
 
+    runs.sort(key=lambda run: (*LONGEST, run.name[:2]).index(run.name[:2]))
     out = arguments.out
     result = reproduce(runs, out, settings_of(arguments), paper_only=arguments.paper)
     outcomes, replaced = result

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import product
+from typing import Any
 
 import pandas as pd
 
 from obbp_core._support.checks import choose, names
 from obbp_core.experiment.intervals import estimate
+from obbp_core.experiment.shared_rows import sweep_once
 from obbp_core.experiment.suite import BIG_SIZES, BSRS, GRIDS, LOADS, frames_for
 from obbp_core.experiment.sweeps import (
     Packers,
@@ -38,19 +41,15 @@ def sweep_suite(
     "lff, admit" and "exact" get fewer frames.
     """
     chosen = variants(packers)
-    run = partial(sweep, loads=LOADS, bsrs=BSRS, seed=seed, jobs=jobs)
     counts = {label: frames_for(label, frames) for label in chosen}
-    tables = [
-        run(
-            {label: variant for label, variant in chosen.items() if counts[label] == count},
-            with_map_room(Frame.parse(grid), map_room),
-            big=big,
-            frames=count,
-        ).assign(grid=grid, big=big[1])
-        for grid in distinct(names(grids), "grids")
-        for big in BIG_SIZES
-        for count in dict.fromkeys(counts.values())
-    ]
+    tables = []
+    for grid, big in product(distinct(names(grids), "grids"), BIG_SIZES):
+        frame = with_map_room(Frame.parse(grid), map_room)
+        for count in dict.fromkeys(counts.values()):
+            setting: dict[str, Any] = {"frame": frame, "big": big, "frames": count, "seed": seed}
+            run = partial(sweep, loads=LOADS, bsrs=BSRS, jobs=jobs, **setting)
+            some = {label: variant for label, variant in chosen.items() if counts[label] == count}
+            tables.append(sweep_once(run, some, setting).assign(grid=grid, big=big[1]))
     table = pd.concat(tables, ignore_index=True)
     return table.assign(packer=pd.Categorical(table["packer"].astype(str), list(chosen)))
 

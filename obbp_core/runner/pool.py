@@ -76,6 +76,7 @@ class _Workers:
         (scratch / "matplotlibrc").touch()
         own = {"IPYTHONDIR": str(scratch / "ipython"), "MPLBACKEND": "agg"}
         own[RUN_MARK] = str(scratch)
+        own["OPENBLAS_NUM_THREADS"] = "1"  # our matrices are small, and its idle threads spin
         paths = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
         own["PYTHONPATH"] = os.pathsep.join(str(Path(path).resolve()) for path in paths)
         if cache := os.environ.get("NUMBA_CACHE_DIR"):  # as it was meant where it was typed

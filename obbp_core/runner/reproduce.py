@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+from obbp_core._support.environment import SHARED_FOLDER
 from obbp_core._support.files import write_whole
 from obbp_core.runner import report
 from obbp_core.runner.catalog import PACKAGE
 from obbp_core.runner.plan import Run, Settings
 from obbp_core.runner.pool import Outcome, run_all
+
+NOTEBOOKS_TO_FILL_A_CORE = 4  # the longest has about a quarter of the book's work
 
 
 class Reproduction(NamedTuple):
@@ -35,6 +39,17 @@ def prepare_folder(out: Path) -> None:
         (target / ".obbp-probe").unlink(missing_ok=True)
     except OSError as error:
         raise ValueError(f"cannot write to the folder {out}: {error.strerror}") from None
+
+
+def _share_cores(cores: int, notebooks: int) -> tuple[int, int]:
+    """Return how many notebooks run at once, and how many cores each one's sweeps use.
+
+    Many notebooks fill a few cores by themselves, and need start no workers. Either way, spare
+    notebooks keep the cores busy while another draws, or waits for the compiler.
+    """
+    if cores == 1:
+        return 1, 1
+    return (cores + 2, 1) if notebooks >= NOTEBOOKS_TO_FILL_A_CORE * cores else (3, cores)
 
 
 def reproduce(
@@ -68,11 +83,10 @@ def reproduce(
                 result.replaced.append(path)
             write_whole(path, data)
 
-    # Sweeps use every job. Further notebooks keep the cores busy while one draws or compiles.
-    jobs = settings.jobs
-    run_all(
-        runs, store, settings, at_once=1 if jobs == 1 else 3, environment={"OBBP_JOBS": str(jobs)}
-    )
+    at_once, cores_each = _share_cores(settings.jobs, len(runs))
+    with TemporaryDirectory(prefix="obbp-", ignore_cleanup_errors=True) as shared:
+        environment = {"OBBP_JOBS": str(cores_each), SHARED_FOLDER: shared}
+        run_all(runs, store, settings, at_once=at_once, environment=environment)
     result.outcomes.sort(key=lambda outcome: outcome.run.name)
     if settings.html:
         report.write_report(out, "The notebooks", result.outcomes, [])

@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from obbp_core import Frame, Workload, pack
-from obbp_core.experiment import Study, paired, summarise, sweep
+from obbp_core._support.environment import SHARED_FOLDER
+from obbp_core.experiment import Study, paired, summarise, sweep, sweep_suite
 from obbp_core.experiment.intervals import estimate, t_quantile
 
 FRAME = Frame.preset("10mhz")
@@ -59,3 +60,19 @@ def test_a_study_says_which_options_its_packer_lacks():
     study = Study.of({"algorithm": "best-fit", "prefer": "most", "factors": "frame", "frames": 2})
     assert study.ignored() == ["prefer"] and "no option 'prefer'" in str(study)
     assert set(study.sweep([1], [0.5], vary="direction")["packer"]) == {"best-fit"}
+
+
+def test_the_notebooks_of_one_command_pack_the_suite_once(tmp_path, monkeypatch):
+    def suite(packers, **changes):
+        return sweep_suite(packers, **{"grids": "5mhz", "frames": 3, "jobs": 1} | changes)
+
+    first = {"a": "eocsa", "lff": "lff"}
+    second = {"b": ("eocsa", {"admit": True}), "c": "obbp", "d": "eocsa", "e": "eocsa"}
+    changes = [{}, {"seed": 2}, {"map_room": "columns"}, {"frames": 4}, {"grids": "10mhz"}]
+    cases = [(first, {}), *((second, change) for change in changes)]
+    alone = [suite(packers, **change) for packers, change in cases]
+    monkeypatch.setenv(SHARED_FOLDER, str(tmp_path))
+    for (packers, change), expected in zip(cases, alone, strict=True):
+        pd.testing.assert_frame_equal(suite(packers, **change), expected)
+    monkeypatch.setattr("obbp_core.experiment.comparison.sweep", lambda *_, **__: 1 / 0)
+    pd.testing.assert_frame_equal(suite(first), alone[0])

@@ -90,6 +90,8 @@ def weakest_first(
     """
     layout = checked_layout(view.frame, boundary, edges)
     areas = layout.areas
+    if len(areas) == 1:
+        return Plan(boundary, [0] * len(view.queued), edges)
     map_slots = view.map_slots(layout).tolist()
     needs = np.column_stack([_slots_needed(view, area) for area in areas]).tolist()
     strength = view.sinr_db(_whole(view)) if strength is None else strength

@@ -70,12 +70,15 @@ def _run(
     slots_each = load * frame.capacity(min(count, frame.max_bursts)) / count
     uniform = Random(f"{seed}/{load:.9g}/{run}").random  # the packer has no part in it
     bursts = 0
-    for _ in range(frames):
-        for station in stations:
-            least, most = PACKET_BYTES[station.service_class]
-            expected = slots_each * BYTES_PER_SLOT[station.mcs] / ((least + most) / 2)
+    traffic = []
+    for station in stations:
+        least, most = PACKET_BYTES[station.service_class]
+        packets = slots_each * BYTES_PER_SLOT[station.mcs] / ((least + most) / 2)
+        traffic.append((station, packets, least, most - least + 1))
+    for now in range(frames):
+        for station, expected, least, lengths in traffic:
             while (expected := expected + log(1 - uniform())) > 0:
-                scheduler.enqueue(station, least + int(uniform() * (most - least + 1)))
+                station._accept(least + int(uniform() * lengths), now)
         bursts += len(scheduler.send_frame().placements)
     groups = {name: [s for s in stations if s.service_class == name] for name in SERVICE_CLASSES}
     return [

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from obbp_core.experiment.jobs import run_in_tasks
 from obbp_core.experiment.study import OPTIONS, Study
 from obbp_core.experiment.sweeps import packing_measures
-from obbp_core.model.frame import Frame
+from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import Packer
 from obbp_core.packers.trials import COLUMNS, SPACE_COLUMNS, Job, Measure, Trial
 
 Floats = NDArray[np.float64]
+BURSTS = list(COLUMNS).index("bursts")
 
 
 class Point(NamedTuple):
@@ -55,10 +56,24 @@ def _key(point: Point) -> _Key:
     return _Key(packer, tuple(sorted(options.items())), method, study.frame, workload, study.seed)
 
 
-def _measure(point: Point) -> Measure:
-    study = point.study
-    if point.method:
-        return Trial("obbp", study.options, point.method)
+def _if_nobody_waits(key: _Key) -> _Key:
+    """Return the key without the two readings that concern only the bursts that wait.
+
+    Up to load 1 every burst is admitted, unless the map cannot list them all, or has whole columns.
+    """
+    frame = key.frame
+    if key.packer != "obbp" or key.method or key.workload.load > 1 or frame.map_room == "columns":
+        return key
+    options = dict(key.options) | {"overflow": OPTIONS["overflow"][0]}
+    frame = with_map_room(frame, "grows") if frame.map_room == "kept" else frame
+    return key._replace(options=tuple(options.items()), frame=frame)
+
+
+def _measure(key: _Key, study: Study) -> Measure:
+    if key.method or key.packer == "obbp":
+        return Trial(
+            "obbp", dict(key.options) if key.packer == "obbp" else study.options, key.method
+        )
     return packing_measures({"": (study.algorithm, study.own_options)})[""]
 
 
@@ -74,6 +89,13 @@ class Samples:
     def fill(self, points: Iterable[Point]) -> list[Floats]:
         """Return each point's rows, one a frame. Whatever is missing is packed in one go."""
         keyed = [(_key(point), point) for point in points]
+        found = self._fill([(_if_nobody_waits(key), point) for key, point in keyed])
+        for at, (key, point) in enumerate(keyed):
+            if not key.method and found[at][:, BURSTS].max() > key.frame.max_bursts:
+                (found[at],) = self._fill([(key, point)])
+        return found
+
+    def _fill(self, keyed: list[tuple[_Key, Point]]) -> list[Floats]:
         longest = dict(sorted(keyed, key=lambda pair: pair[1].study.frames))
         # Points with the same bursts and the same columns are one job, which draws them once.
         groups = defaultdict(list)
@@ -83,10 +105,10 @@ class Samples:
                 groups[bool(key.method), (key.frame, key.seed, key.workload, missing)].append(key)
         owners = list(groups.values())
         jobs = [
-            Job([_measure(longest[key]) for key in keys], *bursts)
+            Job([_measure(key, longest[key].study) for key in keys], *bursts)
             for (_, bursts), keys in groups.items()
         ]
-        for number, rows in run_in_tasks(jobs):
+        for number, rows in run_in_tasks(jobs) if jobs else ():
             self.packed += len(rows)
             for at, key in enumerate(owners[number]):
                 own = rows[at :: len(owners[number])]

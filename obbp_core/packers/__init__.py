@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -61,9 +62,17 @@ def name_of(algorithm: str | Packer) -> str:
     return getattr(algorithm, "__name__", type(algorithm).__name__)
 
 
+def _parameters(packer: Packer) -> tuple[inspect.Parameter, ...]:
+    return tuple(inspect.signature(packer).parameters.values())
+
+
+_our_parameters = cache(_parameters)  # a user's packer need not be hashable
+
+
 def options_of(algorithm: str | Packer) -> list[str] | None:
     """Return the names of a packer's options, or None if it takes any."""
-    parameters = list(inspect.signature(find_packer(algorithm)).parameters.values())
+    is_named = isinstance(algorithm, str) and algorithm in PACKERS
+    parameters = (_our_parameters if is_named else _parameters)(find_packer(algorithm))
     if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
         return None
     return [parameter.name for parameter in parameters[2:]]

@@ -22,7 +22,9 @@ def starts_of(counts: Array) -> Array:
 
 def sums(items: Array, starts: Array) -> Array:
     """Return the sum of each run of items."""
-    return np.diff(starts_of(items)[starts])
+    totals, has_items = np.zeros(len(starts) - 1, np.int64), starts[:-1] < starts[1:]
+    totals[has_items] = np.add.reduceat(items, starts[:-1][has_items], dtype=np.int64)
+    return totals
 
 
 def as_slots(sizes: Any, frame: Frame) -> Array:

@@ -59,6 +59,12 @@ class Packings(Sequence[Packing]):
         self._arrays, self._widths, self._values = arrays, widths, values
         self._bursts_at, self._placed_at = starts_of(arrays.bursts), starts_of(arrays.placed)
 
+    def _of_the_same_bursts(self, arrays: Arrays) -> "Packings":
+        """Return other packings of these bursts, without working out again who is admitted."""
+        other = Packings(self.frame, arrays)
+        other._frames, other._is_admitted = self._frames, self._is_admitted
+        return other
+
     def __len__(self) -> int:
         return len(self._arrays.bursts)
 

@@ -66,13 +66,14 @@ def run_trials(
     workload, indices = task
     offers = draw_offers(workload, frame, seed, indices)
     blaming = partial(_blaming, workload, seed, indices)
-    rows = np.stack([_measure(measure, offers, frame, blaming) for measure in measures], axis=1)
+    rows = np.stack(list(_measure(measures, offers, frame, blaming)), axis=1)
     return rows.reshape(-1, rows.shape[-1])
 
 
 def measure_packing(variant: Variant, sizes: list[int], frame: Frame) -> tuple[float, ...]:
     """Return the COLUMNS of one packing."""
-    (row,) = _measure(Trial(*variant), Offers.of([sizes]), frame, lambda _: nullcontext()).tolist()
+    (rows,) = _measure([Trial(*variant)], Offers.of([sizes]), frame, lambda _: nullcontext())
+    (row,) = rows.tolist()
     return tuple(kind(number) for kind, number in zip(COLUMNS.values(), row, strict=True))
 
 
@@ -85,22 +86,26 @@ def _blaming(workload: Workload, seed: int, indices: range, number: int) -> Iter
         raise InvalidPackingError(f"{error}\n{where}", error.bursts) from None
 
 
-def _measure(measure: Measure, offers: Offers, frame: Frame, blaming: Blaming) -> Array:
-    """Return a row for each offer."""
-    if not isinstance(measure, Trial):
-        return np.array([measure(sizes, frame) for sizes in offers.lists], float)
-    algorithm, options, method = measure
-    if method:
-        return space_left(offers, frame, options, method)
-    frames = offers.set_columns_aside(frame)
-    many = Packings(frame, pack_offers(offers, frames, algorithm, options, {}, blaming))
-    columns = {
+def _measure(
+    measures: Sequence[Measure], offers: Offers, frame: Frame, blaming: Blaming
+) -> Iterator[Array]:
+    """Yield each measure's rows, one for each offer."""
+    frames, many = offers.set_columns_aside(frame), None
+    common = {
         "bursts": offers.bursts,
         "offered": offers.sums(offers.sizes),
-        "placed": many.placed_bursts,
         "ideal": offers.ideal_efficiency(frame),
     }
-    for name, kind in COLUMNS.items():
-        if name not in columns:
-            columns[name] = getattr(many, f"{name}_slots" if kind is int else name)
-    return np.array([columns[name] for name in COLUMNS], float).T
+    for measure in measures:
+        if not isinstance(measure, Trial):
+            yield np.array([measure(sizes, frame) for sizes in offers.lists], float)
+        elif measure.method:
+            yield space_left(offers, frame, measure.options, measure.method)
+        else:
+            arrays = pack_offers(offers, frames, measure.algorithm, measure.options, {}, blaming)
+            many = Packings(frame, arrays) if many is None else many._of_the_same_bursts(arrays)
+            columns = common | {"placed": many.placed_bursts}
+            for name, kind in COLUMNS.items():
+                if name not in columns:
+                    columns[name] = getattr(many, f"{name}_slots" if kind is int else name)
+            yield np.array([columns[name] for name in COLUMNS], float).T

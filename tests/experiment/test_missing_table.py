@@ -45,6 +45,7 @@ def test_shared_frames_are_the_ones_that_each_study_would_pack(monkeypatch):
     # Here the map fills up below load 1, so bursts wait, and the readings part.
     crowded = Study(frame=Frame.preset("paper", repetition=6), frames=3)
     studies += [crowded, crowded.but(overflow="stage2"), studies[0].but(frames=7)]
+    studies += [crowded.but(frame=Frame.preset("paper", repetition=6, map_room="kept"))]
     for study in studies:
         arguments = [0.9, 1.0, 1.5], [0, 0.5, 1]
         shared, own = samples.sweep(study, *arguments), study.sweep(*arguments)

@@ -102,6 +102,7 @@ def test_the_set_up_goes_on_without_what_has_no_wheel(monkeypatch, capsys):
         return subprocess.CompletedProcess(command, "--only-binary" in command, "", "ERROR: none")
 
     monkeypatch.setattr(subprocess, "run", pip)
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
     set_up.set_up("paper")
     assert "matplotlib" in asked
     assert not {"ortools", "jupyterlab", "pytest", "dask"} & set(asked)

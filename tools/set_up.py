@@ -8,6 +8,7 @@ It needs nothing but the standard library, and works where there is no make.
 import re
 import subprocess
 import sys
+import sysconfig
 import tomllib
 from pathlib import Path
 
@@ -53,7 +54,8 @@ def required(job: str) -> list[str]:
 
 def pip_install(*arguments: str, check: bool = True) -> subprocess.CompletedProcess[str]:
     command = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    command += ["--no-warn-conflicts", "--constraint", "requirements.txt", *arguments]
+    command += ["--no-compile", "--no-warn-conflicts", "--constraint", "requirements.txt"]
+    command += arguments
     result = subprocess.run(command, cwd=ROOT, capture_output=not check, text=True)
     if check and result.returncode:
         sys.exit("The set-up failed: see pip's message above.")
@@ -75,6 +77,10 @@ def set_up(job: str) -> None:
                 file=sys.stderr,
             )
     pip_install("--no-deps", "--no-build-isolation", "--editable", ".")
+    # pip would compile every file, on one core. Python compiles those in use, unless told not to.
+    if sys.dont_write_bytecode:
+        command = [sys.executable, "-m", "compileall", "-qq", "-j0", "-x", r"\btests\b"]
+        subprocess.run([*command, sysconfig.get_path("purelib")])
 
 
 if __name__ == "__main__":

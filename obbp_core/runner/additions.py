@@ -1,7 +1,7 @@
-"""The rows of results.csv that the released notebooks did not write.
+"""The rows of results.csv that each release added to those of the first.
 
 An expectation bounds every row that it selects, so a new row could break one that used to hold.
-These rows therefore count only for an expectation that selects no other.
+It therefore counts only the oldest of the rows that it selects.
 """
 
 from collections.abc import Mapping
@@ -10,7 +10,9 @@ _CONTROLS = ("Stage III alone", "obbp, full sets")
 _KEPT = tuple(f"{name}, kept" for name in ("obbp", "obbp, frame rule", "best-fit", *_CONTROLS))
 
 # A table, and the values that mark its added rows. With no values, the whole table is new.
-ADDED: dict[str, Mapping[str, tuple[str, ...]]] = {
+Added = dict[str, Mapping[str, tuple[str, ...]]]
+
+_WITH_CONTROLS: Added = {
     "extra05_slot_account": {"packer": _CONTROLS},
     "extra08_regularity": {"packer": _CONTROLS},
     "extra08_served_in_order": {"packer": _CONTROLS},
@@ -30,10 +32,13 @@ ADDED: dict[str, Mapping[str, tuple[str, ...]]] = {
     "extra16_league": {},
     "extra16_price": {},
 }
+ADDED: list[Added] = [_WITH_CONTROLS, {"extra14_coverage": {}}]  # the oldest first
 
 
-def is_added(row: Mapping[str, str]) -> bool:
-    marks = ADDED.get(row.get("table", ""))
-    if not marks:
-        return marks is not None
-    return any(row.get(column) in values for column, values in marks.items())
+def generation(row: Mapping[str, str]) -> int:
+    """Return 0 for a row that the first notebooks wrote, and else its place in ADDED, from 1."""
+    for number, added in reversed(list(enumerate(ADDED, start=1))):
+        marks = added.get(row.get("table", ""))
+        if marks == {} or any(row.get(name) in values for name, values in (marks or {}).items()):
+            return number
+    return 0

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from obbp_core._support.checks import choose, unknown
-from obbp_core.runner.additions import is_added
+from obbp_core.runner.additions import generation
 from obbp_core.runner.catalog import Notebook, select
 from obbp_core.runner.plan import typed
 from obbp_core.runner.values import convert
@@ -95,7 +95,8 @@ def judge(gate: Gate, rows: Iterable[Row], columns: Sequence[str]) -> Verdict:
         if all(column in row for column in [*gate.where, *gate.bounds])
         and all(_same(row[column], wanted) for column, wanted in gate.where.items())
     ]
-    covered = [row for row in covered if not is_added(row)] or covered
+    oldest = min(map(generation, covered), default=0)
+    covered = [row for row in covered if generation(row) == oldest]
     if not covered:
         return Verdict(gate, False, "no row of results.csv matches")
     broken = [

@@ -154,11 +154,13 @@ def later_to_pickle():
 
 
 if __name__ == "__main__":
-    release, record = sys.argv[1], {"names": names()}
+    release, record, stored = sys.argv[1], {"names": names()}, None
     if release == "537ed2b":
         record["placements"], stored = {name: placements_on(name) for name in FRAMES}, to_pickle()
-    else:
+    elif release == "449a751":
         record["simulations"], stored = simulations(), later_to_pickle()
+    if release != "537ed2b":
         record["tables"] = tables(Path(obbp_core.__file__).parent.parent / "figures")
     (HERE / f"{release}.json").write_text(json.dumps(record, indent=1) + "\n")
-    (HERE / f"{release}.pickle").write_bytes(pickle.dumps(stored, protocol=4))
+    if stored:
+        (HERE / f"{release}.pickle").write_bytes(pickle.dumps(stored, protocol=4))

@@ -12,10 +12,10 @@ from released import record
 
 from obbp_core import pack
 from obbp_core._support.moved import MOVED
-from obbp_core.runner.additions import is_added
+from obbp_core.runner.additions import generation
 
-FIRST, SECOND = (
-    json.loads((record.HERE / f"{n}.json").read_bytes()) for n in ("537ed2b", "449a751")
+FIRST, SECOND, THIRD = (
+    json.loads((record.HERE / f"{n}.json").read_bytes()) for n in ("537ed2b", "449a751", "098cce5")
 )
 
 
@@ -28,13 +28,13 @@ def test_every_simulation_is_as_released():
     assert record.simulations() == SECOND["simulations"]
 
 
-def test_the_rows_that_a_released_gate_covers_are_as_released():
-    found = record.tables(ROOT / "figures", SECOND["tables"], keep=lambda row: not is_added(row))
-    assert found == SECOND["tables"]
+@pytest.mark.parametrize(("newest", "tables"), [(0, SECOND["tables"]), (1, THIRD["tables"])])
+def test_the_rows_that_a_released_gate_covers_are_as_released(newest, tables):
+    assert record.tables(ROOT / "figures", tables, lambda row: generation(row) <= newest) == tables
 
 
 def test_every_released_path_has_its_names():
-    for path, names in [*FIRST["names"].items(), *SECOND["names"].items()]:
+    for path, names in [*FIRST["names"].items(), *SECOND["names"].items(), *THIRD["names"].items()]:
         module = import_module(path)
         assert [name for name in names.split() if not hasattr(module, name)] == [], path
 
@@ -45,6 +45,8 @@ def test_every_released_path_has_its_names():
         ("directions", "gain_by_grid"),
         ("missing_table", "least_miss"),
         ("missing_table", "direction_gaps"),
+        ("conjecture", "verdict"),
+        ("hard_cases", "cut_frame"),
     ],
 )
 def test_what_only_a_released_notebook_calls_is_still_there(path, name):

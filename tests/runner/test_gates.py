@@ -39,3 +39,12 @@ def test_a_row_added_since_the_release_breaks_no_gate_but_can_be_named():
     assert passed("{x: {min: 5}}") and not passed("{x: {min: 10}}")
     assert not passed("{packer: Stage III alone, x: {min: 5}}")
     assert passed("{packer: Stage III alone, x: {max: 5}}")
+
+
+def test_nor_does_a_newer_row_break_a_gate_on_an_added_one():
+    keys = {"run": "r", "policy": "best fixed"}
+    rows = [
+        keys | {"table": f"extra14_{t}", "x": x} for t, x in (("uneven", "9"), ("coverage", "1"))
+    ]
+    for text in ("{policy: best fixed, x: {min: 5}}", "{table: extra14_coverage, x: {max: 5}}"):
+        assert judge(read_gate(parse(text), []), rows, ["table", "policy", "x"]).passed

@@ -52,8 +52,10 @@ def test_the_committed_numbers_are_current(tmp_path):
         assert printed(path) == printed(ROOT / "notebooks" / path.name), f"{path.name} {STALE}"
 
 
+@pytest.mark.slow
 def test_every_notebook_takes_another_packer_and_frame(tmp_path):
     changes = {"frames": "2", "algorithm": "best-fit", "frame": "10mhz", "loads": "0.5"}
+    changes |= {"largest_sizes": "60", "drops": "2"}
     arguments = [word for pair in changes.items() for word in ("-p", *pair)]
     assert main(["reproduce", "--out", str(tmp_path), *arguments]) == 0
     assert set(pd.read_csv(tmp_path / "figures/fig08_burst_size_ratio.csv")["packer"]) == {

@@ -17,7 +17,7 @@ AXIS_LABELS = {
     "efficiency": "Packing efficiency",
     "share_of_ideal": "Share of ideal",
     "served_in_order": "Served in order",
-    "admitted_served": "Admitted bursts served",
+    "admitted_served": "Admitted served",
     "mean_width": "Mean width (columns)",
     "refitted": "Frames placed whole",
     "goodput": "Goodput (share of all slots)",
@@ -42,13 +42,14 @@ AXIS_LABELS = {
     "site_distance_m": "Distance between sites (m)",
     "sector_mbps": "Sector throughput (Mbit/s)",
     "sector_gain": "Gain in sector throughput",
+    "fair_gain": "Gain at equal coverage",
     "edge_kbps": "5th percentile of users (kbit/s)",
     "edge_kbps_change": "Change in 5th percentile (kbit/s)",
     "weak_kbps_change": "Gain of the weakest fifth of the users (kbit/s each)",
     "packet_delay_ms": "Mean delay (ms)",
     "packet_delay_ms_change": "Change in delay (ms)",
     "unserved": "Users who cannot be served",
-    "unserved_change": "Change in users not served",
+    "unserved_change": "Change in users who cannot be served",
 }
 PERCENT = {
     "bsr",
@@ -61,6 +62,7 @@ PERCENT = {
     "regularity",
     "delivered",
     "sector_gain",
+    "fair_gain",
     "unserved",
     "unserved_change",
 }

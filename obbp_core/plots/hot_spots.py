@@ -1,6 +1,7 @@
 """Uneven load: where it is, how the boundary follows it, and what each policy gains."""
 
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from obbp_core._support.checks import names
 from obbp_core.cells import Network
 from obbp_core.cells.sent import History
 from obbp_core.plots import style
@@ -55,23 +57,33 @@ def plot_hot_spots(network: Network, history: History, columns: int = 14) -> Fig
     return figure
 
 
-def plot_policies(summary: pd.DataFrame, measure: str, *, title: str = "") -> Figure:
-    """Draw each policy's mean and 95% interval, with a panel for each kind of `traffic`."""
-    kinds, policies = summary["traffic"].unique(), list(summary["policy"].unique())
-    figure, axes = style.panels(len(kinds), size=(3.1, 2.8), sharex=True, sharey=True)
+def plot_policies(
+    summary: pd.DataFrame, measure: str | Sequence[str], *, title: str = ""
+) -> Figure:
+    """Draw each policy's mean and 95% interval, by measure and by kind of `traffic`."""
+    kinds, policies = list(summary["traffic"].unique()), list(summary["policy"].unique())
+    cases, has_kinds = list(product(names(measure), kinds)), len(kinds) > 1
+    figure, axes = style.panels(
+        len(cases),
+        size=(3.1, 2.8),
+        columns=len(kinds) if has_kinds else None,
+        sharex="row" if has_kinds else False,
+        sharey=True,
+    )
     colours = style.colours_for(policies)
-    for ax, kind in zip(axes, kinds, strict=True):
+    for ax, (name, kind) in zip(axes, cases, strict=True):
         for _, row in summary[summary["traffic"] == kind].iterrows():
-            ends = [row[measure + end] for end in ("", "_low", "_high")]
+            ends = [row[name + end] for end in ("", "_low", "_high")]
             style.draw_estimate(ax, policies.index(row["policy"]), ends, colours[row["policy"]])
         ax.axvline(0, color=style.INK, lw=0.8)
         ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        if measure in PERCENT:
+        if name in PERCENT:
             ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        ax.set_title(kind)
+        if kind == kinds[len(kinds) // 2]:
+            ax.set_xlabel(AXIS_LABELS.get(name, name))
+        ax.set_title(kind if has_kinds else "")
         ax.grid(True, axis="x")
     axes[0].set_yticks(range(len(policies)), policies)
     axes[0].set_ylim(len(policies) - 0.5, -0.5)
-    figure.supxlabel(AXIS_LABELS.get(measure, measure), fontsize="medium")
     figure.suptitle(title)
     return figure

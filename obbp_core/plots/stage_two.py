@@ -19,12 +19,14 @@ def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
     figure, axes = style.panels(
         len(packers) * len(settings), size=(3.7, 2.6), columns=len(settings)
     )
+    has_brackets = False
     for number, ax in enumerate(axes):
         row, column = divmod(number, len(settings))
         part = gains[(gains["packer"] == packers[row]) & (gains["setting"] == settings[column])]
         points = 100 * part["gain"]
         text = points.map(lambda gain: f"{gain:+.1f}".replace("-", "−") if round(gain, 1) else "0")
         is_clear = (part["gain_low"] > 0) | (part["gain_high"] < 0) | (text == "0")
+        has_brackets |= not is_clear.all()
         wide = part.assign(points=points, text=text.where(is_clear, "(" + text + ")"))
         wide = wide.pivot(index="bsr", columns="load").sort_index(ascending=False)
         seaborn.heatmap(
@@ -41,9 +43,11 @@ def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
             yticklabels=[f"{bsr:.0%}" for bsr in wide.index],
             ax=ax,
         )
-        ax.set_title(f"{settings[column]}: {packers[row]}")
+        ax.set_title(settings[column] + f": {packers[row]}" * (len(packers) > 1))
         ax.set_xlabel(AXIS_LABELS["load"] if row == len(packers) - 1 else "")
         ax.set_ylabel("" if column else AXIS_LABELS["bsr"])
         ax.tick_params(length=0, labelrotation=0)
     figure.suptitle(title)
+    if has_brackets:
+        figure.supxlabel("A number in brackets is too small to tell from chance.", fontsize="small")
     return figure

@@ -51,7 +51,8 @@ VARIANT_COLOURS |= {"sent 6 times": RED, "apart": BLUE, "merged": RED}
 VARIANT_COLOURS |= {"UGS": BLUE, "ertPS": ORANGE, "rtPS": GREEN, "nrtPS": RED, "BE": PURPLE}
 VARIANT_COLOURS |= {"reuse 1": BLUE, "reuse 3": ORANGE, "fixed zones": GREEN, "staggered": PURPLE}
 VARIANT_COLOURS |= {"variable zones": RED, "zones by gain": INK}
-VARIANT_COLOURS |= {"best fixed": GREEN, "adaptive": "#003a63"}
+VARIANT_COLOURS |= {"best fixed": GREEN, "adaptive": "#003a63", "fixed at 4": SKY}
+VARIANT_COLOURS |= {"variable, down to 2": PINK}
 # These are also told from their twins without colour: by dashes and hollow markers.
 DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit", "fixed zones")
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)

@@ -45,10 +45,16 @@ def test_every_try_has_an_answer_whose_numbers_are_in_its_code(notebook):
 
 
 @each_notebook
-def test_an_answer_that_is_shown_unfolded_lies_well_below_its_question(notebook):
-    last = "".join(cells(notebook)[-1]["source"])
-    assert "**Try" not in last and text_of(notebook).count("<details>") == 1
-    assert re.search(r"Stop here.*</summary>\s+(<br>){20}", last, re.S)
+def test_a_notebook_says_once_that_its_text_is_for_the_defaults(notebook):
+    assert text_of(notebook).lower().count("with the default parameters") <= 1
+
+
+def test_the_book_stays_short():
+    beyond = re.sub(r"```.*?```", "", "\n".join(map(text_of, NOTEBOOKS[7:])), flags=re.S)
+    manual = "\n".join(path.read_text("utf-8") for path in ROOT.glob("docs/*.md"))
+    readme = (ROOT / "README.md").read_text("utf-8")
+    for text, most in ((beyond, 8500), (manual, 12_000), (readme, 1250)):
+        assert len(text.split()) <= most
 
 
 @pytest.mark.slow

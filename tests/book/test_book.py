@@ -58,6 +58,23 @@ def test_a_notebook_opens_with_its_set_up_folded(book, page):
         expect(page.get_by_text(line).first).to_be_visible()
 
 
+def test_drawing_code_and_further_figures_are_folded(book, page):
+    page.goto((book / "notebooks/14_sectors.html").as_uri())
+    expect(page.get_by_alt_text("Do they help under uneven load")).to_be_visible()
+    expect(page.get_by_text("extra14_coverage")).to_be_hidden()
+    last = page.get_by_alt_text("Further figures").last
+    expect(last).to_be_hidden()
+    page.get_by_text("Show them").click()
+    expect(last).to_be_visible()
+
+
+def test_on_a_phone_the_verdicts_are_on_the_screen(book, page):
+    page.set_viewport_size({"width": 360, "height": 800})
+    page.goto((book / "notebooks/08_claims.html").as_uri())
+    box = page.get_by_role("cell", name="does not replicate").bounding_box()
+    assert box["x"] + box["width"] <= 360
+
+
 def test_the_front_page_and_notebook_10_lead_to_the_playground(book, page):
     for name in ("index.html", "notebooks/10_playground.html"):
         page.goto((book / name).as_uri())

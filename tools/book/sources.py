@@ -22,7 +22,7 @@ FIGURE_LINK = re.compile(r"(?<!!)(\[[^\]]+\]\((?:\.\./)?)figures/(\w+)\.png\)")
 PLAYGROUND_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./)?)docs/running\.md#the-playground\)")
 # This page gives the playground its place in the side bar and the search. Then it is written over.
 PLAYGROUND = "# Playground\n\nStep through OBBP in your browser, on bursts of your own.\n"
-GAP = re.compile("(<br>){5,}")  # above an answer, for viewers that cannot fold it
+CLOSING = "## Further figures\n"  # this section of a notebook is folded
 LANGUAGES = {".py": "python", ".yaml": "yaml", ".yml": "yaml", ".cff": "yaml"}
 VERBS = ("show", "hide")
 LAST_OF_THE_PAPER = "08"
@@ -47,7 +47,6 @@ def lay_out(project: Path, source: Path) -> None:
     write_reference(source)
     for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("notebooks/*")]:
         text = FIGURE_LINK.sub(r"\1gallery.md#\2)", page.read_text("utf-8"))
-        text = GAP.sub("", text)
         text = PLAYGROUND_LINK.sub(
             rf"<a href='\2playground.html{_example_of(project / page.relative_to(source))}'>\1</a>",
             text,
@@ -80,16 +79,21 @@ def _side_bar(readme: str, notebooks: list[Path]) -> str:
 
 
 def _for_the_book(path: Path) -> Any:
-    """Return a notebook with its set-up folded, and its pictures named for their questions."""
+    """Return a notebook with its asides folded, and its pictures named for their questions."""
     notebook = json.loads(path.read_bytes())
     for number, (heading, cell) in enumerate(titled_cells(notebook)):
-        settings: dict[str, Any] = {"image": {"alt": f"Figure: {heading}"}}
+        what = "drawing code"  # of a cell that the notebook has tagged "hide-input"
         is_parameters = "parameters" in cell["metadata"].get("tags", ())
         if number == 0 or is_parameters:
             what = "parameters" if is_parameters else "imports"
-            settings |= {f"code_prompt_{verb}": f"{verb.title()} the {what}" for verb in VERBS}
             cell["metadata"]["tags"] = ["hide-cell"]
-        cell["metadata"]["mystnb"] = settings
+        prompts = {f"code_prompt_{verb}": f"{verb.title()} the {what}" for verb in VERBS}
+        cell["metadata"]["mystnb"] = {"image": {"alt": f"Figure: {heading}"}, **prompts}
+    for cell in list(notebook["cells"]):
+        if (text := "".join(cell["source"])).startswith(CLOSING):
+            opening = "\n<details>\n<summary>Show them</summary>\n"
+            cell["source"] = text.replace(CLOSING, CLOSING + opening)
+            notebook["cells"].append(cell | {"id": "end", "source": "</details>"})
     return notebook
 
 

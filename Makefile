@@ -18,12 +18,12 @@ paper: $(READY)paper
 table-one: $(READY)paper
 	$(BIN)/obbp batch "$(TABLE)" --out out/table_one --html
 
-# Lint, check types, run the tests and every notebook, and hold the numbers of Figures 1 to 8.
+# Lint, check types, run the quick tests, and hold the numbers of Figures 1 to 8.
 test: $(READY)test
 	@$(MAKE) --no-print-directory -j 2 lint compile
 	$(BIN)/pytest -n logical -m "not slow"
 
-# Rerun every other committed number, and the tests that start a browser, a cluster or a build.
+# Rerun every notebook, and the tests that start a browser, a cluster or a build.
 test-slow: $(READY)test
 	$(BIN)/pytest -n 2 --dist loadfile -m slow
 

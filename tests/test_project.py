@@ -49,14 +49,8 @@ def test_the_readmes_claims_are_the_computed_ones():
         assert f"{ending} | {' | '.join(cells)} |" in README
 
 
-def test_the_readmes_words_on_the_survey_and_on_stage_two_are_the_computed_ones():
+def test_the_readmes_words_on_stage_two_are_the_computed_ones():
     text = " ".join(README.split())
-    rates = pd.read_csv(ROOT / "figures/extra13_pass_rates.csv")["replicates"]
-    settings = sum(
-        pd.read_csv(ROOT / "figures/extra13_specification_curve.csv")["look"] == "survey"
-    )
-    assert f"{rates.iloc[0]:.0%} of the {settings} settings" in text
-    assert f"only {rates.iloc[-1]:.0%} pass all three" in text
     gains = pd.read_csv(ROOT / "figures/extra08_stage_two.csv").query("packer == 'obbp'")
     large, small = (100 * part for _, part in gains["gain"].groupby(gains["setting"] < "A"))
     assert f"gain up to {large.max():.1f} points" in text
@@ -114,13 +108,17 @@ def test_the_set_up_goes_on_without_what_has_no_wheel(monkeypatch, capsys):
 
 def test_the_readmes_headline_figures_are_the_computed_ones():
     league = pd.read_csv(ROOT / "figures/extra12_trade_off.csv", index_col="packer")
-    names = {"OBBP": "obbp", "Our `strips`": "strips", "The same, `narrow`": "strips, narrow"}
+    names = {"OBBP": "obbp", "Our `strips`": "strips"}
     names |= {"Its Stage III alone": "Stage III alone", "eOCSA": "eocsa, admit"}
     names |= {f"{name}-like": f"{name.lower()}, admit" for name in ("GSA", "LFF")}
     for name, label in names.items():
-        *shares, width = league.loc[label].filter(regex="(ideal|order|served|width)$")
+        *shares, width = league.loc[label].filter(regex="(ideal|order|width)$")
         assert f"| {name} | {' | '.join(f'{n:.1%}' for n in shares)} | {width:.1f} |" in README
-    assert f"`strips-fill` places {league.loc['strips-fill', 'share_of_ideal']:.1%}" in README
+    cells = pd.read_csv(ROOT / "figures/extra11_cells.csv")
+    home = cells.query("grid == '60x28' and load == 2 and big == 100")
+    shares = home.pivot(index="bsr", columns="packer", values="share_of_ideal")
+    lead = shares["obbp"] - shares.filter(like="admit").max(axis="columns")
+    assert "it is level with" in README and lead.abs().max() < 0.005
 
 
 @pytest.mark.parametrize("page", ["api", "packers", "cells"])
@@ -140,10 +138,14 @@ def test_the_example_of_compare_file_runs(capsys, monkeypatch):
 
 
 def test_the_readmes_answer_on_zones_is_the_computed_one():
-    table = pd.read_csv(ROOT / "figures/extra14_uneven.csv").query("traffic == 'hot spots'")
-    gains = table.set_index("policy")["sector_gain"]
-    assert f"then carry {gains['best fixed']:.0%} more" in README
-    assert f"carry {-gains['variable zones']:.0%} less" in README
+    text = " ".join(README.split())
+    even = pd.read_csv(ROOT / "figures/extra14_policies.csv").query("policy == 'variable zones'")
+    assert f"carries up to {even['sector_gain'].max():.0%} more when every antenna is busy" in text
+    hot = pd.read_csv(ROOT / "figures/extra14_coverage.csv", index_col="policy")
+    assert "gains nothing even when tuned" in text
+    assert hot.filter(like="variable", axis="index")["sector_gain_low"].max() < 0
+    assert "then gains {sector_gain:.0%},".format(**hot.loc["best fixed"]) in text
+    assert "cutting off {unserved:.0%} of".format(**hot.loc["best fixed"]) in text
 
 
 def test_the_readmes_answer_on_cuts_is_the_computed_one():

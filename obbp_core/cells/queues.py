@@ -8,6 +8,11 @@ from obbp_core.cells.link import MAP_MODES, MODES
 from obbp_core.cells.network import Ints
 from obbp_core.scheduler import FRAME_MS, SERVICE_CLASSES, Station
 
+COUNTERS = (
+    *("offered", "sent", "dropped", "queued"),
+    *("packets_accepted", "total_delay_ms", "frames_served", "slots_decoded"),
+)
+
 
 class Queues:
     """Each attribute has a number for each user, and the counters have `Station`'s names."""

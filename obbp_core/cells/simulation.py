@@ -11,7 +11,7 @@ from obbp_core.cells.filling import as_frames
 from obbp_core.cells.link import MODES
 from obbp_core.cells.network import Flags, Floats, Ints, Network
 from obbp_core.cells.plans import Policy, View
-from obbp_core.cells.queues import Queues, User
+from obbp_core.cells.queues import COUNTERS, Queues, User
 from obbp_core.cells.sent import Burst, History
 from obbp_core.cells.sent import Sent as Sent
 from obbp_core.cells.stations import Packed, Stations
@@ -85,6 +85,8 @@ class Simulation:
 
     def counter(self, name: str) -> Ints:
         """Return one of `Station`'s counters for each user, such as "sent" or "dropped"."""
+        if name in COUNTERS:
+            return np.array(getattr(self._queues, name))
         return np.array([getattr(station, name) for station in self.stations])
 
     def step(self) -> Sent:

@@ -1,10 +1,12 @@
 """Run the notebooks and write every figure."""
 
 import argparse
+import os
 import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from obbp_core._support.environment import TWIN, variable
 from obbp_core._support.files import warn
 from obbp_core.cli.options import add_run_options, settings_of
 from obbp_core.runner.catalog import Notebook, read_catalog, select
@@ -13,6 +15,8 @@ from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 QUICK_FRAMES = 20
 PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
 LONGEST = ("14", "12", "11", "13", "16", "08", "09", "15")  # these start first, in this order
+# These would compile OBBP's twin in any case, so no notebook beside them need start without it.
+COMPILE_THE_TWIN = ("13", "14")
 # The notebooks that cannot run without a library which some machines lack.
 NEEDS = dict.fromkeys(["12_beyond", "14_sectors", "15_on_the_air", "16_fragments"], "numba")
 
@@ -65,7 +69,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     runs.sort(key=lambda run: (*LONGEST, run.name[:2]).index(run.name[:2]))
     out = arguments.out
-    result = reproduce(runs, out, settings_of(arguments), paper_only=arguments.paper)
+    twin = "always" if any(run.name[:2] in COMPILE_THE_TWIN for run in runs) else "auto"
+    with variable(TWIN, os.environ.get(TWIN) or twin):
+        result = reproduce(runs, out, settings_of(arguments), paper_only=arguments.paper)
     outcomes, replaced = result
     failures = [outcome for outcome in outcomes if outcome.error]
     figures = sum(name.endswith(".png") for outcome in outcomes for name in outcome.figures)

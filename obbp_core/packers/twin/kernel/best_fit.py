@@ -60,6 +60,8 @@ def fit_in_turn(
     for turn, burst in enumerate(turns):
         prepacked.done[burst] = True
         slots, entries = padded_size(prepacked, burst), max(admitted - turn, 1)
+        if not fits_by_area(frame, now.placed + entries, now.used + slots):
+            continue  # as most of an overloaded queue does, so there is no need to count
         if frame.map_is_kept and admitted < len(turns):
             more = could_follow(prepacked, frame, now.placed + 1, now.used + slots)
             entries = max(entries, 1 + more)

@@ -48,7 +48,7 @@ def add_traffic(parser: argparse.ArgumentParser, roles: Sequence[str], map_room:
         help=f"how the map gets its room: grows, kept, columns or area (default: {map_room})",
     )
     add("--fragment", action="store_true", help="send the queue in order, and cut bursts to fit")
-    add("--header", type=int, metavar="N", help="slots that each piece of a cut burst pays (1)")
+    add("--header", type=int, metavar="N", help="slots that a piece pays: 1, or 2 for QPSK")
     add(
         "--option",
         action="append",

@@ -72,15 +72,19 @@ def encode_dl_map(
 ) -> bytes:
     """Return the DL-MAP, with an entry for each placement in turn: a MAC PDU, or a compressed map.
 
-    `mcs` has one name for each of the packing's sizes. Without one, a burst is at QPSK 1/2.
+    `mcs` has one name for each of the packing's sizes. Without one, a burst is at QPSK 1/2. In
+    the packing of a frame with cuts, the pieces of one burst list the same CIDs.
     """
     frame = packing.frame
     overhead = check_signallable(frame)
     if mcs is not None and len(mcs) != len(packing.sizes):
         raise ValueError(f"mcs has {len(mcs)} names for {len(packing.sizes)} bursts")
+    burst_of = getattr(packing, "_burst_of", range(len(packing.sizes)))
+    bursts = dict.fromkeys(burst_of[placement.burst] for placement in packing.placements)
+    numbers = {burst: number for number, burst in enumerate(bursts)}
     entries = [
-        burst_entry(frame, at, placement, mcs[placement.burst] if mcs else None)
-        for at, placement in enumerate(packing.placements)
+        burst_entry(frame, numbers[burst_of[p.burst]], p, mcs[p.burst] if mcs else None)
+        for p in packing.placements
     ]
     if overhead.ul_map_entry:
         cids = [BROADCAST] * overhead.cids_per_burst

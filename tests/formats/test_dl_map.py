@@ -2,7 +2,7 @@ from math import ceil
 
 import pytest
 
-from obbp_core import Frame, Overhead, Workload, pack
+from obbp_core import Frame, Overhead, Workload, pack, pack_fragments
 from obbp_core.formats import decode_dl_map, decode_fch, encode_dl_map, encode_fch, to_pcap
 from obbp_core.formats.dl_map import crc8, crc32
 
@@ -138,3 +138,10 @@ def test_the_header_carries_its_checksum():
 def test_a_frame_that_cannot_be_signalled(frame):
     with pytest.raises(ValueError, match=r"cannot signal.*20mhz"):
         encode_dl_map(pack([4], frame))
+
+
+def test_the_pieces_of_a_burst_list_one_connection(decode):
+    cut = pack_fragments([9, 1000], Frame.preset("10mhz", cids_per_burst=1))
+    (seen,) = decode(to_pcap([cut.packing]))
+    assert len(cut.burst_of) > 2
+    assert seen["wmx.dlmap.ie.cid"] == [burst + 1 for burst in cut.burst_of]

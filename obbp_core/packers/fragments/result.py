@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -37,6 +38,9 @@ class Fragments:
         if self.packing.unplaced or len(self.burst_of) != len(self.packing.sizes):
             raise InvalidPackingError("every piece needs a placement, and a burst in burst_of")
         object.__setattr__(self, "sent", self._add_up())
+        # The packing travels alone to `encode_dl_map`, which must know whose pieces these are.
+        object.__setattr__(self, "packing", copy(self.packing))
+        object.__setattr__(self.packing, "_burst_of", self.burst_of)
 
     def _add_up(self) -> tuple[int, ...]:
         """Return what each burst sends. This shares no logic with the search."""

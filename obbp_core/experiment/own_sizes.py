@@ -24,7 +24,8 @@ def sizes_in(file: str, columns: Iterable[str] = (), mcs: str = "") -> SizeCount
 def _counted(path: Path, _changed: int, pairs: tuple[str, ...], mcs: str | None) -> SizeCounts:
     columns = dict.fromkeys(ON_REQUEST) | dict(columns_from(pairs))
     if columns.get("time"):  # only the sizes matter, so any unit will do
-        sizes = read_packets(path, columns=columns, mcs=mcs, time_unit="ns").slots.tolist()
+        packets = read_packets(path, columns=columns, mcs=mcs, time_unit="ns", times="moments")
+        sizes = packets.slots.tolist()
     else:
         frames = read_bursts(path, columns=columns, mcs=mcs, apart="merge")
         sizes = [burst.slots for frame in frames for burst in frame.bursts if burst.slots]

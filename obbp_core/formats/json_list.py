@@ -7,8 +7,8 @@ from typing import Any
 
 from obbp_core._support.files import LineError
 from obbp_core.formats.numbers import shown
-from obbp_core.formats.roles import SIZES, Roles, listing, plain
-from obbp_core.formats.tables import Row
+from obbp_core.formats.roles import IGNORED, SIZES, Roles, listing, plain
+from obbp_core.formats.tables import SAMPLE_ROWS, Row
 
 
 def json_rows(text: str, roles: Roles) -> Iterator[Row]:
@@ -16,6 +16,7 @@ def json_rows(text: str, roles: Roles) -> Iterator[Row]:
     if any(isinstance(column, int) for column in roles.wanted.values()):
         raise ValueError("a JSON record's keys have no order. Give --column a name, not a number")
     keys: dict[str, None] = {}
+    sized, samples = False, SAMPLE_ROWS if roles.are_packets else 0
     bare = next((role for role in SIZES if role in roles.wanted), SIZES[0])
     for line, item in _items(text):
         if not isinstance(item, tuple):
@@ -23,17 +24,22 @@ def json_rows(text: str, roles: Roles) -> Iterator[Row]:
             continue
         names = [plain(key) for key, _ in item]
         keys |= dict.fromkeys(names)
-        if not roles.size_names & set(names):
+        if not roles.size_names & set(names) and not (roles.are_packets and sized):
             raise LineError(
                 line,
-                f"this record has no size. {listing(names)}. Name one with --column slots=NAME",
+                f"this record has no size. {listing(names)}. "
+                f"Name one with --column {roles.size_role}=NAME",
             )
+        sized = True
         row = {}
         for role, name in roles.wanted.items():
             if names.count(str(name)) > 1:
                 raise LineError(line, f"a record has {name} twice")
             if name in names:
                 row[role] = _text(item[names.index(str(name))][1], role, line)
+        if (samples := samples - 1) >= 0:
+            others = ((plain(key), cell) for key, cell in item if isinstance(cell, str))
+            row |= {IGNORED + key: cell for key, cell in others if key not in roles.wanted.values()}
         yield line, row
     if keys:
         places = roles.places(list(keys), len(keys))

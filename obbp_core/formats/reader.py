@@ -78,7 +78,7 @@ def _checked(
     if apart is not None:
         choose(apart, "value of apart", get_args(Apart))
     roles, mcs = checked_roles(columns, mcs)
-    if roles.given.get("time"):
+    if roles.are_packets:
         raise ValueError("rows with a time are packets, which obbp compare and compare_file replay")
     return roles, mcs
 

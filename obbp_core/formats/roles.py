@@ -1,6 +1,8 @@
 """Which of a table's columns plays which role."""
 
+import os
 import re
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
@@ -18,6 +20,11 @@ ROLES = ("slots", "bytes", "mcs", "frame", "id", "priority", *ON_REQUEST, "time"
 SIZES = ("slots", "bytes")
 Columns = Mapping[str, str | int | None]
 """For some roles, a column's name, its number from 1, or None if no column has that role."""
+
+Where = Mapping[str | int, str]
+"""For some columns, by name or by number from 1, the value that a row must have."""
+IGNORED = "ignored "
+"""Among the first rows of a trace, this and a column's name stand for a column with no role."""
 
 # Words in a column's name that suggest a role. The first role that a name suggests wins.
 SUGGESTIVE = {
@@ -49,10 +56,24 @@ def columns_from(pairs: Iterable[str]) -> dict[str, str | int]:
     return columns
 
 
+def where_from(pairs: Iterable[str]) -> dict[str | int, str]:
+    """Return the conditions that texts such as "1=+" and "event=send" give."""
+    where: dict[str | int, str] = {}
+    for pair in pairs:
+        column, equals, value = (part.strip() for part in pair.partition("="))
+        if not (equals and column):
+            raise ValueError(f"--where takes COLUMN=VALUE, as in event=send, not {pair!r}")
+        key = int(column) if column.isdecimal() and len(column) < 10 else plain(column)
+        if key in where:
+            raise ValueError(f"--where gives the column {column} twice")
+        where[key] = value
+    return where
+
+
 class Roles:
     """The user's choice of columns. A role that it leaves out goes to the column of that name."""
 
-    def __init__(self, columns: Columns | None = None) -> None:
+    def __init__(self, columns: Columns | None = None, where: Where | None = None) -> None:
         if not isinstance(columns, Mapping | None):
             raise TypeError(f"columns must be a dict such as {{'slots': 3}}, not {columns!r}")
         self.given: dict[str, str | int | None] = {}
@@ -67,6 +88,24 @@ class Roles:
         defaults = [r for r in ROLES if r not in taken and not (sized and r in SIZES)]
         chosen = {role: role for role in defaults} | self.given
         self.wanted = {role: column for role, column in chosen.items() if column}
+        self.conditions: dict[str, str] = {}
+        """The values that `where` asks for. Each has a role of its own, to find its column by."""
+        if not isinstance(where, Mapping | None):
+            raise TypeError(f"where must be a dict such as {{'event': 'send'}}, not {where!r}")
+        for column, value in (where or {}).items():
+            role = f"--where {column}"
+            found = plain(column) if isinstance(column, str) else whole(column, "a column's number")
+            self.given[role] = self.wanted[role] = found
+            self.conditions[role] = str(value)
+
+    @property
+    def are_packets(self) -> bool:
+        return bool(self.given.get("time"))
+
+    @property
+    def size_role(self) -> str:
+        """The role to name in advice on the column of sizes."""
+        return "bytes" if self.are_packets or self.given.get("bytes") else "slots"
 
     @property
     def size_names(self) -> set[str]:
@@ -79,7 +118,7 @@ class Roles:
 
     def places(self, names: Sequence[str], width: int) -> dict[str, int]:
         """Return the index of each role's column, among these names or `width` unnamed cells."""
-        numbered = {c - 1 for c in self.wanted.values() if isinstance(c, int)}
+        numbered = {c - 1 for role in ROLES if isinstance(c := self.wanted.get(role), int)}
         places = {}
         for role, column in self.wanted.items():
             if isinstance(column, int) and column <= width:
@@ -123,8 +162,13 @@ def suggested_role(name: str) -> str | None:
 
 def flag(role: str, name: str) -> str:
     """Return the flag that gives a column this role, as a shell would need it."""
-    pair = f"{role}={name[:40]}"
-    return f"--column {pair}" if re.fullmatch(r"[\w=.-]+", pair) else f"--column {pair!r}"
+    return f"--column {quoted(f'{role}={name[:40]}')}"
+
+
+def quoted(word: str) -> str:
+    """Return one word of a command, as this machine's shell needs it."""
+    safe = shlex.quote(word)
+    return f'"{word}"' if os.name == "nt" and safe != word else safe
 
 
 def listing(cells: Sequence[str]) -> str:

@@ -2,6 +2,7 @@
 
 import gzip
 import zlib
+from contextlib import suppress
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
@@ -9,10 +10,10 @@ from typing import IO, Any
 
 from obbp_core._support.files import decode, read_at_most, too_large
 from obbp_core.formats import bursts
+from obbp_core.formats.captures import GZIP, HEAD, refuse_a_capture
 
 Source = str | PathLike[str] | IO[Any]
 
-GZIP = b"\x1f\x8b"
 WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx and .ods; .xls
 OTHER_ARCHIVES = (b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", *(b"BZh%d1AY" % n for n in range(1, 10)))
 BLOCK = 2**20
@@ -27,9 +28,12 @@ def text_of(source: Source) -> str:
     limit = bursts.MAX_BYTES
     try:
         if isinstance(source, str | PathLike):
+            refuse_a_capture(_head(Path(source)), Path(source))  # however large it is
             data = read_at_most(Path(source), limit)
         else:
             data = source.read(limit + 1)
+        if isinstance(data, bytes):
+            refuse_a_capture(data[:HEAD], None)
         if len(data) > limit:
             raise too_large(limit)
         if isinstance(data, str):
@@ -47,6 +51,15 @@ def text_of(source: Source) -> str:
     if data.startswith(OTHER_ARCHIVES):
         raise ValueError("it is compressed, but not by gzip. Unpack it first")
     return decode(data)
+
+
+def _head(path: Path) -> bytes:
+    """Return a file's first bytes, or nothing if reading would use them up, as in a pipe."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(HEAD)
+    return b""
 
 
 def _unpacked(data: bytes, limit: int) -> bytes:

@@ -12,7 +12,7 @@ from obbp_core._support.sharing import shared
 from obbp_core.formats.bursts import MAX_BYTES
 from obbp_core.formats.layout import BLANKS, COMMENT_MARKS, SEP_LINE, Layout
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, shown
-from obbp_core.formats.roles import Roles, listing, plain
+from obbp_core.formats.roles import IGNORED, Roles, listing, plain
 
 Row = tuple[int, dict[str, str]]
 Dialect = dict[str, Any]
@@ -27,7 +27,7 @@ QUOTINGS: tuple[Dialect, ...] = (
     {"quoting": csv.QUOTE_NONE},
 )
 SAMPLE_ROWS = 1000
-BY_NUMBER = "To go by position instead, give --column slots=NUMBER, and so for each role"
+SPLIT_NUMBER = re.compile(r"[+-]?[0-9]{1,20},[0-9]{1,20}")
 
 
 @shared
@@ -51,6 +51,10 @@ class Table:
         except ValueError as error:
             raise LineError(max(layout.line, 1), str(error)) from None
         self._size_at = self.places.get("slots", self.places.get("bytes", 0))
+        size = "slots" if "slots" in self.places else "bytes"
+        self._by_number = (
+            f"To go by position instead, give --column {size}=NUMBER, and so for each role"
+        )
 
     def rows(self) -> Iterator[Row]:
         """Yield each row's cells by role."""
@@ -58,6 +62,7 @@ class Table:
         self._roles.warn_of_lookalikes(names, self.places)
         dialect, skip = self._dialect()
         header = names[self._size_at] if self._size_at < len(names) else None
+        samples = SAMPLE_ROWS if self._roles.are_packets else 0
         for line, raw in self._records(dialect):
             cells = [cell.strip() for cell in raw[skip:]]
             if not any(cells):
@@ -65,7 +70,15 @@ class Table:
             self._check_width(cells, line)
             cells += [""] * (max(self.places.values()) + 1 - len(cells))
             if plain(cells[self._size_at]) != header:  # a header may be repeated
-                yield line, {role: cells[at] for role, at in self.places.items()}
+                row = {role: cells[at] for role, at in self.places.items()}
+                samples -= 1
+                yield line, row | self._ignored(cells) if samples >= 0 else row
+
+    def _ignored(self, cells: list[str]) -> dict[str, str]:
+        """Return the cells with no role, by their columns' names or else by their numbers."""
+        names = dict(enumerate(self._layout.names))
+        others = (at for at in range(len(cells)) if at not in self.places.values())
+        return {f"{IGNORED}{names.get(at) or at + 1}": cells[at] for at in others}
 
     def _warn_once(self, kind: str, line: int, message: str) -> None:
         if kind not in self._warned:
@@ -96,7 +109,7 @@ class Table:
             if named is None:
                 taken = "taken as a blank at its end. But the first may be its name, as R writes"
             message = f"each row has a cell more than the header, {taken}"
-            self._warn_once("names", layout.line + 1, f"{message}. {BY_NUMBER}")
+            self._warn_once("names", layout.line + 1, f"{message}. {self._by_number}")
         return usual, int(bool(named))
 
     def _lines_up(self, dialect: Dialect, skip: int) -> bool:
@@ -156,6 +169,16 @@ class Table:
         pair = cells[self._size_at : self._size_at + 2]
         return bool(GROUPED.fullmatch(self._layout.delimiter.join(pair)[:100]))
 
+    def _split_number(self, cells: list[str]) -> int | None:
+        """Return the column in which a decimal comma may have pushed the rest of the row along."""
+        whole = {at for role, at in self.places.items() if role not in ("time", "value")}
+        still_sized = NUMBER.fullmatch("".join(cells[self._size_at + 1 :][:1])[:100])
+        for at in range(max(self.places.values()) + 1):
+            is_split = SPLIT_NUMBER.fullmatch(self._layout.delimiter.join(cells[at : at + 2]))
+            if is_split and at not in whole and (at > self._size_at or still_sized):
+                return at
+        return None
+
     def _check_width(self, cells: list[str], line: int) -> None:
         _, delimiter, names, width = self._layout
         row = shown(delimiter.join(cells))
@@ -173,12 +196,21 @@ class Table:
                 line,
                 f"{row} has more values than the header has columns. Write numbers with no "
                 f"thousands separator, and quote text that holds a {delimiter!r}. "
-                f"{listing(names)}. {BY_NUMBER}",
+                f"{listing(names)}. {self._by_number}",
             )
+        elif len(cells) > width and (at := self._split_number(cells)) is not None:
+            message = (
+                f"{row} has an extra cell, so {shown(','.join(cells[at : at + 2]))} may be one "
+                "number with a decimal comma. If it is, write it with a point. If the rows only "
+                "end in a spare comma, give the header one too"
+            )
+            if self._roles.are_packets or at == self.places.get("value"):
+                raise LineError(line, message)
+            self._warn_once("width", line, message)
         elif len(cells) < len(names):
             message = f"{row} has {len(cells)} cells under a header of {len(names)}"
             self._warn_once(
-                "width", line, f"{message}, so the last are taken as blank. {BY_NUMBER}"
+                "width", line, f"{message}, so the last are taken as blank. {self._by_number}"
             )
 
     def _records(

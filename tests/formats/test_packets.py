@@ -1,15 +1,18 @@
 import io
+from datetime import UTC, datetime, timedelta, timezone
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from obbp_core.formats import parse_bursts
 from obbp_core.formats.packets import read_packets
 
 
-def read(name, times, unit=None, **columns):
+def read(name, times, unit=None, times_are=None):
     text = f"{name};bytes\n" + "".join(f"{time};{n + 1}\n" for n, time in enumerate(times))
     return read_packets(
-        io.StringIO(text), columns={"time": name, **columns}, mcs="QPSK 1/2", time_unit=unit
+        io.StringIO(text), columns={"time": name}, mcs="QPSK 1/2", time_unit=unit, times=times_are
     )
 
 
@@ -24,6 +27,20 @@ def read(name, times, unit=None, **columns):
         ("Time (µs)", ["1500000", "0", "250"], None),
         ("t", ["1500000000", "0", "250000"], "ns"),
         ("t", ["1.5 s", "0ms", "250us"], None),
+        ("t", ["1,500", "0,000", "0,00025"], None),
+        *((n, ["1.5", "0", "0.00025"], None) for n in ("ns3_time", "ns-2 time", "status", "items")),
+        *(
+            (name, ["1500", "0", "0.25"], None)
+            for name in (
+                *("arrivalTimeMs", "sentMs", "TIMEMS", "t [ms]", "time_ms_utc", "ms_since_start"),
+                *("millis", "timeInMilliSeconds", "ns3_time_ms", "msec"),
+            )
+        ),
+        *(
+            ("t", [f"Jul  4, 2025 10:00:0{s} {zone}" for s in ("1.5", "0.0", "0.00025")], None)
+            for zone in ("CEST", "+03", "-0330", "Mitteleuropäische Sommerzeit", "AMT")
+        ),
+        ("t", ["2026/01/31 12:00:01,5", "20260131T120000", "2026-01-31 12:00:00.000250999"], None),
         ("t", ["12:00:01.5", "12:00:00", "12:00:00.00025"], None),
         ("t", ["2027-01-01 00:00:00.5", "2026-12-31T23:59:59", "2026-12-31 23:59:59.00025"], None),
         (
@@ -48,11 +65,26 @@ def test_times_in_any_spelling_and_any_order(name, times, unit):
     [
         ("t", ["0", "5", "1200"], "whole numbers, so their unit is unclear. Give --time-unit"),
         ("t", ["1700000000000.5"], "line 2: .* too large to be in seconds"),
-        ("time_ticks", ["0.5"], "times in 'ticks' cannot be read"),
+        ("time_ticks", ["0.5"], "times in 'ticks'"),
         ("t", ["01/02/2026 10:00:00"], "line 2: a time must be seconds"),
         ("t", ["0.5", "NA"], "line 3: a time must be"),
         ("t", ["0.5", ""], "line 3: .* not empty"),
         ("t", ["1,500"], "ambiguous"),
+        ("t", ["999", "1,000", "1,001"], "line 3: '1,000' is ambiguous"),
+        ("t", ["0,5", "1,000,000"], "line 3: .* ambiguous"),
+        ("ms_time", ["0.5"], "times in 'ms'.*--time-unit"),
+        ("ns_time", ["0.5"], "times in 'ns'"),
+        ("time (100 ns)", ["0.5"], "times in '100 ns'"),
+        ("time_10ms", ["0.5"], "times in '10 ms'"),
+        ("times", ["0", "5"], "unit is unclear"),
+        ("timestamps", ["0", "5"], "unit is unclear"),
+        ("t", ["2026-01-01 10:30:15:250"], "a time must be"),
+        ("t", ["2026-01-01T10:30.5"], "a time must be"),
+        ("t", ["2026-01-01T24:00:00"], "a time must be"),
+        ("t", ["2026-02-30T10:00:00"], "a time must be"),
+        ("t", ["2026-01-01 01:30:00 PM"], "a time must be"),
+        ("t", ["Oct 26, 2025 02:59:59.9 CEST", "Oct 26, 2025 02:00:00.1 CET"], "frame.time_epoch"),
+        ("t", ["Mar 30, 2025 00:59:59.9 GMT", "Mar 30, 2025 02:00:00.1 BST"], "frame.time_epoch"),
         ("t", ["0.5", "12:00:00"], "line 3: .* but line 2 has a number"),
         ("t", ["2026-01-01 12:00Z", "2026-01-01 12:00"], "without a zone"),
         ("t", ["23:59:59", "00:00:01"], "past midnight"),
@@ -90,3 +122,67 @@ def test_without_the_role_a_column_of_times_changes_nothing(caplog):
     assert not caplog.text
     with pytest.raises(ValueError, match="obbp compare"):
         parse_bursts("time,slots\n0.1,4", columns={"time": "time"})
+
+
+@given(
+    st.lists(st.datetimes(datetime(1971, 1, 1), datetime(2200, 1, 1)), min_size=2, max_size=2),
+    st.lists(st.integers(-1439, 1439), min_size=2, max_size=2),
+)
+def test_timestamps_are_as_far_apart_as_python_says(moments, offsets):
+    zones = (timezone(timedelta(minutes=offset)) for offset in offsets)
+    one, other = (moment.replace(tzinfo=zone) for moment, zone in zip(moments, zones, strict=True))
+    apart = abs(one.astimezone(UTC) - other.astimezone(UTC)) // timedelta(microseconds=1)
+    assert read("t", [one.isoformat(), other.isoformat(" ")]).microseconds[1] == apart
+
+
+TENTHS = [n / 10 for n in range(20)]
+
+
+@pytest.mark.parametrize("name", ["frame.time_delta", "iat", "interArrivalTime", "gap_s", "dt"])
+def test_a_column_named_for_gaps_is_added_up(name, caplog):
+    packets = read(name, [0.0, 0.25, 0.25, 0.125])
+    assert list(packets.microseconds) == [0, 250_000, 500_000, 625_000]
+    assert "--times moments" in caplog.text and "as gaps in seconds" in packets.account
+    assert read(name, [0.0, 0.25, 0.25, 0.125], times_are="moments").microseconds[-1] == 250_000
+
+
+def test_the_gap_of_a_row_that_is_passed_over_still_counts():
+    text = io.StringIO("gap,bytes,dir\n0.5,9,down\n0.5,,down\n0.5,9,up\n0.5,9,down\n")
+    packets = read_packets(text, columns={"time": "gap"}, mcs="QPSK 1/2", where={"dir": "down"})
+    assert list(packets.microseconds) == [0, 1_500_000]
+    assert "1 row with no bytes and 1 row that --where leaves out" in packets.account
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        ([0.03, 0.11, 0.02, 0.07, 0.01, 0.2, 0.04], "may be the gaps"),
+        ([0.0] + [0.1] * 19, "may be the gaps"),
+        ([0.1] * 20, "every packet has the same time"),
+        ([t + 1.75e9 * (t > 0.65) for t in TENTHS], "line 9: the time jumps by 55.5 years"),
+        ([t + 30 * (t > 0.65) for t in TENTHS], "line 9: the time jumps by 30.1 s"),
+        ([4000 + t - 3600 * (t > 0.65) for t in TENTHS], "line 9: the time jumps by 60 minutes"),
+        ([round(t % 1.5, 1) for t in TENTHS], "line 17: the time jumps by 1.4 s against"),
+    ],
+)
+def test_doubtful_times_earn_a_warning_that_a_flag_settles(times, message, caplog):
+    read("t", times)
+    assert message in caplog.text and "--times moments" in caplog.text
+    caplog.clear()
+    read("t", times, times_are="moments")
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("times", [TENTHS, TENTHS[::-1], [0.0, 0.002, 0.001, *TENTHS[1:]], [0.5]])
+def test_ordinary_times_earn_none(times, caplog):
+    read("t", times)
+    assert not caplog.text
+
+
+def test_nor_do_rows_that_are_listed_station_by_station(caplog):
+    text = "t,id,bytes\n" + "".join(f"{t},{name},9\n" for name in "abc" for t in TENTHS)
+    packets = read_packets(io.StringIO(text), columns={"time": "t"}, mcs="QPSK 1/2")
+    assert (
+        packets.account == "Read 60 packets for 3 stations over 1.9 s, with the times in seconds."
+    )
+    assert not caplog.text

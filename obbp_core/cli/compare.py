@@ -4,17 +4,14 @@ import argparse
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from obbp_core.cli import traffic
 from obbp_core.cli.options import job_count, positive
 from obbp_core.cli.plotting import load_matplotlib, own_style
-from obbp_core.formats.roles import ROLES, columns_from
+from obbp_core.formats.roles import ROLES, columns_from, where_from
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.packers import PACKERS, is_ours, options_of
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 CHARTED = ("busy_mbps", "median_delay_ms", "p99_delay_ms")
 
@@ -31,6 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "The default is obbp, its Stage III alone, eocsa, gsa and strips",
     )
     add("--time-unit", choices=("s", "ms", "us", "ns"), help="of packets' times")
+    add("--times", choices=("moments", "gaps"), help="whether they are the gaps between packets")
+    add(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=VALUE",
+        help="replay only the packets that have this value, as in event=send",
+    )
     add(
         "--queue-limit", type=positive, metavar="BYTES", help="drop packets past it (default: none)"
     )
@@ -48,7 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
     columns = columns_from(arguments.column)
     load_matplotlib()  # before a user's packer can
 
+    from obbp_core.cli.compare_text import meaningful, report
     from obbp_core.experiment.own_file import MEASURES, compare_file
+    from obbp_core.formats.packets import counted
     from obbp_core.plots import plot_league
     from obbp_core.plots.output import as_csv
     from obbp_core.plots.style import render
@@ -62,6 +69,8 @@ def run(arguments: argparse.Namespace) -> int:
             mcs=arguments.mcs,
             apart=arguments.apart,
             time_unit=arguments.time_unit,
+            times=arguments.times,
+            where=where_from(arguments.where),
             queue_limit=arguments.queue_limit,
             options=options,
             fragment=arguments.fragment,
@@ -69,16 +78,18 @@ def run(arguments: argparse.Namespace) -> int:
             jobs=arguments.jobs,
             progress=progress.show,
         )
-    terms = _terms(frame, progress.total, progress.unit)
+    terms = _terms(frame)
     if any("admit" in (options_of(p) or ()) for p in table["packer"] if p in PACKERS):
         terms += "" if "admit" in options else ", with admission for the rivals"
     terms += ", and with cuts" * arguments.fragment
-    print(terms, _of_packets(table) if columns.get("time") else _of_frames(table), sep="\n\n")
+    figures = meaningful(table, progress.total)
+    print(report(figures, terms, frame, **{str(k): text for k, text in table.attrs.items()}))
     contents = [as_csv(table).encode()] if arguments.csv else []
     if arguments.plot:
         with own_style():
-            figure = plot_league(table, CHARTED if columns.get("time") else MEASURES)
-            figure.suptitle(terms)
+            charted = CHARTED if columns.get("time") else MEASURES
+            figure = plot_league(figures, [name for name in charted if name in figures])
+            figure.suptitle(f"{counted(progress.total, progress.unit[:-1])} on {terms}")
             contents.append(render(figure, arguments.plot.suffix.lower()[1:], dpi=150))
     traffic.write_outputs(outputs, contents)
     return 0
@@ -104,39 +115,6 @@ class _Progress(ExitStack):
         self._bar.update(done - self._bar.n)
 
 
-def _terms(frame: Frame, count: int, unit: str) -> str:
+def _terms(frame: Frame) -> str:
     room = f' with map_room "{frame.map_room}"' if frame.overhead else ""
-    return (
-        f"{count:,} {unit if count > 1 else unit[:-1]} on a {frame.rows}×{frame.columns} grid{room}"
-    )
-
-
-def _of_frames(table: "DataFrame") -> str:
-    from obbp_core.plots import shown
-    from obbp_core.plots.output import as_text
-
-    means, gains = table.filter(regex="^(?!frames|.*gain)"), table.filter(regex="packer|gain")
-    intervals = ", with 95% intervals" * bool(table["frames"].iloc[0] > 1)
-    parts = [
-        f"Means in percent, and the width in columns{intervals}:",
-        as_text(means, percent=True),
-    ]
-    if len(table) > 1:
-        parts.append(
-            f"Differences from {shown(table['packer'].iloc[0])}, frame by frame{intervals}:"
-        )
-        parts.append(as_text(gains.iloc[1:], percent=True))
-    return "\n\n".join(parts)
-
-
-def _of_packets(table: "DataFrame") -> str:
-    from obbp_core.plots.output import as_text
-
-    speeds = {
-        "throughput_mbps": "throughput (Mbit/s)",
-        "busy_mbps": "while busy (Mbit/s)",
-        "median_delay_ms": "median delay (ms)",
-        "p99_delay_ms": "99th percentile (ms)",
-    }
-    parts = table[["packer", *speeds]].rename(columns=speeds), table.filter(regex="packer|bytes")
-    return "\n\n".join(as_text(part, digits=2) for part in parts)
+    return f"a {frame.rows}×{frame.columns} grid{room}"

@@ -1,7 +1,6 @@
 """Which packer is best for the traffic in a file?"""
 
-from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,17 +9,19 @@ import pandas as pd
 
 from obbp_core._support.checks import unknown, whole
 from obbp_core._support.files import warn
+from obbp_core.experiment.answers import answer_for_frames, answer_for_packets
 from obbp_core.experiment.comparison import league
 from obbp_core.experiment.jobs import FRAMES_PER_TASK
+from obbp_core.experiment.own_packets import AT_ONCE, Progress, replayed
 from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.stage_two import CONTROL, STAGE_III_ALONE
 from obbp_core.experiment.sweeps import Packers, variants
 from obbp_core.formats import BurstList, read_bursts
 from obbp_core.formats.bursts import OPTION_OF, check_takes, takes
-from obbp_core.formats.packets import MCS_NAMES, Packets, read_packets
+from obbp_core.formats.packets import Times, counted, read_packets
 from obbp_core.formats.pieces import check_roles
 from obbp_core.formats.reader import Apart
-from obbp_core.formats.roles import Columns
+from obbp_core.formats.roles import Columns, Where
 from obbp_core.formats.source import Source
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.packers import check_frame, is_ours, name_of, options_of, pack
@@ -29,16 +30,10 @@ from obbp_core.packers.many import pack_many
 from obbp_core.packers.trials import Variant
 from obbp_core.packers.twin import choice
 from obbp_core.packers.workers import cores
-from obbp_core.scheduler import FRAME_MS, SERVICE_CLASSES, Station
-from obbp_core.scheduler.replay import Packet, replay
 
 MEASURES = ("goodput", "share_of_ideal", "served_in_order", "mean_width")
 USUAL = ("obbp", CONTROL, "eocsa", "gsa", "strips")
-AT_ONCE = 4096  # frames or packets, between two reports of progress
 NO_LIMIT = 2**62
-
-Progress = Callable[[str, int, int], None]
-"""Is told a packer's label, and how many of how many frames or packets it has done."""
 
 
 def compare_file(
@@ -50,6 +45,8 @@ def compare_file(
     mcs: str | None = None,
     apart: Apart | None = None,
     time_unit: str | None = None,
+    times: Times | None = None,
+    where: Where | None = None,
     queue_limit: int | None = None,
     options: Mapping[str, Any] | None = None,
     fragment: bool = False,
@@ -66,6 +63,10 @@ def compare_file(
     A file of frames gives `league`'s table, with paired gains over the first packer. If `columns`
     gives a "time", the rows are packets, which are replayed through the scheduler with at most
     `queue_limit` bytes in a queue. The table then has throughput, delay and an account of bytes.
+    `times` says whether they are "moments" or "gaps", and `where` which rows count, as in
+    `{"event": "send"}`.
+
+    The table's `attrs` say in words what was "read", and the "answer" that it comes to.
     """
     frame = with_map_room(Frame.parse(frame), "kept") if isinstance(frame, str) else frame
     check_frame(frame)
@@ -80,21 +81,30 @@ def compare_file(
         if apart:
             raise ValueError("packets have no frames, so --apart has nothing to do")
         limit = NO_LIMIT if queue_limit is None else whole(queue_limit, "queue_limit")
-        packets = read_packets(source, columns=columns, mcs=mcs, time_unit=time_unit)
-        return pd.DataFrame(
-            _replayed(packets, frame, limit, header, *item, progress) for item in chosen.items()
+        how: dict[str, Any] = {"time_unit": time_unit, "times": times, "where": where}
+        packets = read_packets(source, columns=columns, mcs=mcs, **how)
+        table = pd.DataFrame(
+            replayed(packets, frame, limit, header, *item, progress) for item in chosen.items()
         )
-    if time_unit is not None or queue_limit is not None:
-        raise ValueError("--time-unit and --queue-limit are for packets. Give --column time=NAME")
+        answer = answer_for_packets(table, frame, len(packets.length), len(packets.priorities))
+        table.attrs = {"read": packets.account, "answer": answer}
+        return table
+    if where or any(given is not None for given in (time_unit, times, queue_limit)):
+        raise ValueError(
+            "--time-unit, --times, --where and --queue-limit are for packets. "
+            "Give --column time=NAME"
+        )
     lists = read_bursts(source, columns=dict.fromkeys(OPTION_OF) | columns, mcs=mcs, apart=apart)
     offers = _offers(lists, demands)
     if header is None:
         _warn_of_large_bursts(offers["sizes"], frame)
     measure = _packed if header is None else partial(_cut, header)
     table = pd.concat(t for p in chosen.items() for t in measure(offers, frame, *p, jobs, progress))
-    return league(
-        table.assign(packer=pd.Categorical(table["packer"], list(chosen))), None, MEASURES
-    )
+    by_frame = table.assign(packer=pd.Categorical(table["packer"], list(chosen)))
+    table, sizes = league(by_frame, None, MEASURES), offers["sizes"]
+    read = f"Read {counted(sum(map(len, sizes)), 'burst')} in {counted(len(sizes), 'frame')}."
+    table.attrs = {"read": read, "answer": answer_for_frames(by_frame, frame)}
+    return table
 
 
 def on_equal_terms(
@@ -136,7 +146,8 @@ def _warn_of_large_bursts(frames: list[list[int]], frame: Frame) -> None:
     if large := sum(size > frame.largest_burst for sizes in frames for size in sizes):
         warn(
             f"{large:,} bursts are larger than the frame, so no packer places them. If the rows "
-            "are packets, give --column time=NAME, and they will be sent over several frames"
+            "are packets, give --column time=NAME, with --column bytes=NAME and no column of "
+            "slots, and they will be sent over several frames"
         )
 
 
@@ -184,48 +195,3 @@ def _measure_cuts(
     algorithm, options = packer
     cuts = (pack_fragments(sizes, frame, algorithm, header=header, **options) for sizes in frames)
     return [[getattr(cut, name) for name in MEASURES] for cut in cuts]
-
-
-def _stations(packets: Packets, limit: int) -> list[Station]:
-    """Return a station for each id. Its class is its priority's rank, with a blank last."""
-    ranks = sorted(set(packets.priorities), key=lambda rank: (rank is None, rank))
-    if len(ranks) > len(SERVICE_CLASSES):
-        raise ValueError(
-            f"the packets have {len(ranks)} priorities, but the scheduler has "
-            f"{len(SERVICE_CLASSES)} classes. Merge some, or ignore them with --column priority="
-        )
-    return [Station("QPSK 1/2", SERVICE_CLASSES[ranks.index(p)], limit) for p in packets.priorities]
-
-
-def _replayed(
-    packets: Packets,
-    frame: Frame,
-    limit: int,
-    header: int | None,
-    label: str,
-    packer: Variant,
-    progress: Progress,
-) -> dict[str, Any]:
-    stations, total, delays = _stations(packets, limit), len(packets.length), array("q")
-
-    def in_turn() -> Iterator[Packet]:
-        for start in range(0, total, AT_ONCE):
-            progress(label, start, total)
-            some = (numbers[start : start + AT_ONCE].tolist() for numbers in packets[:4])
-            for time, station, length, mcs in zip(*some, strict=True):
-                yield Packet(time, stations[station], length, MCS_NAMES[mcs])
-
-    frames, busy_frames = replay(in_turn(), frame, *packer, delays.append, header)
-    progress(label, total, total)
-    counters = ("offered", "sent", "dropped", "queued")
-    account = {f"{name}_bytes": sum(getattr(s, name) for s in stations) for name in counters}
-    megabits = 8 * account["sent_bytes"] / 1e6
-    median, p99 = np.percentile(delays, [50, 99]) / 1000 if delays else (np.nan, np.nan)
-    return {
-        "packer": label,
-        "throughput_mbps": megabits / (max(frames, 1) * FRAME_MS / 1000),
-        "busy_mbps": megabits / (max(busy_frames, 1) * FRAME_MS / 1000),
-        "median_delay_ms": median,
-        "p99_delay_ms": p99,
-        **account,
-    }

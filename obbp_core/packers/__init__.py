@@ -1,6 +1,7 @@
 """Every packer behind one function, `pack`. A new one takes a file here and a line in PACKERS."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import import_module
@@ -60,6 +61,11 @@ def name_of(algorithm: str | Packer) -> str:
     if isinstance(algorithm, str):
         return algorithm
     return getattr(algorithm, "__name__", type(algorithm).__name__)
+
+
+def shown(label: object) -> str:
+    """Return a packer's label for a reader. Two rivals are only our idea of the originals."""
+    return re.sub(r"^(gsa|lff)(?=$|[,:])", lambda name: f"{name[0].upper()}-like", str(label))
 
 
 def _parameters(packer: Packer) -> tuple[inspect.Parameter, ...]:

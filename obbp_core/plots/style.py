@@ -1,6 +1,5 @@
 """One look for the whole book."""
 
-import re
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from io import BytesIO
@@ -12,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from obbp_core.model.rounding import divide_up
+from obbp_core.packers import shown as shown
 from obbp_core.plots.fonts import fonts_for_every_script
 
 INK = "#222222"
@@ -88,11 +88,6 @@ STYLE: dict[Any, Any] = {
     "text.usetex": False,  # labels hold % and ×, which LaTeX would refuse
     "text.parse_math": False,  # a label with a dollar sign stays text
 }
-
-
-def shown(label: object) -> str:
-    """Return a packer's label for a reader. Two rivals are only our idea of the originals."""
-    return re.sub(r"^(gsa|lff)(?=$|[,:])", lambda name: f"{name[0].upper()}-like", str(label))
 
 
 def use_style() -> None:

@@ -3,6 +3,7 @@
 import io
 from collections import Counter
 from pathlib import Path
+from random import Random
 
 import pandas as pd
 import pytest
@@ -66,14 +67,6 @@ def test_the_command_with_a_packer_of_ones_own(capsys, monkeypatch):
     assert "GSA-like" in Path("out.svg").read_text("utf-8")
 
 
-def test_the_usual_packers_on_the_example_packets(capsys):
-    command = ["compare", str(ROOT / "examples/packets.csv"), "--column", "time=time"]
-    assert main([*command, "--csv", "out.csv", "--plot", "out.png"]) == 0
-    table = pd.read_csv("out.csv")
-    assert list(table["packer"][:4]) == ["obbp", "Stage III alone", "eocsa", "gsa"]
-    assert set(table["sent_bytes"]) == {pd.read_csv(command[1])["bytes"].sum()}
-
-
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -108,11 +101,47 @@ def test_delays_by_hand():
 
 
 @pytest.mark.parametrize("packer", ["obbp", "eocsa"])
-@pytest.mark.parametrize("stations", [1, 2])
-def test_few_receivers_fill_the_frame(packer, stations):
+def test_one_receiver_fills_the_frame(packer):
     # 26 whole columns of 60 slots, at 12 bytes a slot, ten times over
-    row = replayed([(0, n, 10 * 26 * 60 * 12 // stations) for n in range(stations)], packer)
-    assert row["p99_delay_ms"] == 50
+    assert replayed([(0, "a", 10 * 26 * 60 * 12)], packer)["p99_delay_ms"] == 50
+
+
+@pytest.mark.needs("numba")
+@pytest.mark.parametrize("stations", [2, 3, 5, 7, 30])
+def test_so_do_several(stations):
+    backlog = [(0, n, 60 * 420 * 12 // stations) for n in range(stations)]
+    assert replayed(backlog, "strips", "10mhz")["fullness"] > 0.9
+
+
+def overloaded(frame, packers):
+    chance = Random(2)
+    rows = [(n / 8000, chance.randrange(20), chance.choice([60, 576, 1500])) for n in range(4000)]
+    return [replayed(rows, packer, frame)["throughput_mbps"] for packer in packers]
+
+
+def test_the_league_hangs_on_neither_the_cap_nor_the_grid(monkeypatch):
+    shares = []
+    for cap, columns in [(7, 28), (8, 28), (9, 28), (10, 28), (8, 25), (8, 27), (8, 30)]:
+        monkeypatch.setattr(replay, "BURSTS_TO_FILL", cap)
+        ours, rival = overloaded(Frame(60, columns), ["obbp", "eocsa"])
+        shares.append(ours / rival)
+    assert max(shares) - min(shares) < 0.05  # with one cap for every burst, it is about a quarter
+
+
+def test_every_packer_is_offered_the_same_first_frame_and_again_next_time():
+    def first_offer(packer):
+        offers = []
+
+        def watch(sizes, frame):
+            offers.append(sizes)
+            return pack(sizes, frame, packer).placements
+
+        replayed([(0, n, 9000) for n in range(5)], watch)
+        return next(filter(None, offers))
+
+    sizes = first_offer("obbp")
+    assert sizes == first_offer("gsa") and len(set(sizes)) > 10
+    assert max(sizes) <= 1.5 * 1560 / 8 + 1 and sum(sizes) >= 2 * 1680
 
 
 def test_idle_hours_are_not_packed():

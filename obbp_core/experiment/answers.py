@@ -1,0 +1,133 @@
+"""What a league on a user's traffic comes to, in a sentence or two."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import pandas as pd
+
+from obbp_core.experiment.comparison import league
+from obbp_core.model.frame import Frame
+from obbp_core.packers import shown
+
+FRAMES_FOR_AN_INTERVAL = 10
+PACKETS_FOR_A_PERCENTILE = 100
+# Smaller differences are ties. A trace is a single run, so it has no interval to judge by.
+TIE_IN_THROUGHPUT, TIE_IN_DELAY, LEAST_DELAY_MS = 0.01, 0.1, 1.0
+TIE_IN_POINTS = 0.001
+BUSY = 0.6  # of a frame. Traffic that fills less leaves a packer little to do.
+SMALLER_FRAMES = ("20mhz", "10mhz", "5mhz")
+ALONE = "Only one packer ran, so there is nothing to compare. Give --algorithm several."
+CANNOT_TELL = "This traffic cannot tell the packers apart"
+
+
+def rate(mbps: float) -> str:
+    """Return a throughput with two digits that count, however low it is."""
+    return f"{mbps:.2f}" if mbps >= 0.1 else f"{mbps:#.2g}" if mbps else "0"
+
+
+def answer_for_packets(table: pd.DataFrame, frame: Frame, packets: int, stations: int) -> str:
+    """Name the packer that carries most or, if all carry the same, the one that delays least."""
+    rows = table.set_index("packer")
+    fullness = f"While anything waited, the frames were {_range(rows['fullness'])} full."
+    if len(rows) == 1:
+        return f"{ALONE} {fullness}"
+    speeds = rows["throughput_mbps"].sort_values(ascending=False, kind="stable")
+    # In a short trace, one frame more at its end would look like a difference.
+    tie = max(TIE_IN_THROUGHPUT, 1.5 / rows["busy_frames"].max())
+    best = speeds[speeds >= (1 - tie) * speeds.iloc[0]]
+    by_delay = _least_delay(rows.loc[best.index], packets)
+    if len(rest := speeds.drop(best.index)):
+        lead = f"{best.iloc[0] / rest.iloc[0] - 1:.1%} more than" if rest.iloc[0] else "unlike"
+        most = f"{_best(best, 'throughput')}: {rate(best.iloc[0])} Mbit/s, {lead} {_next(rest)}."
+        return " ".join(filter(None, [most, by_delay and f"Of those, {by_delay}", fullness]))
+    if by_delay:
+        return f"All carry about as much, but {by_delay} {fullness}"
+    if stations == 1:
+        return (
+            f"{CANNOT_TELL}, because one station needs only one burst in a frame. {fullness} If "
+            "the packets have several receivers, name their column with --column id=NAME."
+        )
+    return f"{CANNOT_TELL}{_why(rows['fullness'].max())} {fullness}{_advice(rows, frame)}"
+
+
+def _least_delay(rows: pd.DataFrame, packets: int) -> str:
+    """Say who is clearly ahead on the median delay or else its 99th percentile, if anyone is."""
+    measures = {"median_delay_ms": "median delay"}
+    if packets >= PACKETS_FOR_A_PERCENTILE:
+        measures["p99_delay_ms"] = "the 99th percentile of delay"
+    for column, name in measures.items():
+        delays = rows[column].dropna().sort_values(kind="stable")
+        best = delays[delays <= delays.min() + max(TIE_IN_DELAY * delays.min(), LEAST_DELAY_MS)]
+        if len(rest := delays.drop(best.index)):
+            figures = f"{best.iloc[0]:,.1f} ms, against {rest.iloc[0]:,.1f} for {_next(rest)}"
+            return f"{_best(best, name)}: {figures}."
+    return ""
+
+
+def answer_for_frames(by_frame: pd.DataFrame, frame: Frame) -> str:
+    """Name the packer with the best goodput, and the one that keeps the order best."""
+    means = by_frame.groupby("packer", observed=True)[["goodput", "share_of_ideal"]].mean()
+    means = means.assign(fullness=means["goodput"])
+    frames = by_frame["index"].nunique()
+    fullness = f"Data filled {_range(means['fullness'])} of a frame on average."
+    if len(means) == 1:
+        return f"{ALONE} {fullness}"
+    leads = [_lead(by_frame, measure, frames) for measure in ("goodput", "served_in_order")]
+    if any(leads) and frames < FRAMES_FOR_AN_INTERVAL:
+        leads.append(f"With fewer than {FRAMES_FOR_AN_INTERVAL} frames, that may be luck.")
+    if any(leads):
+        return " ".join(filter(None, leads))
+    if (means["share_of_ideal"] == 1).all():
+        why = ", because each placed every burst."
+    else:
+        why = ", because their differences are tiny, or within the luck of so few frames."
+    return f"{CANNOT_TELL}{why} {fullness}{_advice(means, frame)}"
+
+
+def _lead(by_frame: pd.DataFrame, measure: str, frames: int) -> str:
+    """Say who is clearly ahead on a measure, frame by frame, if anyone is."""
+    means = by_frame.groupby("packer", observed=True)[measure].mean()
+    behind = league(by_frame, str(means.idxmax()), [measure]).set_index("packer")
+    behind = behind.sort_values(measure, ascending=False, kind="stable")
+    gaps = -behind[f"{measure}_gain"]
+    is_clear = (behind[f"{measure}_gain_high"] < 0) | (frames < FRAMES_FOR_AN_INTERVAL)
+    rest = gaps[is_clear & (gaps >= TIE_IN_POINTS)]
+    if not len(rest):
+        return ""
+    best = _best(gaps.drop(rest.index), measure.replace("_", " "))
+    return f"{best}, {100 * rest.iloc[0]:.1f} points ahead of {_next(rest)}."
+
+
+def _best(best: "pd.Series[float]", measure: str) -> str:
+    *others, last = map(shown, best.index)
+    who = f"{', '.join(others)} and {last} are level, and" if others else f"{last} is"
+    return f"{who} best on {measure}"
+
+
+def _next(rest: "pd.Series[float]") -> str:
+    return shown(rest.index[0]) + ", the next best" * (len(rest) > 1)
+
+
+def _range(shares: "pd.Series[float]") -> str:
+    ends = (f"{end:.0%}" if end >= 0.01 else "under 1%" for end in (shares.min(), shares.max()))
+    return " to ".join(dict.fromkeys(ends))
+
+
+def _why(fullness: float) -> str:
+    return ", because it is too light." if fullness < BUSY else ", so any of them will do."
+
+
+def _advice(rows: pd.DataFrame, frame: Frame) -> str:
+    """Name the largest of the standard's frames that this traffic would keep busy, if any."""
+    if (fullness := rows["fullness"].max()) >= BUSY:
+        return ""
+    for name in SMALLER_FRAMES:
+        smaller = Frame.preset(name)
+        with suppress(ValueError):  # the same maps and regions may not fit it
+            if frame.overhead:
+                overhead = replace(frame.overhead, preamble=False)
+                smaller = replace(smaller, overhead=overhead)
+            replace(smaller, reserved=frame.reserved)
+            if fullness * frame.slots >= BUSY * smaller.slots:
+                return f" Try a smaller frame, with --frame {name}."
+    return " Try traffic from a busier time."

@@ -12,8 +12,8 @@ from functools import partial
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Placement
 from obbp_core.model.space import Box, box_of, carve
-from obbp_core.packers.gsa import Place, place_greedily, placed_at, ranked_places
-from obbp_core.packers.map_room import in_turns
+from obbp_core.packers.rivals.gsa import Place, place_greedily, placed_at, ranked_places
+from obbp_core.packers.rivals.map_room import in_turns
 
 PLACES_TRIED = 8
 TRIAL_MOVES = 2000

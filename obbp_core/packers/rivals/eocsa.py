@@ -14,8 +14,8 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Placement
 from obbp_core.model.rounding import divide_up
 from obbp_core.model.space import Box
-from obbp_core.packers.map_room import in_turns
-from obbp_core.packers.pool import Pool
+from obbp_core.packers.rivals.map_room import in_turns
+from obbp_core.packers.rivals.remaining import Pool
 
 
 def eocsa(sizes: Sequence[int], frame: Frame, *, admit: bool = False) -> list[Placement]:

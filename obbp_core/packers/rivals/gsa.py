@@ -18,7 +18,7 @@ from obbp_core.model.packing import Placement
 from obbp_core.model.shapes import tight_shapes
 from obbp_core.model.space import Box, box_of, carve
 from obbp_core.packers.best_fit import Order
-from obbp_core.packers.map_room import in_turns
+from obbp_core.packers.rivals.map_room import in_turns
 
 # A slot of padding is lost for good. One in a sliver may yet be used, so it counts for less.
 PADDING_COST = 4

@@ -1,0 +1,1 @@
+"""Four packers of OBBP's time, a file each. `map_room` and `remaining` are their helpers."""

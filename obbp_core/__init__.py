@@ -22,13 +22,13 @@ from obbp_core.packers.fragments.result import Fragments
 moved.forward_old_paths()
 
 if TYPE_CHECKING:
-    from obbp_core.packers.many import pack_many
-    from obbp_core.packers.packings import Packings
+    from obbp_core.packers.arrays.many import pack_many
+    from obbp_core.packers.arrays.packings import Packings
 else:
 
     def __getattr__(name: str) -> Any:
         if name in ("pack_many", "Packings"):  # these load numpy
-            return getattr(import_module("obbp_core.packers.many"), name)
+            return getattr(import_module("obbp_core.packers.arrays.many"), name)
         if f"obbp_core.{name}" in moved.MOVED:
             return import_module(f"obbp_core.{name}")
         raise AttributeError(f"module 'obbp_core' has no attribute {name!r}")

@@ -12,6 +12,8 @@ MOVED = {
     "obbp_core.cells.sector": "obbp_core.cells.sent",
     "obbp_core.files": "obbp_core._support.files",
     "obbp_core.frame": "obbp_core.model.frame",
+    "obbp_core.packers.offers": "obbp_core.packers.arrays.offers",
+    "obbp_core.packers.packings": "obbp_core.packers.arrays.packings",
     "obbp_core.packers.strips.compiling": "obbp_core.packers.compiled.compiling",
     "obbp_core.packers.strips.kernel.check": "obbp_core.packers.compiled.check",
     "obbp_core.packing": "obbp_core.model.packing",
@@ -21,7 +23,7 @@ MOVED = {
     "obbp_core.signalling": "obbp_core.model.signalling",
     "obbp_core.space": "obbp_core.model.space",
     "obbp_core.traffic": "obbp_core.model.traffic",
-    "obbp_core.trials": "obbp_core.packers.trials",
+    "obbp_core.trials": "obbp_core.packers.arrays.trials",
 }
 
 

@@ -12,7 +12,7 @@ from obbp_core.bench.baseline import rectpack_bssf
 from obbp_core.experiment.suite import SUITE
 from obbp_core.model.frame import Frame
 from obbp_core.packers import pack
-from obbp_core.packers.many import pack_many
+from obbp_core.packers.arrays.many import pack_many
 
 ROUNDS = 5
 FRAME = Frame(60, 28)

@@ -12,7 +12,7 @@ from obbp_core.experiment.suite import Cell, frames_for
 from obbp_core.model.packing import Packing
 from obbp_core.model.rounding import divide_up
 from obbp_core.packers import pack
-from obbp_core.packers.trials import Variant
+from obbp_core.packers.arrays.trials import Variant
 from obbp_core.scheduler import FRAME_MS
 
 BASELINE = "rectpack"

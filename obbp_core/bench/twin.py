@@ -15,8 +15,8 @@ from obbp_core.experiment.suite import SUITE
 from obbp_core.model.frame import Frame
 from obbp_core.model.rounding import divide_up
 from obbp_core.model.traffic import Workload
-from obbp_core.packers.many import pack_many
-from obbp_core.packers.packings import Packings
+from obbp_core.packers.arrays.many import pack_many
+from obbp_core.packers.arrays.packings import Packings
 from obbp_core.packers.twin import choice
 
 # Bursts grow in number by getting smaller, and then by filling a larger grid.

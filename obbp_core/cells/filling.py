@@ -14,8 +14,8 @@ from obbp_core.cells.zones import Layout, ZonedFrame, check_packer, checked_layo
 from obbp_core.model.frame import Frame
 from obbp_core.model.placement import from_rows
 from obbp_core.packers import Packer
-from obbp_core.packers.bulk import pack_offers
-from obbp_core.packers.offers import Frames, Offers
+from obbp_core.packers.arrays.dispatch import pack_offers
+from obbp_core.packers.arrays.offers import Frames, Offers
 
 
 def pack_zones(

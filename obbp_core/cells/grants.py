@@ -6,7 +6,7 @@ import numpy as np
 
 from obbp_core.cells.link import BYTES, COPIES
 from obbp_core.cells.network import Ints
-from obbp_core.packers.offers import Offers
+from obbp_core.packers.arrays.offers import Offers
 from obbp_core.scheduler import BURSTS_TO_FILL
 
 

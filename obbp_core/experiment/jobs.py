@@ -6,9 +6,9 @@ from itertools import chain
 from typing import NamedTuple
 
 from obbp_core.experiment.parallel import run_tasks
-from obbp_core.packers.drawing import expected_bursts
-from obbp_core.packers.offers import Array
-from obbp_core.packers.trials import Job, Trial, run_pieces
+from obbp_core.packers.arrays.offers import Array
+from obbp_core.packers.arrays.traffic import expected_bursts
+from obbp_core.packers.arrays.trials import Job, Trial, run_pieces
 from obbp_core.packers.twin import choice
 
 FRAMES_PER_TASK = 100

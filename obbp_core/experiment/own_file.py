@@ -25,9 +25,9 @@ from obbp_core.formats.roles import Columns, Where
 from obbp_core.formats.source import Source
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.packers import check_frame, is_ours, name_of, options_of, pack
+from obbp_core.packers.arrays.many import pack_many
+from obbp_core.packers.arrays.trials import Variant
 from obbp_core.packers.fragments.cutting import header_of, pack_fragments
-from obbp_core.packers.many import pack_many
-from obbp_core.packers.trials import Variant
 from obbp_core.packers.twin import choice
 from obbp_core.packers.workers import cores
 

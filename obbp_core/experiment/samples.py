@@ -15,7 +15,7 @@ from obbp_core.experiment.sweeps import packing_measures
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import Packer
-from obbp_core.packers.trials import COLUMNS, SPACE_COLUMNS, Job, Measure, Trial
+from obbp_core.packers.arrays.trials import COLUMNS, SPACE_COLUMNS, Job, Measure, Trial
 
 Floats = NDArray[np.float64]
 BURSTS = list(COLUMNS).index("bursts")

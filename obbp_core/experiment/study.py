@@ -14,7 +14,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Observed, SizeCounts, Workload
 from obbp_core.obbp import trace
 from obbp_core.packers import Packer, name_of, options_of
-from obbp_core.packers.trials import COLUMNS, Variant
+from obbp_core.packers.arrays.trials import COLUMNS, Variant
 
 # The values of each of OBBP's options, the default first.
 READINGS = {

@@ -8,7 +8,7 @@ import numpy as np
 from obbp_core._support.files import warn
 from obbp_core.formats.numbers import shown
 from obbp_core.formats.roles import quoted
-from obbp_core.packers.offers import Array
+from obbp_core.packers.arrays.offers import Array
 
 SECOND = 10**6
 # A pause is a jump if it is this long, this many times the usual gap, and most of the trace.

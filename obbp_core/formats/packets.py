@@ -18,7 +18,7 @@ from obbp_core.formats.tables import SAMPLE_ROWS, long_cells
 from obbp_core.formats.time_units import named_by
 from obbp_core.formats.times import MOST_SECONDS, Clock
 from obbp_core.model.signalling import BYTES_PER_SLOT
-from obbp_core.packers.offers import Array
+from obbp_core.packers.arrays.offers import Array
 
 MCS_NAMES = list(BYTES_PER_SLOT)
 LONGEST_PACKET = 10**9  # bytes

@@ -11,7 +11,7 @@ from obbp_core.model.packing import Packing, Placement
 from obbp_core.model.signalling import BYTES_PER_SLOT, mcs_named, slots_for
 from obbp_core.packers import Packer
 from obbp_core.packers.fragments.cutting import check_options, cut_to_fit, header_of
-from obbp_core.packers.in_a_row import pack_next
+from obbp_core.packers.twin.next_frame import pack_next
 from obbp_core.scheduler.stations import SERVICE_CLASSES, Station
 
 FRAME_MS = 5

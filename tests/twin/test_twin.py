@@ -16,9 +16,9 @@ from obbp_core.cells import Network, VariableZones, staggered
 from obbp_core.experiment import Study, queue_sweep, regularity_sweep, sweep, sweep_sectors
 from obbp_core.obbp import orientation_factors
 from obbp_core.packers import options_of
-from obbp_core.packers.in_a_row import pack_next
 from obbp_core.packers.twin import choice
 from obbp_core.packers.twin.kernel.options import MAX_SIDE, TWINS
+from obbp_core.packers.twin.next_frame import pack_next
 
 pytest.importorskip("numba")
 from obbp_core.packers.twin import calling, tables

@@ -11,8 +11,8 @@ from obbp_core.model.boxes import Box, carve_columns, disjoint, slots_in
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import Rectangle
+from obbp_core.packers.arrays.offers import Offers, as_slots
 from obbp_core.packers.compiled.check import reserved_grid
-from obbp_core.packers.offers import Offers, as_slots
 from obbp_core.packers.rivals.map_room import with_map_in_grid
 from obbp_core.packers.strips import kernel
 from obbp_core.packers.strips.kernel.state import (

@@ -9,7 +9,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.placement import as_placements
 from obbp_core.model.rules import check
-from obbp_core.packers.offers import Array, Frames, Offers, as_slots
+from obbp_core.packers.arrays.offers import Array, Frames, Offers, as_slots
 from obbp_core.packers.twin.kernel import algorithm as kernel
 from obbp_core.packers.twin.kernel.options import FRAME_RULE, flags_for
 from obbp_core.packers.twin.tables import tables_for

@@ -11,7 +11,7 @@ from obbp_core._support.checks import Values, Widths
 from obbp_core.model.area import set_columns_aside
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing, already_checked
-from obbp_core.packers.offers import Array, Frames, Offers, starts_of, sums
+from obbp_core.packers.arrays.offers import Array, Frames, Offers, starts_of, sums
 
 
 class Arrays(NamedTuple):

@@ -11,12 +11,12 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import Packer
-from obbp_core.packers.bulk import Blaming, pack_offers
-from obbp_core.packers.drawing import draw_offers
-from obbp_core.packers.offers import Array, Offers
+from obbp_core.packers.arrays.dispatch import Blaming, pack_offers
+from obbp_core.packers.arrays.offers import Array, Offers
+from obbp_core.packers.arrays.packings import Packings
+from obbp_core.packers.arrays.space_left import space_left
+from obbp_core.packers.arrays.traffic import draw_offers
 from obbp_core.packers.own import use_import_path as use_import_path  # released under this path
-from obbp_core.packers.packings import Packings
-from obbp_core.packers.space_left import space_left
 
 Variant = tuple[str | Packer, Mapping[str, Any]]
 """A packer and its options."""

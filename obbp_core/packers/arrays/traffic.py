@@ -6,7 +6,7 @@ import numpy as np
 
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload, chance_for, small_share
-from obbp_core.packers.offers import Offers, starts_of
+from obbp_core.packers.arrays.offers import Offers, starts_of
 
 EXACT_UP_TO = 2**32  # sizes whose sums stay exact as floats
 

@@ -11,8 +11,8 @@ from obbp_core.model.area import sized_once
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.packers import COMPILED, DEMANDS, Packer, pack
-from obbp_core.packers.offers import Array, Frames, Offers
-from obbp_core.packers.packings import Arrays
+from obbp_core.packers.arrays.offers import Array, Frames, Offers
+from obbp_core.packers.arrays.packings import Arrays
 from obbp_core.packers.twin import choice
 
 Blaming = Callable[[int], AbstractContextManager[None]]

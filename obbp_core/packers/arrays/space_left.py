@@ -10,7 +10,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.space import free_rectangles, regularity
 from obbp_core.obbp import trace
 from obbp_core.packers import pack
-from obbp_core.packers.offers import Array, Offers, starts_of, sums
+from obbp_core.packers.arrays.offers import Array, Offers, starts_of, sums
 from obbp_core.packers.twin import choice
 from obbp_core.packers.twin.kernel.options import STAIRS
 

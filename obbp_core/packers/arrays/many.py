@@ -14,10 +14,10 @@ from obbp_core._support.checks import burst_sizes
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.packers import DEMANDS, Packer, check_frame, find_packer, is_ours, pack
-from obbp_core.packers.bulk import in_strips, pack_offers
-from obbp_core.packers.offers import Offers
+from obbp_core.packers.arrays.dispatch import in_strips, pack_offers
+from obbp_core.packers.arrays.offers import Offers
+from obbp_core.packers.arrays.packings import Arrays, Packings
 from obbp_core.packers.own import is_import_path
-from obbp_core.packers.packings import Arrays, Packings
 from obbp_core.packers.twin import choice
 from obbp_core.packers.workers import cores, in_processes
 

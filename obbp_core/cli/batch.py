@@ -56,7 +56,7 @@ def _run(arguments: argparse.Namespace) -> int:
         print(*(f"expect {gate}\n" for gate in batch.gates), sep="", end="")
         return 0
     if arguments.scheduler is not None:
-        from obbp_core.experiment.cluster import check_cluster
+        from obbp_core.parallel.cluster import check_cluster
 
         check_cluster(arguments.scheduler)
 

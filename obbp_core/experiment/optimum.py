@@ -5,12 +5,12 @@ from functools import partial
 import pandas as pd
 
 from obbp_core._support.checks import whole
-from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.sweeps import Packers, variants
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import find_packer, pack
 from obbp_core.packers.arrays.trials import Variant
+from obbp_core.parallel.tasks import run_tasks
 
 
 def distance_to_optimum(

@@ -13,7 +13,6 @@ from obbp_core.experiment.answers import answer_for_frames, answer_for_packets
 from obbp_core.experiment.comparison import league
 from obbp_core.experiment.jobs import FRAMES_PER_TASK
 from obbp_core.experiment.own_packets import AT_ONCE, Progress, replayed
-from obbp_core.experiment.parallel import run_tasks
 from obbp_core.experiment.stage_two import CONTROL, STAGE_III_ALONE
 from obbp_core.experiment.sweeps import Packers, variants
 from obbp_core.formats import BurstList, read_bursts
@@ -29,7 +28,8 @@ from obbp_core.packers.arrays.many import pack_many
 from obbp_core.packers.arrays.trials import Variant
 from obbp_core.packers.fragments.cutting import header_of, pack_fragments
 from obbp_core.packers.twin import choice
-from obbp_core.packers.workers import cores
+from obbp_core.parallel.processes import cores
+from obbp_core.parallel.tasks import run_tasks
 
 MEASURES = ("goodput", "share_of_ideal", "served_in_order", "mean_width")
 USUAL = ("obbp", CONTROL, "eocsa", "gsa", "strips")

@@ -19,7 +19,7 @@ from obbp_core.packers.arrays.offers import Offers
 from obbp_core.packers.arrays.packings import Arrays, Packings
 from obbp_core.packers.own import is_import_path
 from obbp_core.packers.twin import choice
-from obbp_core.packers.workers import cores, in_processes
+from obbp_core.parallel.processes import cores, in_processes
 
 MOST_IN_A_CHUNK = 512
 CHUNKS_PER_JOB = 16  # so that no job is left to finish alone

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from obbp_core._support.files import source_digest, warn
-from obbp_core.packers.parcel import Parcel
+from obbp_core.parallel.parcel import Parcel
 
 try:
     import distributed

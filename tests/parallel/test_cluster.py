@@ -15,7 +15,8 @@ from processes import wait_until
 from obbp_core import Frame
 from obbp_core.cells import Network, Plan, VariableZones
 from obbp_core.cli import main
-from obbp_core.experiment import cluster, sweep, sweep_sectors
+from obbp_core.experiment import sweep, sweep_sectors
+from obbp_core.parallel import cluster
 
 pytestmark = pytest.mark.slow
 

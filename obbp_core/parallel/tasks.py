@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from obbp_core.packers.workers import cores, in_processes
+from obbp_core.parallel.processes import cores, in_processes
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -24,7 +24,7 @@ def run_tasks(
     that is `brief` then stays in this process, since starting workers would take longer.
     """
     if jobs is None and (address := os.environ.get("OBBP_SCHEDULER")):
-        from obbp_core.experiment.cluster import run_on_cluster
+        from obbp_core.parallel.cluster import run_on_cluster
 
         yield from run_on_cluster(work, tasks, address)
         return

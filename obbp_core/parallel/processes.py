@@ -40,7 +40,7 @@ def in_processes(
         return
     from joblib import Parallel, delayed, parallel_config
 
-    from obbp_core.packers.parcel import Parcel
+    from obbp_core.parallel.parcel import Parcel
 
     try:
         parcel = Parcel(work)

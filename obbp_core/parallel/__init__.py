@@ -1,0 +1,1 @@
+"""Tasks on cores or on a cluster."""

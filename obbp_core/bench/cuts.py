@@ -5,7 +5,7 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
-from obbp_core.experiment.cuts import usual_settings
+from obbp_core.experiment.studies.cuts import usual_settings
 from obbp_core.packers import pack
 from obbp_core.packers.fragments.cutting import pack_fragments
 from obbp_core.scheduler import FRAME_MS

@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     load_matplotlib()  # before a user's packer can
 
     from obbp_core.cli.compare_text import meaningful, report
-    from obbp_core.experiment.own_file import MEASURES, compare_file
+    from obbp_core.experiment.own_traffic.compare import MEASURES, compare_file
     from obbp_core.formats.packets import counted
     from obbp_core.plots import plot_league
     from obbp_core.plots.output import as_csv

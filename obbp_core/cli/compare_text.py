@@ -4,7 +4,11 @@ from textwrap import fill
 
 import pandas as pd
 
-from obbp_core.experiment.answers import FRAMES_FOR_AN_INTERVAL, PACKETS_FOR_A_PERCENTILE, rate
+from obbp_core.experiment.own_traffic.answers import (
+    FRAMES_FOR_AN_INTERVAL,
+    PACKETS_FOR_A_PERCENTILE,
+    rate,
+)
 from obbp_core.model.frame import Frame
 from obbp_core.packers import shown
 from obbp_core.plots.output import as_text

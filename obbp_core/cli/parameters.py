@@ -7,7 +7,7 @@ from obbp_core._support.checks import burst_sizes, real, whole
 from obbp_core.cells import Network
 from obbp_core.cells.simulation import MAX_MBPS
 from obbp_core.experiment import Study
-from obbp_core.experiment.missing_table import LEAST_BIG
+from obbp_core.experiment.studies.missing_table import LEAST_BIG
 from obbp_core.experiment.sweeps import distinct
 
 

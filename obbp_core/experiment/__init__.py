@@ -4,15 +4,15 @@ Without `jobs`, a sweep goes to the Dask cluster at `OBBP_SCHEDULER`, or else us
 cores, or else every core, as `jobs=-1` does. None of these changes a result.
 """
 
-from obbp_core.experiment.claims import check_claims, regularity_sweep
 from obbp_core.experiment.comparison import compare, league, sweep_awkward, sweep_suite
-from obbp_core.experiment.hard_cases import sweep_known_fits, sweep_values
-from obbp_core.experiment.hindsight import leads, sweep_with_hindsight
 from obbp_core.experiment.intervals import paired, summarise
-from obbp_core.experiment.optimum import distance_to_optimum
-from obbp_core.experiment.own_file import compare_file
+from obbp_core.experiment.own_traffic.compare import compare_file
 from obbp_core.experiment.queues import queue_sweep
 from obbp_core.experiment.sectors import gains_over, sweep_boundaries, sweep_sectors
+from obbp_core.experiment.studies.claims import check_claims, regularity_sweep
+from obbp_core.experiment.studies.hard_cases import sweep_known_fits, sweep_values
+from obbp_core.experiment.studies.hindsight import leads, sweep_with_hindsight
+from obbp_core.experiment.studies.optimum import distance_to_optimum
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import sweep
 

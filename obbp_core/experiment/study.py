@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from obbp_core._support.checks import choose, whole
-from obbp_core.experiment.own_sizes import sizes_in
+from obbp_core.experiment.own_traffic.sizes import sizes_in
 from obbp_core.experiment.sweeps import Packers, distinct, packing_measures, tabulate
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Observed, SizeCounts, Workload

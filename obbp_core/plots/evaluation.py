@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from obbp_core.experiment.claims import PLATEAU, RANGES
+from obbp_core.experiment.studies.claims import PLATEAU, RANGES
 from obbp_core.plots import style
 from obbp_core.plots.curves import plot_curves
 

@@ -19,7 +19,7 @@ from obbp_core.cells import (
     staggered,
 )
 from obbp_core.experiment import gains_over, sweep_sectors
-from obbp_core.experiment.conjecture import verdict
+from obbp_core.experiment.studies.conjecture import verdict
 
 SMALL = Network(sites=7)
 POLICIES = [reuse_1, reuse_3, FixedZones(2), FixedZones(9), VariableZones(by_gain=True), staggered]

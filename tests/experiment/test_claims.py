@@ -4,8 +4,8 @@ import pytest
 
 from obbp_core import Frame
 from obbp_core.experiment import Study, check_claims
-from obbp_core.experiment.claims import Finding
 from obbp_core.experiment.intervals import Estimate
+from obbp_core.experiment.studies.claims import Finding
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,11 @@ import pytest
 from oracles import ROOT
 
 from obbp_core import Frame
-from obbp_core.experiment import Study, check_claims, missing_table
+from obbp_core.experiment import Study, check_claims
 from obbp_core.experiment.intervals import Estimate
-from obbp_core.experiment.missing_table import ALL_READINGS, CHOICES, Reading
-from obbp_core.experiment.samples import Samples
+from obbp_core.experiment.studies import missing_table
+from obbp_core.experiment.studies.missing_table import ALL_READINGS, CHOICES, Reading
+from obbp_core.experiment.studies.samples import Samples
 from obbp_core.plots import plot_figure_7, plot_figure_8
 
 OURS = Reading("grows", "listing", "stage3", "share")

@@ -3,8 +3,13 @@ import pytest
 
 from obbp_core import Frame, pack
 from obbp_core.experiment import Study
-from obbp_core.experiment.claims import tally
-from obbp_core.experiment.stage_two import CONTROL, FULL_SETS, gain_of_stage_two, typical_frame
+from obbp_core.experiment.studies.claims import tally
+from obbp_core.experiment.studies.stage_two import (
+    CONTROL,
+    FULL_SETS,
+    gain_of_stage_two,
+    typical_frame,
+)
 from obbp_core.plots import as_table, plot_league
 
 STUDY = Study(frame=Frame.preset("10mhz"), options={"factors": "frame"}, frames=9)

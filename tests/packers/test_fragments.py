@@ -23,7 +23,7 @@ from obbp_core import (
 )
 from obbp_core.cli import main
 from obbp_core.experiment import compare_file
-from obbp_core.experiment.cuts import no_packer, usual_settings
+from obbp_core.experiment.studies.cuts import no_packer, usual_settings
 from obbp_core.model.boxes import carve
 from obbp_core.model.placement import box_of
 from obbp_core.packers.fragments.holes import free_boxes

@@ -11,7 +11,7 @@ from oracles import ROOT, best_payload, frames, paint, sizes, tiny_frames
 
 from obbp_core import Frame, Overhead, Packing, Workload, pack, pack_many
 from obbp_core.experiment import sweep_suite
-from obbp_core.experiment.hard_cases import cut_frame
+from obbp_core.experiment.studies.hard_cases import cut_frame
 from obbp_core.model.traffic import Awkward
 
 pytest.importorskip("numba")

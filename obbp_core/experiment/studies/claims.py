@@ -9,7 +9,7 @@ import pandas as pd
 
 from obbp_core._support.checks import real
 from obbp_core.experiment.intervals import Estimate, estimate
-from obbp_core.experiment.samples import Floats, Point, Samples
+from obbp_core.experiment.studies.samples import Floats, Point, Samples
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import tabulate
 from obbp_core.packers.arrays.space_left import CONTROL, METHODS

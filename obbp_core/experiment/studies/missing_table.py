@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from obbp_core._support.checks import names
-from obbp_core.experiment import claims
-from obbp_core.experiment.claims import PLATEAU, RANGES
 from obbp_core.experiment.intervals import Estimate, estimate
-from obbp_core.experiment.samples import Samples
+from obbp_core.experiment.studies import claims
+from obbp_core.experiment.studies.claims import PLATEAU, RANGES
+from obbp_core.experiment.studies.samples import Samples
 from obbp_core.experiment.study import READINGS, Study
 from obbp_core.experiment.sweeps import distinct
 from obbp_core.model.frame import Frame, MapRoom

@@ -9,11 +9,11 @@ import pandas as pd
 
 from obbp_core._support.checks import unknown, whole
 from obbp_core._support.files import warn
-from obbp_core.experiment.answers import answer_for_frames, answer_for_packets
 from obbp_core.experiment.comparison import league
 from obbp_core.experiment.jobs import FRAMES_PER_TASK
-from obbp_core.experiment.own_packets import AT_ONCE, Progress, replayed
-from obbp_core.experiment.stage_two import CONTROL, STAGE_III_ALONE
+from obbp_core.experiment.own_traffic.answers import answer_for_frames, answer_for_packets
+from obbp_core.experiment.own_traffic.packets import AT_ONCE, Progress, replayed
+from obbp_core.experiment.studies.stage_two import CONTROL, STAGE_III_ALONE
 from obbp_core.experiment.sweeps import Packers, variants
 from obbp_core.formats import BurstList, read_bursts
 from obbp_core.formats.bursts import OPTION_OF, check_takes, takes

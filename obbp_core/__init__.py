@@ -29,9 +29,7 @@ else:
     def __getattr__(name: str) -> Any:
         if name in ("pack_many", "Packings"):  # these load numpy
             return getattr(import_module("obbp_core.packers.arrays.many"), name)
-        if f"obbp_core.{name}" in moved.MOVED:
-            return import_module(f"obbp_core.{name}")
-        raise AttributeError(f"module 'obbp_core' has no attribute {name!r}")
+        return moved.old_attributes(__name__)(name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

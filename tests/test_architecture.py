@@ -6,8 +6,7 @@ import sys
 from graphlib import TopologicalSorter
 
 from oracles import ROOT
-
-from obbp_core._support.moved import MOVED
+from released.record import imports_shown
 
 PACKAGE = ROOT / "obbp_core"
 # Each folder may import those that it names, and whatever they may.
@@ -15,7 +14,8 @@ STANDS_ON = {
     "_support": [],
     "model": ["_support"],
     "obbp": ["model"],
-    "packers": ["obbp"],
+    "parallel": ["_support"],
+    "packers": ["obbp", "parallel"],
     "formats": ["packers"],
     "scheduler": ["packers"],
     "cells": ["formats", "scheduler"],
@@ -65,14 +65,34 @@ def test_imports_run_one_way():
     }
 
 
+def test_no_two_modules_of_the_cells_import_each_other():
+    uses = {path.stem: set() for path in PACKAGE.glob("cells/[!_]*.py")}
+    for name, used in uses.items():
+        text = (PACKAGE / f"cells/{name}.py").read_text("utf-8")
+        used |= set(re.findall(r"obbp_core\.cells\.(\w+)", text))
+    assert len(list(TopologicalSorter(uses).static_order())) == len(uses)
+
+
+def test_no_folder_is_a_heap():
+    for folder in ("packers", "experiment", "parallel"):
+        assert len(list(PACKAGE.glob(f"{folder}/*.py"))) <= 12
+
+
 def test_the_papers_folders_are_plain_python():
     used = {name.split(".")[0] for f in ("_support", "model", "obbp") for _, name in imports_in(f)}
     assert used - set(sys.stdlib_module_names) == {"obbp_core"}
 
 
-def test_the_notebooks_use_no_old_path():
+def test_the_notebooks_import_only_what_a_documented_package_exports():
+    documented = re.findall(r"`(obbp_core[\w.]*)`", (ROOT / "docs/api.md").read_text("utf-8"))
     for path in ROOT.glob("notebooks/*.ipynb"):
-        assert [old for old in MOVED if f"from {old} " in path.read_text("utf-8")] == [], path.name
+        for module, names in imports_shown(path).items():
+            assert module in documented, path.name
+            source = PACKAGE.parent.joinpath(*module.split("."))
+            text = (
+                source / "__init__.py" if source.is_dir() else source.with_suffix(".py")
+            ).read_text("utf-8")
+            assert [name for name in names if f'"{name}"' not in text] == [], path.name
 
 
 def test_the_map_has_every_folder():

@@ -1,6 +1,7 @@
 """Import paths that were released, and the modules that now answer to them."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
@@ -34,6 +35,21 @@ MOVED = {
     "obbp_core.traffic": "obbp_core.model.traffic",
     "obbp_core.trials": "obbp_core.packers.arrays.trials",
 }
+# Names that have left a module which is still there, and where each is now.
+MOVED_NAMES = {"obbp_core.cells.zones.pack_zones": "obbp_core.cells.filling"}
+
+
+def old_attributes(module: str) -> Callable[[str], object]:
+    """Return a module's `__getattr__`, by which an old path works as an attribute too."""
+
+    def find(name: str) -> object:
+        if (path := f"{module}.{name}") in MOVED:
+            return import_module(path)
+        if path in MOVED_NAMES:
+            return getattr(import_module(MOVED_NAMES[path]), name)
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+    return find
 
 
 class Forwarder(Loader):

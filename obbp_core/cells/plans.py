@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from obbp_core.cells.link import OUT_OF_REACH, mode_for, rate_for
 from obbp_core.cells.network import Drop, Floats, Ints, to_db
-from obbp_core.cells.stations import Packed, Stations
+from obbp_core.cells.stations import Packed, Stations, Users
 from obbp_core.cells.zones import Area, Layout, by_map_mode, checked_layout
 from obbp_core.model.frame import Frame
 
@@ -132,7 +132,12 @@ class View:
                 f"{whose} must give each of {users} users an area from 0 to {areas - 1}, "
                 f"not {plan.area_of!r:.60}"
             )
-        return self._stations.pack(self, layout, np.broadcast_to(area_of.astype(np.int64), users))
+        area_of = np.broadcast_to(area_of.astype(np.int64), users)
+        sinr_db = np.array([self.sinr_db(area) for area in layout.areas])[area_of, np.arange(users)]
+        known = Users(
+            self.sector_of, area_of, self.queued, mode_for(sinr_db), self.map_modes(layout)
+        )
+        return self._stations.pack(known, layout, len(self.segment_of))
 
 
 Policy = Callable[[View], Plan]

@@ -1,19 +1,16 @@
 """What the base stations do with a plan: choose modes, make bursts, and pack every sector."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from obbp_core.cells.filling import fill
 from obbp_core.cells.grants import Grants, Waiting, grants
-from obbp_core.cells.link import OUT_OF_REACH, block_error_rate, mode_for
+from obbp_core.cells.link import OUT_OF_REACH, block_error_rate
 from obbp_core.cells.network import Drop, Flags, Floats, Ints
 from obbp_core.cells.zones import Layout, by_map_mode
 from obbp_core.packers import Packer
-
-if TYPE_CHECKING:
-    from obbp_core.cells.plans import View
 
 
 class Packed(NamedTuple):
@@ -54,6 +51,17 @@ class Packed(NamedTuple):
         return fullness, map_risk, block_error_rate(sinr, self.grants.modes[grant], bursts > 0)
 
 
+class Users(NamedTuple):
+    """What the base stations know of each user, once a plan is made."""
+
+    sector: Ints
+    area: Ints
+    queued: Ints
+    mode: Ints
+    """The quickest that its area allows, as an index in MODES."""
+    map_mode: Ints
+
+
 class Stations(NamedTuple):
     """The base stations' packer, and the order in which their schedulers would serve the users."""
 
@@ -62,14 +70,12 @@ class Stations(NamedTuple):
     rank: Ints
     bursts_to_fill: int
 
-    def pack(self, view: "View", layout: Layout, area_of: Ints) -> Packed:
+    def pack(self, known: Users, layout: Layout, sectors: int) -> Packed:
         """Return every sector's frame. A map is repeated for the weakest user who waits."""
-        sinr_db = np.array([view.sinr_db(area) for area in layout.areas])
-        modes = mode_for(sinr_db[area_of, np.arange(len(area_of))])
-        map_modes, allowed = view.map_modes(layout), by_map_mode(layout)
+        sector_of, area_of, queued, modes, map_modes = known
         reached = (modes != OUT_OF_REACH) & (map_modes != OUT_OF_REACH)
-        users = np.flatnonzero(reached & (view.queued > 0))
-        sector, sectors = view.sector_of[users], len(view.segment_of)
+        users = np.flatnonzero(reached & (queued > 0))
+        sector, allowed = sector_of[users], by_map_mode(layout)
 
         map_mode = np.full(sectors, max(allowed))
         np.minimum.at(map_mode, sector, map_modes[users])
@@ -79,8 +85,8 @@ class Stations(NamedTuple):
         rooms[:, 0] -= list(map(Layout.overhead_for, layouts, counts))
 
         areas = sector * len(layout.areas) + area_of[users]
-        waiting = Waiting(users, areas, self.rank[users], view.queued[users], modes[users])
+        waiting = Waiting(users, areas, self.rank[users], queued[users], modes[users])
         granted = grants(waiting, rooms.ravel(), self.bursts_to_fill)
         placements = fill(layouts, granted.offers, self.algorithm, self.options)
-        placed_in = view.sector_of[granted.users[placements[:, 0]]]
+        placed_in = sector_of[granted.users[placements[:, 0]]]
         return Packed(layouts, map_mode, granted, placements, placed_in, ~reached)

@@ -14,12 +14,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
-from importlib import import_module
 from itertools import pairwise
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from obbp_core._support.checks import whole
+from obbp_core._support.moved import old_attributes
 from obbp_core.cells.link import MAP_MODES, MODES
 from obbp_core.cells.network import SEGMENTS
 from obbp_core.formats.dl_map import check_signallable
@@ -200,7 +200,5 @@ class ZonedFrame(NamedTuple):
         ]
 
 
-def __getattr__(name: str) -> Any:
-    if name == "pack_zones":  # it was released under this path too
-        return import_module("obbp_core.cells.filling").pack_zones
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if not TYPE_CHECKING:  # or it would take any name for an attribute
+    __getattr__ = old_attributes(__name__)

@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from obbp_core._support.checks import burst_sizes, burst_values, burst_widths, unknown
+from obbp_core._support.moved import old_attributes
 from obbp_core.model.area import set_columns_aside
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError, Packing, already_checked
@@ -132,3 +133,7 @@ def _demands(algorithm: str | Packer, options: Mapping[str, Any], bursts: int) -
     if not given or not is_ours(algorithm):
         return {}
     return {name: DEMANDS[name](options[name], bursts) for name in given}
+
+
+if not TYPE_CHECKING:  # or it would take any name for an attribute
+    __getattr__ = old_attributes(__name__)

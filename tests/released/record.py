@@ -8,13 +8,15 @@ Each record uses only what its release has, so the tests can ask the same questi
 
 import csv
 import hashlib
+import inspect
 import json
 import pickle
+import re
 import sys
 from importlib import import_module
 from itertools import product
 from pathlib import Path
-from pkgutil import walk_packages
+from pkgutil import resolve_name, walk_packages
 from random import Random
 
 import obbp_core
@@ -101,6 +103,41 @@ def names():
     return found
 
 
+def imports_shown(path):
+    """Return the names that a notebook, a page or an example imports from each of our modules."""
+    text, found = path.read_text("utf-8"), {}
+    if path.suffix == ".ipynb":
+        text = "\n".join("".join(cell["source"]) for cell in json.loads(text)["cells"])
+    for module, listed in re.findall(r"^from (obbp_core[\w.]*) import (\([^)]*\)|.*)", text, re.M):
+        found.setdefault(module, set()).update(re.findall(r"\w+", listed))
+    return found
+
+
+def offered(root):
+    """Return, as module:name, what the documented packages export and what a reader is shown."""
+    packages = re.findall(r"^\| \[`([\w.]+)`\]", (root / "docs/api.md").read_text("utf-8"), re.M)
+    found = {f"{package}:{name}" for package in packages for name in import_module(package).__all__}
+    for pattern in ("README.md", "docs/*.md", "examples/*.py", "notebooks/*.ipynb"):
+        for path in root.glob(pattern):
+            shown = imports_shown(path).items()
+            found |= {f"{module}:{name}" for module, listed in shown for name in listed}
+    return sorted(found)
+
+
+def members(paths):
+    """Return each class's public attributes, and the arguments of it or of a function."""
+    found = {}
+    for path in paths:
+        thing, own = resolve_name(path), set()
+        if inspect.isclass(thing):
+            assigned = re.findall(r"self\.(\w+)(?=[\w\[\]., :|]* = )", inspect.getsource(thing))
+            own = {*dir(thing), *inspect.get_annotations(thing), *assigned}
+        if callable(thing):
+            own |= {f"{name}=" for name in inspect.signature(thing).parameters}
+        found[path] = " ".join(sorted(name for name in own if name[0] != "_"))
+    return found
+
+
 def to_pickle():
     frame = Frame.preset("5mhz")
     return [pack([30, 17, 500], frame), trace([30, 17, 90, 90], frame), Workload(2, 0.25)]
@@ -153,14 +190,21 @@ def later_to_pickle():
     return [many, cells.Simulation(cells.Network(sites=1), cells.reuse_3, 1).step().bursts[0]]
 
 
+def latest_to_pickle():
+    many, burst = later_to_pickle()
+    assert many.served_in_order.any()  # which it now remembers, with the offers behind it
+    return [many, obbp_core.pack_fragments([9, 1000], Frame.preset("10mhz")), burst]
+
+
 if __name__ == "__main__":
-    release, record, stored = sys.argv[1], {"names": names()}, None
+    release, record, root = sys.argv[1], {"names": names()}, Path(obbp_core.__file__).parents[1]
     if release == "537ed2b":
         record["placements"], stored = {name: placements_on(name) for name in FRAMES}, to_pickle()
     elif release == "449a751":
         record["simulations"], stored = simulations(), later_to_pickle()
+    else:
+        record["members"], stored = members(offered(root)), latest_to_pickle()
     if release != "537ed2b":
-        record["tables"] = tables(Path(obbp_core.__file__).parent.parent / "figures")
+        record["tables"] = tables(root / "figures")
     (HERE / f"{release}.json").write_text(json.dumps(record, indent=1) + "\n")
-    if stored:
-        (HERE / f"{release}.pickle").write_bytes(pickle.dumps(stored, protocol=4))
+    (HERE / f"{release}.pickle").write_bytes(pickle.dumps(stored, protocol=4))

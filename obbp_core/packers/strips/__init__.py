@@ -1,8 +1,10 @@
 """Our own packers: strips of equal breadth, chosen by knapsack, in rounds. See notebook 12."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from obbp_core._support.checks import Values, Widths, choose, names
+from obbp_core._support.moved import old_attributes
 from obbp_core.model.frame import Frame
 from obbp_core.packers.strips.calling import DEFAULT_EFFORT as DEFAULT_EFFORT
 from obbp_core.packers.strips.calling import IDEAS as IDEAS
@@ -52,3 +54,7 @@ def strips_ablated(
     if "rounds" not in ideas:
         settings = settings._replace(budget=0)
     return search_one(sizes, frame, settings, None, None)
+
+
+if not TYPE_CHECKING:  # or it would take any name for an attribute
+    __getattr__ = old_attributes(__name__)

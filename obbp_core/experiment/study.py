@@ -13,18 +13,10 @@ from obbp_core.experiment.sweeps import Packers, distinct, packing_measures, tab
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Observed, SizeCounts, Workload
 from obbp_core.obbp import trace
+from obbp_core.obbp.options import OPTIONS
+from obbp_core.obbp.options import READINGS as READINGS  # released under this path
 from obbp_core.packers import Packer, name_of, options_of
 from obbp_core.packers.arrays.trials import COLUMNS, Variant
-
-# The values of each of OBBP's options, the default first.
-READINGS = {
-    "direction": ("vertical", "horizontal"),
-    "prefer": ("fewest", "most"),
-    "factors": ("listing", "frame"),
-    "overflow": ("stage3", "stage2"),
-    "equal": ("all", "once", "refill"),
-}
-OPTIONS = READINGS | {"sets": ("all", "full")}  # the last is our variant, and no reading
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@
       subset_sum  §4.2.1    eq. (2)
     best_fit      §4.3    Stage III: the rest, one by one; eq. (3)
 
-`trace` runs them all, and keeps what each did.
+`trace` runs them all, and keeps what each did. `options` gathers its options for other code.
 """
 
 from obbp_core.model.shapes import Shape, exact_shapes

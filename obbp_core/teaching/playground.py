@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from html import escape
-from typing import Any
+from typing import Any, get_args
 
 import ipywidgets as widgets
 
-from obbp_core.experiment.study import OPTIONS
-from obbp_core.experiment.study import READINGS as READINGS  # released under this path
 from obbp_core.formats.typed import MOST_TYPED, typed_sizes
 from obbp_core.model.frame import PRESETS, Frame
 from obbp_core.model.traffic import Workload
+from obbp_core.obbp.options import OPTIONS
+from obbp_core.obbp.options import READINGS as READINGS  # released under this path
 from obbp_core.packers import PACKERS, options_of
+from obbp_core.packers.best_fit import Order
 from obbp_core.packers.story import Story, tell
 from obbp_core.packers.story.steps import LeftOut
 from obbp_core.plots.steps import step_png
@@ -21,7 +22,7 @@ __all__ = ["Playground"]
 FRAMES = (*PRESETS, "60x28", "60x14", "30x12")
 CHOICES: dict[str, Sequence[object]] = {
     **OPTIONS,
-    "order": ("priority", "size"),
+    "order": get_args(Order),
     "effort": ("default", 1, 10, 100),
 }
 MOST_BURSTS = MOST_TYPED

@@ -6,11 +6,12 @@ from functools import partial
 import pandas as pd
 
 from obbp_core.experiment.intervals import paired, summarise
-from obbp_core.experiment.study import READINGS, Study
+from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import tabulate
 from obbp_core.model.frame import Frame
 from obbp_core.model.space import free_rectangles
 from obbp_core.obbp import trace
+from obbp_core.obbp.options import READINGS
 
 STAGE_COLUMNS: dict[str, type] = dict.fromkeys(
     ["sets", "slots_left_for_stage_III", "largest_free_rectangle", "slots_left_out"], float

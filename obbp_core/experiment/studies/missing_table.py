@@ -13,10 +13,11 @@ from obbp_core.experiment.intervals import Estimate, estimate
 from obbp_core.experiment.studies import claims
 from obbp_core.experiment.studies.claims import PLATEAU, RANGES
 from obbp_core.experiment.studies.samples import Samples
-from obbp_core.experiment.study import READINGS, Study
+from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import distinct
 from obbp_core.model.frame import Frame, MapRoom
 from obbp_core.model.traffic import BsrReading
+from obbp_core.obbp.options import READINGS
 
 # Each choice that the paper leaves open, with our default first.
 CHOICES = {

@@ -6,14 +6,15 @@ import sys
 from base64 import b64decode, b64encode
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from jinja2 import Environment, FileSystemLoader
 
-from obbp_core.experiment.study import OPTIONS
 from obbp_core.model.signalling import REPETITIONS
+from obbp_core.obbp.options import OPTIONS
 from obbp_core.packers import PACKERS, options_of
+from obbp_core.packers.best_fit import Order
 from obbp_core.plots import shown, style
 
 from . import runtime
@@ -30,7 +31,7 @@ FRAMES = {
     "5mhz": "5 MHz (15×14)",
     **{grid: f"{grid.replace('x', '×')}, no map" for grid in ("60x28", "60x14", "30x12")},
 }
-CHOICES = {**OPTIONS, "order": ("priority", "size"), "admit": ("true", "false")}
+CHOICES = {**OPTIONS, "order": get_args(Order), "admit": ("true", "false")}
 HINTS = {
     "direction": "Whether Stage II builds columns or rows",
     "prefer": "Which of two equally full sets is taken: the one with the fewest or the most bursts",

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from obbp_core.model.frame import Frame
+from obbp_core.obbp.options import OPTIONS
 
 MAX_SIDE = 1024  # the twin's tables and buffers grow with the frame's slots
 
@@ -12,17 +13,14 @@ AS_THEY_COME, NO_STAGE_II, NO_STAGE_III = (1 << n for n in range(7, 10))
 STAIRS = "Stage II alone"
 """Not a packer that users can name. It is OBBP stopped after its stairs, to measure them."""
 
-# Each option's values, the default first, and the flag that each sets.
-_FACTORS = {"listing": 0, "frame": FRAME_RULE}
+# The flag that each value of an option sets. A default sets none, and the twin lacks any other.
+_FLAGS = {"horizontal": HORIZONTAL, "most": MOST, "frame": FRAME_RULE, "stage2": WAITING_JOIN}
+_FLAGS |= {"once": ONCE, "refill": REFILL, "full": FULL_SETS}
 _OBBP = {
-    "direction": {"vertical": 0, "horizontal": HORIZONTAL},
-    "prefer": {"fewest": 0, "most": MOST},
-    "factors": _FACTORS,
-    "overflow": {"stage3": 0, "stage2": WAITING_JOIN},
-    "equal": {"all": 0, "once": ONCE, "refill": REFILL},
-    "sets": {"all": 0, "full": FULL_SETS},
+    name: {default: 0} | {value: _FLAGS[value] for value in others if value in _FLAGS}
+    for name, (default, *others) in OPTIONS.items()
 }
-_BEST_FIT = {"order": {"priority": AS_THEY_COME, "size": 0}, "factors": _FACTORS}
+_BEST_FIT = {"order": {"priority": AS_THEY_COME, "size": 0}, "factors": _OBBP["factors"]}
 TWINS = {"obbp": (0, _OBBP), "best-fit": (NO_STAGE_II, _BEST_FIT), STAIRS: (NO_STAGE_III, _OBBP)}
 
 

@@ -1,5 +1,7 @@
 """Every user's queue at once, as arrays. They follow the rules of `scheduler.Station`."""
 
+from collections import deque
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -7,6 +9,7 @@ import numpy as np
 from obbp_core.cells.link import MAP_MODES, MODES
 from obbp_core.cells.network import Ints
 from obbp_core.scheduler import FRAME_MS, SERVICE_CLASSES, Station
+from obbp_core.scheduler.stations import _Packet
 
 COUNTERS = (
     *("offered", "sent", "dropped", "queued"),
@@ -22,16 +25,23 @@ class Queues:
         """An index in SERVICE_CLASSES."""
         self.mode = np.full(users, MAP_MODES - 1)
         """The index in MODES of the last grant."""
-        self.queue_limit = np.full(users, Station.queue_limit)
+        self.assigned: dict[int, dict[str, Any]] = {}
+        """An `mcs` or a `repetition` that a program has given a user. Its next grant undoes that."""
+        self.queue_limit = np.full(users, Station.queue_limit, float)  # it may be infinite
         self.offered, self.sent, self.dropped, self.queued = np.zeros((4, users), np.int64)
         self.packets_accepted, self.total_delay_ms = np.zeros((2, users), np.int64)
         self.frames_served, self.slots_decoded = np.zeros((2, users), np.int64)
         self._now = 0
+        self._taken = np.zeros(users, np.int64)  # as `sent`, which a program may set back to 0
         # A column for each packet in a queue: its user, the frame in which it came, and what that
-        # user's `sent` must reach for it to be gone.
+        # user's `_taken` must reach for it to be gone.
         self._packets = np.empty((3, 0), np.int64)
 
-    def accept(self, users: Ints, lengths: Ints) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open queues that were stored before they had these two."""
+        self.__dict__ = {"assigned": {}, "_taken": state["sent"].copy()} | state
+
+    def accept(self, users: Ints, lengths: Ints, now: int | None = None) -> None:
         """Queue one packet for each of these users, or count it as dropped."""
         self.offered[users] += lengths
         fits = self.queued[users] + lengths <= self.queue_limit[users]
@@ -39,8 +49,19 @@ class Queues:
         users, lengths = users[fits], lengths[fits]
         self.queued[users] += lengths
         self.packets_accepted[users] += 1
-        new = users, np.full(len(users), self._now), self.sent[users] + self.queued[users]
+        arrived = np.full(len(users), self._now if now is None else now)
+        new = users, arrived, self._taken[users] + self.queued[users]
         self._packets = np.hstack([self._packets, new])
+
+    def grant(self, users: Ints, modes: Ints) -> None:
+        self.mode[users] = modes
+        for user in self.assigned.keys() & users.tolist() if self.assigned else ():
+            del self.assigned[user]
+
+    def packets_of(self, user: int) -> deque[_Packet]:
+        _, arrived, gone_at = self._packets[:, self._packets[0] == user]
+        unsent = np.diff(gone_at, prepend=self._taken[user])
+        return deque(map(_Packet, arrived.tolist(), unsent.tolist()))
 
     def ranks(self) -> Ints:
         """Return the order of service, from the least up: by class, and then the longest wait."""
@@ -50,32 +71,60 @@ class Queues:
 
     def end_frame(self, users: Ints, lengths: Ints, slots: Ints) -> None:
         """Take the bytes that these users received off their queues, and move on 5 ms."""
-        owners, _, gone_at = self._packets
-        self.total_delay_ms += FRAME_MS * np.bincount(owners, minlength=len(self.queued))
+        self.total_delay_ms += FRAME_MS * np.bincount(self._packets[0], minlength=len(self.queued))
+        self.receive(users, lengths, slots)
+        self._now += 1
+
+    def receive(self, users: Ints, lengths: Ints, slots: Ints) -> None:
         self.sent[users] += lengths
+        self._taken[users] += lengths
         self.queued[users] -= lengths
         self.frames_served[users] += 1
         self.slots_decoded[users] += slots
-        self._packets = self._packets.compress(self.sent[owners] < gone_at, axis=1)
-        self._now += 1
+        owners, _, gone_at = self._packets
+        self._packets = self._packets.compress(self._taken[owners] < gone_at, axis=1)
 
 
 def _column(name: str) -> Any:
-    def get(user: "User") -> int:
-        return int(getattr(user.queues, name)[user.number])
+    def get(user: "User") -> float:
+        value = getattr(user.queues, name)[user.number].item()
+        return value if value % 1 else int(value)  # the remainder of infinity is NaN, and so true
 
-    def put(user: "User", value: int) -> None:
+    def put(user: "User", value: float) -> None:
         getattr(user.queues, name)[user.number] = value
 
     return property(get, put)
 
 
+def _of_the_link(name: str) -> Any:
+    def get(user: "User") -> Any:
+        mode = MODES[int(user.queues.mode[user.number])]
+        return user.queues.assigned.get(user.number, {}).get(name, getattr(mode, name))
+
+    def put(user: "User", value: Any) -> None:
+        user.queues.assigned.setdefault(user.number, {})[name] = value
+
+    return property(get, put)
+
+
 class User(Station):
-    """One user of a simulation, seen as a `Station`. Its fields are its own items of `Queues`."""
+    """One user of a simulation, seen as a `Station`. Its fields are its own items of `Queues`.
+
+    A copy of it, or what `dataclasses.replace` makes of it, is a plain `Station`.
+    """
+
+    def __new__(cls, *place: Any, **settings: Any) -> Any:
+        return Station(**settings) if "mcs" in settings else super().__new__(cls)
 
     def __init__(self, queues: Queues, number: int) -> None:
         self.queues, self.number = queues, number
 
+    def __copy__(self) -> Station:
+        plain = Station.__new__(Station)
+        vars(plain).update({field.name: getattr(self, field.name) for field in fields(self)})
+        return plain
+
+    mcs, repetition = map(_of_the_link, ("mcs", "repetition"))
     queue_limit, offered, sent = map(_column, ("queue_limit", "offered", "sent"))
     dropped, queued = map(_column, ("dropped", "queued"))
     packets_accepted, total_delay_ms = map(_column, ("packets_accepted", "total_delay_ms"))
@@ -90,9 +139,11 @@ class User(Station):
         self.queues.urgency[self.number] = SERVICE_CLASSES.index(name)
 
     @property
-    def mcs(self) -> str:  # type: ignore[override]  # the link chooses it, so it cannot be set
-        return MODES[int(self.queues.mode[self.number])].mcs
+    def _queue(self) -> deque[_Packet]:  # type: ignore[override]  # it is changed by the next two
+        return self.queues.packets_of(self.number)
 
-    @property
-    def repetition(self) -> int:  # type: ignore[override]
-        return MODES[int(self.queues.mode[self.number])].repetition
+    def _accept(self, length: int, now: int) -> None:
+        self.queues.accept(*np.array([[self.number], [length]]), now=now)
+
+    def _receive(self, length: int, burst_slots: int) -> None:
+        self.queues.receive(*np.array([[self.number], [length], [burst_slots]]))

@@ -132,7 +132,7 @@ class Simulation:
         ):
             given[:] = true  # in case the policy has written over them
         packed = view._pack(plan, f"the policy {name_of(self._policy)}")
-        self._queues.mode[packed.grants.users] = packed.grants.modes
+        self._queues.grant(packed.grants.users, packed.grants.modes)
         self.frames_out_of_reach += packed.out_of_reach
         fullness, *risks = packed.on_the_air(self.drop)
         served = packed.grants.users[packed.placements[:, 0]]

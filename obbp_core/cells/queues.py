@@ -26,7 +26,7 @@ class Queues:
         self.mode = np.full(users, MAP_MODES - 1)
         """The index in MODES of the last grant."""
         self.assigned: dict[int, dict[str, Any]] = {}
-        """An `mcs` or a `repetition` that a program has given a user. Its next grant undoes that."""
+        """An `mcs` or a `repetition` that a program has given a user, until its next grant."""
         self.queue_limit = np.full(users, Station.queue_limit, float)  # it may be infinite
         self.offered, self.sent, self.dropped, self.queued = np.zeros((4, users), np.int64)
         self.packets_accepted, self.total_delay_ms = np.zeros((2, users), np.int64)
@@ -143,7 +143,7 @@ class User(Station):
         return self.queues.packets_of(self.number)
 
     def _accept(self, length: int, now: int) -> None:
-        self.queues.accept(*np.array([[self.number], [length]]), now=now)
+        self.queues.accept(np.array([self.number]), np.array([length]), now)
 
     def _receive(self, length: int, burst_slots: int) -> None:
         self.queues.receive(*np.array([[self.number], [length], [burst_slots]]))

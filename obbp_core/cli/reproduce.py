@@ -9,6 +9,7 @@ from pathlib import Path
 from obbp_core._support.environment import TWIN, variable
 from obbp_core._support.files import warn
 from obbp_core.cli.options import add_run_options, settings_of
+from obbp_core.packers.twin.choice import has_numba
 from obbp_core.runner.catalog import Notebook, read_catalog, select
 from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
@@ -93,8 +94,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _can_run(notebook: Notebook) -> bool:
     library = NEEDS.get(notebook.name)
-    if library and find_spec(library) is None:
-        print(f"Left out: {notebook.name}, since {library} is not installed.", file=sys.stderr)
+    if library and not (has_numba() if library == "numba" else find_spec(library)):
+        print(f"Left out: {notebook.name}, since {library} cannot be loaded.", file=sys.stderr)
         return False
     return True
 

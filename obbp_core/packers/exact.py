@@ -17,7 +17,7 @@ from obbp_core.packers.strips import DEFAULT_EFFORT, strips_fill
 
 try:
     from ortools.sat.python import cp_model
-except ImportError as error:
+except (ImportError, OSError) as error:
     raise ImportError(
         'the packer "exact" needs OR-Tools. In a clone, install it with: pip install ".[exact]"'
     ) from error

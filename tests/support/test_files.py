@@ -4,9 +4,11 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
+from obbp_core._support import files
 from obbp_core._support.files import write_whole
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="links, modes and pipes of Unix")
@@ -69,3 +71,17 @@ def test_standard_output_as_a_file(tmp_path):
         subprocess.run(command, input=b"4", stdout=file, check=True)
     text = (tmp_path / "all").read_text()
     assert text.startswith("Frame: 1 of 1") and "frame,burst,id" in text
+
+
+def test_the_digest_of_the_source_changes_with_any_file(tmp_path, monkeypatch):
+    package = Path(files.__file__).parents[1]
+    sources = [tmp_path / path.relative_to(package) for path in package.rglob("*.py")]
+    for path in sources:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("")
+    monkeypatch.setattr(files, "__file__", tmp_path / Path(files.__file__).relative_to(package))
+    digests = {files.source_digest.__wrapped__()}
+    for path in sources:
+        path.write_text("# edited")
+        digests.add(files.source_digest.__wrapped__())
+    assert len(digests) == len(sources) + 1

@@ -75,3 +75,28 @@ def test_a_change_to_any_source_is_a_new_cache(start, tmp_path):
         source.write_bytes(source.read_bytes() + b"\n")
         names.add(Cache(tmp_path / "kernel").name)
     assert len(names) == len(FILES) + 1
+
+
+def test_another_processor_has_a_cache_of_its_own(start, tmp_path, monkeypatch):
+    start().communicate()
+    assert start(NUMBA_CPU_NAME="generic").communicate() == ("41 compiled\n", ONCE)
+    ours = Cache(tmp_path / "kernel").name
+    monkeypatch.setattr("llvmlite.binding.get_host_cpu_name", lambda: "another")
+    assert Cache(tmp_path / "kernel").name != ours
+
+
+def test_a_large_job_goes_on_in_plain_python_if_llvm_will_not_load(tmp_path):
+    (tmp_path / "llvmlite.py").write_text("raise OSError('cannot load libllvmlite.so')")
+    program = """
+from obbp_core import Frame, pack, pack_many
+from obbp_core.packers.twin import choice
+choice.BURSTS_TO_LOAD = choice.BURSTS_TO_COMPILE = 1
+print(pack_many([[4, 6]] * 5, Frame(4, 4)).payload_slots.sum())
+pack([4], Frame(4, 4), "strips")
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert (
+        done.stdout == "50\n" and "need numba, which did not load" in done.stderr.splitlines()[-1]
+    )

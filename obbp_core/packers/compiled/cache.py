@@ -13,10 +13,24 @@ from pathlib import Path
 from platformdirs import user_cache_dir
 
 SEAL = "checksum"
+SETTINGS = ("NUMBA_BOUNDSCHECK", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
 
 
 def _digest(*parts: bytes) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
+
+
+def _processor() -> list[str]:
+    """Return what numba's own key knows of the CPU, since unlike machines may share a cache."""
+    try:
+        from llvmlite import binding
+
+        known = [binding.get_process_triple(), binding.get_host_cpu_name()]
+    except (ImportError, OSError):
+        return []
+    with suppress(RuntimeError):  # LLVM cannot list the features of every processor
+        known.append(binding.get_host_cpu_features().flatten())
+    return known
 
 
 def _checksum(folder: Path) -> str:
@@ -37,7 +51,7 @@ class Cache:
     def name(self) -> str:
         """A name that changes with all that the code is made from. numba watches one file only."""
         files = sorted([*Path(__file__).parent.glob("*.py"), *self._sources.glob("*.py")])
-        made_with = [self._sources, sys.version, os.environ.get("NUMBA_BOUNDSCHECK")]
+        made_with = [self._sources, sys.version, *map(os.environ.get, SETTINGS), *_processor()]
         with suppress(PackageNotFoundError):
             made_with.append(version("numba"))
         digest = _digest(repr(made_with).encode(), *(file.read_bytes() for file in files))

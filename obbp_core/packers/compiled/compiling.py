@@ -18,7 +18,7 @@ from obbp_core.packers.compiled.cache import Cache
 NEEDS_NUMBA = 'the packers "strips", "strips-fill" and "exact" need numba'
 try:
     import numba
-except ImportError as error:
+except (ImportError, OSError) as error:  # llvmlite raises the second if its library will not load
     raise ImportError(f"{NEEDS_NUMBA}, which did not load: {error}") from error
 NUMBA: Any = numba  # it has few type annotations
 if NUMBA.config.DISABLE_JIT:

@@ -3,7 +3,7 @@
 import argparse
 from contextlib import suppress
 
-from obbp_core.parallel.processes import cores
+from obbp_core.parallel import cores
 from obbp_core.runner.plan import Settings
 
 LONGEST_TIMEOUT = 1_000_000  # seconds

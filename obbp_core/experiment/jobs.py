@@ -9,7 +9,7 @@ from obbp_core.packers.arrays.offers import Array
 from obbp_core.packers.arrays.traffic import expected_bursts
 from obbp_core.packers.arrays.trials import Job, Trial, run_pieces
 from obbp_core.packers.twin import choice
-from obbp_core.parallel.tasks import run_tasks
+from obbp_core.parallel import run_tasks
 
 FRAMES_PER_TASK = 100
 TWIN_BURSTS_PER_TASK = 100_000

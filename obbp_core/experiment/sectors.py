@@ -21,7 +21,7 @@ from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.sweeps import Packers, distinct, variants
 from obbp_core.packers.arrays.trials import Variant
 from obbp_core.packers.twin.choice import foreseeing
-from obbp_core.parallel.tasks import run_tasks
+from obbp_core.parallel import run_tasks
 from obbp_core.scheduler import FRAME_MS
 
 KEYS = ["policy", "packer", "site_distance_m", "offered_mbps"]

@@ -3,17 +3,18 @@
 import hashlib
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import reduce
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
 from typing import Any, TypeGuard
 
 from obbp_core._support.environment import variable
+from obbp_core._support.sharing import shared
 from obbp_core.packers.guard import GuardedPacker, guarded
+from obbp_core.parallel.own_code import users_modules
 
 # Folders to look in once Python's own path has failed; by default, the working folder.
 SEARCH_PATH = "OBBP_PACKER_PATH"
@@ -37,11 +38,6 @@ def find_file(name: str) -> Path:
     return next((path for path in paths if path.exists()), Path(name))
 
 
-def use_import_path(folders: Sequence[str]) -> None:
-    """Let a worker import what its parent can, such as a user's own packer."""
-    sys.path[:] = folders
-
-
 def is_import_path(algorithm: object) -> TypeGuard[str]:
     return isinstance(algorithm, str) and ":" in algorithm
 
@@ -55,7 +51,8 @@ def import_packer(path: str) -> Callable[..., Any]:
     try:
         if module not in sys.modules:
             _import(module, path)
-        packer: object = reduce(getattr, name.split("."), sys.modules[module])
+        # Unlike a look into sys.modules, this waits for a thread that is still importing it.
+        packer: object = reduce(getattr, name.split("."), import_module(module))
     except Exception as error:  # the module is the user's, and may raise anything
         raise ValueError(
             f"cannot load the packer {path}: {type(error).__name__}: {error}"
@@ -68,30 +65,25 @@ def import_packer(path: str) -> Callable[..., Any]:
 def _import(module: str, path: str) -> None:
     if find_spec(module.partition(".")[0]) is None:
         sys.path += [str(folder) for folder in _folders() if str(folder) not in sys.path]
-    # A script often sets a plotting style as it loads, which must not restyle our figures.
-    plotting = sys.modules.get("matplotlib")
-    with plotting.rc_context() if plotting else nullcontext(), guarded(path):
+    with _keeping_our_style(), guarded(path):
         import_module(module)
 
 
-def local_modules() -> list[ModuleType]:
-    """Return the loaded modules that come from the user's folders, not from an installation."""
-    folders = _folders()
-    return [
-        module
-        for name, module in sorted(sys.modules.items())
-        if (file := getattr(module, "__dict__", {}).get("__file__"))
-        and file.endswith(".py")
-        and (top := name.partition(".")[0]) not in ("obbp_core", "__main__")
-        and any(
-            Path(file).is_relative_to(f / top) or Path(file) == f / f"{top}.py" for f in folders
-        )
-    ]
+@shared
+def _keeping_our_style() -> Iterator[None]:
+    """A script often sets a plotting style as it loads, which must not restyle our figures."""
+    plotting = sys.modules.get("matplotlib")
+    with plotting.rc_context() if plotting else nullcontext():
+        yield
 
 
 def source_digest_of(path: str) -> str:
     """Return a hash of the packer's module and of the user's modules that it has loaded."""
     import_packer(path)
-    modules = [sys.modules[path.partition(":")[0]], *local_modules()]
+    modules = [
+        sys.modules[path.partition(":")[0]],
+        *(module for _, module in sorted(users_modules().items())),
+    ]
     files = dict.fromkeys(file for module in modules if (file := getattr(module, "__file__", None)))
-    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
+    sources = (path.read_bytes() for path in map(Path, files) if path.is_file())
+    return hashlib.sha256(b"".join(sources)).hexdigest()

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from obbp_core._support.files import source_digest, warn
-from obbp_core.parallel.parcel import Parcel
 
 try:
     import distributed
@@ -48,11 +47,11 @@ def check_cluster(address: str) -> None:
             )
 
 
-def run_on_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str) -> Iterator[Any]:
+def on_a_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str) -> Iterator[Any]:
     """Yield `work(task)` for each task, in order. Nothing passes through a disk."""
-    parcel = pickle.dumps(Parcel(work))  # as bytes, since only a worker can open it
+    sent = pickle.dumps(work)  # as bytes, since only a worker can open it
     with connect(address) as client:
-        futures = deque(client.map(_call, tasks, work=parcel, digest=source_digest(), pure=False))
+        futures = deque(client.map(_call, tasks, work=sent, digest=source_digest(), pure=False))
         while futures:
             yield futures.popleft().result()
 

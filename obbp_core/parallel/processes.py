@@ -1,7 +1,6 @@
-"""Run tasks in worker processes, with the very results that this process would get."""
+"""Run tasks in worker processes on this machine."""
 
 import os
-import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from numbers import Real
@@ -10,8 +9,6 @@ from typing import Any, TypeVar
 
 from obbp_core._support.checks import whole
 from obbp_core._support.environment import WORKING_FOLDER
-from obbp_core._support.files import warn
-from obbp_core.packers.own import use_import_path
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -34,23 +31,9 @@ def cores(jobs: Any, name: str = "jobs") -> int:
 def in_processes(
     work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int
 ) -> Iterator[Result]:
-    """Yield `work(task)` for each task, in order. Any of the user's code must be in `work`."""
-    if jobs == 1 or len(tasks) < 2:
-        yield from map(work, tasks)
-        return
+    """Yield `work(task)` for each task, in order."""
     from joblib import Parallel, delayed, parallel_config
 
-    from obbp_core.parallel.parcel import Parcel
-
-    try:
-        parcel = Parcel(work)
-    except pickle.PicklingError as error:
-        warn(
-            f"your code cannot be sent to other processes ({error}), so it runs on one core. "
-            "To use them all, make that object inside the function that needs it"
-        )
-        yield from map(work, tasks)
-        return
     # joblib keeps its workers for as long as these arguments stay the same.
     edited = max(file.stat().st_mtime_ns for file in PACKAGE.rglob("*.py"))
     setup = tuple(sys.path), Path.cwd(), os.environ.get(WORKING_FOLDER), edited
@@ -59,13 +42,13 @@ def in_processes(
             jobs,
             batch_size=1,  # tasks are large already, and batches would leave a core idle at the end
             return_as="generator",
-            initializer=_set_up,
+            initializer=use_import_path,
             initargs=setup,
         )
-        results = workers(map(delayed(parcel), tasks))
+        results = workers(map(delayed(work), tasks))
     yield from results
 
 
-def _set_up(import_path: Sequence[str], *_: object) -> None:
-    """Start a worker. It has inherited the folder and the environment, and loads today's files."""
-    use_import_path(import_path)
+def use_import_path(folders: Sequence[str], *_: object) -> None:
+    """Let a new worker import what its parent can. It inherits the folder and the environment."""
+    sys.path[:] = folders

@@ -18,7 +18,7 @@ from obbp_core.cells import Network
 from obbp_core.cli import main
 from obbp_core.experiment import league, queue_sweep, summarise, sweep, sweep_sectors, sweep_suite
 from obbp_core.formats.tables import long_cells
-from obbp_core.parallel.processes import cores
+from obbp_core.parallel import cores
 
 GRID = Frame(30, 12)
 MINE = """

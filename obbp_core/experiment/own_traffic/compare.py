@@ -28,8 +28,7 @@ from obbp_core.packers.arrays.many import pack_many
 from obbp_core.packers.arrays.trials import Variant
 from obbp_core.packers.fragments.cutting import header_of, pack_fragments
 from obbp_core.packers.twin import choice
-from obbp_core.parallel.processes import cores
-from obbp_core.parallel.tasks import run_tasks
+from obbp_core.parallel import cores, run_tasks
 
 MEASURES = ("goodput", "share_of_ideal", "served_in_order", "mean_width")
 USUAL = ("obbp", CONTROL, "eocsa", "gsa", "strips")

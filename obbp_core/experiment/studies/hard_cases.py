@@ -14,7 +14,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import find_packer, pack
 from obbp_core.packers.arrays.trials import Variant
-from obbp_core.parallel.tasks import run_tasks
+from obbp_core.parallel import run_tasks
 
 PIECES = (6, 10, 15, 25, 40)
 SMALL_FRAME = Frame(12, 8)

@@ -19,7 +19,7 @@ from obbp_core.packers.arrays.offers import Offers
 from obbp_core.packers.arrays.packings import Arrays, Packings
 from obbp_core.packers.own import is_import_path
 from obbp_core.packers.twin import choice
-from obbp_core.parallel.processes import cores, in_processes
+from obbp_core.parallel import cores, run_tasks
 
 MOST_IN_A_CHUNK = 512
 CHUNKS_PER_JOB = 16  # so that no job is left to finish alone
@@ -59,7 +59,7 @@ def pack_many(
     twin = choice.chosen(frame, algorithm, options, sum(map(len, offers)))
     packer = found if is_import_path(algorithm) else algorithm
     work = choice.decided(twin, partial(_pack_chunk, frame, packer, options))
-    spread = _on_threads if twin or in_strips(frame, algorithm, options) else in_processes
+    spread = _on_threads if twin or in_strips(frame, algorithm, options) else run_tasks
     chunks = _in_chunks(offers, demands, jobs)
     parts = spread(work, chunks, jobs) if jobs > 1 and len(chunks) > 1 else map(work, chunks)
     return Packings(frame, Arrays(*map(np.concatenate, zip(*parts, strict=True))), **demands)

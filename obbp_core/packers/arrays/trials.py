@@ -16,7 +16,7 @@ from obbp_core.packers.arrays.offers import Array, Offers
 from obbp_core.packers.arrays.packings import Packings
 from obbp_core.packers.arrays.space_left import space_left
 from obbp_core.packers.arrays.traffic import draw_offers
-from obbp_core.packers.own import use_import_path as use_import_path  # released under this path
+from obbp_core.parallel.processes import use_import_path as use_import_path  # released here
 
 Variant = tuple[str | Packer, Mapping[str, Any]]
 """A packer and its options."""

@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from obbp_core._support.checks import whole
-from obbp_core.experiment.jobs import run_in_tasks
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Workload
 from obbp_core.packers import Packer, find_packer, name_of
-from obbp_core.packers.arrays.trials import COLUMNS, Job, Measure, Trial, Variant
+from obbp_core.packers.arrays.trials import COLUMNS, Job, Measure, Trial, Variant, run_in_tasks
 from obbp_core.packers.own import is_import_path
 
 Packers = str | Packer | Iterable[str | Packer] | Mapping[str, str | Packer | Variant]

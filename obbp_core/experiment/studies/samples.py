@@ -9,14 +9,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from obbp_core.experiment.jobs import run_in_tasks
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import packing_measures
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.model.traffic import Workload
 from obbp_core.obbp.options import OPTIONS
 from obbp_core.packers import Packer
-from obbp_core.packers.arrays.trials import COLUMNS, SPACE_COLUMNS, Job, Measure, Trial
+from obbp_core.packers.arrays.trials import (
+    COLUMNS,
+    SPACE_COLUMNS,
+    Job,
+    Measure,
+    Trial,
+    run_in_tasks,
+)
 
 Floats = NDArray[np.float64]
 BURSTS = list(COLUMNS).index("bursts")

@@ -13,6 +13,7 @@ import pickle
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import repeat
 from typing import Any, TypeVar
 
 from obbp_core._support.files import warn
@@ -68,7 +69,7 @@ def _send(
         results = elsewhere(Parcel(work, environment), tasks)
     except pickle.PicklingError as error:
         advice = "To use them all, make that object inside the function that needs it"
-        results = (NotSent(str(error), advice) for _ in tasks)
+        results = repeat(NotSent(str(error), advice), len(tasks))
     has_warned = False
     for task, result in zip(tasks, results, strict=True):
         if isinstance(result, NotSent) and not has_warned:

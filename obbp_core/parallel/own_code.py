@@ -43,7 +43,7 @@ def _is_installed(file: str, depth: int) -> bool:
 def _library_folders() -> set[Path]:
     """Return where the standard library is, and where pip installs by default."""
     sites = {*site.getsitepackages(), site.getusersitepackages()} - {sys.prefix, sys.exec_prefix}
-    return {Path(folder).resolve() for folder in (*sites, Path(os.__file__).parent)}
+    return {Path(folder).resolve() for folder in sites} | {Path(os.__file__).parent.resolve()}
 
 
 @cache

@@ -5,20 +5,23 @@ import importlib
 import os
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby
 from pathlib import Path
+from types import ModuleType
 
 import joblib
 import pytest
 
 from obbp_core import Frame, pack, pack_many
 from obbp_core._support.environment import WORKING_FOLDER
-from obbp_core.cells import Network
+from obbp_core.cells import FixedZones, Network, reuse_1
 from obbp_core.cli import main
 from obbp_core.experiment import league, queue_sweep, summarise, sweep, sweep_sectors, sweep_suite
 from obbp_core.formats.tables import long_cells
 from obbp_core.parallel import cores
+from obbp_core.parallel.own_code import users_modules
 
 GRID = Frame(30, 12)
 MINE = """
@@ -199,3 +202,86 @@ def test_readers_that_overlap_put_the_csv_limit_back():
     assert csv.field_size_limit() > before
     second.__exit__(None, None, None)
     assert csv.field_size_limit() == before
+
+
+PACKAGE = """
+import importlib, os, sys
+KEEP = 1
+
+def first(count):
+    return [(burst, 0, burst, 30, 1) for burst in range(count)]
+
+def relative(sizes, frame):
+    from . import KEEP
+    return first(KEEP)
+
+def from_a_sibling(sizes, frame):
+    from .settings import KEEP
+    return first(KEEP)
+
+def by_importlib(sizes, frame):
+    return first(importlib.import_module("live.settings").KEEP)
+
+def forgiving(sizes, frame):
+    return first(getattr(sys.modules.get("live.settings"), "KEEP", 1))
+
+def from_the_environment(sizes, frame):
+    return first(int(os.environ["KEEP"]))
+"""
+
+
+def test_a_changed_setting_counts_however_it_is_reached(write, tmp_path, monkeypatch, caplog):
+    (tmp_path / "live").mkdir()
+    write("live/__init__", PACKAGE, load=False)
+    write("live/settings", "KEEP = 1", load=False)
+    mine, settings = map(importlib.import_module, ("live", "live.settings"))
+    mine.KEEP, settings.KEEP = 2, 3
+    assert (placed(mine.relative), placed(mine.from_a_sibling)) == (2, 3)
+    monkeypatch.setenv("KEEP", "4")  # the workers are older than this
+    assert placed(mine.from_the_environment) == 4 and not caplog.text
+    assert placed(mine.by_importlib) == placed(mine.forgiving) == 3
+    assert "looks for live.settings as it runs), so it runs on one core" in caplog.text
+    del sys.modules["live.settings"]
+
+
+def test_our_own_packers_and_policies_need_no_parcel(monkeypatch):
+    monkeypatch.setattr("obbp_core.parallel.parcel.Parcel", None)
+    assert len(pack_many([[4]] * 3, GRID, "eocsa", jobs=2)) == 3
+    assert len(sweep(["gsa", "obbp"], Frame.preset("5mhz"), frames=101, jobs=2)) == 202
+    policies = {"fixed": FixedZones(4), "plain": reuse_1}
+    assert len(sweep_sectors(policies, "obbp", Network(sites=1), frames=1, warm_up=0, jobs=2)) == 8
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs links")
+def test_the_users_modules_are_known_by_their_real_paths(tmp_path, monkeypatch):
+    (tmp_path / "libraries").symlink_to(Path(joblib.__file__).parents[1])
+    (tmp_path / "python").symlink_to(Path(os.__file__).parent)
+    (tmp_path / "target/lib-1.dist-info").mkdir(parents=True)
+    (tmp_path / "target/lib-1.dist-info/RECORD").write_text("lib/__init__.py,,\nlib/part.py,,\n")
+    files = {
+        "linked": ("libraries/linked/__init__.py", False),
+        "standard": ("python/standard.py", False),
+        "lib": ("target/lib/__init__.py", False),
+        "lib.part": ("target/lib/part.py", False),
+        "beside_it": ("target/beside_it.py", True),
+        "oddly_placed": ("my-site-packages/oddly_placed.py", True),
+    }
+    for name, (file, _) in files.items():
+        monkeypatch.setitem(sys.modules, name, ModuleType(name))
+        sys.modules[name].__file__ = str(tmp_path / file)
+    found = users_modules()
+    assert {name: name in found for name in files} == {
+        name: own for name, (_, own) in files.items()
+    }
+
+
+def test_threads_can_name_a_packer_while_it_is_being_imported(write):
+    slow = "import time\ntime.sleep(0.3)\ndef none(sizes, frame):\n    return []\n"
+    write("live", slow, load=False)
+
+    def name_it(turn):
+        time.sleep(0.05 * turn)
+        return pack([4], GRID, "live:none").unplaced
+
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(name_it, range(4))) == [(0,)] * 4

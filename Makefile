@@ -1,6 +1,8 @@
 PYTHON ?= python3
 TABLE ?= examples/table_one.yaml
 BIN := .venv/bin
+# For jobs that start hundreds of processes, each of which would otherwise compile our source anew
+CACHING := PYTHONDONTWRITEBYTECODE= $(BIN)
 # Each target installs only what it needs. tools/set_up.py says what that is.
 READY := .venv/ready-
 
@@ -8,11 +10,11 @@ READY := .venv/ready-
 
 # Regenerate figures/ and the outputs in notebooks/.
 figures: $(READY)figures
-	$(BIN)/obbp reproduce --out .
+	$(CACHING)/obbp reproduce --out .
 
 # Draw the paper's Figures 1 to 8 into figures/, and nothing else.
 paper: $(READY)paper
-	$(BIN)/obbp reproduce --paper --out .
+	$(CACHING)/obbp reproduce --paper --out .
 
 # Draw Figures 7 and 8 from your own Table 1: edit the example, or name a copy with TABLE=.
 table-one: $(READY)paper
@@ -21,11 +23,11 @@ table-one: $(READY)paper
 # Lint, check types, run the quick tests, and hold the numbers of Figures 1 to 8.
 test: $(READY)test
 	@$(MAKE) --no-print-directory -j 2 lint compile
-	$(BIN)/pytest -n logical -m "not slow"
+	$(CACHING)/pytest -n logical --dist worksteal -m "not slow"
 
 # Rerun every notebook, and the tests that start a browser, a cluster or a build.
 test-slow: $(READY)test
-	$(BIN)/pytest -n 2 --dist loadfile -m slow
+	$(CACHING)/pytest -n 2 --dist loadfile -m slow
 
 lint: $(READY)test
 	$(BIN)/ruff check .

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from obbp_core._support.moved import old_attributes
 from obbp_core.cells.adaptive import AdaptiveZones
 from obbp_core.cells.filling import pack_zones
-from obbp_core.cells.link import MODES, block_error_rate, effective_sinr
+from obbp_core.cells.link import MODES, block_error_rate, effective_sinr, rate_for
 from obbp_core.cells.maps import zones_to_pcap
 from obbp_core.cells.network import Drop, Network
 from obbp_core.cells.plans import Plan, View
@@ -40,6 +40,7 @@ __all__ = [
     "block_error_rate",
     "effective_sinr",
     "pack_zones",
+    "rate_for",
     "reuse_1",
     "reuse_3",
     "staggered",

@@ -16,3 +16,18 @@ In the order that they build on each other:
 
 `rounding` and `sums` are arithmetic.
 """
+
+from obbp_core.model.area import admit
+from obbp_core.model.boxes import carve
+from obbp_core.model.frame import with_map_room
+from obbp_core.model.shapes import least_padded_shapes, shapes_in_range
+from obbp_core.model.space import why_unplaced
+
+__all__ = [
+    "admit",
+    "carve",
+    "least_padded_shapes",
+    "shapes_in_range",
+    "why_unplaced",
+    "with_map_room",
+]

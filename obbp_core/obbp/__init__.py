@@ -13,7 +13,18 @@
 
 from obbp_core.model.shapes import Shape, exact_shapes
 from obbp_core.obbp.algorithm import Trace, trace
-from obbp_core.obbp.best_fit import Move, fill_gaps
+from obbp_core.obbp.best_fit import (
+    Fit,
+    Move,
+    fill_gaps,
+    fit_in_turn,
+    in_the_corner,
+    largest_first,
+    neatness,
+    tightest_fits,
+)
+from obbp_core.obbp.matrix import Matrix
+from obbp_core.obbp.options import READINGS
 from obbp_core.obbp.packing_sets import (
     PackingSet,
     Stairs,
@@ -21,11 +32,15 @@ from obbp_core.obbp.packing_sets import (
     build_stairs,
     select_sets,
     stuff,
+    take_sets,
 )
 from obbp_core.obbp.prepacking import Prepacked, of_matrix, orientation_factors, prepack
-from obbp_core.obbp.subset_sum import fullest_subset
+from obbp_core.obbp.subset_sum import fullest_by_table, fullest_subset
 
 __all__ = [
+    "READINGS",
+    "Fit",
+    "Matrix",
     "Move",
     "PackingSet",
     "Prepacked",
@@ -36,11 +51,18 @@ __all__ = [
     "build_stairs",
     "exact_shapes",
     "fill_gaps",
+    "fit_in_turn",
+    "fullest_by_table",
     "fullest_subset",
+    "in_the_corner",
+    "largest_first",
+    "neatness",
     "of_matrix",
     "orientation_factors",
     "prepack",
     "select_sets",
     "stuff",
+    "take_sets",
+    "tightest_fits",
     "trace",
 ]

@@ -3,14 +3,17 @@
 Those with one panel take an `ax` to draw in.
 """
 
+from obbp_core.plots.ablation import plot_ablation
 from obbp_core.plots.cells import plot_neighbours, plot_sinr_map
 from obbp_core.plots.comparison import plot_cells, plot_league, plot_trade_off
 from obbp_core.plots.curves import plot_curves
+from obbp_core.plots.cuts import plot_before_and_after
 from obbp_core.plots.descent import plot_descent
 from obbp_core.plots.diagrams import plot_frame_structure, plot_scheduler
 from obbp_core.plots.evaluation import plot_figure_7, plot_figure_8
 from obbp_core.plots.frames import plot_packing, plot_rectangles, plot_slot_account, plot_trace
 from obbp_core.plots.hot_spots import plot_hot_spots, plot_policies
+from obbp_core.plots.map_cost import plot_map_cost
 from obbp_core.plots.output import as_table, save
 from obbp_core.plots.specification import plot_specification
 from obbp_core.plots.stage_two import plot_gain_map
@@ -32,7 +35,9 @@ __all__ = [
     "Steps",
     "as_table",
     "panels",
+    "plot_ablation",
     "plot_admission",
+    "plot_before_and_after",
     "plot_cells",
     "plot_curves",
     "plot_descent",
@@ -42,6 +47,7 @@ __all__ = [
     "plot_gain_map",
     "plot_hot_spots",
     "plot_league",
+    "plot_map_cost",
     "plot_map_growth",
     "plot_move",
     "plot_moves",

@@ -3,6 +3,7 @@
 import re
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 ROW = re.compile(r"^\| \[`([\w.]+)`\]\(.+?\)(.*)", re.MULTILINE)
 PAGE = "``{name}``\n{rule}\n\n.. automodule:: {name}\n   :members:\n"
@@ -27,9 +28,14 @@ def write_reference(source: Path) -> None:
 
 
 def _constants(package: str) -> str:
-    """Return the constants that a package takes from its modules, which autodoc passes over."""
+    """Return the constants and modules that a package exports, which autodoc passes over."""
     if package.endswith(".playground"):  # it has none, and needs ipywidgets
         return ""
     module = import_module(package)
-    names = [name for name in module.__all__ if name.isupper()]
-    return "".join(f"\n.. data:: {name}\n   :value: {getattr(module, name)!r}\n" for name in names)
+    entries = []
+    for name in module.__all__:
+        if isinstance(thing := getattr(module, name), ModuleType):
+            entries.append(f"\n.. data:: {name}\n\n   A module. {thing.__doc__}\n")
+        elif name.isupper():
+            entries.append(f"\n.. data:: {name}\n   :value: {thing!r}\n")
+    return "".join(entries)

@@ -1,1 +1,50 @@
-"""Studies."""
+"""Studies that serve a notebook or two each. The general tools are in `obbp_core.experiment`.
+
+claims, samples, stage_two           notebook 8
+optimum                              11
+hard_cases                           12
+missing_table, directions            13
+hindsight, conjecture                14
+on_the_air                           15
+cuts                                 16
+"""
+
+from obbp_core.experiment.studies import directions, missing_table
+from obbp_core.experiment.studies.claims import BSRS, HEAVY_LOADS, LIGHT_LOADS, tally
+from obbp_core.experiment.studies.cuts import no_packer, sweep_cuts, usual_settings
+from obbp_core.experiment.studies.missing_table import NUMBERS, SURVEYED, share, side_by_side
+from obbp_core.experiment.studies.on_the_air import step_down, steps_down
+from obbp_core.experiment.studies.samples import Samples
+from obbp_core.experiment.studies.stage_two import (
+    CONTROL,
+    FULL_SETS,
+    STAGE_III_ALONE,
+    contenders,
+    gain_of_stage_two,
+    typical_frame,
+)
+
+__all__ = [
+    "BSRS",
+    "CONTROL",
+    "FULL_SETS",
+    "HEAVY_LOADS",
+    "LIGHT_LOADS",
+    "NUMBERS",
+    "STAGE_III_ALONE",
+    "SURVEYED",
+    "Samples",
+    "contenders",
+    "directions",
+    "gain_of_stage_two",
+    "missing_table",
+    "no_packer",
+    "share",
+    "side_by_side",
+    "step_down",
+    "steps_down",
+    "sweep_cuts",
+    "tally",
+    "typical_frame",
+    "usual_settings",
+]

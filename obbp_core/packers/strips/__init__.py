@@ -11,6 +11,8 @@ from obbp_core.packers.strips.calling import IDEAS as IDEAS
 from obbp_core.packers.strips.calling import Settings, search_one
 from obbp_core.packers.strips.kernel.state import Ints
 
+__all__ = ["strips_ablated"]
+
 
 def strips(
     sizes: Sequence[int],

@@ -140,7 +140,7 @@ def test_the_example_of_compare_file_runs(capsys, monkeypatch):
 def test_the_readmes_answer_on_zones_is_the_computed_one():
     text = " ".join(README.split())
     even = pd.read_csv(ROOT / "figures/extra14_policies.csv").query("policy == 'variable zones'")
-    assert f"carries up to {even['sector_gain'].max():.0%} more when every antenna is busy" in text
+    assert f"carries {even['sector_gain'].max():.0%} more when every antenna is busy" in text
     hot = pd.read_csv(ROOT / "figures/extra14_coverage.csv", index_col="policy")
     assert "gains nothing even when tuned" in text
     assert hot.filter(like="variable", axis="index")["sector_gain_low"].max() < 0

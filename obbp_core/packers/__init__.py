@@ -1,4 +1,4 @@
-"""Every packer behind one function, `pack`. A new one takes a file here and a line in PACKERS."""
+"""Every packer behind one function, `pack`. A new one takes a file and a line in PACKERS."""
 
 import inspect
 import re

@@ -1,12 +1,14 @@
-"""Studies that serve a notebook or two each. The general tools are in `obbp_core.experiment`.
+"""Studies that serve a notebook or two each:
 
-claims, samples, stage_two           notebook 8
-optimum                              11
-hard_cases                           12
-missing_table, directions            13
-hindsight, conjecture                14
-on_the_air                           15
-cuts                                 16
+    claims, samples, stage_two  notebook 8
+    optimum                     notebook 11
+    hard_cases                  notebook 12
+    missing_table, directions   notebook 13
+    hindsight, conjecture       notebook 14
+    on_the_air                  notebook 15
+    cuts                        notebook 16
+
+The general tools are in `obbp_core.experiment`.
 """
 
 from obbp_core.experiment.studies import directions, missing_table

@@ -1,5 +1,6 @@
 """Sphinx's settings, and the hooks that fit it to plain docstrings and to a book on disk."""
 
+import re
 from typing import Any
 
 from docutils import nodes
@@ -52,6 +53,13 @@ def _tidy_docstring(
             lines[indented[0] : indented[0]] = ["::", ""]
 
 
+def _drop_back_links(app: Sphinx, page: str, template: str, context: Any, tree: object) -> None:
+    """Sphinx gets them wrong in a source file whose names two packages export."""
+    if page.startswith("_modules/") and "body" in context:
+        context["body"] = re.sub(r'<a class="viewcode-back".*?</a>\n?', "", context["body"])
+
+
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("pictures", (_equation, None), (_equation, None))
     app.connect("autodoc-process-docstring", _tidy_docstring)
+    app.connect("html-page-context", _drop_back_links)

@@ -85,12 +85,10 @@ def doubt_rows(sample: Sequence[Mapping[str, str]]) -> None:
     """Warn if a packet may have several rows. Each of `sample` has a row's ignored cells."""
     columns = {name: [row.get(name, "") for row in sample] for name in next(iter(sample), ())}
     for name, cells in columns.items():
-        kinds = list(dict.fromkeys(cells))
-        if (
-            name
-            and len(kinds) > 1
-            and 10 * sum(map(bool, map(EVENTS.fullmatch, cells))) > 6 * len(cells)
-        ):
+        events = [cell for cell in cells if EVENTS.fullmatch(cell)]
+        kinds = list(dict.fromkeys(events))
+        are_truths = {kind.lower() for kind in kinds} == {"t", "f"}
+        if name and len(kinds) > 1 and 2 * len(events) > len(cells) and not are_truths:
             found = f"the column {shown(name)} holds events ({', '.join(map(shown, kinds[:4]))})"
             return _warn_of_rows(found, f"{name}={kinds[0]}")
     for name, numbers in columns.items():

@@ -83,6 +83,11 @@ def test_several_rows_for_a_packet(compare, text, flags):
     assert result() == RIGHT and "warning" not in said and "--where leaves out" in said
 
 
+def test_flags_and_placeholders_are_no_events(compare):
+    text = "t,bytes,local,service\n0.1,9,T,-\n0.2,9,F,-\n0.3,9,T,dns\n"
+    assert "warning" not in compare(text, "--column time=t")
+
+
 def test_rows_with_no_bytes_are_passed_over_and_counted(compare):
     text = rows("frame.time_relative\tip.len", "{t}\t1000", "{t}\t")
     said = compare(text, "--column time=frame.time_relative --column bytes=ip.len")

@@ -125,7 +125,7 @@ def test_the_league_hangs_on_neither_the_cap_nor_the_grid(monkeypatch):
         monkeypatch.setattr(replay, "BURSTS_TO_FILL", cap)
         ours, rival = overloaded(Frame(60, columns), ["obbp", "eocsa"])
         shares.append(ours / rival)
-    assert max(shares) - min(shares) < 0.05  # with one cap for every burst, it is about a quarter
+    assert max(shares) - min(shares) < 0.05
 
 
 def test_every_packer_is_offered_the_same_first_frame_and_again_next_time():

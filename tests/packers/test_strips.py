@@ -99,7 +99,6 @@ def test_it_stays_within_its_arrays(tmp_path):
         " for a, o in ways(s)));"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "1"}
-    environment["NUMBA_OPT"] = "0"  # optimising would take longer than it saves
     here = {}
     exec(setup, here)
     command = [sys.executable, "-c", f"{setup} print(result)"]

@@ -79,6 +79,7 @@ def test_the_fitted_figures_have_the_committed_numbers(name, vary):
     assert list(summarise(table)["efficiency"].round(6)) == list(committed["efficiency"]), STALE
 
 
+@pytest.mark.slow
 def test_a_readers_own_table_one(tmp_path):
     table = (ROOT / "examples/table_one.yaml").read_text("utf-8")
     table = table.replace("frames: 1000", "frames: 2").replace("room: grows", "room: columns")

@@ -207,6 +207,7 @@ def test_a_study_draws_the_files_sizes_as_often_as_they_occur():
         Study.of({"sizes_file": "mine.csv"}).sweep([1], [0, 0.5])
 
 
+@pytest.mark.slow
 def test_a_batch_redraws_figure_8_from_the_file_and_again_when_it_changes():
     Path("batch").mkdir()
     parameters = "{sizes_file: mine.txt, frames: 2, loads: [2], bsrs: [0], frame: 10x10}"

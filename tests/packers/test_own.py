@@ -63,6 +63,7 @@ def test_bad_paths(path, message):
         pack([4], Frame(4, 4), path)
 
 
+@pytest.mark.slow
 def test_a_batch_finds_it_beside_its_file_and_reruns_when_it_changes(monkeypatch, capsys):
     Path("batch.yaml").write_text(
         "notebooks: [07]\nparameters: {algorithm: 'my_packer:columns', frames: 2, bsrs: [0]}"

@@ -52,6 +52,7 @@ def test_a_users_matplotlibrc_changes_no_commands_picture(settings):
     assert picture() == plain and is_truetype(plain)
 
 
+@pytest.mark.slow
 def test_pdf_on_a_batch_that_was_run_without(write_notebook):
     write_notebook("01_a", "seed: int = 1", DRAW)
     Path("batch.yaml").write_text("notebooks: [01_a]")

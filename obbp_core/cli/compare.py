@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from obbp_core.cli.compare_text import meaningful, report
     from obbp_core.experiment.own_traffic.compare import MEASURES, compare_file
-    from obbp_core.formats.packets import counted
+    from obbp_core.packers.story.words import count
     from obbp_core.plots import plot_league
     from obbp_core.plots.output import as_csv
     from obbp_core.plots.style import render
@@ -89,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
         with own_style():
             charted = CHARTED if columns.get("time") else MEASURES
             figure = plot_league(figures, [name for name in charted if name in figures])
-            figure.suptitle(f"{counted(progress.total, progress.unit[:-1])} on {terms}")
+            figure.suptitle(f"{count(progress.total, progress.unit[:-1])} on {terms}")
             contents.append(render(figure, arguments.plot.suffix.lower()[1:], dpi=150))
     traffic.write_outputs(outputs, contents)
     return 0

@@ -19,6 +19,7 @@ from obbp_core.formats.time_units import named_by
 from obbp_core.formats.times import MOST_SECONDS, Clock
 from obbp_core.model.signalling import BYTES_PER_SLOT
 from obbp_core.packers.arrays.offers import Array
+from obbp_core.packers.story.words import count
 
 MCS_NAMES = list(BYTES_PER_SLOT)
 LONGEST_PACKET = 10**9  # bytes
@@ -150,7 +151,7 @@ class _Reading:
         return packets
 
     def _others(self, opening: str) -> str:
-        counts = (f"{counted(count, 'row')} {why}" for why, count in self._passed_over.items())
+        counts = (f"{count(rows, 'row')} {why}" for why, rows in self._passed_over.items())
         return opening + " and ".join(counts) if self._passed_over else ""
 
     def account(self, packets: int, span: int) -> str:
@@ -158,16 +159,12 @@ class _Reading:
         unit = self._clock.unit
         how = f"{'gaps ' * self.gaps}in {unit}" if self._clock.has_numbers else f"as {unit}"
         return (
-            f"Read {counted(packets, 'packet')} for {counted(len(self.stations), 'station')} "
+            f"Read {count(packets, 'packet')} for {count(len(self.stations), 'station')} "
             f"{when}, with the times {'as ' * self.gaps}{how}{self._others('. Passed over ')}."
         )
 
 
 NO_ID = "this packet has no id. To make all one station's, give --column id="
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _ignored(row: Mapping[str, str]) -> dict[str, str]:

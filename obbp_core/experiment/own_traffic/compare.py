@@ -16,7 +16,7 @@ from obbp_core.experiment.studies.stage_two import CONTROL, STAGE_III_ALONE
 from obbp_core.experiment.sweeps import Packers, variants
 from obbp_core.formats import BurstList, read_bursts
 from obbp_core.formats.bursts import OPTION_OF, check_takes, takes
-from obbp_core.formats.packets import Times, counted, read_packets
+from obbp_core.formats.packets import Times, read_packets
 from obbp_core.formats.pieces import check_roles
 from obbp_core.formats.reader import Apart
 from obbp_core.formats.roles import Columns, Where
@@ -26,6 +26,7 @@ from obbp_core.packers import check_frame, is_ours, name_of, options_of, pack
 from obbp_core.packers.arrays.many import pack_many
 from obbp_core.packers.arrays.trials import FRAMES_PER_TASK, Variant
 from obbp_core.packers.fragments.cutting import header_of, pack_fragments
+from obbp_core.packers.story.words import count
 from obbp_core.packers.twin import choice
 from obbp_core.parallel import cores, run_tasks
 
@@ -100,7 +101,7 @@ def compare_file(
     table = pd.concat(t for p in chosen.items() for t in measure(offers, frame, *p, jobs, progress))
     by_frame = table.assign(packer=pd.Categorical(table["packer"], list(chosen)))
     table, sizes = league(by_frame, None, MEASURES), offers["sizes"]
-    read = f"Read {counted(sum(map(len, sizes)), 'burst')} in {counted(len(sizes), 'frame')}."
+    read = f"Read {count(sum(map(len, sizes)), 'burst')} in {count(len(sizes), 'frame')}."
     table.attrs = {"read": read, "answer": answer_for_frames(by_frame, frame)}
     return table
 

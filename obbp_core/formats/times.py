@@ -90,11 +90,10 @@ class Clock:
         is_number = NUMBER.fullmatch(pointed := text.replace(",", "."))
         if GROUPED.fullmatch(text):
             advice = "Write it with no separator but a point"
-            self._grouped = self._grouped or LineError(
-                line, f"{shown(text)} is ambiguous. {advice}"
-            )
+            ambiguous = LineError(line, f"{shown(text)} is ambiguous. {advice}")
             if not is_number:
-                raise LineError(line, f"{shown(text)} is ambiguous. {advice}")
+                raise ambiguous
+            self._grouped = self._grouped or ambiguous
         elif "," in text:
             self._has_decimal_commas = True
         return pointed if is_number else None

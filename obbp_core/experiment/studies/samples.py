@@ -77,10 +77,10 @@ def _if_nobody_waits(key: _Key) -> _Key:
 
 
 def _measure(key: _Key, study: Study) -> Measure:
-    if key.method or key.packer == "obbp":
-        return Trial(
-            "obbp", dict(key.options) if key.packer == "obbp" else study.options, key.method
-        )
+    if key.method:
+        return Trial("obbp", study.options, key.method)
+    if key.packer == "obbp":  # its key may stand for several studies
+        return Trial("obbp", dict(key.options))
     return packing_measures({"": (study.algorithm, study.own_options)})[""]
 
 

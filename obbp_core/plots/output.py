@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from obbp_core._support.environment import PDF
 from obbp_core._support.files import write_whole
-from obbp_core.plots.style import render, shown
+from obbp_core.plots.style import layout_as_it_is, render, shown
 
 # Relative to the notebook's working folder, and never the committed figures/.
 FIGURES = Path("out", "figures")
@@ -19,12 +19,10 @@ FIGURES = Path("out", "figures")
 def save(figure: Figure, name: str, numbers: pd.DataFrame | None = None) -> Figure:
     """Write out/figures/NAME as PNG and SVG, and a chart's numbers as CSV. Return the figure."""
     write_whole(FIGURES / f"{name}.png", render(figure, "png", dpi=150))
-    engine = figure.get_layout_engine()
-    figure.set_layout_engine("none")  # laid out once, so that every format has the same layout
-    write_whole(FIGURES / f"{name}.svg", render(figure, "svg"))
-    if os.environ.get(PDF):
-        write_whole(FIGURES / f"{name}.pdf", render(figure, "pdf"))
-    figure.set_layout_engine(engine)  # a notebook shows it at another resolution
+    with layout_as_it_is(figure):  # so that every format has the same one
+        write_whole(FIGURES / f"{name}.svg", render(figure, "svg"))
+        if os.environ.get(PDF):
+            write_whole(FIGURES / f"{name}.pdf", render(figure, "pdf"))
     if numbers is not None:
         write_whole(FIGURES / f"{name}.csv", as_csv(numbers))
     return figure

@@ -1,7 +1,7 @@
 """One look for the whole book."""
 
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from io import BytesIO
 from typing import Any, cast
 
@@ -71,6 +71,7 @@ OVERHEAD_COLOURS = {
 
 # What a file needs whatever its look. Publishers refuse Type 3 fonts, and 42 is TrueType.
 FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "obbp"}
+NO_LAYOUT: dict[Any, Any] = {"figure.autolayout": False, "figure.constrained_layout.use": False}
 STYLE: dict[Any, Any] = {
     **FILE_SETTINGS,
     **seaborn.axes_style("ticks"),
@@ -111,6 +112,28 @@ class Picture(Figure):
         return "<Figure>"
 
 
+@contextmanager
+def layout_as_it_is(figure: Figure) -> Iterator[None]:
+    """Leave a figure's axes where they are. It is then drawn once when it is saved, not twice."""
+    engine = figure.get_layout_engine()
+    with matplotlib.rc_context(NO_LAYOUT):
+        figure.set_layout_engine(None)
+        try:
+            yield
+        finally:
+            figure.set_layout_engine(engine)
+
+
+def _lay_out(figure: Figure, dpi: int) -> None:
+    """Place the axes for a picture of this resolution, on which the width of a text depends."""
+    if engine := figure.get_layout_engine():
+        own_dpi, figure.dpi = figure.dpi, dpi
+        try:
+            engine.execute(figure)
+        finally:
+            figure.dpi = own_dpi
+
+
 def render(figure: Figure, kind: str, dpi: int = 110) -> bytes:
     """Return a figure as "png", "svg" or "pdf", with no date, version or random id in it."""
     blank: dict[str, dict[str, Any]] = {
@@ -120,7 +143,9 @@ def render(figure: Figure, kind: str, dpi: int = 110) -> bytes:
     }
     buffer = BytesIO()
     with styled(), matplotlib.rc_context(FILE_SETTINGS), fonts_for_every_script(figure, kind):
-        figure.savefig(buffer, format=kind, dpi=dpi, metadata=blank[kind])
+        _lay_out(figure, dpi)
+        with layout_as_it_is(figure):
+            figure.savefig(buffer, format=kind, dpi=dpi, metadata=blank[kind])
     return buffer.getvalue()
 
 

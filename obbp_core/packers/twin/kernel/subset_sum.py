@@ -17,17 +17,33 @@ def _offer(costs: Costs, shorter: Costs, extra: int) -> None:
 
 
 @inline
-def _take_all(stock: Ints, limit: int, chosen: Ints) -> int:
-    """Choose the whole stock and return its count, or return 0 if it is too long."""
+def _take_longest(stock: Ints, limit: int, chosen: Ints) -> tuple[int, int]:
+    """Choose from the longest down until the limit is passed. Return the count and the total."""
     count = total = 0
     for length in range(len(stock) - 1, 0, -1):
-        total += length * stock[length]
-        if total > limit:
-            return 0
         for _ in range(stock[length]):
             chosen[count] = length
-            count += 1
-    return count
+            count, total = count + 1, total + length
+            if total > limit:
+                return count, total
+    return count, total
+
+
+@inline
+def _trim(stock: Ints, count: int, excess: int, chosen: Ints) -> int:
+    """Shed just the excess by changing the last two chosen. Return the new count, or else 0.
+
+    No set that reaches the limit has fewer members, so this often saves the table.
+    """
+    if excess == chosen[count - 1]:
+        return count - 1
+    missing = chosen[count - 2] + chosen[count - 1] - excess
+    for longer in range(chosen[count - 2], (missing - 1) // 2, -1):
+        shorter = missing - longer
+        if stock[longer] and stock[shorter] > (shorter == longer):
+            chosen[count - 2], chosen[count - 1] = longer, shorter
+            return count
+    return 0
 
 
 @inner
@@ -37,7 +53,9 @@ def fullest(stock: Ints, limit: int, fewest: bool, table: Costs, chosen: Ints) -
     `stock` says how many there are of each length. A member costs 1, or −1 if the most are wanted.
     Row n of the table gets the least cost of each total, from the n shortest lengths in stock.
     """
-    count = _take_all(stock, limit, chosen)
+    count, total = _take_longest(stock, limit, chosen)
+    if total > limit:
+        count = _trim(stock, count, total - limit, chosen) if fewest else 0
     if count:
         return count
     member, row = 1 if fewest else -1, 0

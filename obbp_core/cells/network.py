@@ -83,6 +83,14 @@ class Drop:
         with np.errstate(divide="ignore"):
             return np.asarray(signal / (np.hstack(zones) + self.noise))
 
+    def _worst_ratio(self, past: Floats, segmented: bool) -> Floats:
+        """Return 1 ÷ the least `sinr` of several frames, by column and then by user."""
+        signal, others, same_segment = self._powers
+        frames, sectors, columns = past.shape
+        fullness = past.transpose(0, 2, 1).reshape(-1, sectors)
+        heard = fullness @ (same_segment if segmented else others).T
+        return np.asarray((heard.reshape(frames, columns, -1).max(axis=0) + self.noise) / signal.T)
+
     def sinr_db(self, reuse: int = 1) -> Floats:
         """Return each user's SINR with every sector at full load. `reuse` is 1 or 3."""
         if isinstance(reuse, bool) or reuse not in (1, SEGMENTS):

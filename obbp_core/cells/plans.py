@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from obbp_core.cells.link import OUT_OF_REACH, mode_for, rate_for
 from obbp_core.cells.network import Drop, Floats, Ints, to_db
 from obbp_core.cells.stations import Packed, Stations, Users
-from obbp_core.cells.zones import Area, Layout, by_map_mode, checked_layout
+from obbp_core.cells.zones import Area, Layout, by_map_mode, checked_layout, map_overheads
 from obbp_core.model.frame import Frame
 
 BLANK_WEIGHT = 1e-3
@@ -50,20 +50,18 @@ class View:
     """The policy's own. It is empty in a run's first frame, and is kept from one to the next."""
 
     @cached_property
-    def _known(self) -> dict[bool, Floats]:
+    def _worst_ratios(self) -> dict[bool, Floats]:
         return {}
 
     @cached_property
     def _reports(self) -> dict[Area, Floats]:
         return {}
 
-    def _worst(self, segmented: bool) -> Floats:
-        """Return the least SINR that each user saw in each column, had it been of this kind."""
-        if segmented not in self._known:
-            fullness = np.hstack(list(self._past))
-            sinr = self._drop.sinr(fullness, fullness.shape[1] * segmented)
-            self._known[segmented] = sinr.reshape(len(sinr), len(self._past), -1).min(axis=1)
-        return self._known[segmented]
+    def _worst_ratio(self, segmented: bool) -> Floats:
+        """Return 1 ÷ the least SINR that each user saw in each column, had it been of this kind."""
+        if segmented not in self._worst_ratios:
+            self._worst_ratios[segmented] = self._drop._worst_ratio(self._past, segmented)
+        return self._worst_ratios[segmented]
 
     def sinr_db(self, area: Area) -> Floats:
         """Return the SINR that each user can count on in an area, less the margin.
@@ -77,8 +75,8 @@ class View:
     def _report(self, area: Area) -> Floats:
         weights = self._past[:, :, area.columns].mean(axis=0) + BLANK_WEIGHT
         weights /= weights.sum(axis=1, keepdims=True)
-        worst = self._worst(area.rows < self.frame.rows)[:, area.columns]
-        return -to_db((weights[self.sector_of] / worst).sum(axis=1)) - self._margin_db
+        worst = self._worst_ratio(area.rows < self.frame.rows)[area.columns]
+        return -to_db((weights.T.take(self.sector_of, 1) * worst).sum(axis=0)) - self._margin_db
 
     def bytes_per_slot(self, area: Area) -> Floats:
         """Return each user's rate in an area. It is 0 for a user who cannot be reached there."""
@@ -99,8 +97,7 @@ class View:
             (modes != OUT_OF_REACH) & (self.queued > 0),
         )
         np.minimum.at(weakest, self.sector_of[heard], modes[heard])
-        pairs = zip(weakest.tolist(), bursts.tolist(), strict=True)
-        return np.array([allowed[mode].overhead_for(count) for mode, count in pairs])
+        return map_overheads(layout, weakest, bursts)
 
     def rehearse(self, plan: Plan) -> tuple[Floats, "View"]:
         """Pack the queues by a plan, but send nothing.

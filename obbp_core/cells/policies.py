@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import pairwise
 from math import ceil
 
 import numpy as np
@@ -92,21 +92,17 @@ def weakest_first(
     areas = layout.areas
     if len(areas) == 1:
         return Plan(boundary, [0] * len(view.queued), edges)
-    map_slots = view.map_slots(layout).tolist()
-    needs = np.column_stack([_slots_needed(view, area) for area in areas]).tolist()
     strength = view.sinr_db(_whole(view)) if strength is None else strength
-    area_of, sector_of = [0] * len(needs), view.sector_of.tolist()
-    for sector, group in groupby(
-        np.lexsort((strength, view.sector_of)).tolist(), key=sector_of.__getitem__
-    ):
-        users, rooms = list(group), [area.slots for area in areas]
-        rooms[0] -= map_slots[sector]
-        turn = turns[view.segment_of[sector]] if turns else range(len(areas))
-        for user, area in zip(
-            users, _share_out([needs[u] for u in users], rooms, turn), strict=True
-        ):
-            area_of[user] = area
-    return Plan(boundary, area_of, edges)
+    users = np.lexsort((strength, view.sector_of))  # sector by sector
+    needs = np.column_stack([_slots_needed(view, area) for area in areas])[users].tolist()
+    ends = np.searchsorted(view.sector_of[users], range(len(view.segment_of) + 1)).tolist()
+    sectors = view.segment_of.tolist(), view.map_slots(layout).tolist(), pairwise(ends)
+    first, *others = (area.slots for area in areas)
+    chosen = []
+    for segment, map_slots, (start, stop) in zip(*sectors, strict=True):
+        turn = turns[segment] if turns else range(len(areas))
+        chosen += _share_out(needs[start:stop], [first - map_slots, *others], turn)
+    return Plan(boundary, np.array(chosen)[np.argsort(users)].tolist(), edges)
 
 
 def _whole(view: View, reuse: int = 1) -> Area:
@@ -132,14 +128,14 @@ def _slots_needed(view: View, area: Area) -> Floats:
 
 def _share_out(needs: list[list[float]], rooms: list[int], turn: Sequence[int]) -> list[int]:
     """Return each user's area. If there is too little room, every area is overfilled alike."""
-    fill = 1.0
+    fill, last = 1.0, len(turn) - 1
     while True:
-        chosen, at, used = [], 0, 0.0
+        chosen, at, area, used = [], 0, turn[0], 0.0
         for need in needs:
-            while at + 1 < len(turn) and used + need[turn[at]] / 2 > fill * rooms[turn[at]]:
-                at, used = at + 1, 0.0
-            chosen.append(turn[at])
-            used += need[turn[at]]
-        if used <= fill * max(rooms[turn[at]], 1):
+            while at < last and used + need[area] / 2 > fill * rooms[area]:
+                at, area, used = at + 1, turn[at + 1], 0.0
+            chosen.append(area)
+            used += need[area]
+        if used <= fill * max(rooms[area], 1):
             return chosen
         fill *= STRETCH

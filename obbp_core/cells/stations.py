@@ -9,7 +9,8 @@ from obbp_core.cells.filling import fill
 from obbp_core.cells.grants import Grants, Waiting, grants
 from obbp_core.cells.link import OUT_OF_REACH, block_error_rate
 from obbp_core.cells.network import Drop, Flags, Floats, Ints
-from obbp_core.cells.zones import Layout, by_map_mode
+from obbp_core.cells.zones import Layout, by_map_mode, map_overheads
+from obbp_core.model.rounding import divide_up
 from obbp_core.packers import Packer
 
 
@@ -37,18 +38,20 @@ class Packed(NamedTuple):
         counts = np.bincount(self.sector, minlength=len(self.layouts)).tolist()
         overheads = np.array(list(map(Layout.overhead_for, self.layouts, counts)))
         maps = np.clip(overheads[:, None] - columns * map_rows, 0, map_rows)
-        bursts = ((left[:, None] <= columns) & (columns < (left + width)[:, None])) * height[
-            :, None
-        ]
-        slots = maps.copy()
-        np.add.at(slots, self.sector, bursts)
+        covered = (left[:, None] <= columns) & (columns < (left + width)[:, None])
+        burst, column = np.nonzero(covered)
+        places = self.sector[burst] * len(columns) + column
+        slots = maps + np.bincount(places, height[burst], maps.size).reshape(maps.shape)
         rows = np.repeat(
             [area.rows for area in layout.areas], [area.width for area in layout.areas]
         )
         fullness = slots / rows
         sinr = drop.sinr(fullness, layout.boundary)[self.grants.users[grant]]
-        map_risk = block_error_rate(sinr, self.map_mode[self.sector], maps[self.sector])
-        return fullness, map_risk, block_error_rate(sinr, self.grants.modes[grant], bursts > 0)
+        in_a_map = slice(divide_up(overheads.max(), map_rows))
+        map_risk = block_error_rate(
+            sinr[:, in_a_map], self.map_mode[self.sector], maps[self.sector, in_a_map]
+        )
+        return fullness, map_risk, block_error_rate(sinr, self.grants.modes[grant], covered)
 
 
 class Users(NamedTuple):
@@ -81,8 +84,7 @@ class Stations(NamedTuple):
         np.minimum.at(map_mode, sector, map_modes[users])
         layouts = [allowed[mode] for mode in map_mode.tolist()]
         rooms = np.tile([area.slots for area in layout.areas], (sectors, 1))
-        counts = np.bincount(sector, minlength=sectors).tolist()
-        rooms[:, 0] -= list(map(Layout.overhead_for, layouts, counts))
+        rooms[:, 0] -= map_overheads(layout, map_mode, np.bincount(sector, minlength=sectors))
 
         areas = sector * len(layout.areas) + area_of[users]
         waiting = Waiting(users, areas, self.rank[users], queued[users], modes[users])

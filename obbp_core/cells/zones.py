@@ -18,10 +18,12 @@ from itertools import pairwise
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from obbp_core._support.checks import whole
 from obbp_core._support.moved import old_attributes
 from obbp_core.cells.link import MAP_MODES, MODES
-from obbp_core.cells.network import SEGMENTS
+from obbp_core.cells.network import SEGMENTS, Ints
 from obbp_core.formats.dl_map import check_signallable
 from obbp_core.model.frame import Frame, Overhead
 from obbp_core.model.packing import Placement
@@ -153,6 +155,22 @@ def by_map_mode(layout: Layout) -> dict[int, Layout]:
                 layouts[index] = layout_of(frame, layout.boundary, layout.areas)
     enough = min(USUAL_BURSTS, layout.max_bursts)
     return {index: each for index, each in layouts.items() if each.max_bursts >= enough}
+
+
+def map_overheads(layout: Layout, modes: Ints, bursts: Ints) -> Ints:
+    """Return `overhead_for` so many bursts in each sector, whose map has this mode."""
+    table = _overheads_by_mode(layout)
+    return np.asarray(table[modes, np.minimum(bursts, table.shape[1] - 1)])
+
+
+@lru_cache(maxsize=1024)
+def _overheads_by_mode(layout: Layout) -> Ints:
+    allowed = by_map_mode(layout)
+    counts = range(max(each.max_bursts for each in allowed.values()) + 1)
+    table = np.zeros((MAP_MODES, len(counts)), np.int64)
+    for mode, each in allowed.items():
+        table[mode] = list(map(each.overhead_for, counts))
+    return table
 
 
 def checked_layout(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> Layout:

@@ -31,7 +31,7 @@ class Grant(NamedTuple):
 
     @property
     def _repetition(self) -> int:
-        return max((station.repetition for station in self.shares), default=1)
+        return max([station.repetition for station in self.shares] or [1])
 
     def _carried_by(self, pieces: Iterable[int], header: int) -> "Grant":
         """Return the front of it that pieces of these sizes hold. Headers are repeated too."""
@@ -99,17 +99,19 @@ class Scheduler:
         """Merge what fits by area. The rest stays apart, or it would ride with urgent data."""
         merged: list[Grant] = []
         growing: dict[tuple[str, int], Grant] = {}
+        used = 0
         for position, grant in enumerate(grants):
-            used = sum(burst.slots for burst in merged)
             if used + grant.slots > self.frame.capacity(len(merged) + 1):
                 return merged + grants[position:]
             link = grant.mcs, next(iter(grant.shares)).repetition
             host = growing.get(link)
             if host and host.slots + grant.slots <= self.frame.largest_burst // 3:
+                used -= host.slots
                 host.shares.update(grant.shares)
             else:
-                growing[link] = grant
+                host = growing[link] = grant
                 merged.append(grant)
+            used += host.slots
         return merged
 
     def send_frame(self) -> Packing:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +64,7 @@ def _key(point: Point) -> _Key:
     return _Key(packer, tuple(sorted(options.items())), method, study.frame, workload, study.seed)
 
 
+@lru_cache(maxsize=256)  # the claims of one study ask for the same points again and again
 def _if_nobody_waits(key: _Key) -> _Key:
     """Return the key without the two readings that concern only the bursts that wait.
 

@@ -61,22 +61,31 @@ def _wastes(size: int, rows: int, columns: int, widest: int | None) -> Sequence[
     return wastes
 
 
+def ranked_places(size: int, free: list[Box]) -> list[Place]:
+    """Return all of a burst's places."""
+    return [
+        (waste, (bottom - top) * (right - left), -bottom, -right, width, height)
+        for top, left, bottom, right in free
+        for waste, width, height in _wastes(size, bottom - top, right - left, None)
+    ]
+
+
 @lru_cache(maxsize=2**17)
-def _least_waste(size: int, rows: int, columns: int, widest: int | None) -> Sequence[Waste]:
-    return tuple(sorted(_wastes(size, rows, columns, widest))[:1])
+def _least_waste(size: int, rows: int, columns: int, widest: int | None) -> Waste | None:
+    return min(_wastes(size, rows, columns, widest), default=None)
 
 
-def ranked_places(
-    size: int, free: list[Box], widest: int | None = None, *, one_a_host: bool = False
-) -> list[Place]:
-    """Return a burst's places: all of them, or only the best in each host."""
-    places, shapes_in = [], _least_waste if one_a_host else _wastes
+def _best_place(size: int, free: list[Box], widest: int | None) -> Place | None:
+    """Return the least of `ranked_places` within a limit on width, without listing them all."""
+    best = None
     for top, left, bottom, right in free:
         rows, columns = bottom - top, right - left
-        if rows * columns >= size:
-            for waste, width, height in shapes_in(size, rows, columns, widest):
-                places.append((waste, rows * columns, -bottom, -right, width, height))
-    return places
+        if rows * columns >= size and (least := _least_waste(size, rows, columns, widest)):
+            waste, width, height = least
+            if not best or waste <= best[0]:
+                place = waste, rows * columns, -bottom, -right, width, height
+                best = place if not best or place < best else best
+    return best
 
 
 def placed_at(burst: int, place: Place) -> Placement:
@@ -92,8 +101,8 @@ def place_greedily(
     for burst in bursts:
         widest = widths[burst] if widths else None
         if sizes[burst] < too_large.get(widest, inf):
-            if places := ranked_places(sizes[burst], free, widest, one_a_host=True):
-                placements.append(placed_at(burst, min(places)))
+            if place := _best_place(sizes[burst], free, widest):
+                placements.append(placed_at(burst, place))
                 free = carve(free, box_of(placements[-1]))
             else:
                 too_large[widest] = sizes[burst]

@@ -34,22 +34,24 @@ def sweep_suite(
     seed: int = 1,
     jobs: int | None = None,
     map_room: MapRoom = "grows",
+    loads: Iterable[float] = LOADS,
 ) -> pd.DataFrame:
     """Return `sweep`'s table for every cell of the suite, with the columns `grid` and `big` too.
 
-    `grids` may name presets as well, and `map_room` is for those. The labels "lff",
-    "lff, admit" and "exact" get fewer frames.
+    `grids` may name presets as well, and `map_room` is for those. `loads` picks some of the cells.
+    The labels "lff", "lff, admit" and "exact" get fewer frames.
     """
-    chosen = variants(packers)
+    chosen, loads = variants(packers), distinct(loads, "loads")
     counts = {label: frames_for(label, frames) for label in chosen}
     tables = []
     for grid, big in product(distinct(names(grids), "grids"), BIG_SIZES):
         frame = with_map_room(Frame.parse(grid), map_room)
         for count in dict.fromkeys(counts.values()):
             setting: dict[str, Any] = {"frame": frame, "big": big, "frames": count, "seed": seed}
-            run = partial(sweep, loads=LOADS, bsrs=BSRS, jobs=jobs, **setting)
+            run = partial(sweep, loads=loads, bsrs=BSRS, jobs=jobs, **setting)
             some = {label: variant for label, variant in chosen.items() if counts[label] == count}
-            tables.append(sweep_once(run, some, setting).assign(grid=grid, big=big[1]))
+            rows = sweep_once(run, some, (setting, loads))
+            tables.append(rows.assign(grid=grid, big=big[1]))
     table = pd.concat(tables, ignore_index=True)
     return table.assign(packer=pd.Categorical(table["packer"].astype(str), list(chosen)))
 

@@ -5,7 +5,7 @@ Workers load this file, so it loads no pandas.
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -14,9 +14,9 @@ import numpy as np
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.traffic import Workload
-from obbp_core.packers import Packer
+from obbp_core.packers import Packer, is_ours, options_of
 from obbp_core.packers.arrays.dispatch import Blaming, pack_offers
-from obbp_core.packers.arrays.offers import Array, Offers
+from obbp_core.packers.arrays.offers import Array, Frames, Offers
 from obbp_core.packers.arrays.packings import Packings
 from obbp_core.packers.arrays.space_left import space_left
 from obbp_core.packers.arrays.traffic import draw_offers, expected_bursts
@@ -158,11 +158,15 @@ def _measure(
         "offered": offers.sums(offers.sizes),
         "ideal": offers.ideal_efficiency(frame),
     }
+    known: dict[str, Array] = {}
+    nobody_waits = cache(partial(_nobody_waits, offers, frames))
     for measure in measures:
         if not isinstance(measure, Trial):
             yield np.array([measure(sizes, frame) for sizes in offers.lists], float)
         elif measure.method:
             yield space_left(offers, frame, measure.options, measure.method)
+        elif (key := _same_as(measure, nobody_waits)) in known:
+            yield known[key]
         else:
             arrays = pack_offers(offers, frames, measure.algorithm, measure.options, {}, blaming)
             many = Packings(frame, arrays) if many is None else many._of_the_same_bursts(arrays)
@@ -170,4 +174,21 @@ def _measure(
             for name, kind in COLUMNS.items():
                 if name not in columns:
                     columns[name] = getattr(many, f"{name}_slots" if kind is int else name)
-            yield np.array([columns[name] for name in COLUMNS], float).T
+            rows = np.array([columns[name] for name in COLUMNS], float).T
+            if key:
+                known[key] = rows
+            yield rows
+
+
+def _nobody_waits(offers: Offers, frames: Frames) -> bool:
+    """Return whether every burst of every offer is admitted."""
+    largest = min(frame.largest_burst for frame in frames.kinds)
+    return bool(offers.sizes.max(initial=0) <= largest and offers.admit(frames).all())
+
+
+def _same_as(trial: Trial, nobody_waits: Callable[[], bool]) -> str:
+    """Return a name that a rival shares with and without `admit`, if that changes nothing."""
+    algorithm, options = trial.algorithm, dict(trial.options)
+    is_rival = is_ours(algorithm) and "admit" in (options_of(algorithm) or ())
+    is_plain = isinstance(options.pop("admit", False), bool) and "widths" not in options
+    return repr((algorithm, options)) if is_rival and is_plain and nobody_waits() else ""

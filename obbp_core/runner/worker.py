@@ -26,6 +26,13 @@ from obbp_core.runner.pool import EXECUTED, FAILURE
 
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 ADDED_BY_PAPERMILL = {"injected-parameters", "papermill-error-cell-tag"}
+# This kernel needs no debugger, and gains nothing by collecting its garbage as it exits.
+KERNEL = """
+import atexit, gc, runpy, sys
+sys.modules["debugpy"] = None
+atexit.register(gc.freeze)
+runpy.run_module("ipykernel_launcher", run_name="__main__", alter_sys=True)
+"""
 NOTEBOOKS: Any = nbformat  # it has no type annotations
 
 
@@ -40,7 +47,7 @@ class OwnKernel(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        argv = [sys.executable, "-c", KERNEL, "-f", "{connection_file}"]
         return KernelSpec(argv=argv, display_name="Python 3", language="python")
 
 

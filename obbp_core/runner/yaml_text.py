@@ -46,10 +46,18 @@ class Entry(NamedTuple):
         return self.value if isinstance(self.value, str) else [item.text() for item in self.value]
 
 
+class _Loader(yaml.BaseLoader):
+    def fetch_more_tokens(self) -> None:
+        """Stop at brackets that nest too deeply, over which PyYAML would take seconds."""
+        if self.flow_level > MAX_DEPTH + 1:
+            raise RecursionError
+        super().fetch_more_tokens()
+
+
 def parse(text: str) -> Entry:
     """Return the one YAML document in `text`."""
     try:
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        root = yaml.compose(text, Loader=_Loader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         cause = ", ".join(filter(None, [error.context, error.problem]))

@@ -73,3 +73,5 @@ $(READY)%: pyproject.toml requirements.txt tools/set_up.py
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python tools/set_up.py $*
 	@touch $@
+	@# The tests need all that any other job does.
+	@test $* != test || touch $(addprefix $(READY),paper figures lab bench book)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -9,13 +10,12 @@ from importlib.metadata import version
 
 import pandas as pd
 import pytest
+from committed import STALE, assert_numbers_are_committed
 from oracles import ROOT
 
 from obbp_core.cli import main
-from obbp_core.experiment import Study, summarise
-from obbp_core.runner.catalog import read_catalog
-
-STALE = "is stale: run `make figures` and commit the result"
+from obbp_core.cli.reproduce import PAPER_NOTEBOOKS
+from obbp_core.runner.catalog import read_catalog, select
 
 
 def printed(path):
@@ -27,14 +27,6 @@ def printed(path):
         )
         for cell in json.loads(path.read_bytes())["cells"]
     ]
-
-
-def assert_numbers_are_committed(out):
-    tables = list(out.glob("figures/*.csv"))
-    assert tables
-    for path in tables:
-        committed = (ROOT / "figures" / path.name).read_text("utf-8")
-        assert path.read_text("utf-8") == committed, f"{path.name} {STALE}"
 
 
 @pytest.mark.slow
@@ -63,20 +55,24 @@ def test_every_notebook_takes_another_packer_and_frame(tmp_path):
     }
 
 
-def test_paper_draws_figures_1_to_8_with_the_committed_numbers_and_nothing_else(tmp_path):
-    assert main(["reproduce", "--paper", "--out", str(tmp_path)]) == 0
-    committed = {path.name for path in ROOT.glob("figures/fig*") if "_fitted" not in path.name}
-    assert {path.name for path in tmp_path.rglob("*") if path.is_file()} == committed
-    assert_numbers_are_committed(tmp_path)
+def test_the_papers_figures_are_drawn_by_the_notebooks_of_the_paper():
+    named = set()
+    for notebook in select(read_catalog(), PAPER_NOTEBOOKS):
+        sources = ("".join(source) for source, _ in printed(notebook.path))
+        named |= set(re.findall(r'"(fig\d\w+)"', "".join(sources)))
+    assert named == {p.stem for p in ROOT.glob("figures/fig*") if "_fitted" not in p.name}
 
 
-@pytest.mark.parametrize(
-    ("name", "vary"), [("fig07a", "prefer"), ("fig07b", "direction"), ("fig08", "direction")]
-)
-def test_the_fitted_figures_have_the_committed_numbers(name, vary):
-    committed = pd.read_csv(ROOT / f"figures/{name}_fitted.csv").query("scenario == 'fitted'")
-    table = Study.fitted(seed=2).sweep(committed["load"].unique(), committed["bsr"].unique(), vary)
-    assert list(summarise(table)["efficiency"].round(6)) == list(committed["efficiency"]), STALE
+def test_paper_runs_only_those_and_keeps_only_their_figures(write_notebook, tmp_path, capsys):
+    save = "from pathlib import Path; (d := Path('out/figures')).mkdir(parents=True)\n"
+    save += "for name in ('fig01_a.png', 'extra01_b.png'): (d / name).touch()"
+    for number in PAPER_NOTEBOOKS:
+        write_notebook(f"{number}_paper", "seed: int = 1", save)
+    write_notebook("08_beyond", "seed: int = 1", "1 / 0")
+    assert main(["reproduce", "--paper", "--list"]) == 0
+    assert re.findall(r"^\d\d", capsys.readouterr().out, re.M) == list(PAPER_NOTEBOOKS)
+    assert main(["reproduce", "--paper", "--only", "01", "--out", "drawn"]) == 0
+    assert [p.name for p in tmp_path.glob("work/drawn/**/*") if p.is_file()] == ["fig01_a.png"]
 
 
 @pytest.mark.slow

@@ -31,10 +31,17 @@ def book(tmp_path_factory):
     return out
 
 
-@pytest.fixture
-def page(browsing):
+@pytest.fixture(scope="module")
+def opened(browsing):
     with browsing() as page:
         yield page
+
+
+@pytest.fixture
+def page(opened):
+    opened.goto("about:blank")
+    opened.set_viewport_size({"width": 1280, "height": 720})
+    return opened
 
 
 def test_every_page_fits_a_desk_and_a_phone(book, page):

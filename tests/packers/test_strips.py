@@ -99,6 +99,7 @@ def test_it_stays_within_its_arrays(tmp_path):
         " for a, o in ways(s)));"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "1"}
+    environment["NUMBA_OPT"] = "1"  # the quickest to compile and run, taken together
     here = {}
     exec(setup, here)
     command = [sys.executable, "-c", f"{setup} print(result)"]

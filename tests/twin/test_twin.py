@@ -144,6 +144,7 @@ def test_every_packing_is_checked(in_a_row, monkeypatch):
 @pytest.mark.slow
 def test_it_stays_within_its_arrays(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "1"}
+    environment["NUMBA_OPT"] = "1"  # the quickest to compile and run, taken together
     command = [sys.executable, ROOT / "tests/twin/long_comparison.py", "3000"]
     run = subprocess.run(command, env=environment, text=True, capture_output=True, check=True)
     assert "3,000 of 3,000 frames agree, with bounds checks on" in run.stdout

@@ -6,12 +6,16 @@ import re
 import subprocess
 import sys
 import zipfile
+from base64 import b64decode
 from importlib.metadata import version
+from io import BytesIO
 
+import numpy as np
 import pandas as pd
 import pytest
 from committed import STALE, assert_numbers_are_committed
 from oracles import ROOT
+from PIL import Image
 
 from obbp_core.cli import main
 from obbp_core.cli.reproduce import PAPER_NOTEBOOKS
@@ -123,3 +127,12 @@ def test_a_committed_notebook_is_clean_and_has_run(notebook):
     counts = [c["execution_count"] for c in json.loads(text)["cells"] if c["cell_type"] == "code"]
     assert counts == list(range(1, notebook.code_cells + 1))
     assert all(parameter.help for parameter in notebook.parameters.values())
+
+
+@pytest.mark.parametrize("notebook", read_catalog(), ids=lambda notebook: notebook.name)
+def test_no_picture_in_a_notebook_is_cut_off_at_its_edge(notebook):
+    for number, cell in enumerate(json.loads(notebook.path.read_bytes())["cells"]):
+        for output in cell.get("outputs", ()):
+            if png := output.get("data", {}).get("image/png"):
+                grey = np.array(Image.open(BytesIO(b64decode(png))).convert("L"))
+                assert min(grey[[0, -1]].min(), grey[:, [0, -1]].min()) > 200, f"cell {number}"

@@ -43,7 +43,8 @@ def plot_admission(prepacked: Prepacked, ax: Axes | None = None) -> Figure:
         if len(sizes):
             lefts = start + sizes.cumsum() - sizes
             bars = ax.barh(0, sizes, left=lefts, fc=colour, ec=style.INK, lw=0.6, label=label)
-            ax.bar_label(bars, labels=list(map(str, sizes)), label_type="center", size=7)
+            ground = {"fc": colour, "ec": "none", "pad": 1}  # the dashed line may pass behind it
+            ax.bar_label(bars, list(map(str, sizes)), label_type="center", size=7, bbox=ground)
             start += sizes.sum()
     room = prepacked.frame.capacity(len(prepacked.admitted))
     ax.axvline(room, color=style.HOST, ls="--", lw=1, label="room in the frame")

@@ -37,7 +37,12 @@ class Steps:
     def account(self) -> Markdown:
         """Return the reason for every choice, as the numbered list that a notebook shows."""
         steps = enumerate(self._story.steps[1:], start=1)
-        return Markdown("\n".join(f"{n}. **{step.heading}** {step.sentence}" for n, step in steps))
+        lines = (f"{n}. **{_as_a_sentence(step.heading)}** {step.sentence}" for n, step in steps)
+        return Markdown("\n".join(lines))
+
+
+def _as_a_sentence(heading: str) -> str:
+    return heading if heading.endswith("?") else f"{heading}."
 
 
 def step_png(story: Story, step: Step) -> bytes:

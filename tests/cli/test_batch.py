@@ -143,7 +143,7 @@ if seed == 3 and not pathlib.Path({str(stuck)!r}).exists():
     with start("--jobs", "1") as process:
         wait_until(stuck.exists)
         family = psutil.Process(process.pid).children(recursive=True)
-        assert any("ipykernel_launcher" in member.cmdline() for member in family)
+        assert any("ipykernel_launcher" in " ".join(member.cmdline()) for member in family)
         os.killpg(process.pid, getattr(signal, name))
     assert process.returncode == {"SIGINT": 130, "SIGKILL": -9}[name]
 

@@ -2,6 +2,8 @@
 
 import time
 
+import psutil
+
 
 def wait_until(condition, seconds=120):
     """Return the first true value of `condition()`. The limit only keeps a test from hanging."""
@@ -10,3 +12,10 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.05)
     return value
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

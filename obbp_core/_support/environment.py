@@ -1,8 +1,8 @@
 """The environment variables by which a command speaks to the notebooks that it runs."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 
 RUN_MARK = "OBBP_RUN"
 """Names one run. Every process of that run inherits it."""
@@ -10,19 +10,33 @@ WORKING_FOLDER = "OBBP_WORKING_FOLDER"
 """Where the command was given. A user's packer runs there, though its notebook does not."""
 SHARED_FOLDER = "OBBP_SHARED_FOLDER"
 """Where the notebooks of one command keep the rows that several of them need."""
+USED_LOG = "OBBP_USED_LOG"
+"""Where the processes of a batch's run note the user's files that they read."""
 PDF = "OBBP_PDF"
 """If it is not empty, figures are saved as PDF too."""
 TWIN = "OBBP_TWIN"
 """For tests and benchmarks: "always" or "never" overrules the choice of OBBP's compiled twin."""
 
 
-@contextmanager
-def variable(name: str, value: str) -> Iterator[None]:
+def variable(name: str, value: str) -> AbstractContextManager[None]:
     """Set one for a while, here and in any process started meanwhile."""
-    before, os.environ[name] = os.environ.get(name), value
+    return variables({name: value})
+
+
+@contextmanager
+def variables(values: Mapping[str, str | None]) -> Iterator[None]:
+    """Do the same for several. None removes one."""
+    before = {name: os.environ.get(name) for name in values}
+    _set(values)
     try:
         yield
     finally:
-        del os.environ[name]
-        if before is not None:
-            os.environ[name] = before
+        _set(before)
+
+
+def _set(values: Mapping[str, str | None]) -> None:
+    for name, value in values.items():
+        if value is None:
+            os.environ.pop(name, None)
+        elif value != os.environ.get(name):
+            os.environ[name] = value

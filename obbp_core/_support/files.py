@@ -10,11 +10,13 @@ import re
 import stat
 import sys
 from collections.abc import Iterator
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import BinaryIO
 
 PARTIAL = ".obbp-partial"
+_said: ContextVar[set[str] | None] = ContextVar("said", default=None)
 
 
 class LineError(ValueError):
@@ -29,7 +31,21 @@ class LineError(ValueError):
 
 def warn(message: str) -> None:
     """Tell the user of something doubtful. It reaches standard error unless logging is set up."""
-    logging.getLogger("obbp").warning("%s", message)
+    said = _said.get()
+    if said is None or message not in said:
+        logging.getLogger("obbp").warning("%s", message)
+    if said is not None:
+        said.add(message)
+
+
+@contextlib.contextmanager
+def warning_once() -> Iterator[None]:
+    """Give each warning only once in here. It decorates a function that runs many sweeps."""
+    token = _said.set(set() if _said.get() is None else _said.get())
+    try:
+        yield
+    finally:
+        _said.reset(token)
 
 
 @contextlib.contextmanager

@@ -10,6 +10,7 @@ from io import TextIOWrapper
 from pathlib import Path
 
 from obbp_core._support.environment import WORKING_FOLDER, variable
+from obbp_core._support.files import warning_once
 from obbp_core.cli import batch, bench, compare, pack, reproduce
 from obbp_core.packers.guard import PackerExitError
 from obbp_core.packers.own import searching
@@ -36,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     logging.getLogger("obbp").addHandler(warnings)
     try:
         # Kernels work elsewhere, so they must be told our folder.
-        with searching(), variable(WORKING_FOLDER, str(Path.cwd())):
+        with searching(), variable(WORKING_FOLDER, str(Path.cwd())), warning_once():
             return int(arguments.run(arguments))
     except BrokenPipeError:  # as in `obbp ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -3,13 +3,12 @@
 import argparse
 import os
 import sys
-from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
 from obbp_core._support.files import warn
 from obbp_core.cli.options import add_run_options, settings_of
-from obbp_core.packers.own import find_file, is_import_path, searching, source_digest_of
+from obbp_core.packers.own import file_of, find_file, is_import_path, searching
 from obbp_core.runner.plan import Run
 
 
@@ -28,16 +27,19 @@ def run(arguments: argparse.Namespace) -> int:
         return _run(arguments)
 
 
-def _with_own_digests(runs: list[Run]) -> list[Run]:
-    """Tie each run to the user's packer and to the user's file of sizes, if it names them."""
+def _with_own_files(runs: list[Run]) -> list[Run]:
+    """Tie each run to the files that its parameters name, wherever they would be found now."""
+    from obbp_core._support.used_files import digest
+    from obbp_core.runner.inputs import name_of
 
-    @cache
-    def digest(algorithm: str, file: str) -> str:
-        packer = source_digest_of(algorithm) if is_import_path(algorithm) else ""
-        return packer + (sha256(find_file(file).read_bytes()).hexdigest() if file else "")
+    def tied(run: Run) -> Run:
+        packers = filter(is_import_path, [run.parameters.get("algorithm")])
+        files = [file for packer in packers if (file := file_of(packer))]
+        files += [find_file(name)] if (name := run.parameters.get("sizes_file")) else []
+        found = repr([(name_of(file), digest(file)) for file in files]).encode()
+        return run._replace(outside=sha256(found).hexdigest(), named=[*run.named, *files])
 
-    named = [[run.parameters.get(name, "") for name in ("algorithm", "sizes_file")] for run in runs]
-    return [run._replace(outside=digest(*own)) for run, own in zip(runs, named, strict=True)]
+    return list(map(tied, runs))
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -47,8 +49,8 @@ def _run(arguments: argparse.Namespace) -> int:
     from obbp_core.runner.catalog import read_catalog
     from obbp_core.runner.store import FAILED
 
-    batch = read_batch(arguments.file, read_catalog(), check_parameters)
-    batch = batch._replace(runs=_with_own_digests(batch.runs))
+    batch = read_batch(arguments.file, read_catalog(copies=True), check_parameters)
+    batch = batch._replace(runs=_with_own_files(batch.runs))
     for warning in batch.warnings:
         warn(warning)
     if arguments.dry_run:
@@ -74,7 +76,7 @@ def _run(arguments: argparse.Namespace) -> int:
         line = f"{'ok' if passed else 'FAILED'}: expect {gate}: {detail}"
         print(line, file=sys.stdout if passed else sys.stderr)
     print(f"Results: {out / 'results.csv'}")
-    if arguments.html:
+    if result.has_report:
         print(f"Report: {out / 'report' / 'index.html'}")
     if step_summary := os.environ.get("GITHUB_STEP_SUMMARY"):
         with Path(step_summary).open("a", encoding="utf-8") as file:

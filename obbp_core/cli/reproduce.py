@@ -42,11 +42,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    notebooks = read_catalog()
+    notebooks = read_catalog(copies=True)
     if arguments.paper:
         notebooks = select(notebooks, PAPER_NOTEBOOKS)
     if arguments.only:
         notebooks = select(notebooks, ",".join(arguments.only).split(","))
+    elif others := [notebook.name for notebook in notebooks if not notebook.in_the_book]:
+        print(f"Left out, as no part of the book: {', '.join(others)}", file=sys.stderr)
+        notebooks = [notebook for notebook in notebooks if notebook.in_the_book]
     if arguments.list:
         print("\n\n".join(map(_describe, notebooks)))
         return 0

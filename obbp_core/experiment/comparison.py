@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from obbp_core._support.checks import choose, names
+from obbp_core._support.files import warning_once
 from obbp_core.experiment.intervals import estimate
 from obbp_core.experiment.shared_rows import sweep_once
 from obbp_core.experiment.suite import BIG_SIZES, BSRS, GRIDS, LOADS, frames_for
@@ -26,6 +27,7 @@ from obbp_core.packers.arrays.trials import COLUMNS
 MEASURES = ("share_of_ideal", "served_in_order", "goodput", "admitted_served", "mean_width")
 
 
+@warning_once()
 def sweep_suite(
     packers: Packers,
     *,
@@ -56,6 +58,7 @@ def sweep_suite(
     return table.assign(packer=pd.Categorical(table["packer"].astype(str), list(chosen)))
 
 
+@warning_once()
 def sweep_awkward(
     packers: Packers, frame: Frame, *, frames: int = 100, seed: int = 1, jobs: int | None = None
 ) -> pd.DataFrame:

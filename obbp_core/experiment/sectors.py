@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from obbp_core._support.checks import choose, switch, whole
+from obbp_core._support.files import warning_once
 from obbp_core.cells import FixedZones, Network, Simulation, reuse_1
 from obbp_core.cells.network import Flags, Ints
 from obbp_core.cells.plans import Policy
@@ -48,6 +49,7 @@ class _Outcome(NamedTuple):
     """The same case, without the users whom the policy could not serve."""
 
 
+@warning_once()
 def sweep_sectors(
     policies: Mapping[str, Policy],
     packers: Packers = "obbp",

@@ -1,6 +1,5 @@
 """A user's own packer, named by its import path as `module:function`."""
 
-import hashlib
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -14,7 +13,6 @@ from typing import Any, TypeGuard
 from obbp_core._support.environment import variable
 from obbp_core._support.sharing import shared
 from obbp_core.packers.guard import GuardedPacker, guarded
-from obbp_core.parallel.own_code import users_modules
 
 # Folders to look in once Python's own path has failed; by default, the working folder.
 SEARCH_PATH = "OBBP_PACKER_PATH"
@@ -77,13 +75,8 @@ def _keeping_our_style() -> Iterator[None]:
         yield
 
 
-def source_digest_of(path: str) -> str:
-    """Return a hash of the packer's module and of the user's modules that it has loaded."""
+def file_of(path: str) -> Path | None:
+    """Return the file of a packer's module, as it would be found now."""
     import_packer(path)
-    modules = [
-        sys.modules[path.partition(":")[0]],
-        *(module for _, module in sorted(users_modules().items())),
-    ]
-    files = dict.fromkeys(file for module in modules if (file := getattr(module, "__file__", None)))
-    sources = (path.read_bytes() for path in map(Path, files) if path.is_file())
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+    file = getattr(sys.modules[path.partition(":")[0]], "__file__", None)
+    return Path(file) if file else None

@@ -1,11 +1,15 @@
 """Send a sweep's tasks to a Dask cluster. Dask does the scheduling, and redoes lost work."""
 
 import pickle
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from subprocess import PIPE, run
 from typing import Any
 
 from obbp_core._support.files import source_digest, warn
+from obbp_core.parallel.parcel import Parcel
 
 try:
     import distributed
@@ -16,6 +20,14 @@ except ImportError as error:
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
+CHILD = """
+import os, pickle, sys
+with os.fdopen(os.dup(1), "wb") as answer:
+    os.dup2(2, 1)  # what the user's code prints goes to the worker's log
+    sys.path[:] = pickle.load(sys.stdin.buffer)
+    work, tasks = pickle.load(sys.stdin.buffer), pickle.load(sys.stdin.buffer)
+    pickle.dump(list(map(work, tasks)), answer)
+"""
 
 
 def connect(address: str) -> Any:
@@ -47,13 +59,17 @@ def check_cluster(address: str) -> None:
             )
 
 
+@contextmanager
 def on_a_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str) -> Iterator[Any]:
-    """Yield `work(task)` for each task, in order. Nothing passes through a disk."""
-    sent = pickle.dumps(work)  # as bytes, since only a worker can open it
+    """Start on the tasks, and give their results in order. Nothing passes through a disk."""
     with connect(address) as client:
-        futures = deque(client.map(_call, tasks, work=sent, digest=source_digest(), pure=False))
-        while futures:
-            yield futures.popleft().result()
+        # Others share these workers, so the user's code gets a new process for each few tasks.
+        apart = isinstance(work, Parcel)
+        step = len(tasks) // (4 * sum(client.nthreads().values()) + 1) + 1 if apart else 1
+        lots = [pickle.dumps(tasks[at : at + step]) for at in range(0, len(tasks), step)]
+        given = {"work": pickle.dumps(work), "digest": source_digest(), "apart": apart}
+        futures = deque(client.map(_call, lots, pure=False, **given))
+        yield (result for _ in lots for result in futures.popleft().result())
 
 
 def _check_source(digest: str) -> None:
@@ -61,6 +77,10 @@ def _check_source(digest: str) -> None:
         raise ValueError("a worker has another version of obbp_core. Install the same one on each")
 
 
-def _call(task: Any, work: bytes, digest: str) -> Any:
+def _call(tasks: bytes, work: bytes, digest: str, apart: bool) -> Any:
     _check_source(digest)  # a worker may have joined since the cluster was checked
-    return pickle.loads(work)(task)
+    if not apart:
+        return list(map(pickle.loads(work), pickle.loads(tasks)))
+    job = pickle.dumps(sys.path) + work + tasks
+    child = run([sys.executable, "-c", CHILD], input=job, stdout=PIPE, check=True)
+    return pickle.loads(child.stdout)

@@ -1,68 +1,139 @@
-"""Carry a function to another process together with the user's code, as it stands in this one.
+"""Carry the user's code to a worker as it stands in this process, and watch what it does there.
 
-Pickle sends only a function's name. A worker would look that name up in the module as it first
-imported it, and so miss every edit, reload and changed setting since. So a parcel holds the code
-itself, and the modules that it is seen to import. In the worker, each of the user's other modules
-is only a tripwire. Work that touches one comes back as `NotSent`, and never with another result.
+Pickle sends only a function's name, and a worker would look that up on its disk, missing every
+reload and changed setting. So a parcel holds the code itself. We do not guess what it will import
+as it runs: the user's other modules are stand-ins, and the worker reports any that were touched.
 """
 
-import dis
-import os
 import pickle
+import random
 import sys
-from collections.abc import Callable, Mapping
-from contextlib import ExitStack, suppress
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence, Set
+from contextlib import ExitStack
+from dataclasses import fields, is_dataclass
+from functools import lru_cache, partial
 from importlib import invalidate_caches
-from importlib.util import resolve_name
 from io import BytesIO
 from threading import Lock
-from types import CodeType, FunctionType, ModuleType
+from types import ModuleType
 from typing import Any, NamedTuple
 from uuid import uuid4
 
 import cloudpickle
+import numpy as np
 
-from obbp_core.parallel.own_code import users_modules
+from obbp_core._support.own_code import is_a_library, users_modules
 
 THIS_PROCESS = uuid4()
 _wrapping = Lock()  # cloudpickle has one list, for all threads, of the modules to send whole
 
 
-class NotSent(NamedTuple):
-    """In place of a result: the worker could not be sure that it has the user's code."""
+class Doubt(NamedTuple):
+    """In place of results: why a worker's might not be those of one core."""
 
     cause: str
-    advice: str
+    advice: str = "keep no state, and seed any generator from the bursts: random.Random(str(sizes))"
+    lacking: Set[Any] = frozenset()  # the modules that it asked for
 
 
-def _imports_in(code: CodeType, package: str | None) -> set[str]:
-    """Return the modules that a function may import as it runs, and the packages above them."""
-    names, module = set(), ""
-    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-    for at, step in enumerate(steps):
-        if step.opname == "IMPORT_NAME":
-            with suppress(ImportError, TypeError):  # a tripwire catches whatever is missed here
-                module = resolve_name("." * steps[at - 2].argval + step.argval, package)
-            parts = module.split(".")
-            names |= {".".join(parts[: end + 1]) for end in range(len(parts))}
-        elif step.opname == "IMPORT_FROM":
-            names.add(f"{module}.{step.argval}")
-    inner = (_imports_in(c, package) for c in code.co_consts if isinstance(c, CodeType))
-    return names.union(*inner)
+class Parcel:
+    """The work and all that it refers to, with these `modules` whole. Call it on some tasks."""
+
+    def __init__(self, work: Callable[[Any], Any], modules: Set[str]) -> None:
+        own, self._label = users_modules(), (THIS_PROCESS, uuid4())
+        self._files = (*((m, vars(own[m]).get("__file__")) for m in own), ("__main__", None))
+        with _wrapping, ExitStack() as undo:
+            for name in own.keys() - cloudpickle.list_registry_pickle_by_value():
+                cloudpickle.register_pickle_by_value(own[name])
+                undo.callback(cloudpickle.unregister_pickle_by_value, own[name])
+            self._content = _pickled(work, {name: own[name] for name in modules})
+
+    def __call__(self, tasks: Sequence[Any]) -> list[Any] | Doubt:
+        if self._label[0] == THIS_PROCESS:  # joblib does so where it may start no workers
+            return Doubt("this process may not start others", "call it from the main process")
+        return _opened(self._content, self._files, self._label).run(tasks)
+
+
+class _Copy:
+    """A worker's copy of the work. After one doubt, it does nothing more."""
+
+    def __init__(self, content: bytes, files: Sequence[tuple[str, Any]], _label: object) -> None:
+        self._content, self._touched = content, set[str]()
+        self._work: Any = None
+        self._doubt: Doubt | None = None
+        self._modules = {name: ModuleType(name) for name, _ in files}
+        for name, file in files:
+            asked = partial(_note, self._touched, name)
+            vars(self._modules[name]).update(__file__=file, __getattr__=asked)
+        invalidate_caches()
+
+    def run(self, tasks: Sequence[Any]) -> list[Any] | Doubt:
+        advice = "let it use only what a worker can import"
+        try:
+            results = [self._watched(task) for task in tasks if not self._doubt]
+        except Exception as error:  # the user's code may raise anything
+            self._doubt = Doubt(f"a worker met {error!r}", advice, {getattr(error, "name", None)})
+        if self._touched:
+            self._doubt = Doubt(f"a worker lacks {min(self._touched)}", advice, self._touched)
+        return self._doubt or results
+
+    def _watched(self, task: Any) -> Any:
+        """If a task changes the code's state, do it again. A cache then changes nothing more."""
+        if self._work is None:
+            self._work, sent = self._call(pickle.loads, self._content)
+            self._modules |= sent
+        do = partial(self._call, self._work, task)
+        before, result, after = self._state(), do(), self._state()
+        if after != before and not (same(do(), result) and self._state() == after):
+            self._doubt = Doubt("it carries state, such as a random generator, from call to call")
+        return result
+
+    def _call(self, function: Callable[[Any], Any], argument: Any) -> Any:
+        """Call it among this copy's modules, and then put the worker's own back."""
+        found = _swap(self._modules, self._modules)
+        try:
+            return function(argument)
+        finally:
+            self._modules = _swap(self._modules, found)
+
+    def _state(self) -> bytes:
+        return _pickled(self._work, self._modules, random.getstate(), np.random.get_state())
+
+
+_opened = lru_cache(maxsize=1)(_Copy)
+
+
+def _swap(names: Iterable[str], others: dict[str, ModuleType]) -> dict[str, ModuleType]:
+    """Take out these modules and all of the user's, put the others in, and return the former."""
+    out = {n: sys.modules.pop(n) for n in sorted({*names, *users_modules()}) if n in sys.modules}
+    sys.modules.update(others)
+    return out
+
+
+def _note(touched: set[str], module: str, name: str) -> None:
+    # Libraries ask every module for names such as __version__. An import asks for __path__.
+    if not name.startswith("__") or name in ("__path__", "__all__"):
+        touched.add(module)
+    raise AttributeError(name)
+
+
+def same(one: object, other: object) -> bool:
+    try:
+        np.testing.assert_equal(one, other)  # it knows arrays and NaN, at any depth
+    except AssertionError:
+        return False
+    return True
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def __init__(self, file: BytesIO, own: dict[str, ModuleType]) -> None:
-        super().__init__(file)
-        self._own = {*own, "__main__"}
-        self.imported: set[str] = set()
+    """Leaves out what is merely cached, in an `lru_cache` or beside the fields of our objects."""
 
     def reducer_override(self, item: Any) -> Any:
-        if isinstance(item, FunctionType) and item.__module__ in self._own:
-            self.imported |= _imports_in(item.__code__, item.__globals__.get("__package__"))
-        elif type(item) is type(_unwrap) and item.__module__ in self._own:  # it has an lru_cache
+        if (kind := type(item)) is type(_opened) and not is_a_library(item.__module__):
             return _cached, (item.__wrapped__, item.cache_parameters())
+        is_ours = kind.__module__.startswith("obbp_core.")
+        if is_ours and is_dataclass(kind) and kind.__hash__ is not None:  # so it is frozen
+            return object.__new__, (kind,), {f.name: getattr(item, f.name) for f in fields(kind)}
         return super().reducer_override(item)
 
 
@@ -70,80 +141,6 @@ def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
     return lru_cache(**settings)(function)
 
 
-class Parcel:
-    """`work`, wrapped. Making one raises `pickle.PicklingError` if its code cannot travel.
-
-    A worker on this machine is given the `environment` too, since it may be older than a change.
-    """
-
-    def __init__(self, work: Callable[[Any], Any], environment: Mapping[str, str] | None) -> None:
-        own, file = users_modules(), BytesIO()
-        with _wrapping, ExitStack() as undo:
-            for name in own.keys() - cloudpickle.list_registry_pickle_by_value():
-                cloudpickle.register_pickle_by_value(own[name])
-                undo.callback(cloudpickle.unregister_pickle_by_value, own[name])
-            pickler, sent = _Pickler(file, own), set[str]()
-            try:
-                pickler.dump(work)
-                while more := (pickler.imported & own.keys()) - sent:
-                    pickler.dump({name: own[name] for name in more})
-                    sent |= more
-            except (TypeError, ValueError, RuntimeError) as error:
-                raise pickle.PicklingError(str(error)) from error
-        if "__main__" in pickler.imported:
-            raise pickle.PicklingError("it imports __main__")
-        self._label, self._content = (THIS_PROCESS, uuid4()), file.getvalue()
-        self._session = tuple(own), environment and tuple(environment.items())
-
-    def __call__(self, task: Any) -> Any:
-        work, doubts = _unwrap(self._content, *self._session, *self._label)
-        try:
-            result = None if doubts else work(task)
-        except Exception:
-            if not doubts:
-                raise
-        return doubts[0] if doubts else result
-
-
-class _Tripwire(ModuleType):
-    def __init__(self, name: str, doubts: list[NotSent]) -> None:
-        super().__init__(name)
-        self._doubts = doubts
-
-    def __getattr__(self, name: str) -> Any:
-        # Libraries ask every module for names such as __file__. An import asks for __path__.
-        if not name.startswith("__") or name in ("__path__", "__all__"):
-            advice = "To use them all, import it with an import statement"
-            self._doubts.append(NotSent(f"it looks for {self.__name__} as it runs", advice))
-        raise AttributeError(name)
-
-
-@lru_cache(maxsize=1)
-def _unwrap(
-    content: bytes, modules: tuple[str, ...], environment: Any, sender: object, _number: object
-) -> tuple[Any, list[NotSent]]:
-    """Return the work, and a list that gains an item if it cannot be trusted here."""
-    file, doubts = BytesIO(content), list[NotSent]()
-    unpickler, is_a_worker = pickle.Unpickler(file), sender != THIS_PROCESS
-    if is_a_worker:
-        _forget_the_users_code()
-        sys.modules.update({name: _Tripwire(name, doubts) for name in modules})
-    if is_a_worker and environment:
-        limits = {name: n for name, n in os.environ.items() if name.endswith("_NUM_THREADS")}
-        os.environ.clear()
-        os.environ.update(limits | dict(environment))
-    try:
-        work = unpickler.load()
-        while is_a_worker and file.tell() < len(content):
-            sys.modules.update(unpickler.load())
-    except Exception as error:  # the user's objects may raise anything
-        advice = "To use them all, let it use only what a worker can import"
-        return None, [NotSent(f"{type(error).__name__}: {error}", advice)]
-    return work, doubts
-
-
-def _forget_the_users_code() -> None:
-    earlier = [name for name, module in sys.modules.copy().items() if type(module) is _Tripwire]
-    for name in [*earlier, *users_modules()]:
-        del sys.modules[name]
-    invalidate_caches()
+def _pickled(*things: object) -> bytes:
+    _Pickler(file := BytesIO()).dump(things)
+    return file.getvalue()

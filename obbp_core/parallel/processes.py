@@ -2,16 +2,19 @@
 
 import os
 import sys
+import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import takewhile
 from numbers import Real
 from pathlib import Path
-from typing import Any, TypeVar
+from threading import Thread
+from typing import Any
 
+from obbp_core._support import used_files
 from obbp_core._support.checks import whole
-from obbp_core._support.environment import WORKING_FOLDER
-
-Task = TypeVar("Task")
-Result = TypeVar("Result")
+from obbp_core._support.environment import WORKING_FOLDER, variables
 
 PACKAGE = Path(__file__).parent.parent
 
@@ -28,27 +31,49 @@ def cores(jobs: Any, name: str = "jobs") -> int:
         raise ValueError(f"{error}. For every core, give -1") from None
 
 
-def in_processes(
-    work: Callable[[Task], Result], tasks: Sequence[Task], jobs: int
-) -> Iterator[Result]:
-    """Yield `work(task)` for each task, in order."""
+@contextmanager
+def in_processes(work: Callable[[Any], Any], tasks: Sequence[Any], jobs: int) -> Iterator[Any]:
+    """Start on the tasks, and give their results in order. They need not all be read."""
     from joblib import Parallel, delayed, parallel_config
 
-    # joblib keeps its workers for as long as these arguments stay the same.
+    # joblib keeps its workers for as long as these arguments stay the same, so they are ours alone.
     edited = max(file.stat().st_mtime_ns for file in PACKAGE.rglob("*.py"))
-    setup = tuple(sys.path), Path.cwd(), os.environ.get(WORKING_FOLDER), edited
+    setup = tuple(sys.path), os.getpid(), Path.cwd(), os.environ.get(WORKING_FOLDER), edited
+    start = {"initializer": _start, "initargs": setup}
+    environment, is_wanted = dict(os.environ), True
+    calls = (delayed(_call)(work, task, environment) for task in tasks)
     with parallel_config("loky", prefer=None, require=None):  # whatever the user has configured
-        workers = Parallel(
-            jobs,
-            batch_size=1,  # tasks are large already, and batches would leave a core idle at the end
-            return_as="generator",
-            initializer=use_import_path,
-            initargs=setup,
-        )
-        results = workers(map(delayed(work), tasks))
-    yield from results
+        # Tasks are large already, and batches of them would leave a core idle at the end.
+        pool = Parallel(jobs, batch_size=1, return_as="generator", **start)
+        results = pool(takewhile(lambda _: is_wanted, calls))
+    try:
+        yield results
+    except BaseException as error:
+        results.throw(error)  # it ends the workers, and raises this again
+    is_wanted = False
+    deque(results, maxlen=0)  # let the tasks that have begun finish, and so keep the workers
 
 
-def use_import_path(folders: Sequence[str], *_: object) -> None:
+def _call(work: Callable[[Any], Any], task: Any, environment: dict[str, str]) -> Any:
+    """Do a task in the caller's environment, since the worker may be older than a change to it."""
+    stale = [name for name in os.environ if not name.endswith("_NUM_THREADS")]  # those are joblib's
+    with variables(dict.fromkeys(stale) | environment):
+        return work(task)
+
+
+def _start(folders: Sequence[str], parent: int, *_: object) -> None:
     """Let a new worker import what its parent can. It inherits the folder and the environment."""
     sys.path[:] = folders
+    used_files.watch()
+    Thread(target=_end_with, args=[parent], daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """End this worker once its parent has gone, however it went."""
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
+    os._exit(1)

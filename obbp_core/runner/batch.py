@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_core._support.files import write_whole
+from obbp_core._support.files import warn, write_whole
 from obbp_core.runner import report
 from obbp_core.runner.batch_file import Batch
 from obbp_core.runner.gates import Row, Verdict, cell_text, judge
+from obbp_core.runner.inputs import Foreseen, changed_since, in_several_versions
 from obbp_core.runner.plan import Run, Settings
 from obbp_core.runner.pool import Outcome, run_all
 from obbp_core.runner.reproduce import prepare_folder
@@ -26,6 +27,7 @@ class BatchResult(NamedTuple):
     reused: int
     verdicts: list[Verdict]
     summary: str
+    has_report: bool
 
     @property
     def passed(self) -> bool:
@@ -42,8 +44,10 @@ def run_batch(
 ) -> BatchResult:
     prepare_folder(out)
     store = Store(out)
+    foreseen = Foreseen({path for run in batch.runs for path in run.named}, out)
     with store.claimed():
-        if settings.html:
+        # A report that is already there would go on showing the gates of an earlier batch.
+        if html := settings.html or report.is_in(out):
             report.claim_folder(out)
         states = {run.name: store.state(run, pdf=settings.pdf) for run in batch.runs}
         if force:
@@ -54,7 +58,8 @@ def run_batch(
         try:
             store.write_manifest(batch.runs, ended, batch=batch.name, complete=False)
             pending = [run for run in batch.runs if run.name not in ended]
-            _execute(pending, store, ended, settings, scheduler)
+            _execute(pending, store, foreseen, ended, settings, scheduler)
+            notes = _heed_edits([run for run in batch.runs if not ended[run.name]], store, ended)
         finally:
             store.write_manifest(batch.runs, ended, batch=batch.name, complete=False)
 
@@ -62,14 +67,14 @@ def run_batch(
         columns = _write_results(out / RESULTS, batch.runs, rows)
         verdicts = [judge(gate, rows, columns) for gate in batch.gates]
         errors = {run.name: error for run in batch.runs if (error := ended[run.name])}
-        summary = report.markdown_summary(batch.name, batch.runs, errors, verdicts)
+        summary = report.markdown_summary(batch.name, batch.runs, errors, verdicts, notes)
         write_whole(out / SUMMARY, summary)
-        if settings.html:
+        if html:
             outcomes = (store.load(run, ended[run.name]) for run in batch.runs)
             report.write_report(out, batch.name, outcomes, verdicts)
         gates = [{"expect": str(v.gate), "passed": v.passed, "detail": v.detail} for v in verdicts]
         store.write_manifest(batch.runs, ended, batch=batch.name, complete=True, gates=gates)
-    return BatchResult(errors, reused, verdicts, summary)
+    return BatchResult(errors, reused, verdicts, summary, html)
 
 
 def _announce(states: dict[str, str], others: int) -> None:
@@ -85,18 +90,37 @@ def _announce(states: dict[str, str], others: int) -> None:
 def _execute(
     runs: list[Run],
     store: Store,
+    foreseen: Foreseen,
     ended: dict[str, str | None],
     settings: Settings,
     scheduler: str | None,
 ) -> None:
     def save(outcome: Outcome) -> None:
-        store.save(outcome)
+        store.save(outcome, foreseen.beside(outcome.used, outcome.run.named))
         ended[outcome.run.name] = outcome.error
 
     jobs = settings.jobs
     at_once = max(min(jobs, len(runs)), 1)
     environment = {"OBBP_JOBS": str(jobs // at_once), "OBBP_SCHEDULER": scheduler or ""}
-    run_all(runs, save, settings, at_once=at_once, environment=environment)
+    run_all(runs, save, settings._replace(observed=True), at_once=at_once, environment=environment)
+
+
+def _heed_edits(runs: list[Run], store: Store, ended: dict[str, str | None]) -> list[str]:
+    """Say which files were edited during the batch. Runs of two versions of code are not joined."""
+    used = {run.name: store.used(run) for run in runs}
+    mixed = in_several_versions(used.values())
+    outdated = {name: changed_since(versions) for name, versions in used.items()}
+    for name, files in outdated.items():
+        if code := [file for file in files if file in mixed and file.endswith(".py")]:
+            ended[name] = f"{', '.join(code)} changed during the batch. Run it again"
+    notes = [
+        f"{file} changed during the batch, so "
+        + ("its runs did not all use one version" if file in mixed else "its runs are out of date")
+        for file in sorted({*mixed, *(file for files in outdated.values() for file in files)})
+    ]
+    for note in notes:
+        warn(note)
+    return notes
 
 
 def _rows(run: Run, store: Store) -> Iterator[Row]:

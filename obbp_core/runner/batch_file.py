@@ -14,7 +14,7 @@ from obbp_core._support.files import LineError, decode, naming, read_at_most
 from obbp_core.runner import yaml_text
 from obbp_core.runner.catalog import Notebook, select
 from obbp_core.runner.gates import Gate, read_gate
-from obbp_core.runner.inputs import digest_of_inputs
+from obbp_core.runner.inputs import read_inputs
 from obbp_core.runner.plan import Check, Run, check_runs, declared_by, typed
 from obbp_core.runner.yaml_text import Entry
 
@@ -71,8 +71,8 @@ def _batch(path: Path, top: dict[str, Entry], catalog: list[Notebook], check: Ch
     expect = top.get("expect", empty)
     gates = [read_gate(entry, notebooks) for entry in expect.value and expect.items("expect")]
     if "inputs" in top and top["inputs"].value:
-        digest = digest_of_inputs(top["inputs"], path.parent)
-        runs = [run._replace(inputs=digest) for run in runs]
+        digest, files = read_inputs(top["inputs"], path.parent)
+        runs = [run._replace(inputs=digest, named=files) for run in runs]
     return Batch(path.name, runs, gates, warnings)
 
 

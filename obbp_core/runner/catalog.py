@@ -3,13 +3,35 @@
 import ast
 import hashlib
 import json
+import re
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from obbp_core._support.checks import unknown
 
 PACKAGE = Path(__file__).resolve().parent.parent
+# Readers keep copies beside these, under any name. So the book is this list, and no pattern.
+BOOK = (
+    "01_frame",
+    "02_orientation_factors",
+    "03_packing_sets",
+    "04_best_fit",
+    "05_whole_frames",
+    "06_offered_load",
+    "07_burst_size_ratio",
+    "08_claims",
+    "09_real_frames",
+    "10_playground",
+    "11_peers",
+    "12_beyond",
+    "13_missing_table",
+    "14_sectors",
+    "15_on_the_air",
+    "16_fragments",
+)
+MAGIC = re.compile(r"^[ \t]*[%!].*", re.MULTILINE)
 
 
 class Parameter(NamedTuple):
@@ -21,17 +43,49 @@ class Parameter(NamedTuple):
     help: str
 
 
-class Notebook(NamedTuple):
-    name: str
-    path: Path
-    parameters: dict[str, Parameter]
-    code_cells: int
-    digest: str
-    """A hash of its cells, which its saved outputs do not change."""
+class Notebook:
+    """A notebook's file. It is read when first needed, so a broken one holds up no other."""
+
+    def __init__(self, path: Path, *, in_the_book: bool = True) -> None:
+        self.name, self.path, self.in_the_book = path.stem, path, in_the_book
+
+    @cached_property
+    def content(self) -> bytes:
+        """What is checked and run, whatever is saved to the file afterwards."""
+        return self.path.read_bytes()
+
+    @cached_property
+    def _cells(self) -> list[tuple[str, str, list[str]]]:
+        try:
+            return [
+                (cell["cell_type"], "".join(cell["source"]), cell["metadata"].get("tags", []))
+                for cell in json.loads(self.content)["cells"]
+            ]
+        except (ValueError, KeyError, TypeError) as error:
+            raise ValueError(f"cannot read {self.path} as a notebook: {error}") from error
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        cells = [
+            text for kind, text, tags in self._cells if kind == "code" and "parameters" in tags
+        ]
+        try:
+            return _parameters(MAGIC.sub("", "\n".join(cells)))
+        except (ValueError, SyntaxError) as error:
+            raise ValueError(f"cannot read the parameters of {self.path}: {error}") from error
 
     @property
     def defaults(self) -> dict[str, Any]:
         return {name: parameter.default for name, parameter in self.parameters.items()}
+
+    @property
+    def code_cells(self) -> int:
+        return sum(kind == "code" for kind, _, _ in self._cells)
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of its cells and their tags, which its saved outputs do not change."""
+        return hashlib.sha256(json.dumps(self._cells).encode()).hexdigest()
 
 
 def notebook_folder() -> Path:
@@ -40,22 +94,16 @@ def notebook_folder() -> Path:
     return carried if carried.is_dir() else PACKAGE.parent / "notebooks"
 
 
-def read_catalog() -> list[Notebook]:
-    """Return the numbered notebooks, in order."""
-    return [read_notebook(path) for path in sorted(notebook_folder().glob("[0-9][0-9]_*.ipynb"))]
+def notebooks_in(folder: Path) -> list[Notebook]:
+    """Return a folder's notebooks in order. If none is ours, its numbered ones are a book."""
+    paths = sorted(folder.glob("[!.]*.ipynb"))
+    book = [path for path in paths if path.stem in BOOK] or list(folder.glob("[0-9][0-9]_*.ipynb"))
+    return [Notebook(path, in_the_book=path in book) for path in paths]
 
 
-def read_notebook(path: Path) -> Notebook:
-    try:
-        everything = json.loads(path.read_bytes())["cells"]
-        sources = [(cell["cell_type"], "".join(cell["source"])) for cell in everything]
-        cells = [cell for cell in everything if cell["cell_type"] == "code"]
-        declared = [c for c in cells if "parameters" in c["metadata"].get("tags", [])]
-        parameters = _parameters("\n".join("".join(cell["source"]) for cell in declared))
-    except (ValueError, KeyError, SyntaxError) as error:
-        raise ValueError(f"cannot read the parameters of {path}: {error}") from error
-    digest = hashlib.sha256(json.dumps(sources).encode()).hexdigest()
-    return Notebook(path.stem, path, parameters, len(cells), digest)
+def read_catalog(*, copies: bool = False) -> list[Notebook]:
+    """Return the book's notebooks in order and, with `copies`, any others that lie beside them."""
+    return [each for each in notebooks_in(notebook_folder()) if each.in_the_book or copies]
 
 
 def _parameters(source: str) -> dict[str, Parameter]:
@@ -76,12 +124,23 @@ def _parameters(source: str) -> dict[str, Parameter]:
 
 
 def select(catalog: list[Notebook], wanted: Iterable[str]) -> list[Notebook]:
-    """Return the notebooks named, each by its number, its name or its file name."""
+    """Return the notebooks named, each by its name, its file name or its number.
+
+    A number means the book's notebook, if it has one.
+    """
     chosen: dict[str, Notebook] = {}
     for text in wanted:
         name = text.strip().removesuffix(".ipynb")
-        matches = [n for n in catalog if name == n.name or name.zfill(2) == n.name[:2]]
+        numbered = [each for each in catalog if each.name[:3] == f"{name.zfill(2)}_"]
+        matches = (
+            [each for each in catalog if each.name == name]
+            or [each for each in numbered if each.in_the_book]
+            or numbered
+        )
         if not matches:
             raise ValueError(unknown("notebook", text, [notebook.name for notebook in catalog]))
-        chosen |= {notebook.name: notebook for notebook in matches}
+        if len(matches) > 1:
+            listed = " and ".join(notebook.name for notebook in matches)
+            raise ValueError(f"{listed} have the same number. Give the full name")
+        chosen[matches[0].name] = matches[0]
     return list(chosen.values())

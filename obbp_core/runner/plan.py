@@ -1,6 +1,7 @@
 """Decide what will run, and refuse bad parameters before anything does."""
 
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from obbp_core._support.checks import unknown
@@ -18,9 +19,11 @@ class Run(NamedTuple):
     notebook: Notebook
     injected: dict[str, Any]
     outside: str = ""
-    """A hash of the source of the user's packer, and of any file of sizes."""
+    """A hash of the files that its parameters name: the user's packers, and any file of sizes."""
     inputs: str | None = None
     """A hash of the files that the batch file names as its inputs."""
+    named: Sequence[Path] = ()
+    """The files of both kinds."""
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -41,6 +44,8 @@ class Settings(NamedTuple):
     """The seconds that each run may take."""
     html: bool = False
     pdf: bool = False
+    observed: bool = False
+    """Whether to note which of the user's files each run reads."""
 
 
 def kind_of(name: str, notebooks: Sequence[Notebook]) -> str:

@@ -12,12 +12,15 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_core._support.environment import PDF, RUN_MARK, WORKING_FOLDER
+from obbp_core._support.environment import PDF, RUN_MARK, USED_LOG, WORKING_FOLDER
+from obbp_core._support.files import warn
+from obbp_core._support.used_files import versions_in
+from obbp_core.runner.catalog import PACKAGE
 from obbp_core.runner.plan import Run, Settings
 from obbp_core.runner.progress import Progress
 
-EXECUTED = "executed.ipynb"
-FAILURE = "failure.txt"
+SOURCE, EXECUTED = "source.ipynb", "executed.ipynb"
+FAILURE, WARNINGS, USED = "failure.txt", "warnings.txt", "used.txt"
 # Where JupyterLab has installed rfc3987_syntax, nbformat's validator loads it. It would build a
 # parser for longer than most notebooks run, to check a format that no notebook has.
 WORKER = """
@@ -35,6 +38,9 @@ class Outcome(NamedTuple):
     error: str | None
     notebook: bytes | None
     figures: dict[str, bytes]
+    used: Mapping[Path, str] = {}
+    """In a batch, a hash of each of the user's files as it was when the run read it."""
+    warnings: Sequence[str] = ()
 
     @property
     def omissions(self) -> list[str]:
@@ -50,7 +56,7 @@ class _Workers:
     def __init__(
         self, settings: Settings, environment: Mapping[str, str], progress: Progress
     ) -> None:
-        self._timeout = settings.timeout
+        self._timeout, self._observed = settings.timeout, settings.observed
         self._environment = {
             WORKING_FOLDER: str(Path.cwd()),
             PDF: "1" if settings.pdf else "",
@@ -72,12 +78,17 @@ class _Workers:
             return _collect(run, scratch, worker.returncode)
 
     def _start(self, run: Run, scratch: Path) -> "subprocess.Popen[str]":
-        # The user's IPython start-up files and plot settings must not reach the results.
+        (scratch / SOURCE).write_bytes(run.notebook.content)
+        # The user's start-up files and plot settings must not reach the results.
         (scratch / "matplotlibrc").touch()
-        own = {"IPYTHONDIR": str(scratch / "ipython"), "MPLBACKEND": "agg"}
+        own = {"IPYTHONDIR": str(scratch / "ipython"), "PYTHONSTARTUP": "", "MPLBACKEND": "agg"}
+        if self._observed:  # its temporary files are no inputs, and here they are known as such
+            own |= {USED_LOG: str(scratch / USED), "TMPDIR": str(scratch)}
         own[RUN_MARK] = str(scratch)
         own["OPENBLAS_NUM_THREADS"] = "1"  # our matrices are small, and its idle threads spin
-        paths = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+        paths = [path for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
+        if Path(sys.path[0]).resolve() == PACKAGE.parent:  # `python -m obbp_core` in some clone
+            paths.insert(0, sys.path[0])
         own["PYTHONPATH"] = os.pathsep.join(str(Path(path).resolve()) for path in paths)
         if cache := os.environ.get("NUMBA_CACHE_DIR"):  # as it was meant where it was typed
             own["NUMBA_CACHE_DIR"] = str(Path(cache).resolve())
@@ -95,8 +106,8 @@ class _Workers:
                 start_new_session=True,  # it must outlive a kill of our group, to end the kernel
             )
             self._started.append(worker)
-            job = {"notebook": str(run.notebook.path), "parameters": run.injected}
-            print(json.dumps(job | {"timeout": self._timeout}), file=worker.stdin, flush=True)
+            job = {"parameters": run.injected, "timeout": self._timeout}
+            print(json.dumps(job), file=worker.stdin, flush=True)
         return worker
 
     def stop(self) -> None:
@@ -110,14 +121,19 @@ class _Workers:
 
 def _collect(run: Run, scratch: Path, status: int) -> Outcome:
     if status != 0:
-        log = scratch / "log"
-        lines = log.read_text(errors="replace").strip().splitlines() if log.exists() else []
-        return Outcome(run, f"stopped with status {status}: {''.join(lines[-1:])}", None, {})
+        last = "".join(_lines(scratch / "log")[-1:])
+        return Outcome(run, f"stopped with status {status}: {last}", None, {})
     notebook = (scratch / EXECUTED).read_bytes()
     if (scratch / FAILURE).exists():
         return Outcome(run, (scratch / FAILURE).read_text(encoding="utf-8"), notebook, {})
-    figures = sorted(scratch.glob("out/figures/*"))
-    return Outcome(run, None, notebook, {path.name: path.read_bytes() for path in figures})
+    figures = {path.name: path.read_bytes() for path in sorted(scratch.glob("out/figures/*"))}
+    seen, own = versions_in(_lines(scratch / USED)), scratch.resolve()
+    used = {path: seen[path] for path in seen if not path.resolve().is_relative_to(own)}
+    return Outcome(run, None, notebook, figures, used, _lines(scratch / WARNINGS))
+
+
+def _lines(path: Path) -> list[str]:
+    return path.read_text("utf-8", "replace").strip().splitlines() if path.exists() else []
 
 
 def run_all(
@@ -136,6 +152,8 @@ def run_all(
             for future in as_completed([threads.submit(workers.execute, run) for run in runs]):
                 outcome = future.result()
                 store(outcome)
+                for warning in outcome.warnings:
+                    warn(warning)
                 progress.finished(outcome.run, outcome.omissions, failed=outcome.error is not None)
         finally:
             workers.stop()

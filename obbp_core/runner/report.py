@@ -26,7 +26,11 @@ def _plain(text: str) -> str:
 
 
 def markdown_summary(
-    title: str, runs: Sequence[Run], errors: Mapping[str, str], verdicts: Sequence[Verdict]
+    title: str,
+    runs: Sequence[Run],
+    errors: Mapping[str, str],
+    verdicts: Sequence[Verdict],
+    notes: Sequence[str] = (),
 ) -> str:
     passed = sum(verdict.passed for verdict in verdicts)
     lines = [f"## {_plain(title)}", "", f"{len(runs) - len(errors)} of {len(runs)} runs succeeded."]
@@ -37,6 +41,7 @@ def markdown_summary(
         lines.append(
             f"| {_plain(str(gate))} | {'ok' if holds else '**failed**'} | {_plain(detail)} |"
         )
+    lines += [f"\n**Warning:** {_plain(note)}." for note in notes]
     lines += ["", "| Run | Parameters | Outcome |", "|---|---|---|"]
     for run in sorted(runs, key=lambda run: run.name not in errors)[:SUMMARY_RUNS]:
         error = errors.get(run.name)
@@ -47,10 +52,15 @@ def markdown_summary(
     return "\n".join(lines) + "\n"
 
 
+def is_in(out: Path) -> bool:
+    """Return whether this folder has a report of ours."""
+    index = out / "report" / "index.html"
+    return index.is_file() and MARK.encode() in index.read_bytes()
+
+
 def claim_folder(out: Path) -> None:
     """Refuse to replace a report that is not ours."""
-    index = out / "report" / "index.html"
-    if index.exists() and MARK.encode() not in index.read_bytes():
+    if (index := out / "report" / "index.html").exists() and not is_in(out):
         raise ValueError(f"{index} was not written by obbp. Move it, or choose another folder")
 
 
@@ -61,7 +71,7 @@ def write_report(
     folder = out / "report"
     template = TEMPLATES.get_template("report.html")
     sections = []
-    for run, error, notebook, figures in outcomes:
+    for run, error, notebook, figures, *_ in outcomes:
         if notebook:
             page = template.render(mark=MARK, title=run.name, notebook=_notebook_html(notebook))
             write_whole(folder / run.name / "notebook.html", page)

@@ -6,9 +6,9 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from obbp_core._support.environment import SHARED_FOLDER
-from obbp_core._support.files import write_whole
+from obbp_core._support.files import warn, write_whole
 from obbp_core.runner import report
-from obbp_core.runner.catalog import PACKAGE
+from obbp_core.runner.catalog import PACKAGE, Notebook
 from obbp_core.runner.plan import Run, Settings
 from obbp_core.runner.pool import Outcome, run_all
 
@@ -63,6 +63,7 @@ def reproduce(
     if settings.html:
         report.claim_folder(out)
     result = Reproduction([], [])
+    writers: dict[Path, list[Notebook]] = {}
 
     def store(outcome: Outcome) -> None:
         if paper_only:
@@ -79,15 +80,31 @@ def reproduce(
         if not paper_only:
             files[out / "notebooks" / name] = outcome.notebook
         for path, data in files.items():
-            if path.exists() and path.read_bytes() != data:
+            rivals = writers.setdefault(path, [])
+            if not rivals and path.exists() and path.read_bytes() != data:
                 result.replaced.append(path)
-            write_whole(path, data)
+            rivals.append(outcome.run.notebook)
+            rivals.sort(key=lambda notebook: (not notebook.in_the_book, notebook.name))
+            if rivals[0] is outcome.run.notebook:
+                write_whole(path, data)
 
     at_once, cores_each = _share_cores(settings.jobs, len(runs))
     with TemporaryDirectory(prefix="obbp-", ignore_cleanup_errors=True) as shared:
         environment = {"OBBP_JOBS": str(cores_each), SHARED_FOLDER: shared}
         run_all(runs, store, settings, at_once=at_once, environment=environment)
     result.outcomes.sort(key=lambda outcome: outcome.run.name)
+    _warn_of_clashes(writers)
     if settings.html:
         report.write_report(out, "The notebooks", result.outcomes, [])
+    elif report.is_in(out):
+        warn(f"{out / 'report'} shows an earlier run. --html replaces it")
     return result
+
+
+def _warn_of_clashes(writers: dict[Path, list[Notebook]]) -> None:
+    clashes: dict[tuple[str, str], list[str]] = {}
+    for path, (kept, *others) in sorted(writers.items()):
+        for other in others:
+            clashes.setdefault((kept.name, other.name), []).append(path.name)
+    for (one, two), files in clashes.items():
+        warn(f"{one} and {two} both write {', '.join(files)}. Those of {one} are kept")

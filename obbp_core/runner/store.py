@@ -14,6 +14,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from obbp_core._support.files import PARTIAL, source_digest, write_whole
+from obbp_core.runner.inputs import Versions, changed_since
 from obbp_core.runner.plan import Run
 from obbp_core.runner.pool import Outcome
 
@@ -119,6 +120,7 @@ class Store:
         if not receipt:
             return "new"
         changed = [key for key, value in self._inputs(run).items() if receipt.get(key) != value]
+        changed += changed_since(receipt.get("used", {}))
         for name, digest in receipt["files"].items():
             if not (folder / name).is_file() or _digest((folder / name).read_bytes()) != digest:
                 changed.append(name)
@@ -127,7 +129,7 @@ class Store:
             changed.append("--pdf")
         return ", ".join(changed) or "finished"
 
-    def save(self, outcome: Outcome) -> None:
+    def save(self, outcome: Outcome, used: Versions) -> None:
         """Store a run. One that failed leaves any earlier result of its own in place."""
         folder = self.folder(outcome.run)
         if outcome.notebook is None:
@@ -144,7 +146,11 @@ class Store:
         for name, data in files.items():
             write_whole(folder / name, data)
         digests = {name: _digest(data) for name, data in files.items()}
-        _write_json(folder / RECEIPT, self._inputs(outcome.run) | {"files": digests})
+        _write_json(folder / RECEIPT, self._inputs(outcome.run) | {"used": used, "files": digests})
+
+    def used(self, run: Run) -> Versions:
+        """Return the user's files as they were when a finished run read them."""
+        return dict(_read_json(self.folder(run) / RECEIPT).get("used", {}))
 
     def figures(self, run: Run) -> list[Path]:
         """Return the figures and numbers that a finished run wrote."""

@@ -22,15 +22,22 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
 from obbp_core._support.environment import RUN_MARK
-from obbp_core.runner.pool import EXECUTED, FAILURE
+from obbp_core.runner.pool import EXECUTED, FAILURE, SOURCE, WARNINGS
 
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 ADDED_BY_PAPERMILL = {"injected-parameters", "papermill-error-cell-tag"}
-# This kernel needs no debugger, and gains nothing by collecting its garbage as it exits.
-KERNEL = """
-import atexit, gc, runpy, sys
+KERNEL = f"""
+import atexit, gc, logging, runpy, sys
+from obbp_core._support.used_files import watch
+watch()
+# It needs no debugger, and gains nothing by collecting its garbage as it exits.
 sys.modules["debugpy"] = None
 atexit.register(gc.freeze)
+# Our warnings go to the command too. What matplotlib says of its folders is not for a notebook.
+logging.getLogger("obbp").addHandler(logging.lastResort)
+logging.getLogger("obbp").addHandler(logging.FileHandler("{WARNINGS}", encoding="utf-8"))
+logging.getLogger("matplotlib").addFilter(lambda note: False)
+logging.getLogger("matplotlib.font_manager").addFilter(lambda note: "cache" not in str(note.msg))
 runpy.run_module("ipykernel_launcher", run_name="__main__", alter_sys=True)
 """
 NOTEBOOKS: Any = nbformat  # it has no type annotations
@@ -49,6 +56,15 @@ class OwnKernel(AsyncKernelManager):
     def kernel_spec(self) -> KernelSpec:
         argv = [sys.executable, "-c", KERNEL, "-f", "{connection_file}"]
         return KernelSpec(argv=argv, display_name="Python 3", language="python")
+
+
+def _tags(cell: Any) -> set[str]:
+    return set(cell.metadata.get("tags", ()))
+
+
+def _is_to_run(cell: Any) -> bool:
+    is_code = cell.cell_type == "code" and bool(cell.source.strip())
+    return is_code and "skip-execution" not in _tags(cell)
 
 
 def tidy(notebook: Any) -> Any:
@@ -75,9 +91,9 @@ class _Watch:
     def before(self, cell: Any, **_: Any) -> None:
         self.started, self.source = self.started + 1, cell.source
 
-    def after(self, execute_reply: Any, **_: Any) -> None:
+    def after(self, cell: Any, execute_reply: Any, **_: Any) -> None:
         reply = execute_reply["content"]
-        if reply["status"] == "ok":
+        if reply["status"] == "ok" or "raises-exception" in _tags(cell):
             self.finished += 1
         elif not self.fault:
             self.fault = f"raised {reply.get('ename', 'an error')}: {reply.get('evalue', '')}"
@@ -95,17 +111,15 @@ class _Watch:
         return f"{where} {self.fault or 'ended the run early'}{code}"
 
 
-def execute(source: Path, parameters: dict[str, Any], watch: _Watch) -> None:
+def execute(parameters: dict[str, Any], watch: _Watch) -> None:
     """Write the notebook as far as it got and, unless its last cell ran, a file that says why."""
-    notebook = NOTEBOOKS.read(source, as_version=4)
-    notebook.cells = [
-        cell for cell in notebook.cells if not ADDED_BY_PAPERMILL & {*cell.metadata.get("tags", ())}
-    ]
-    for name in ("source.ipynb", EXECUTED):
+    notebook = NOTEBOOKS.read(SOURCE, as_version=4)
+    notebook.cells = [cell for cell in notebook.cells if not ADDED_BY_PAPERMILL & _tags(cell)]
+    for name in (SOURCE, EXECUTED):
         NOTEBOOKS.write(tidy(notebook), name)
     try:
         papermill.execute_notebook(
-            "source.ipynb",
+            SOURCE,
             EXECUTED,
             parameters,
             progress_bar=False,
@@ -120,9 +134,10 @@ def execute(source: Path, parameters: dict[str, Any], watch: _Watch) -> None:
     except Exception as error:  # a cell's error, or any of the ways in which a kernel can end
         watch.fault = watch.fault or f"never finished: {error}"
     notebook = tidy(NOTEBOOKS.read(EXECUTED, as_version=4))
-    cells = sum(cell.cell_type == "code" and bool(cell.source.strip()) for cell in notebook.cells)
-    if watch.finished < cells:
+    if watch.finished < sum(map(_is_to_run, notebook.cells)):
         Path(FAILURE).write_text(watch.failure(), encoding="utf-8", errors="backslashreplace")
+    else:  # papermill marks an error even where a tag allows it
+        notebook.cells = [c for c in notebook.cells if "papermill-error-cell-tag" not in _tags(c)]
     Path(EXECUTED).write_bytes(f"{NOTEBOOKS.writes(notebook)}\n".encode(errors="replace"))
 
 
@@ -163,6 +178,6 @@ def main() -> None:
         timer.start()
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
-        execute(Path(job["notebook"]), job["parameters"], watch)
+        execute(job["parameters"], watch)
     finally:
         _end_processes()

@@ -90,6 +90,7 @@ class _Walk:
         if isinstance(node, yaml.SequenceNode):
             return Entry(line, [self.entry(item, depth + 1) for item in node.value])
         pairs: dict[str, Entry] = {}
+        merged: dict[str, Entry] = {}
         for key_node, value_node in node.value:
             at, key = self.entry(key_node, depth + 1)
             if not isinstance(key, str):
@@ -97,4 +98,7 @@ class _Walk:
             if key in pairs:
                 raise LineError(at, f"{key!r} is repeated from line {pairs[key].line}")
             pairs[key] = Entry(at, self.entry(value_node, depth + 1).value)
-        return Entry(line, pairs)
+        if merge := pairs.pop("<<", None):  # its own keys win, and then those of the first mapping
+            for item in merge.value if isinstance(merge.value, list) else [merge]:
+                merged = item.mapping("what the merge key << takes in") | merged
+        return Entry(line, merged | pairs)

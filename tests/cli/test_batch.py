@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from processes import wait_until
+from processes import has_ended, wait_until
 
 from obbp_core.cli import main
 from obbp_core.runner import catalog, store
@@ -126,7 +126,6 @@ def test_two_batches_in_one_folder_take_turns(write_notebook):
     assert [row["square"] for row in results()] == ["4", "9"]
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @pytest.mark.skipif(os.name != "posix", reason="it signals a process group")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_a_stopped_batch_leaves_no_process_and_goes_on(write_notebook, name, capsys):
@@ -146,13 +145,6 @@ if seed == 3 and not pathlib.Path({str(stuck)!r}).exists():
         assert any("ipykernel_launcher" in " ".join(member.cmdline()) for member in family)
         os.killpg(process.pid, getattr(signal, name))
     assert process.returncode == {"SIGINT": 130, "SIGKILL": -9}[name]
-
-    def gone(member):
-        try:
-            return member.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    wait_until(lambda: all(map(gone, family)), seconds=30)
+    wait_until(lambda: all(has_ended(member.pid) for member in family), seconds=30)
     assert batch(TWO_SEEDS) == 0
     assert "1 were reused" in capsys.readouterr().out and outcomes() == ["ok", "ok"]

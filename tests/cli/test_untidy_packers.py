@@ -6,9 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-import psutil
 import pytest
-from processes import wait_until
+from processes import has_ended, wait_until
 
 from obbp_core.cli import main
 
@@ -91,13 +90,6 @@ def test_an_exit_in_the_last_cell_fails_a_batch(write_notebook):
     assert main(["batch", "batch.yaml", "--out", "out"]) == 1
 
 
-def has_ended(record):
-    try:
-        return psutil.Process(int(record.read_text())).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
 @pytest.mark.slow
 def test_a_timeout_fails_one_run_and_ends_its_processes(write_notebook, capsys, tmp_path):
     record = tmp_path / "pid"
@@ -107,7 +99,7 @@ def test_a_timeout_fails_one_run_and_ends_its_processes(write_notebook, capsys, 
     error = capsys.readouterr().err
     assert "01_a: started" in error and "02_b: done" in error
     assert "cell In [3] was still running" in error and "time.sleep(600)" in error
-    assert wait_until(lambda: has_ended(record))
+    assert wait_until(lambda: has_ended(int(record.read_text())))
 
 
 def test_a_dead_kernels_children_are_ended(write_notebook, tmp_path):
@@ -115,7 +107,7 @@ def test_a_dead_kernels_children_are_ended(write_notebook, tmp_path):
     detached = START_A_CHILD.replace('"])', '"], start_new_session=True)')
     write_notebook("01_a", f"record: str = {str(record)!r}", detached, "import os; os._exit(1)")
     assert main(["reproduce"]) == 1
-    assert wait_until(lambda: has_ended(record))
+    assert wait_until(lambda: has_ended(int(record.read_text())))
 
 
 @pytest.mark.parametrize("text", ["0", "-1", "nan", "inf", "soon"])
@@ -150,6 +142,7 @@ def test_a_missing_file_says_where_it_was_sought(mine):
     assert str(Path.cwd()) in result.stderr and "Path(__file__).parent" in result.stderr
 
 
+@pytest.mark.slow
 def test_a_batch_finds_the_packers_file_and_reruns_when_it_changes(mine, capsys):
     def width(*flags):
         assert main(["batch", "batch.yaml", "--out", "out", *flags]) == 0

@@ -1,6 +1,8 @@
 """A real Dask scheduler and two worker processes on loopback, each in a folder of its own."""
 
 import json
+import os
+import random
 import socket
 import subprocess
 import sys
@@ -63,7 +65,8 @@ def test_drops_give_the_same_bytes_on_a_cluster(dask, monkeypatch):
 
     monkeypatch.setenv("OBBP_SCHEDULER", dask[0])
     assert run().to_csv() == run(jobs=1).to_csv()
-    assert sum(dask[1].run(lambda dask_worker: dask_worker.state.executed_count).values()) == 8
+    executed = dask[1].run(lambda dask_worker: dask_worker.state.executed_count)
+    assert sum(executed.values()) == 7  # the first two of the eight runs go together
 
 
 def test_a_sweep_survives_the_death_of_a_worker(dask, monkeypatch):
@@ -107,15 +110,31 @@ def test_results_are_the_same_bytes_everywhere(dask, tmp_path, monkeypatch):
         cluster.check_cluster(address)
 
 
-def test_a_users_packer_travels_to_workers_that_lack_its_file(dask, tmp_path, monkeypatch):
+def test_a_users_packer_travels_and_leaves_the_workers_as_they_were(
+    dask, tmp_path, monkeypatch, caplog
+):
+    def look():
+        return sorted(name for name in sys.modules if "far" in name), dict(os.environ), os.getpid()
+
     (tmp_path / "far_helper.py").write_text("def corner(size):\n    return (0, 0, 0, 60, 28)\n")
     (tmp_path / "far.py").write_text(
-        "from far_helper import corner\ndef first(sizes, frame):\n    return [corner(sizes[0])]\n"
+        "import os, random\ndef first(sizes, frame):\n    from far_helper import corner\n"
+        "    os.environ['FAR'] = '1'\n    print('on the way')\n    return [corner(sizes[0])]\n"
+        "def dice(sizes, frame):\n    return first(sizes, frame)[: random.randrange(2)]\n"
     )
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", sys.path.copy())
+    monkeypatch.setenv("FAR", "")
     monkeypatch.setenv("OBBP_SCHEDULER", dask[0])
-    assert list(sweep("far:first", Frame(60, 28), frames=3)["placed"]) == [1, 1, 1]
+    before = dask[1].run(look)
+    assert list(sweep("far:first", Frame(60, 28), frames=201)["placed"]) == [1] * 201
+    assert "one core" not in caplog.text
+    tables = []
+    for jobs in (1, None):
+        random.seed(1)
+        tables.append(sweep("far:dice", Frame(60, 28), frames=101, jobs=jobs))
+    assert tables[0].equals(tables[1]) and caplog.text.count("one core") == 1
+    assert dask[1].run(look) == before
 
 
 def test_a_scheduler_that_does_not_answer_is_refused(monkeypatch):

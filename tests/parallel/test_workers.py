@@ -16,12 +16,12 @@ import pytest
 
 from obbp_core import Frame, pack, pack_many
 from obbp_core._support.environment import WORKING_FOLDER
+from obbp_core._support.own_code import users_modules
 from obbp_core.cells import FixedZones, Network, reuse_1
 from obbp_core.cli import main
 from obbp_core.experiment import league, queue_sweep, summarise, sweep, sweep_sectors, sweep_suite
 from obbp_core.formats.tables import long_cells
 from obbp_core.parallel import cores
-from obbp_core.parallel.own_code import users_modules
 
 GRID = Frame(30, 12)
 MINE = """
@@ -238,14 +238,22 @@ def test_a_changed_setting_counts_however_it_is_reached(write, tmp_path, monkeyp
     mine.KEEP, settings.KEEP = 2, 3
     assert (placed(mine.relative), placed(mine.from_a_sibling)) == (2, 3)
     monkeypatch.setenv("KEEP", "4")  # the workers are older than this
-    assert placed(mine.from_the_environment) == 4 and not caplog.text
-    assert placed(mine.by_importlib) == placed(mine.forgiving) == 3
-    assert "looks for live.settings as it runs), so it runs on one core" in caplog.text
+    assert placed(mine.from_the_environment) == 4
+    assert placed(mine.by_importlib) == placed(mine.forgiving) == 3 and not caplog.text
     del sys.modules["live.settings"]
 
 
+def test_a_folder_of_modules_needs_no_init_file(write, tmp_path, caplog):
+    (tmp_path / "live_helper").mkdir()
+    write("live_helper/inner", helper(2), load=False)
+    source = MINE.format(most=1).replace("live_helper\n", "live_helper.inner\n")
+    mine = write("live", source.replace("live_helper.most", "live_helper.inner.most"))
+    assert placed(mine.helped) == 2 and not caplog.text
+    del sys.modules["live_helper.inner"]
+
+
 def test_our_own_packers_and_policies_need_no_parcel(monkeypatch):
-    monkeypatch.setattr("obbp_core.parallel.parcel.Parcel", None)
+    monkeypatch.setattr("obbp_core.parallel.trust.Parcel", None)
     assert len(pack_many([[4]] * 3, GRID, "eocsa", jobs=2)) == 3
     assert len(sweep(["gsa", "obbp"], Frame.preset("5mhz"), frames=101, jobs=2)) == 202
     policies = {"fixed": FixedZones(4), "plain": reuse_1}
@@ -261,6 +269,7 @@ def test_the_users_modules_are_known_by_their_real_paths(tmp_path, monkeypatch):
     files = {
         "linked": ("libraries/linked/__init__.py", False),
         "standard": ("python/standard.py", False),
+        "an.alias": ("python/_an_alias.py", False),  # as collections.abc is, from Python 3.13
         "lib": ("target/lib/__init__.py", False),
         "lib.part": ("target/lib/part.py", False),
         "beside_it": ("target/beside_it.py", True),

@@ -119,3 +119,12 @@ def test_any_bytes_are_read_or_refused(tmp_path_factory, data):
         assert read_batch(path, CATALOG, check_parameters).runs
     except ValueError as error:
         assert str(error).startswith(str(path))
+
+
+def test_a_merge_key_takes_in_a_mapping_and_its_own_keys_win(read):
+    text = "expect:\n- &a {load: 2, efficiency: {min: 0.9}}\n"
+    text += "- {load: 1.5, <<: [*a, {bsr: 0, load: 3}]}"
+    first, second = read(HEAD + text).gates
+    assert (second.where, second.bounds) == ({"load": "1.5", "bsr": "0.0"}, first.bounds)
+    with pytest.raises(ValueError, match="line 2: what the merge key <<"):
+        read(HEAD + "parameters: {<<: 5}")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from obbp_core._support.files import write_whole
-from obbp_core.runner.catalog import read_notebook
+from obbp_core.runner.catalog import Notebook, notebooks_in
 
 from .gallery import gallery, titled_cells
 from .notices import notices
@@ -36,7 +36,7 @@ def contents(caption: str, pages: Iterable[str]) -> str:
 def lay_out(project: Path, source: Path) -> None:
     for folder in ("docs", "figures"):
         shutil.copytree(project / folder, source / folder, ignore=shutil.ignore_patterns(".*"))
-    notebooks = sorted(project.glob("notebooks/[0-9][0-9]_*.ipynb"))
+    notebooks = [each.path for each in notebooks_in(project / "notebooks") if each.in_the_book]
     for path in notebooks:
         write_whole(source / "notebooks" / path.name, json.dumps(_for_the_book(path)))
     readme = (project / "README.md").read_text("utf-8")
@@ -58,7 +58,7 @@ def lay_out(project: Path, source: Path) -> None:
 
 def _example_of(page: Path) -> str:
     """Return the end of a link that loads this page's own example into the playground."""
-    state = link_for(page.stem, read_notebook(page).defaults) if page.suffix == ".ipynb" else ""
+    state = link_for(page.stem, Notebook(page).defaults) if page.suffix == ".ipynb" else ""
     return f"#{escape(state)}" if state else ""
 
 

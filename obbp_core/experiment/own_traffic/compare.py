@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from obbp_core._support.checks import unknown, whole
-from obbp_core._support.files import warn
+from obbp_core._support.files import warn, warning_once
 from obbp_core.experiment.comparison import league
 from obbp_core.experiment.own_traffic.answers import answer_for_frames, answer_for_packets
 from obbp_core.experiment.own_traffic.packets import AT_ONCE, Progress, replayed
@@ -35,6 +35,7 @@ USUAL = ("obbp", CONTROL, "eocsa", "gsa", "strips")
 NO_LIMIT = 2**62
 
 
+@warning_once()
 def compare_file(
     source: Source,
     packers: Packers | None = None,

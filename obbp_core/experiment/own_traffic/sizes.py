@@ -6,6 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from obbp_core._support.checks import names
+from obbp_core._support.used_files import note, stamp
 from obbp_core.formats import read_bursts
 from obbp_core.formats.packets import read_packets
 from obbp_core.formats.roles import ON_REQUEST, columns_from
@@ -15,13 +16,12 @@ from obbp_core.packers.own import find_file
 
 def sizes_in(file: str, columns: Iterable[str] = (), mcs: str = "") -> SizeCounts:
     """Return each size in the file, with how often it occurs. A column is given as "bytes=4"."""
-    path = find_file(file)
-    changed = path.stat().st_mtime_ns if path.exists() else 0
-    return _counted(path, changed, tuple(names(columns)), mcs or None)
+    note(path := find_file(file))
+    return _counted(path, stamp(path), tuple(names(columns)), mcs or None)
 
 
 @lru_cache(maxsize=4)  # a batch checks the parameters of each of its runs
-def _counted(path: Path, _changed: int, pairs: tuple[str, ...], mcs: str | None) -> SizeCounts:
+def _counted(path: Path, _stamp: object, pairs: tuple[str, ...], mcs: str | None) -> SizeCounts:
     columns = dict.fromkeys(ON_REQUEST) | dict(columns_from(pairs))
     if columns.get("time"):  # only the sizes matter, so any unit will do
         packets = read_packets(path, columns=columns, mcs=mcs, time_unit="ns", times="moments")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from obbp_core._support.checks import real
+from obbp_core._support.files import warning_once
 from obbp_core.experiment.intervals import Estimate, estimate
 from obbp_core.experiment.studies.samples import Floats, Point, Samples
 from obbp_core.experiment.study import Study
@@ -57,6 +58,7 @@ class Finding(NamedTuple):
         return f"{(self.least + self.most) / 2:g} ± {(self.most - self.least) / 2:g}"
 
 
+@warning_once()
 def check_claims(
     study: Study, tolerance: float = 1.0, *, samples: Samples | None = None
 ) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from obbp_core._support.files import warning_once
 from obbp_core.experiment.intervals import paired, summarise
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import tabulate
@@ -39,6 +40,7 @@ def _stages(study: Study, sizes: list[int], frame: Frame) -> tuple[int, int, int
 
 
 # Notebook 13 no longer calls this, but a released copy of it does.
+@warning_once()
 def gain_by_grid(study: Study, grids: Iterable[Frame], bsr: float) -> pd.DataFrame:
     """Return what horizontal sets gain over vertical ones at load 1, on each grid."""
     tables = []

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from obbp_core._support.files import warning_once
 from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import Packers, variants
@@ -42,6 +43,7 @@ def steps_down(study: Study, repetition: int, uplink_grants: int, burst_limit: i
     return steps
 
 
+@warning_once()
 def step_down(
     study: Study, steps: Sequence[Step], packers: Packers, load: float, bsr: float
 ) -> pd.DataFrame:

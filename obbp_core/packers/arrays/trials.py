@@ -3,6 +3,7 @@
 Workers load this file, so it loads no pandas.
 """
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import cache, partial
@@ -22,7 +23,6 @@ from obbp_core.packers.arrays.space_left import space_left
 from obbp_core.packers.arrays.traffic import draw_offers, expected_bursts
 from obbp_core.packers.twin import choice
 from obbp_core.parallel import run_tasks
-from obbp_core.parallel.processes import use_import_path as use_import_path  # released here
 
 FRAMES_PER_TASK = 100
 TWIN_BURSTS_PER_TASK = 100_000
@@ -192,3 +192,8 @@ def _same_as(trial: Trial, nobody_waits: Callable[[], bool]) -> str:
     is_rival = is_ours(algorithm) and "admit" in (options_of(algorithm) or ())
     is_plain = isinstance(options.pop("admit", False), bool) and "widths" not in options
     return repr((algorithm, options)) if is_rival and is_plain and nobody_waits() else ""
+
+
+def use_import_path(folders: Sequence[str], *_: object) -> None:
+    """Nothing uses this now, but it was released under this name."""
+    sys.path[:] = folders

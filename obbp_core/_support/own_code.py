@@ -15,8 +15,17 @@ OURS = ("obbp_core", "builtins", "collections", "copyreg", "functools", "numpy")
 
 
 def users_modules() -> dict[str, ModuleType]:
-    """Return the user's modules that are loaded, by name."""
-    return {name: module for name, module in sys.modules.copy().items() if _is_users(name, module)}
+    """Return the user's modules that are loaded, by name, and any plain folders that hold them."""
+    loaded = sys.modules.copy()
+    own = {name: module for name, module in loaded.items() if _is_users(name, module)}
+    above = {name[:at] for name in own for at, letter in enumerate(name) if letter == "."}
+    folders = [name for name in above & loaded.keys() if not getattr(loaded[name], "__file__", "")]
+    return own | {name: loaded[name] for name in sorted(folders)}
+
+
+def is_a_library(name: str) -> bool:
+    """Return whether any process would import the same module under this name."""
+    return name in sys.modules and name != "__main__" and not _is_users(name, sys.modules[name])
 
 
 def _is_users(name: str, module: object) -> bool:
@@ -24,26 +33,27 @@ def _is_users(name: str, module: object) -> bool:
     file = known.get("__file__")
     if not (isinstance(file, str) and file.endswith(".py") and known.get("__name__") == name):
         return False
-    return package not in NEVER_THE_USERS and not _is_installed(file, name.count("."))
+    return package not in NEVER_THE_USERS and not is_installed(file)
 
 
 @cache
-def _is_installed(file: str, depth: int) -> bool:
-    """Judge a file by the real path of the folder that it was imported from.
+def is_installed(file: str) -> bool:
+    """Judge a file by the real path of each folder above it.
 
-    The file's own may lead anywhere, since some installers fill that folder with links.
+    The file's own may lead anywhere, since some installers fill their folders with links.
     """
     path = Path(file).absolute()
-    folders = path.parents[: depth + 1 + (path.stem == "__init__")]
-    root, within = folders[-1].resolve(), path.relative_to(folders[-1]).as_posix()
-    return any(map(root.is_relative_to, _library_folders())) or within in _recorded_in(root)
+    return any(map(_is_for_libraries, path.parents)) or any(
+        path.relative_to(folder).as_posix() in _recorded_in(folder) for folder in path.parents
+    )
 
 
 @cache
-def _library_folders() -> set[Path]:
-    """Return where the standard library is, and where pip installs by default."""
+def _is_for_libraries(folder: Path) -> bool:
+    """Return whether the standard library is here, or pip installs here by default."""
     sites = {*site.getsitepackages(), site.getusersitepackages()} - {sys.prefix, sys.exec_prefix}
-    return {Path(folder).resolve() for folder in sites} | {Path(os.__file__).parent.resolve()}
+    roots = {Path(root).resolve() for root in sites} | {Path(os.__file__).parent.resolve()}
+    return any(map(folder.resolve().is_relative_to, roots))
 
 
 @cache

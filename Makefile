@@ -5,6 +5,10 @@ BIN := .venv/bin
 CACHING := PYTHONDONTWRITEBYTECODE= $(BIN)
 # Each target installs only what it needs. tools/set_up.py says what that is.
 READY := .venv/ready-
+# All of the project's code. A reader's copies of the notebooks are not linted.
+LIST_THE_BOOK := from obbp_core.runner.catalog import BOOK; print(*BOOK)
+OURS = obbp_core tests tools examples docs README.md pyproject.toml \
+	$(patsubst %,notebooks/%.ipynb,$(shell $(BIN)/python -c "$(LIST_THE_BOOK)"))
 
 .PHONY: figures paper table-one test lint compile test-slow lab book batch bench lock check-pins test-floors
 
@@ -30,8 +34,8 @@ test-slow: $(READY)test
 	$(CACHING)/pytest -n 2 --dist loadfile -m slow
 
 lint: $(READY)test
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
+	@$(BIN)/ruff check $(OURS)
+	@$(BIN)/ruff format --check $(OURS)
 	$(BIN)/mypy
 
 # The tests would compile `strips` themselves, but all of them would wait for it.

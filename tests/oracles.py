@@ -9,8 +9,10 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 from obbp_core import Frame, Overhead
+from obbp_core.runner.catalog import BOOK
 
 ROOT = Path(__file__).parent.parent
+NOTEBOOKS = [ROOT / f"notebooks/{name}.ipynb" for name in BOOK]
 
 
 def overhead_of(frame, bursts):

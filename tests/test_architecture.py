@@ -5,7 +5,7 @@ import re
 import sys
 from graphlib import TopologicalSorter
 
-from oracles import ROOT
+from oracles import NOTEBOOKS, ROOT
 from released.record import imports_shown
 
 PACKAGE = ROOT / "obbp_core"
@@ -85,7 +85,7 @@ def test_the_papers_folders_are_plain_python():
 
 def test_the_notebooks_import_only_what_a_documented_package_exports():
     documented = re.findall(r"`(obbp_core[\w.]*)`", (ROOT / "docs/api.md").read_text("utf-8"))
-    for path in ROOT.glob("notebooks/*.ipynb"):
+    for path in NOTEBOOKS:
         for module, names in imports_shown(path).items():
             assert module in documented, path.name
             source = PACKAGE.parent.joinpath(*module.split("."))

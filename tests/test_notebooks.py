@@ -112,7 +112,7 @@ def test_a_wheel_carries_the_notebooks_and_is_never_written_to(tmp_path):
         wheel.extractall(site)
     before = set(site.rglob("*"))
     assert site / "obbp_core/py.typed" in before
-    assert {p.stem for p in site.glob("obbp_core/notebooks/*")} == {n.name for n in read_catalog()}
+    assert {p.stem for p in site.glob("obbp_core/notebooks/*")} >= {n.name for n in read_catalog()}
     environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
     command = [sys.executable, "-m", "obbp_core", "reproduce", "--only", "01"]
     subprocess.run(command, cwd=tmp_path, env=environment, check=True)

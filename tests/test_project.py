@@ -8,7 +8,7 @@ import tomllib
 import pandas as pd
 import pytest
 import yaml
-from oracles import ROOT
+from oracles import NOTEBOOKS, ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -66,7 +66,7 @@ def test_the_readmes_example_runs(capsys):
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")]:
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *NOTEBOOKS]:
         for link in re.findall(r"\]\(([\w./-]+\.\w+)[)#]", page.read_text("utf-8")):
             assert (page.parent / link).exists(), f"{page.name} links to {link}"
 
@@ -125,7 +125,7 @@ def test_the_readmes_headline_figures_are_the_computed_ones():
 def test_the_manuals_examples_run(page, capsys):
     text = (ROOT / f"docs/{page}.md").read_text("utf-8")
     for example in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(example, {})
+        exec(example, {"__name__": "manual"})
     assert ("sector_mbps" if page == "cells" else "columns") in capsys.readouterr().out
 
 
@@ -154,3 +154,10 @@ def test_the_readmes_answer_on_cuts_is_the_computed_one():
     whole, cut = 100 * (means.max() - means.min()).max()
     words = f"up to {whole:.1f} points apart with whole bursts, but at most {cut:.1f} with cuts"
     assert words in " ".join(README.split())
+
+
+def test_ci_runs_on_the_oldest_and_the_newest_python_that_the_readme_names():
+    named = list(re.search(r"Python (3\.\d+) to (3\.\d+)", README).groups())
+    jobs = yaml.safe_load((ROOT / ".github/workflows/ci.yml").read_text())["jobs"]
+    assert jobs["quick"]["strategy"]["matrix"]["python"] == named
+    assert f"NEWEST={named[1]}\n" in (ROOT / ".ci/run").read_text()

@@ -187,12 +187,12 @@ def test_json_records():
 @pytest.mark.parametrize(
     ("row", "algorithm", "message"),
     [
-        ("x;4;0;1", "exact", "line 7: width must be at least 1"),
-        ("x;4;1.5;1", "exact", "line 7: width must be a whole number"),
-        ("x;4;1;", "exact", "line 7: value must be a number from 0 up, not empty"),
-        ("x;4;1;-2", "exact", "line 7: value must be a number from 0 up"),
-        ("x;4;1;nan", "exact", "line 7: value must be a number from 0 up"),
-        ("x;4;1;1,200", "exact", "line 7: '1,200' is ambiguous"),
+        ("x;4;0;1", "strips-fill", "line 7: width must be at least 1"),
+        ("x;4;1.5;1", "strips-fill", "line 7: width must be a whole number"),
+        ("x;4;1;", "strips-fill", "line 7: value must be a number from 0 up, not empty"),
+        ("x;4;1;-2", "strips-fill", "line 7: value must be a number from 0 up"),
+        ("x;4;1;nan", "strips-fill", "line 7: value must be a number from 0 up"),
+        ("x;4;1;1,200", "strips-fill", "line 7: '1,200' is ambiguous"),
         ("", "gsa", "gsa takes no values. Use strips-fill or exact"),
     ],
 )

@@ -31,7 +31,7 @@ def test_it_gives_the_reason_for_each_step_and_each_burst_left_out():
     assert "Column 4 has the largest sum, 488" in playground.account.value
 
 
-@pytest.mark.needs("numba")
+@pytest.mark.needs("numba", "ortools")
 def test_every_packer_and_random_sizes():
     playground = Playground([10, 9, 7], "5mhz")
     for name in PACKERS:

@@ -1,9 +1,40 @@
 """Rectangles by their edges, and what is left of them when one is cut out."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 Box = tuple[int, int, int, int]
 """Top, left, bottom and right. The last two lie just outside. Plain tuples are quickest to make."""
+
+
+class Rectangle(NamedTuple):
+    """A free rectangle of the frame."""
+
+    row: int
+    column: int
+    height: int
+    width: int
+
+    @classmethod
+    def of(cls, box: Box) -> "Rectangle":
+        """Return the rectangle with this top, left, bottom and right."""
+        top, left, bottom, right = as_box(box)
+        return cls(top, left, bottom - top, right - left)
+
+    @property
+    def box(self) -> Box:
+        """Its top, left, bottom and right, which is the form that `carve` takes."""
+        return self.row, self.column, self.row + self.height, self.column + self.width
+
+    @property
+    def slots(self) -> int:
+        """Its area."""
+        return self.height * self.width
+
+
+def as_box(box: Box) -> Box:
+    """Return a box as it is, and a `Rectangle` as a box. Their last two numbers differ."""
+    return box.box if isinstance(box, Rectangle) else box
 
 
 def slots_in(box: Box) -> int:
@@ -17,12 +48,18 @@ def overlap(one: Box, other: Box) -> bool:
     return top < its_bottom and its_top < bottom and left < its_right and its_left < right
 
 
+def holds(outer: Box, inner: Box) -> bool:
+    return _inside_any(inner, [outer])
+
+
 def carve(boxes: list[Box], taken: Box) -> list[Box]:
     """Return the maximal free rectangles that remain once `taken` is used (§4.3d, Figure 5).
 
     A box that it cuts gives way to up to four: all that lies above it, to its left, below it and
     to its right. These overlap. One that lies inside another is not maximal, and is dropped.
     """
+    if type(taken) is Rectangle or Rectangle in map(type, boxes := list(boxes)):
+        raise TypeError("carve takes (top, left, bottom, right). Give each Rectangle's .box")
     cut_top, cut_left, cut_bottom, cut_right = taken
     maximal: list[Box] = []
     pieces: list[Box] = []

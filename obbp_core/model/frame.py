@@ -9,7 +9,7 @@ from typing import Any
 
 from obbp_core._support.checks import choose, unknown, whole
 from obbp_core.model import signalling
-from obbp_core.model.boxes import Box, carve, carve_columns, disjoint, overlap, slots_in
+from obbp_core.model.boxes import Box, as_box, carve, carve_columns, disjoint, overlap, slots_in
 from obbp_core.model.overhead import MapRoom as MapRoom
 from obbp_core.model.overhead import Overhead as Overhead
 
@@ -109,7 +109,8 @@ class Frame:
     ) -> "Frame":
         """Return "paper" (60×28), "20mhz" (60×14), "10mhz" (30×14) or "5mhz" (15×14).
 
-        Each has its overhead. The arguments are those of `Overhead` and of `Frame`.
+        That is its `name`. Each has its overhead. `reserved` and `burst_limit` are explained under
+        `Frame`, and the other arguments under `Overhead`.
         """
         choose(name, "frame", PRESETS)
         rows, columns, preamble = PRESETS[name]
@@ -179,7 +180,8 @@ class Frame:
 
     def is_reserved(self, box: Box) -> bool:
         """Return whether any slot of this (top, left, bottom, right) lies in a reserved region."""
-        return bool(self.reserved) and any(overlap(box, taken) for taken in self.reserved_boxes)
+        taken = self.reserved_boxes
+        return bool(taken) and any(overlap(as_box(box), each) for each in taken)
 
     @cached_property
     def open_boxes(self) -> list[Box]:

@@ -2,35 +2,15 @@
 
 from collections.abc import Iterable
 from functools import cache, partial
-from typing import NamedTuple
 
 from obbp_core.model.boxes import Box as Box
+from obbp_core.model.boxes import Rectangle as Rectangle
 from obbp_core.model.boxes import carve as carve
 from obbp_core.model.boxes import carve_columns
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.placement import Placement
 from obbp_core.model.placement import box_of as box_of
-
-
-class Rectangle(NamedTuple):
-    """A free rectangle of the frame."""
-
-    row: int
-    column: int
-    height: int
-    width: int
-
-    @classmethod
-    def of(cls, box: Box) -> "Rectangle":
-        """Return the rectangle with this top, left, bottom and right."""
-        top, left, bottom, right = box
-        return cls(top, left, bottom - top, right - left)
-
-    @property
-    def slots(self) -> int:
-        """Its area."""
-        return self.height * self.width
 
 
 class FreeSpace:

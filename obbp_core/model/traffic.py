@@ -112,6 +112,13 @@ class Observed(Workload):
                     "threshold, which is the greatest size in `small`"
                 )
 
+    @classmethod
+    def as_seen(cls, load: float, counts: SizeCounts, small: Sequence[int]) -> "Observed":
+        """Return the traffic with the mix that the sizes have. The BSR is then their own."""
+        _, threshold = size_range(small, "small")
+        share = sum(n for size, n in counts if size <= threshold) / sum(n for _, n in counts)
+        return cls(load, share, counts, small=small)
+
     @cached_property
     def _kinds(self) -> list[tuple[list[int], list[int]]]:
         """The small sizes, and then the big ones, each with a running count."""

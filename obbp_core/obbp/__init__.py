@@ -7,6 +7,7 @@
       matrix      §4.2.1    the heaviest column
       subset_sum  §4.2.1    eq. (2)
     best_fit      §4.3    Stage III: the rest, one by one; eq. (3)
+      own_rule            a rule of your own in its place
 
 `trace` runs them all, and keeps what each did. `options` gathers its options for other code.
 """
@@ -21,6 +22,7 @@ from obbp_core.obbp.best_fit import (
     in_the_corner,
     largest_first,
     neatness,
+    papers_rule,
     tightest_fits,
 )
 from obbp_core.obbp.matrix import Matrix
@@ -59,6 +61,7 @@ __all__ = [
     "neatness",
     "of_matrix",
     "orientation_factors",
+    "papers_rule",
     "prepack",
     "select_sets",
     "stuff",

@@ -13,7 +13,7 @@ from obbp_core.obbp.subset_sum import Prefer
 
 
 class Trace(NamedTuple):
-    """The result of each stage of one run."""
+    """The result of each stage: `prepacked`, `stairs` and `moves`. A packer may return one."""
 
     prepacked: Prepacked
     stairs: Stairs

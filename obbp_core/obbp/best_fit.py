@@ -1,13 +1,15 @@
 """Stage III (§4.3): fit the remaining bursts, one by one, into the free rectangles."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from obbp_core.model.area import could_follow
-from obbp_core.model.boxes import Box
+from obbp_core.model.boxes import Box, as_box
 from obbp_core.model.placement import Placement
 from obbp_core.model.shapes import Shape
 from obbp_core.model.space import FreeSpace, Rectangle
+from obbp_core.obbp.own_rule import Place, Rule, ask
 from obbp_core.obbp.packing_sets import Stairs
 from obbp_core.obbp.prepacking import Prepacked
 
@@ -35,13 +37,28 @@ class Move(NamedTuple):
         return sorted(map(Rectangle.of, self.free))
 
 
-def fill_gaps(prepacked: Prepacked, stairs: Stairs) -> list[Move]:
-    """Return the moves of Stage III: first the admitted bursts, then those that wait (§4.3)."""
+def papers_rule(
+    size: int, shapes: Sequence[Shape], rectangles: Sequence[Rectangle]
+) -> Place | None:
+    """Return the paper's place for a burst, in the form that `fill_gaps` asks of a `rule`.
+
+    It picks one of the `shapes` and the tightest of the `rectangles`, and has no use for `size`.
+    """
+    fits = tightest_fits(shapes, rectangles)
+    return in_the_corner(0, max(fits, key=neatness))[1:] if fits else None
+
+
+def fill_gaps(prepacked: Prepacked, stairs: Stairs, rule: Rule = papers_rule) -> list[Move]:
+    """Return the moves of Stage III: first the admitted bursts, then those that wait (§4.3).
+
+    `prepacked` and `stairs` are the results of Stages I and II. A `rule` of your own is called as
+    `rule(size, shapes, rectangles)`, and returns (row, column, height, width) or None.
+    """
     space = FreeSpace(prepacked.frame, stairs.placements, outline=stairs.steps)
     placed = {placement.burst for placement in stairs.placements}
     admitted = largest_first(prepacked.admitted, placed, prepacked.sizes)
     waiting = largest_first(prepacked.waiting, placed, prepacked.sizes)
-    return fit_in_turn(prepacked, space, admitted, waiting)
+    return fit_in_turn(prepacked, space, admitted, waiting, rule)
 
 
 def largest_first(bursts: Iterable[int], placed: set[int], sizes: Sequence[int]) -> list[int]:
@@ -60,7 +77,7 @@ def tightest_fits(shapes: Sequence[Shape], free: Iterable[Box]) -> list[Fit]:
     slots = shapes[0].slots
     fits_by_spare: dict[int, list[Fit]] = {}
     for host in free:
-        top, left, bottom, right = host
+        top, left, bottom, right = host.box if type(host) is Rectangle else host
         rows, columns = bottom - top, right - left
         spare = rows * columns - slots
         if spare >= 0:
@@ -78,7 +95,7 @@ def neatness(fit: Fit) -> tuple[int, ...]:
     That is the larger rectangle left above or beside a burst of h×w, in a host of H×W. Ties go to
     the right, to the bottom, to the narrower shape, and to the taller host.
     """
-    (top, left, bottom, right), (height, width) = fit
+    (top, left, bottom, right), (height, width) = as_box(fit.host), fit.shape
     rows, columns = bottom - top, right - left
     left_over = max((rows - height) * columns, rows * (columns - width))
     return left_over, right, bottom, -width, rows
@@ -86,28 +103,48 @@ def neatness(fit: Fit) -> tuple[int, ...]:
 
 def in_the_corner(burst: int, fit: Fit) -> Placement:
     """Return the burst's placement in the bottom right corner of its host (§4.3c)."""
-    (_, _, bottom, right), (height, width) = fit
+    (_, _, bottom, right), (height, width) = as_box(fit.host), fit.shape
     return Placement(burst, bottom - height, right - width, height, width)
 
 
 def fit_in_turn(
-    prepacked: Prepacked, space: FreeSpace, admitted: Sequence[int], waiting: Sequence[int]
+    prepacked: Prepacked,
+    space: FreeSpace,
+    admitted: Sequence[int],
+    waiting: Sequence[int],
+    rule: Rule = papers_rule,
 ) -> list[Move]:
     """Give each burst its turn in this order, and measure the free space afresh (§4.3d)."""
+    decide = _by_the_paper if rule is papers_rule else partial(_by_another_rule, rule)
     moves = []
     for turn, burst in enumerate([*admitted, *waiting]):
-        shapes = prepacked.shapes[prepacked.sizes[burst]]
+        size = prepacked.sizes[burst]
         entries = entries_to_allow(prepacked, space, admitted, waiting, turn)
-        free = space.boxes(entries)
-        fits = tightest_fits(shapes, free)
-        if fits and shapes[0].slots <= space.spare(entries):
-            fit = max(fits, key=neatness)
-            placement = in_the_corner(burst, fit)
-            space.place(placement)
-            moves.append(Move(burst, free, Rectangle.of(fit.host), placement))
-        else:
-            moves.append(Move(burst, free, host=None, placement=None))
+        move = decide(burst, size, prepacked.shapes[size], space.boxes(entries))
+        if (place := move.placement) and place.height * place.width > space.spare(entries):
+            move = Move(burst, move.free, None, None)  # the overhead needs the slots
+        elif place:
+            space.place(place)
+        moves.append(move)
     return moves
+
+
+def _by_the_paper(burst: int, size: int, shapes: Sequence[Shape], free: list[Box]) -> Move:
+    """Do as `papers_rule` does, without the time that it takes to check a rule."""
+    if not (fits := tightest_fits(shapes, free)):
+        return Move(burst, free, None, None)
+    fit = max(fits, key=neatness)
+    return Move(burst, free, Rectangle.of(fit.host), in_the_corner(burst, fit))
+
+
+def _by_another_rule(
+    rule: Rule, burst: int, size: int, shapes: Sequence[Shape], free: list[Box]
+) -> Move:
+    if not (answer := ask(rule, burst, size, shapes, free)):
+        return Move(burst, free, None, None)
+    placement, hosts = answer
+    host, _ = max(tightest_fits([Shape(placement.height, placement.width)], hosts), key=neatness)
+    return Move(burst, free, Rectangle.of(host), placement)
 
 
 def entries_to_allow(

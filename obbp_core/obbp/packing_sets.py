@@ -48,6 +48,9 @@ def build_stairs(
 ) -> Stairs:
     """Return the result of Stage II: select, arrange and stuff (§4.2).
 
+    `prepacked` is the result of Stage I. `direction`, `prefer`, `overflow` and `equal` are readings
+    of the paper, which docs/readings.md explains.
+
     `sets="full"` is our variant, and not the paper's. It stuffs only the sets that reach the full
     length, and leaves the others' bursts to Stage III.
     """

@@ -26,7 +26,10 @@ class Prepacked(NamedTuple):
 
 
 def prepack(sizes: Iterable[int], frame: Frame, factors: Factors = "listing") -> Prepacked:
-    """Return the admitted bursts, those that wait, and the shapes of all (§4.1a to c)."""
+    """Return the admitted bursts, those that wait, and the shapes of all (§4.1a to c).
+
+    `sizes` and `frame` are as in `pack`, and `factors` is as in `orientation_factors`.
+    """
     choose(factors, "value of factors", get_args(Factors))
     offered = burst_sizes(sizes)
     frame = set_columns_aside(offered, frame)

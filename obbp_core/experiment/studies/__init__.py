@@ -1,5 +1,6 @@
 """Studies that serve a notebook or two each:
 
+    another_rule                notebooks 4 and 13
     claims, samples, stage_two  notebook 8
     optimum                     notebook 11
     hard_cases                  notebook 12
@@ -12,6 +13,7 @@ The general tools are in `obbp_core.experiment`.
 """
 
 from obbp_core.experiment.studies import directions, missing_table
+from obbp_core.experiment.studies.another_rule import any_width, obbp_any_width
 from obbp_core.experiment.studies.claims import BSRS, HEAVY_LOADS, LIGHT_LOADS, tally
 from obbp_core.experiment.studies.cuts import no_packer, sweep_cuts, usual_settings
 from obbp_core.experiment.studies.missing_table import NUMBERS, SURVEYED, share, side_by_side
@@ -36,11 +38,13 @@ __all__ = [
     "STAGE_III_ALONE",
     "SURVEYED",
     "Samples",
+    "any_width",
     "contenders",
     "directions",
     "gain_of_stage_two",
     "missing_table",
     "no_packer",
+    "obbp_any_width",
     "share",
     "side_by_side",
     "step_down",

@@ -33,7 +33,8 @@ def _with_own_files(runs: list[Run]) -> list[Run]:
     from obbp_core.runner.inputs import name_of
 
     def tied(run: Run) -> Run:
-        packers = filter(is_import_path, [run.parameters.get("algorithm")])
+        beside = run.parameters.get("beside") or ()
+        packers = filter(is_import_path, [run.parameters.get("algorithm"), *beside])
         files = [file for packer in packers if (file := file_of(packer))]
         files += [find_file(name)] if (name := run.parameters.get("sizes_file")) else []
         found = repr([(name_of(file), digest(file)) for file in files]).encode()
@@ -43,6 +44,7 @@ def _with_own_files(runs: list[Run]) -> list[Run]:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    from obbp_core.cli.columns import check_gates
     from obbp_core.cli.parameters import check_parameters
     from obbp_core.runner.batch import run_batch
     from obbp_core.runner.batch_file import read_batch
@@ -54,6 +56,7 @@ def _run(arguments: argparse.Namespace) -> int:
     for warning in batch.warnings:
         warn(warning)
     if arguments.dry_run:
+        check_gates(batch)
         print(*(f"{run.name}: {run.settings}" for run in batch.runs), sep="\n")
         print(*(f"expect {gate}\n" for gate in batch.gates), sep="", end="")
         return 0

@@ -11,7 +11,7 @@ from obbp_core.experiment.own_traffic.answers import (
 )
 from obbp_core.model.frame import Frame
 from obbp_core.packers import shown
-from obbp_core.plots.output import as_text
+from obbp_core.plots.tables import as_text
 
 WIDTH = 96
 TOO_LARGE = (

@@ -47,6 +47,7 @@ def check_parameters(values: Mapping[str, Any]) -> list[str]:
         if name in values:
             rule(values[name])
     study = Study.of(values)
+    study.terms(values.get("beside", ()))
     loads = values.get("loads", [values.get("load", 1.0)])
     study.workloads(loads, values.get("bsrs", [values.get("bsr", 0.5)]))
     return [f"{name} has no effect on the packer {study.algorithm}" for name in study.ignored()]

@@ -45,17 +45,28 @@ def summarise(
     table: pd.DataFrame,
     measures: str | Sequence[str] = "efficiency",
     by: str | Sequence[str] = ("packer", "load", "bsr"),
+    *,
+    baseline: str | None = None,
 ) -> pd.DataFrame:
-    """Return a row for each group, with the columns MEASURE, MEASURE_low and MEASURE_high."""
+    """Return the mean of each of the `measures` in a sweep's `table`, with its 95% interval.
+
+    There is a row for each group of the columns in `by`, with the columns MEASURE, MEASURE_low and
+    MEASURE_high. If a packer is named as the `baseline`, there is also each packer's `gain` over
+    it in the first measure, taken frame by frame.
+    """
     measures, by = names(measures), names(by)
     for name in [*measures, *by]:
         choose(name, "column", list(table.columns))
+    if baseline is not None:
+        table, measures = _with_gain(table, baseline, measures[0]), [*measures, "gain"]
     rows = [
         [*key, *(value for name in measures for value in estimate(group[name]))]
         for key, group in table.groupby(list(by), observed=True, sort=False)
     ]
     ends = ("", "_low", "_high")
-    return pd.DataFrame(rows, columns=[*by, *(name + end for name in measures for end in ends)])
+    summary = pd.DataFrame(rows, columns=[*by, *(name + end for name in measures for end in ends)])
+    summary.attrs = {key: table.attrs[key] for key in ["gain_in"] if key in table.attrs}
+    return summary
 
 
 def paired(
@@ -64,11 +75,21 @@ def paired(
     measure: str = "efficiency",
     by: str | Sequence[str] = ("packer", "load", "bsr"),
 ) -> pd.DataFrame:
-    """Return each packer's `gain` over `baseline`, with its interval, taken frame by frame."""
+    """Return each other packer's `gain` in `measure` over `baseline`, taken frame by frame.
+
+    `table` is from any sweep. `by` and the interval are as in `summarise`.
+    """
+    pairs = _with_gain(table, baseline, measure)
+    return summarise(pairs[pairs["packer"] != baseline], "gain", by)
+
+
+def _with_gain(table: pd.DataFrame, baseline: str, measure: str) -> pd.DataFrame:
+    """Return the rows of the frames that the baseline packed too, with their `gain` over it."""
     choose(baseline, "baseline", list(table["packer"].unique()))
     choose(measure, "column", list(table.columns))
     keys = [key for key in ("grid", "big", "load", "bsr", "index") if key in table]
     is_baseline = table["packer"] == baseline
     reference = table.loc[is_baseline, [*keys, measure]].rename(columns={measure: "reference"})
-    pairs = table[~is_baseline].merge(reference, on=keys, validate="many_to_one")
-    return summarise(pairs.assign(gain=pairs[measure] - pairs["reference"]), "gain", by)
+    pairs = table.merge(reference, on=keys, validate="many_to_one")
+    pairs["gain"], pairs.attrs = pairs[measure] - pairs["reference"], {"gain_in": measure}
+    return pairs

@@ -7,21 +7,25 @@ from typing import Any
 
 import pandas as pd
 
-from obbp_core._support.checks import choose, whole
+from obbp_core._support.checks import choose, switch, whole
 from obbp_core.experiment.own_traffic.sizes import sizes_in
-from obbp_core.experiment.sweeps import Packers, distinct, packing_measures, tabulate
+from obbp_core.experiment.sweeps import Packers, distinct, packing_measures, tabulate, variants
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Observed, SizeCounts, Workload
 from obbp_core.obbp import trace
 from obbp_core.obbp.options import OPTIONS
 from obbp_core.obbp.options import READINGS as READINGS  # released under this path
-from obbp_core.packers import Packer, name_of, options_of
+from obbp_core.packers import Packer, is_ours, name_of, options_of
 from obbp_core.packers.arrays.trials import COLUMNS, Variant
 
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """A packer, a frame and a kind of traffic. Of OBBP's options, a packer gets those it has."""
+    """A packer, a frame and a kind of traffic.
+
+    `algorithm` is the packer. Of the `options`, which are OBBP's, it gets those that it has.
+    `frame`, `small`, `big`, `bsr_reading`, `frames` and `seed` are as in `sweep`.
+    """
 
     frame: Frame = field(default_factory=lambda: Frame.preset("paper"))
     algorithm: str | Packer = "obbp"
@@ -33,10 +37,14 @@ class Study:
     seed: int = 1
     observed: SizeCounts = field(default=(), repr=False)
     """Sizes from real traffic, to draw from in place of uniform ones."""
+    remix: bool = True
+    """Whether the BSR sets the mix of those sizes. If not, they are drawn as they are."""
 
     def __post_init__(self) -> None:
         whole(self.frames, "frames")
         whole(self.seed, "seed", least=0)
+        if not switch(self.remix, "remix") and not self.observed:
+            raise ValueError("remix is for sizes of your own, so it needs a sizes_file")
         options_of(self.algorithm)
         for name in self.options:
             choose(name, "OBBP option", OPTIONS)
@@ -82,12 +90,14 @@ class Study:
         sizes: dict[str, Any] = {"small": self.small, "big": self.big}
         if not self.observed:
             return Workload(load, bsr, bsr_reading=self.bsr_reading, **sizes)
+        if not self.remix:
+            return Observed.as_seen(load, self.observed, self.small)
         fitting = tuple(pair for pair in self.observed if pair[0] <= self.frame.largest_burst)
         return Observed(load, bsr, fitting, bsr_reading=self.bsr_reading, **sizes)
 
     def workloads(self, loads: Iterable[float], bsrs: Iterable[float]) -> list[Workload]:
         """Return the same at every load and BSR."""
-        bsrs = distinct(bsrs, "bsrs")
+        bsrs = distinct(bsrs, "bsrs")[: None if self.remix else 1]
         return [self.workload(load, bsr) for load in distinct(loads, "loads") for bsr in bsrs]
 
     def takes(self, option: str) -> bool:
@@ -109,14 +119,47 @@ class Study:
         return {f"{name}, {value}": self.but(**{vary: value}) for value in OPTIONS[vary]}
 
     def sweep(
-        self, loads: Iterable[float], bsrs: Iterable[float], vary: str | None = None
+        self,
+        loads: Iterable[float],
+        bsrs: Iterable[float],
+        vary: str | None = None,
+        *,
+        beside: Iterable[str | Packer] = (),
     ) -> pd.DataFrame:
-        """Return a row a frame, under each value of the option `vary` if the packer has it."""
+        """Return the table of the function `sweep`, for this study's packer.
+
+        `loads` are in frames' worth, and `bsrs` are shares of small bursts from 0 to 1. If the
+        packer has the option `vary`, it runs under each value of it. The packers in `beside` get
+        the same frames, on the `terms` that this study states.
+        """
         packers: dict[str, Variant] = {
             label: (self.algorithm, variant.own_options)
             for label, variant in self.variants(vary).items()
         }
-        return self.sweep_of(packers, loads, bsrs)
+        return self.sweep_of(packers | self._others(beside), loads, bsrs)
+
+    def _others(self, beside: Iterable[str | Packer]) -> dict[str, Variant]:
+        """Return each with those of the options that it has, and admission if ours has that."""
+        listed: list[str | Packer] = [beside] if isinstance(beside, str) else list(beside)
+        if name_of(self.algorithm) in map(name_of, listed):
+            raise ValueError(f"{name_of(self.algorithm)} is the algorithm, so it is not beside it")
+        others: dict[str, Variant] = {}
+        for label, (packer, _) in (variants(listed) if listed else {}).items():
+            other = self.but(algorithm=packer)
+            admits = is_ours(packer) and other.takes("admit") and not self.takes("admit")
+            others[label] = packer, other.own_options | ({"admit": True} if admits else {})
+        return others
+
+    def terms(self, beside: Iterable[str | Packer]) -> str:
+        """Return a line for each of the packers `beside` this study's, with what it is given."""
+        lines = []
+        for label, (_, options) in self._others(beside).items():
+            given = ", ".join(f"{name}={value!r}" for name, value in options.items())
+            why = ", so it packs the admitted bursts first, as OBBP does" * ("admit" in options)
+            lines.append(f"{label} gets the same frames, with {given or 'no options'}{why}.")
+        if lines and self.frame.map_room == "grows":
+            lines.append('OBBP may wall its map in. With map_room "kept" it leaves the map room.')
+        return "\n".join(lines)
 
     def sweep_of(
         self, packers: Packers, loads: Iterable[float], bsrs: Iterable[float]
@@ -152,8 +195,10 @@ class Study:
             sum(count for size, count in self.observed if size <= most)
             for most in (inf, self.small[1], self.frame.largest_burst)
         )
-        unused = f" {every - fitting:,} are larger than the frame, and are never drawn."
+        fate = "are never drawn" if self.remix else "cannot be placed"
+        large = f" {every - fitting:,} are larger than the frame, and {fate}." * (fitting < every)
+        mix = "The BSR sets the mix." if self.remix else "They keep that mix, whatever the BSR."
         return (
             f"Sizes are drawn from {every:,} of your own, of which {small / every:.0%} are small "
-            f"(up to {self.small[1]} slots).{unused * (fitting < every)}"
+            f"(up to {self.small[1]} slots). {mix}{large}"
         )

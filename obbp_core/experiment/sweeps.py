@@ -1,5 +1,6 @@
 """Pack the same seeded frames with several packers, and keep a row for each frame."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -8,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from obbp_core._support.checks import whole
+from obbp_core._support.checks import burst_sizes, whole
+from obbp_core._support.files import warn
 from obbp_core.model.frame import Frame
-from obbp_core.model.traffic import BsrReading, Workload
-from obbp_core.packers import Packer, find_packer, name_of
+from obbp_core.model.traffic import BsrReading, Observed, SizeCounts, Workload
+from obbp_core.packers import Packer, check_frame, find_packer, name_of
 from obbp_core.packers.arrays.trials import COLUMNS, Job, Measure, Trial, Variant, run_in_tasks
 from obbp_core.packers.own import is_import_path
 
@@ -30,12 +32,22 @@ def sweep(
     frames: int = 1000,
     seed: int = 1,
     jobs: int | None = None,
+    sizes: Iterable[int] | None = None,
 ) -> pd.DataFrame:
     """Return a table with a row for each load, BSR, frame and packer.
 
-    `packers` is one packer, a list, or a dict from labels to packers or (packer, options) pairs.
-    Rows with the same `load`, `bsr` and `index` are packings of the same bursts.
+    - `packers` is one packer, a list, or a dict from labels to packers or (packer, options) pairs.
+    - `frame` is the grid, such as `Frame.preset("paper")` or `Frame(30, 12)`.
+    - `loads` are in frames' worth. At 1, the bursts and their overhead just fill the frame.
+    - `bsrs` are shares of small bursts, from 0 to 1. With `bsr_reading="ratio"` they are the number
+      of small bursts over that of big ones, as in eq. (6).
+    - `small` and `big` are the least and the greatest size of each kind, in slots.
+    - `sizes` is a sample of your own, in slots, to draw from as it is. It takes the place of `bsrs`
+      and `big`, and the column `bsr` then has its own share of small bursts.
+    - `frames` is the number for each load and BSR, and `seed` picks them.
+    - `jobs` is the number of cores, by default all. It changes no number.
 
+    Rows with the same `load`, `bsr` and `index` are packings of the same bursts.
     Besides those and `packer`, the columns are:
 
     - the counts `bursts` and `placed`;
@@ -44,8 +56,23 @@ def sweep(
       `admitted_served` and `mean_width`.
     """
     measures = packing_measures(packers)
-    workloads = grid(Workload(small=small, big=big, bsr_reading=bsr_reading), loads, bsrs)
+    base = Workload(small=small, big=big, bsr_reading=bsr_reading)
+    workloads = grid(base, loads, bsrs)
+    if sizes is not None:
+        if any(replace(each, load=1) != Workload(small=small) for each in workloads):
+            raise ValueError("sizes are drawn as they are, so give no bsrs, big or bsr_reading")
+        counts = _counted(sizes, frame)
+        workloads = [Observed.as_seen(each.load, counts, small) for each in workloads]
     return tabulate(measures, COLUMNS, frame, workloads, frames, seed, jobs)
+
+
+def _counted(sample: Iterable[int], frame: Frame) -> SizeCounts:
+    check_frame(frame)
+    if not (sizes := burst_sizes(sample)):
+        raise ValueError("sizes must hold at least one burst")
+    if large := sum(size > frame.largest_burst for size in sizes):
+        warn(f"{large:,} of the sizes are larger than the frame, so no packer can place them")
+    return tuple(sorted(Counter(sizes).items()))
 
 
 def packing_measures(packers: Packers) -> dict[str, Measure]:

@@ -14,7 +14,7 @@ from obbp_core.plots.evaluation import plot_figure_7, plot_figure_8
 from obbp_core.plots.frames import plot_packing, plot_rectangles, plot_slot_account, plot_trace
 from obbp_core.plots.hot_spots import plot_hot_spots, plot_policies
 from obbp_core.plots.map_cost import plot_map_cost
-from obbp_core.plots.output import as_table, save
+from obbp_core.plots.output import save
 from obbp_core.plots.specification import plot_specification
 from obbp_core.plots.stage_two import plot_gain_map
 from obbp_core.plots.stages import (
@@ -29,10 +29,12 @@ from obbp_core.plots.stages import (
 )
 from obbp_core.plots.steps import Steps, save_animation
 from obbp_core.plots.style import panels, shown, use_style
+from obbp_core.plots.tables import as_latex, as_table
 from obbp_core.plots.verdicts import plot_pass_rates, plot_verdicts
 
 __all__ = [
     "Steps",
+    "as_latex",
     "as_table",
     "panels",
     "plot_ablation",

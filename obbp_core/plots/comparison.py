@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 
 from obbp_core._support.checks import names
 from obbp_core.plots import style
-from obbp_core.plots.curves import AXIS_LABELS, PERCENT, label_axes
+from obbp_core.plots.curves import AXIS_LABELS, PERCENT, is_share, label_axes
 
 
 def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | None = None) -> Figure:
@@ -28,7 +28,7 @@ def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | Non
         ends = league.reindex(columns=[measure, f"{measure}_low", f"{measure}_high"]).to_numpy()
         for label, own in zip(labels, ends.tolist(), strict=True):
             style.draw_estimate(ax, style.shown(label), own, colours[label])
-        if measure != "mean_width" and not measure.endswith(("_ms", "_mbps")):
+        if is_share(league, measure):
             ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         ax.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
         ax.set(xlabel=AXIS_LABELS[measure], ylim=(len(labels) - 0.5, -0.5))

@@ -30,6 +30,13 @@ AXIS_LABELS = {
     "share_of_optimum": "Payload, as a share of the optimum",
     "optimal": "Frames packed optimally",
     "placed": "Bursts placed",
+    "offered": "Offered (slots)",
+    "payload": "Payload (slots)",
+    "padding": "Padding (slots)",
+    "overhead": "Overhead (slots)",
+    "reserved": "Reserved (slots)",
+    "free": "Free space (slots)",
+    "ideal": "Ideal efficiency",
     "bursts": "Bursts in a frame",
     "throughput_mbps": "Throughput (Mbit/s)",
     "busy_mbps": "Throughput while busy (Mbit/s)",
@@ -54,6 +61,7 @@ AXIS_LABELS = {
 PERCENT = {
     "bsr",
     "efficiency",
+    "ideal",
     "share_of_ideal",
     "served_in_order",
     "admitted_served",
@@ -66,6 +74,17 @@ PERCENT = {
     "unserved",
     "unserved_change",
 }
+
+
+def is_share(table: pd.DataFrame, column: object) -> bool:
+    """Return whether a column holds shares or their differences, and not counts or times."""
+    name = table.attrs.get("gain_in", "gain") if column == "gain" else str(column)
+    name = name if name in PERCENT else name.removesuffix("_gain")
+    if name in PERCENT or name in ("cut", "optimal", "share_of_optimum"):
+        return True
+    if (name in AXIS_LABELS and name != "gain") or name.endswith(("cuts", "_ms", "_mbps", "_kbps")):
+        return False
+    return not (pd.to_numeric(table[column], errors="coerce").abs() > 1).any()
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:
@@ -86,7 +105,11 @@ def plot_curves(
     title: str = "",
     by: str = "packer",
 ) -> Figure:
-    """Draw a curve for each packer in a table from `summarise`, and `ideal` if it has that."""
+    """Draw a curve for each packer in a `summary` from `summarise`, and `ideal` if it has that.
+
+    `x` and `y` name its columns, and `by` names the one that tells the curves apart. It draws in
+    `ax`, or else in a new figure, under the `title`.
+    """
     figure, ax = style.canvas(ax, (5.6, 4.0))
     parts = {str(label): part.sort_values(x) for label, part in summary.groupby(by, sort=False)}
     colours = style.colours_for(list(parts))
@@ -109,6 +132,13 @@ def plot_curves(
         ax.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
         ax.set_ylim(bottom=0.9 * FRAME_MS)
     label_axes(ax, x, y)
+    if y == "gain" and (measure := summary.attrs.get("gain_in", "efficiency")) != "efficiency":
+        name = AXIS_LABELS.get(measure, measure).lower()
+        if is_share(summary, y):
+            name = f"{name.partition(' (')[0]} (points)"
+        else:
+            ax.yaxis.set_major_formatter("{x:g}")
+        ax.set_ylabel(f"Paired gain in {name}")
     ax.set_title(title)
     # Below the panels, a legend can cover no data whatever the parameters are.
     keys = {line.get_label(): line for panel in figure.axes for line in panel.get_lines()}

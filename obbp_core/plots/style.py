@@ -56,6 +56,8 @@ VARIANT_COLOURS |= {"variable, down to 2": PINK}
 # These are also told from their twins without colour: by dashes and hollow markers.
 DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit", "fixed zones")
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
+# For a stranger beside OBBP, whose variants are blue, orange and pale purple
+BESIDE_OBBP = ("#000000", "#e6007e", "#5f7000", "#7a4500", GREY)
 BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
 del BURST_COLOURS[7]  # grey is the overhead's
 RESERVED = "#4d4d66"
@@ -152,7 +154,10 @@ def render(figure: Figure, kind: str, dpi: int = 110) -> bytes:
 def panels(
     count: int, *, size: tuple[float, float] = (4.2, 5.8), columns: int | None = None, **shared: Any
 ) -> tuple[Figure, list[Axes]]:
-    """Return a figure and `count` axes, each `size` inches, in rows of `columns`."""
+    """Return a figure and `count` axes, each `size` inches, in rows of `columns`.
+
+    `shared` may hold matplotlib's `sharex` and `sharey`.
+    """
     columns = min(columns or count, count)
     rows = divide_up(count, columns)
     figure = Picture(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
@@ -185,5 +190,7 @@ def colours_for(labels: list[str]) -> dict[str, str]:
             colours[label] = known
             continue
         spare = SPARE_COLOURS[position % len(SPARE_COLOURS)]
+        if labels[0].startswith("obbp") and not label.startswith("obbp"):
+            spare = next((c for c in BESIDE_OBBP if c not in colours.values()), spare)
         colours[label] = known if known and known not in colours.values() else spare
     return colours

@@ -79,6 +79,10 @@ class Notebook:
         return {name: parameter.default for name, parameter in self.parameters.items()}
 
     @property
+    def code(self) -> str:
+        return "\n".join(text for kind, text, _ in self._cells if kind == "code")
+
+    @property
     def code_cells(self) -> int:
         return sum(kind == "code" for kind, _, _ in self._cells)
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from math import inf, isnan
 from typing import Any, NamedTuple
 
 from obbp_core._support.checks import choose, unknown
@@ -12,6 +13,7 @@ from obbp_core.runner.values import convert
 from obbp_core.runner.yaml_text import Entry
 
 Row = Mapping[str, str]
+ROWS_SHOWN, VALUES_SHOWN = 3, 12
 
 
 class Gate(NamedTuple):
@@ -78,10 +80,12 @@ def _same(text: str, wanted: str) -> bool:
     return text == wanted or _number(text) == _number(wanted)
 
 
-def _keeps(text: str, kind: str, bound: Any) -> bool:
+def _miss(text: str, kind: str, bound: Any) -> float:
+    """Return by how much a value breaks a bound, which is 0 if it keeps it."""
     if kind == "equals":
-        return _same(text, bound)
-    return bool(_number(text) >= bound if kind == "min" else _number(text) <= bound)
+        return 0 if _same(text, bound) else inf
+    beyond = bound - _number(text) if kind == "min" else _number(text) - bound
+    return inf if isnan(beyond) else max(beyond, 0)
 
 
 def judge(gate: Gate, rows: Iterable[Row], columns: Sequence[str]) -> Verdict:
@@ -89,24 +93,32 @@ def judge(gate: Gate, rows: Iterable[Row], columns: Sequence[str]) -> Verdict:
     for column in [*gate.where, *gate.bounds]:
         if column not in columns:
             return Verdict(gate, False, unknown("column", column, columns))
-    covered = [
-        row
-        for row in rows
-        if all(column in row for column in [*gate.where, *gate.bounds])
-        and all(_same(row[column], wanted) for column, wanted in gate.where.items())
-    ]
+    covered = [row for row in rows if all(column in row for column in [*gate.where, *gate.bounds])]
+    for column, wanted in gate.where.items():
+        found = dict.fromkeys(row[column] for row in covered)
+        if found and not (covered := [row for row in covered if _same(row[column], wanted)]):
+            values = "; ".join(list(found)[:VALUES_SHOWN])
+            return Verdict(gate, False, f"no row has {column} = {wanted}. They have: {values}")
     oldest = min(map(generation, covered), default=0)
     covered = [row for row in covered if generation(row) == oldest]
     if not covered:
         return Verdict(gate, False, "no row of results.csv matches")
-    broken = [
-        (row, column)
+    misses = [
+        (miss, row, column)
         for row in covered
         for column, rule in gate.bounds.items()
-        if not all(_keeps(row[column], kind, bound) for kind, bound in rule.items())
+        if (miss := max(_miss(row[column], kind, bound) for kind, bound in rule.items()))
     ]
-    if not broken:
+    if not misses:
         return Verdict(gate, True, f"holds in all {len(covered)} rows")
-    row, column = broken[0]
-    first = f"{column} is {row[column] or 'empty'} in {row['table']} of {row['run']}"
-    return Verdict(gate, False, f"broken {len(broken)} times in {len(covered)} rows; {first}")
+    worst = sorted(misses, key=lambda each: -each[0])[:ROWS_SHOWN]
+    lines = "".join(f"\n  {_described(row, column)}." for _, row, column in worst)
+    count = f"broken {len(misses)} times in {len(covered)} rows."
+    return Verdict(gate, False, f"{count} The worst:{lines}")
+
+
+def _described(row: Row, column: str) -> str:
+    names = {"packer": "", "policy": "", "load": "load ", "bsr": "BSR "}
+    point = ", ".join(words + row[key] for key, words in names.items() if row.get(key))
+    fault = f"{column} is {row[column] or 'empty'} in {row['table']} of {row['run']}"
+    return f"{point}: {fault}" if point else fault

@@ -21,7 +21,7 @@ TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoesca
 
 def _plain(text: str) -> str:
     """Return text that Markdown shows as it is, on one line."""
-    line = " ".join(text.split())[:400]
+    line = " ".join(text.split())[:900]
     return re.sub(r"[\\`*\[\]<>|&$~!@]|(?<!\w)_|_(?!\w)", lambda m: f"&#{ord(m[0])};", line)
 
 

@@ -1,4 +1,5 @@
 import codecs
+import sys
 
 import pytest
 from fuzzing import examples, mutations
@@ -6,6 +7,7 @@ from hypothesis import given
 from oracles import ROOT
 
 from obbp_core.cli.parameters import check_parameters
+from obbp_core.packers.own import searching
 from obbp_core.runner.batch_file import read_batch
 from obbp_core.runner.catalog import read_catalog
 
@@ -98,8 +100,11 @@ def test_an_option_that_the_packer_lacks_is_reported(read):
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.yaml")), ids=lambda path: path.name)
-def test_the_examples_are_valid(read, path):
-    assert len(read(path.read_bytes()).runs) > 1
+def test_the_examples_are_valid(read, path, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    with searching(path.parent):
+        assert read(path.read_bytes()).runs
+    sys.modules.pop("my_rule", None)
 
 
 SEEDS = [

@@ -48,3 +48,21 @@ def test_nor_does_a_newer_row_break_a_gate_on_an_added_one():
     ]
     for text in ("{policy: best fixed, x: {min: 5}}", "{table: extra14_coverage, x: {max: 5}}"):
         assert judge(read_gate(parse(text), []), rows, ["table", "policy", "x"]).passed
+
+
+def test_a_failed_gate_lists_its_worst_rows_and_an_empty_one_says_what_there_is():
+    keys = {"run": "r", "table": "t", "packer": "mine:f", "bsr": "0.5"}
+    rows = [
+        keys | {"load": f"{n}.0", "gain": f"{gain}"} for n, gain in enumerate([-1, 2, -4, -2, -3])
+    ]
+
+    def detail(text):
+        return judge(read_gate(parse(text), []), rows, ["packer", "gain"]).detail
+
+    count, *worst = detail("{gain: {min: 0}}").splitlines()
+    assert count == "broken 4 times in 5 rows. The worst:"
+    assert worst == [
+        f"  mine:f, load {load}.0, BSR 0.5: gain is {gain} in t of r."
+        for load, gain in ((2, -4), (4, -3), (3, -2))
+    ]
+    assert detail("{packer: mine, gain: {min: 0}}") == "no row has packer = mine. They have: mine:f"

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from obbp_core._support import moved
+from obbp_core._support.version import VERSION
 from obbp_core.model.area import ideal_efficiency
 from obbp_core.model.frame import Frame, Overhead
 from obbp_core.model.packing import InvalidPackingError, Packing, Placement
@@ -19,6 +20,7 @@ from obbp_core.packers import pack
 from obbp_core.packers.fragments.cutting import pack_fragments
 from obbp_core.packers.fragments.result import Fragments
 
+__version__ = VERSION
 moved.forward_old_paths()
 
 if TYPE_CHECKING:

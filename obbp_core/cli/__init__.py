@@ -5,12 +5,12 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from io import TextIOWrapper
 from pathlib import Path
 
 from obbp_core._support.environment import WORKING_FOLDER, variable
-from obbp_core._support.files import warning_once
+from obbp_core._support.files import source_digest, warning_once
+from obbp_core._support.version import VERSION
 from obbp_core.cli import batch, bench, compare, pack, reproduce
 from obbp_core.packers.guard import PackerExitError
 from obbp_core.packers.own import searching
@@ -20,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="obbp", description="A runnable companion to the OBBP burst packing paper."
     )
-    parser.add_argument("--version", action="version", version=version("obbp-companion"))
+    version = f"{VERSION} (source {source_digest()[:12]})"
+    parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in (reproduce, batch, pack, compare, bench):
         name = module.__name__.rpartition(".")[2]

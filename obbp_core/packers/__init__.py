@@ -97,7 +97,7 @@ def pack(
 ) -> Packing:
     """Return the packing of bursts of these sizes, in slots, highest priority first.
 
-    `sizes` is a list, tuple or array. A burst larger than the frame stays unplaced, and holds up
+    `sizes` is a list, tuple or array. A burst larger than the `frame` stays unplaced, and holds up
     no other. `algorithm` is a packer's name, a function of your own, or its import path, and
     `options` go to it. Whatever it returns is checked.
     """

@@ -1,17 +1,21 @@
 """Run each notebook once, into DIR/figures and DIR/notebooks."""
 
+import json
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from obbp_core._support.environment import SHARED_FOLDER
-from obbp_core._support.files import warn, write_whole
+from obbp_core._support.files import source_digest, warn, write_whole
 from obbp_core.runner import report
 from obbp_core.runner.catalog import PACKAGE, Notebook
 from obbp_core.runner.plan import Run, Settings
 from obbp_core.runner.pool import Outcome, run_all
+from obbp_core.runner.store import versions
 
+RECORD = "obbp-record.json"
 NOTEBOOKS_TO_FILL_A_CORE = 4  # the longest has about a quarter of the book's work
 
 
@@ -87,6 +91,8 @@ def reproduce(
             rivals.sort(key=lambda notebook: (not notebook.in_the_book, notebook.name))
             if rivals[0] is outcome.run.notebook:
                 write_whole(path, data)
+        if not paper_only or (out / RECORD).exists():
+            _record(outcome, out / RECORD)
 
     at_once, cores_each = _share_cores(settings.jobs, len(runs))
     with TemporaryDirectory(prefix="obbp-", ignore_cleanup_errors=True) as shared:
@@ -99,6 +105,17 @@ def reproduce(
     elif report.is_in(out):
         warn(f"{out / 'report'} shows an earlier run. --html replaces it")
     return result
+
+
+def _record(outcome: Outcome, path: Path) -> None:
+    """Note what made this notebook's files. The entries of other notebooks stay as they are."""
+    entries = {}
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        entries = dict(json.loads(path.read_bytes())["notebooks"])
+    made_by = {"parameters": outcome.run.parameters, "versions": versions()}
+    entries[outcome.run.name] = made_by | {"source": source_digest(), "files": [*outcome.figures]}
+    record = {"format": "obbp-reproduce", "format_version": 1}
+    write_whole(path, json.dumps(record | {"notebooks": dict(sorted(entries.items()))}, indent=2))
 
 
 def _warn_of_clashes(writers: dict[Path, list[Notebook]]) -> None:

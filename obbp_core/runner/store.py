@@ -14,6 +14,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from obbp_core._support.files import PARTIAL, source_digest, write_whole
+from obbp_core._support.version import VERSION
 from obbp_core.runner.inputs import Versions, changed_since
 from obbp_core.runner.plan import Run
 from obbp_core.runner.pool import Outcome
@@ -24,7 +25,6 @@ MANIFEST, RESULTS, SUMMARY = "manifest.json", "results.csv", "summary.md"
 RECEIPT = "run.json"
 FAILED = "failed.ipynb"
 PACKAGES = (
-    "obbp-companion",
     "numpy",
     "pandas",
     "matplotlib",
@@ -38,7 +38,7 @@ PACKAGES = (
 @cache
 def versions() -> dict[str, str]:
     """Return the versions of what the results depend on."""
-    found = {"python": platform.python_version()}
+    found = {"python": platform.python_version(), "obbp-companion": VERSION}
     for name in PACKAGES:
         with suppress(PackageNotFoundError):
             found[name] = version(name)

@@ -126,7 +126,9 @@ def test_the_manuals_examples_run(page, capsys):
     text = (ROOT / f"docs/{page}.md").read_text("utf-8")
     for example in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(example, {"__name__": "manual"})
-    assert ("sector_mbps" if page == "cells" else "columns") in capsys.readouterr().out
+    assert {"api": "<Packing", "packers": "Placement", "cells": "sector_mbps"}[
+        page
+    ] in capsys.readouterr().out
 
 
 def test_the_example_of_compare_file_runs(capsys, monkeypatch):

@@ -149,6 +149,11 @@ def test_the_reference_has_every_public_name(book):
     assert pages and lacking == []
 
 
+def test_no_signature_in_the_reference_is_raw_text(book):
+    page = (book / "reference/obbp_core.experiment.html").read_text("utf-8")
+    assert "&lt;factory&gt;" not in page and "~obbp_core" not in page
+
+
 def test_the_gallery_has_every_figure_and_its_numbers(book):
     downloads = {path.name: path.read_bytes() for path in book.glob("_downloads/*/*")}
     assert downloads == {path.name: path.read_bytes() for path in ROOT.glob("figures/[!.]*")}

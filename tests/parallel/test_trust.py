@@ -155,9 +155,9 @@ def test_a_fault_is_raised_as_on_one_core_and_with_no_warning(fresh, caplog):
 
 
 def test_the_manuals_randomised_packer_gets_every_core(caplog):
-    names = {"__name__": "manual"}
-    for code in re.findall(r"```python\n(.*?)```", (ROOT / "docs/packers.md").read_text(), re.S):
-        exec(code.partition("print(")[0], names)
+    names, page = {"__name__": "manual"}, (ROOT / "docs/your_own.md").read_text("utf-8")
+    for code in re.findall(r"```python\n(.*?)```", page.partition("## A whole packer")[2], re.S):
+        exec(code, names)
     one, two = (sweep(names["shuffled"], GRID, frames=101, jobs=jobs) for jobs in (1, 2))
     assert one.equals(two) and not caplog.text
 

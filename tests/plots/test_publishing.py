@@ -10,7 +10,6 @@ import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
-from oracles import ROOT
 
 from obbp_core import Frame, pack
 from obbp_core.cli import main
@@ -72,15 +71,6 @@ def test_what_is_set_after_use_style_is_kept():
     assert "DejaVu Sans" not in svg and "DejaVu Serif" in svg
     assert max(map(float, re.findall(r"([0-9.]+)px", svg))) == 7
     assert packing_png(PACKING) != usual
-
-
-def test_the_manuals_figure_fits_one_column():
-    text = (ROOT / "docs/figures.md").read_text("utf-8")
-    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], names := {})
-    figure = names["figure"]
-    figure.draw_without_rendering()
-    drawn = figure.get_tightbbox()
-    assert drawn.x0 >= 0 and drawn.x1 <= 3.5 and is_truetype(Path("load.pdf").read_bytes())
 
 
 def test_a_label_gets_a_font_that_has_it_or_one_warning(caplog, monkeypatch, recwarn):

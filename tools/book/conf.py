@@ -53,6 +53,12 @@ def _tidy_docstring(
             lines[indented[0] : indented[0]] = ["::", ""]
 
 
+def _tidy_signature(*arguments: Any) -> tuple[str, Any] | None:
+    """A dataclass writes <factory> for some defaults, which Sphinx cannot read as Python."""
+    *_, signature, returned = arguments
+    return (signature.replace("<factory>", "..."), returned) if signature else None
+
+
 def _drop_back_links(app: Sphinx, page: str, template: str, context: Any, tree: object) -> None:
     """Sphinx gets them wrong in a source file whose names two packages export."""
     if page.startswith("_modules/") and "body" in context:
@@ -62,4 +68,5 @@ def _drop_back_links(app: Sphinx, page: str, template: str, context: Any, tree: 
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("pictures", (_equation, None), (_equation, None))
     app.connect("autodoc-process-docstring", _tidy_docstring)
+    app.connect("autodoc-process-signature", _tidy_signature)
     app.connect("html-page-context", _drop_back_links)

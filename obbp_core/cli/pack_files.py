@@ -38,7 +38,8 @@ def as_csv(frames: list[Packed], *, excel: bool) -> bytes:
             is_whole = placed["slots"] == packed.source.bursts[placed["burst"]].slots
             fates[placed["burst"]].append(placed | {"status": "placed" if is_whole else "piece"})
         for left in result["left_out"]:
-            fates[left["burst"]].append(left | {"status": f"left out: {left['reason']}"})
+            reason = left["at_its_turn"] or left["reason"]
+            fates[left["burst"]].append(left | {"status": f"left out: {reason}"})
         for index, burst in enumerate(packed.source.bursts):
             for fate in fates[index] or [{"status": "idle"}]:
                 row = {"frame": result["frame"], "burst": index, **burst._asdict(), **fate}

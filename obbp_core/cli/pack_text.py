@@ -65,7 +65,7 @@ def summary(packed: Packed) -> str:
         lines.append(f"  {proof}: no packing places more than {most}")
     groups = defaultdict(list)
     for burst in result["left_out"]:
-        groups[f"left out, {burst['reason']}"].append(burst["burst"])
+        groups[f"left out, {burst['at_its_turn'] or burst['reason']}"].append(burst["burst"])
     left_over = {burst["burst"]: burst["slots"] for burst in result["left_out"]}
     for heading, indices in (groups | {"idle": result["idle"]}).items():
         names = []
@@ -78,4 +78,6 @@ def summary(packed: Packed) -> str:
             names.append(f"and {len(indices) - NAMED_BURSTS} more")
         if names:
             lines.append(f"  {heading}: {', '.join(names)}")
+    if "cuts" not in result and any(not burst["at_its_turn"] for burst in result["left_out"]):
+        lines.append("  These reasons describe the finished frame.")
     return "\n".join(lines)

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import why_unplaced
-from obbp_core.packers import Packer, name_of, options_of, pack
+from obbp_core.obbp import why_passed_over
+from obbp_core.packers import Packer, name_of, options_of
+from obbp_core.packers.traced import pack_and_trace
 
 MAX_BYTES = 100_000_000
 MAX_BURSTS = 100_000
@@ -77,13 +79,17 @@ class PackedBursts(NamedTuple):
             }
 
         reasons = sorted(why_unplaced(packing).items(), key=lambda item: order[item[0]])
+        at_turns = getattr(self, "at_turns", {})
         placements = sorted(packing.placements, key=lambda placement: order[placement.burst])
         return {
             "format_version": JSON_VERSION,
             "frame": self.source.frame,
             "placements": [p._asdict() | named(p.burst) for p in placements],
             "unplaced": [order[burst] for burst, _ in reasons],
-            "left_out": [named(burst) | {"reason": reason} for burst, reason in reasons],
+            "left_out": [
+                named(burst) | {"reason": reason, "at_its_turn": at_turns.get(burst)}
+                for burst, reason in reasons
+            ],
             "idle": [index for index, burst in enumerate(self.source.bursts) if not burst.slots],
             "payload_slots": packing.payload_slots,
             "padding_slots": packing.padding_slots,
@@ -94,6 +100,12 @@ class PackedBursts(NamedTuple):
             "bound": packing.bound,
             "proved_optimal": packing.proved_optimal,
         } | ({} if packing.values is None else {"value": packing.value})
+
+
+class _PackedInTurn(PackedBursts):
+    """The same three fields, and the reason at its turn for each burst that was left out."""
+
+    at_turns: dict[int, str]
 
 
 def takes(algorithm: str | Packer, role: str) -> bool:
@@ -123,5 +135,9 @@ def pack_bursts(
             check_takes(algorithm, role)
             if options.setdefault(option, items) is not items:
                 raise ValueError(f"the bursts have {option} of their own, so give no such option")
-    packing = pack([burst.slots for burst in bursts], frame, algorithm, **options)
-    return PackedBursts(source, packing, bursts)
+    packing, run = pack_and_trace([burst.slots for burst in bursts], frame, algorithm, **options)
+    if not (run and packing.unplaced):
+        return PackedBursts(source, packing, bursts)
+    packed = _PackedInTurn(source, packing, bursts)
+    packed.at_turns = why_passed_over(run)
+    return packed

@@ -34,8 +34,9 @@ class CutBursts(NamedTuple):
             burst, header = cut.burst_of[placement.burst], cut.headers[placement.burst]
             slots = self.packing.sizes[placement.burst] - header
             pieces.append(placement._asdict() | named(burst, slots) | {"header": header})
-        waiting = [
-            named(burst, size - sent) | {"reason": "sent in part" if sent else "waits its turn"}
+        waiting: list[dict[str, Any]] = [
+            named(burst, size - sent)
+            | {"reason": "sent in part" if sent else "waits its turn", "at_its_turn": None}
             for burst, (size, sent) in enumerate(zip(cut.sizes, cut.sent, strict=True))
             if sent < size
         ]

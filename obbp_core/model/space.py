@@ -6,7 +6,7 @@ from functools import cache, partial
 from obbp_core.model.boxes import Box as Box
 from obbp_core.model.boxes import Rectangle as Rectangle
 from obbp_core.model.boxes import carve as carve
-from obbp_core.model.boxes import carve_columns
+from obbp_core.model.boxes import carve_columns, down_columns
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.placement import Placement
@@ -50,6 +50,14 @@ class FreeSpace:
             self._measured[entries] = self._measure(entries)
         return self._measured[entries]
 
+    def kept(self, entries: int) -> list[tuple[int, int, int]] | None:
+        """Return the runs of (row, column, height) that `entries` more would take, if they can."""
+        frame, placed = self.frame, len(self.placements)
+        start, end = frame.overhead_reach(placed), frame.overhead_reach(placed + entries)
+        if placed + entries > frame.max_bursts or end > self._room_for_overhead:
+            return None
+        return list(down_columns(start, end - start, frame.rows))
+
     def _measure(self, entries: int) -> list[Box]:
         frame = self.frame
         bursts = len(self.placements) + entries
@@ -86,10 +94,14 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
     return {burst: reason(packing.sizes[burst], widths[burst]) for burst in packing.unplaced}
 
 
+def too_large(frame: Frame) -> str:
+    return "larger than the frame's open space" if frame.reserved else "larger than the frame"
+
+
 def _reason(space: FreeSpace, free: list[Rectangle], size: int, widest: int | None) -> str:
     frame, placed = space.frame, len(space.placements)
     if size > frame.largest_burst:
-        return "larger than the frame's open space" if frame.reserved else "larger than the frame"
+        return too_large(frame)
     if widest and size > frame.largest_within(widest):
         return "too large for its limit on width"
     if placed == frame.burst_limit:
@@ -104,4 +116,4 @@ def _reason(space: FreeSpace, free: list[Rectangle], size: int, widest: int | No
         return "no free rectangle is large enough"
     if widest and all(size > r.height * min(r.width, widest) for r in free):
         return "no free rectangle holds it within its limit on width"
-    return "the packer tried no shape that fits"
+    return "a free rectangle is large enough, but the packer did not use it"

@@ -9,7 +9,8 @@
     best_fit      §4.3    Stage III: the rest, one by one; eq. (3)
       own_rule            a rule of your own in its place
 
-`trace` runs them all, and keeps what each did. `options` gathers its options for other code.
+`trace` runs them all, and keeps what each did. `reasons` says why it left a burst out, and
+`options` gathers its options for other code.
 """
 
 from obbp_core.model.shapes import Shape, exact_shapes
@@ -37,6 +38,7 @@ from obbp_core.obbp.packing_sets import (
     take_sets,
 )
 from obbp_core.obbp.prepacking import Prepacked, of_matrix, orientation_factors, prepack
+from obbp_core.obbp.reasons import why_passed_over
 from obbp_core.obbp.subset_sum import fullest_by_table, fullest_subset
 
 __all__ = [
@@ -68,4 +70,5 @@ __all__ = [
     "take_sets",
     "tightest_fits",
     "trace",
+    "why_passed_over",
 ]

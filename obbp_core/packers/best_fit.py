@@ -7,6 +7,7 @@ from obbp_core._support.checks import choose
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Placement
 from obbp_core.model.space import FreeSpace
+from obbp_core.obbp.algorithm import Trace
 from obbp_core.obbp.best_fit import fill_gaps, fit_in_turn
 from obbp_core.obbp.packing_sets import Stairs
 from obbp_core.obbp.prepacking import Factors, prepack
@@ -21,11 +22,17 @@ def best_fit(
 
     It has OBBP's shapes and OBBP's rule, so the two differ in Stage II alone.
     """
+    return trace_best_fit(sizes, frame, order=order, factors=factors).placements
+
+
+def trace_best_fit(
+    sizes: Sequence[int], frame: Frame, *, order: Order = "priority", factors: Factors = "listing"
+) -> Trace:
     choose(order, "value of order", get_args(Order))
-    prepacked = prepack(sizes, frame, factors)
+    prepacked, no_stairs = prepack(sizes, frame, factors), Stairs(sets=[], placements=[], steps=[])
     if order == "size":
-        moves = fill_gaps(prepacked, Stairs(sets=[], placements=[], steps=[]))
+        moves = fill_gaps(prepacked, no_stairs)
     else:
         space = FreeSpace(prepacked.frame)
         moves = fit_in_turn(prepacked, space, prepacked.admitted, prepacked.waiting)
-    return [move.placement for move in moves if move.placement]
+    return Trace(prepacked, no_stairs, moves)

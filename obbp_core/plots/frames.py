@@ -1,7 +1,7 @@
 """Frames and their bursts: time on x, subchannels down y."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -87,11 +87,12 @@ def plot_packing(
     title: str | None = None,
     colours: Mapping[int, str] | None = None,
     labels: Sequence[str] | None = None,
+    key: bool = False,
 ) -> Figure:
     """Draw a packing. Bursts show their sizes, padding is hatched, and the overhead is grey.
 
     In a frame with cuts, a burst's pieces share a colour, and each has a dark header. `colours`
-    and `labels` then go by piece.
+    and `labels` then go by piece. With `key`, a legend names the hatching.
     """
     if isinstance(packing, Fragments):
         return _plot_fragments(packing, ax, title, colours, labels)
@@ -113,7 +114,24 @@ def plot_packing(
         placed = f"{len(packing.placements)} of {len(packing.sizes)} bursts"
         title = f"{placed}, efficiency {packing.efficiency:.1%}"
     ax.set_title(title)
+    if key:
+        add_key(figure, [Patch(label="padding", lw=0.5, **HATCH)])
     return figure
+
+
+def add_key(figure: Figure, keys: list[Patch]) -> None:
+    """Put a legend below the figure, unless it has one."""
+    if not figure.legends:
+        figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+
+
+def mark_kept(ax: Axes, runs: Sequence[tuple[int, int, int]]) -> None:
+    """Mark the free slots that are kept for map entries, each run a (row, column, height)."""
+    look: dict[str, Any] = {"fc": style.YELLOW, "ec": style.INK, "ls": ":", "lw": 0.6}
+    for row, column, height in runs:
+        ax.add_patch(Block((column, row), 1, height, **look))
+    if runs:
+        add_key(cast(Figure, ax.figure), [Patch(label="kept for the map", **look)])
 
 
 def size_labels(packing: Packing | Fragments) -> list[str]:
@@ -164,10 +182,8 @@ def stage_colours(run: Trace) -> dict[int, str]:
 def plot_trace(run: Trace, ax: Axes | None = None, *, title: str | None = None) -> Figure:
     """Draw OBBP's packing with Stage II's bursts and Stage III's told apart."""
     figure = plot_packing(run.packing(), ax, title=title, colours=stage_colours(run))
-    if not figure.legends:
-        keys = [Patch(fc=c, ec=style.INK, lw=0.5, label=s) for s, c in style.STAGE_COLOURS.items()]
-        keys.append(Patch(label="padding", lw=0.5, **HATCH))
-        figure.legend(handles=keys, loc="outside lower center", ncols=3)
+    keys = [Patch(fc=c, ec=style.INK, lw=0.5, label=s) for s, c in style.STAGE_COLOURS.items()]
+    add_key(figure, [*keys, Patch(label="padding", lw=0.5, **HATCH)])
     return figure
 
 
@@ -185,7 +201,7 @@ def plot_rectangles(packing: Packing, rectangles: Sequence[Rectangle]) -> Figure
     """Draw the free rectangles of a packing: all together, and then one to a panel."""
     figure, (together, *apart) = style.panels(len(rectangles) + 1, size=(2.6, 4.2), columns=4)
     muted = dict.fromkeys(range(len(packing.sizes)), style.STAGE_COLOURS["Stage II"])
-    plot_packing(packing, together, title="All together", colours=muted)
+    plot_packing(packing, together, title="All together", colours=muted, key=True)
     palette = (style.RED, style.GREEN, style.PURPLE, style.BROWN, style.GREY)
     for number, (ax, rectangle) in enumerate(zip(apart, rectangles, strict=True)):
         title = f"{rectangle.height}×{rectangle.width} = {rectangle.slots} slots"

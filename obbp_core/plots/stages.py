@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Prepacked, Shape, Trace
+from obbp_core.obbp.reasons import turns
 from obbp_core.plots import style
-from obbp_core.plots.frames import outline, plot_packing, stage_colours
+from obbp_core.plots.frames import mark_kept, outline, plot_packing, stage_colours
 
 FILL = style.STAGE_COLOURS["Stage II"]
 
@@ -112,7 +113,7 @@ def _mark_heaviest(ax: Axes, cells: NDArray[np.int_]) -> None:
         look = {"color": style.HOST, "weight": "bold"} if column == heaviest else {}
         ax.text(column + 0.5, -0.5, str(total), look, ha="center", va="center", size=8)
     outline(ax, Rectangle(-1, heaviest, len(cells) + 1, 1), style.HOST, fill=0)
-    ax.set_title(f"Column {heaviest + 1} has the largest sum", pad=26)
+    ax.set_title(f"Width {heaviest + 1} has the largest sum", pad=26)
 
 
 def plot_padding(padding: pd.DataFrame) -> Figure:
@@ -160,6 +161,8 @@ def plot_move(run: Trace, number: int, ax: Axes | None = None) -> Figure:
     figure, ax = style.canvas(ax, (4.5, 6.2))
     plot_packing(run.packing(number + 1), ax, title=title, colours=stage_colours(run))
     if move.host:
+        _, space, entries = next(turn for turn in turns(run) if turn[0] is move)
+        mark_kept(ax, space.kept(entries) or [])
         outline(ax, move.host, style.HOST, fill=0)
     return figure
 

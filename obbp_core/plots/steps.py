@@ -13,7 +13,7 @@ from obbp_core.packers.story import Step as Step  # released under this path
 from obbp_core.packers.story import Story, tell
 from obbp_core.packers.story.steps import Hosts
 from obbp_core.plots import style
-from obbp_core.plots.frames import outline, plot_packing
+from obbp_core.plots.frames import mark_kept, outline, plot_packing
 from obbp_core.plots.output import FIGURES, Markdown
 
 
@@ -53,6 +53,7 @@ def step_png(story: Story, step: Step) -> bytes:
         title = f"{step.caption or step.heading}\nEfficiency {so_far.efficiency:.1%}"
         figure = plot_packing(so_far, title=title, colours=colours)
         ax = figure.axes[0]
+        mark_kept(ax, step.kept)
         if step.host:
             outline(ax, step.host, style.HOST, fill=0)
         for _, *place in step.trial:

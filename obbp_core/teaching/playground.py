@@ -15,6 +15,7 @@ from obbp_core.packers import PACKERS, options_of
 from obbp_core.packers.best_fit import Order
 from obbp_core.packers.story import Story, tell
 from obbp_core.packers.story.steps import LeftOut
+from obbp_core.packers.traced import TRACED
 from obbp_core.plots.steps import step_png
 
 __all__ = ["Playground"]
@@ -92,6 +93,8 @@ class Playground:
         ending = story.steps[-1].view
         reasons = ending.reasons if isinstance(ending, LeftOut) else {}
         lines = [f"Left out, {why}: {', '.join(map(str, out))}." for why, out in reasons.items()]
+        if lines and self.algorithm.value not in TRACED:
+            lines.append("These reasons describe the finished frame.")
         lines = [*(lines or ["Sizes left out: none."]), *notes]
         self.message.value = "<br>".join(escape(line, quote=False) for line in lines)
         self._story = None  # so that moving the slider draws nothing yet

@@ -7,6 +7,7 @@ core's own functions, so it holds no second copy of the algorithm.
     stage_one    the queue, and each burst's shapes
     stage_two    the matrix, the packing sets and the stairs
     stage_three  the free rectangles, and the choice among them
+    passed_over  the sentence for a burst that finds no place
     ending       the step that walls the map in, and why each burst is left out
     words        counts and lists in plain English
 """
@@ -17,20 +18,20 @@ from typing import Any
 
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
-from obbp_core.obbp import Trace, trace
-from obbp_core.packers import pack
+from obbp_core.obbp import Trace, trace, why_passed_over
 from obbp_core.packers.story.ending import last_step, with_the_wall
 from obbp_core.packers.story.stage_one import stage_one
-from obbp_core.packers.story.stage_three import stage_three
+from obbp_core.packers.story.stage_three import LEFT_OUT, each_turn, stage_three
 from obbp_core.packers.story.stage_two import stage_two
 from obbp_core.packers.story.steps import Step as Step
 from obbp_core.packers.story.steps import Story as Story
 from obbp_core.packers.story.words import count, shape_of
+from obbp_core.packers.traced import pack_and_trace
 
 
 def tell(sizes: Sequence[int], frame: Frame, algorithm: str, **options: Any) -> Story:
     """Return the steps of a packing. OBBP's give its reasons; another packer's, its placements."""
-    packing = pack(sizes, frame, algorithm, **options)
+    packing, run = pack_and_trace(sizes, frame, algorithm, **options)
     first = Step(
         f"{len(sizes)} bursts, {sum(sizes)} slots offered",
         0,
@@ -38,19 +39,25 @@ def tell(sizes: Sequence[int], frame: Frame, algorithm: str, **options: Any) -> 
         sentence=f"The frame is offered {count(len(sizes), 'burst')}, "
         f"with {count(sum(sizes), 'slot')} in all.",
     )
-    if algorithm == "obbp":
-        run = trace(packing.sizes, packing.frame, **options)
+    if run and algorithm == "obbp":
         parameters = signature(trace).parameters.values()
         chosen = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY} | options
         middle = [
             *stage_one(run.prepacked, chosen.pop("factors"), chosen["overflow"]),
             *stage_two(run, **chosen),
-            *stage_three(run, packing),
+            *stage_three(run),
         ]
         stages = stages_of(run)
     else:
-        middle, stages = list(_burst_by_burst(packing)), {}
-    return Story(packing, [first, *with_the_wall(middle, packing), last_step(packing)], stages)
+        passed_over = [step for step in each_turn(run) if step.heading == LEFT_OUT] if run else []
+        middle = [
+            *_burst_by_burst(packing),
+            *(s._replace(heading="Why left out?") for s in passed_over),
+        ]
+        middle, stages = sorted(middle, key=lambda step: step.placed), {}
+    at_turns = why_passed_over(run) if run else None
+    steps = [first, *with_the_wall(middle, packing, at_turns), last_step(packing, at_turns)]
+    return Story(packing, steps, stages)
 
 
 def stages_of(run: Trace) -> dict[int, str]:

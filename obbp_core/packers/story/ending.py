@@ -3,33 +3,34 @@
 from collections import defaultdict
 
 from obbp_core.model.packing import Packing
-from obbp_core.model.space import why_unplaced
+from obbp_core.model.space import free_rectangles, why_unplaced
+from obbp_core.obbp.reasons import OWN_ENTRY
 from obbp_core.packers.story.steps import LeftOut, Step
 from obbp_core.packers.story.words import count, sentences
 
-
-def _left_out(packing: Packing) -> dict[str, list[int]]:
-    """Return the sizes that are left out, under the reasons that `obbp pack` gives."""
-    groups = defaultdict(list)
-    for burst, reason in why_unplaced(packing).items():
-        groups[reason].append(packing.sizes[burst])
-    return dict(groups)
+AtTurns = dict[int, str] | None
+"""The reason at each burst's turn, if the packer has turns."""
 
 
-def last_step(packing: Packing) -> Step:
+def last_step(packing: Packing, at_turns: AtTurns) -> Step:
     placed, unplaced = len(packing.placements), len(packing.unplaced)
+    is_walled_in = _wall(packing, at_turns)
     sentence = sentences(
         f"The frame carries {count(placed, 'burst')}, and leaves out {unplaced or 'none'}.",
         "" if unplaced or not packing.free_slots else "No more was offered, so the rest is free.",
-        "The map is walled in, so the free slots cannot be used." if _wall(packing) else "",
+        "The map is walled in, so the free slots cannot be used." if is_walled_in else "",
     )
-    view = LeftOut(_left_out(packing)) if unplaced else None
+    groups = defaultdict(list)
+    for burst, reason in (at_turns or why_unplaced(packing)).items():
+        groups[reason].append(packing.sizes[burst])
+    when = "Reason in the finished frame" if at_turns is None else "Reason at its turn"
+    view = LeftOut(dict(groups), when) if unplaced else None
     return Step(f"Done: {unplaced} left out", placed, None, sentence, "The result", view)
 
 
-def with_the_wall(steps: list[Step], packing: Packing) -> list[Step]:
+def with_the_wall(steps: list[Step], packing: Packing, at_turns: AtTurns) -> list[Step]:
     """Return the steps. If the map ends walled in, the step that did it says so."""
-    if not (wall := _wall(packing)):
+    if not (wall := _wall(packing, at_turns)):
         return steps
     at = next(at for at, step in enumerate(steps) if step.placed >= wall)
     more = len(packing.placements) - steps[at].placed
@@ -42,13 +43,17 @@ def with_the_wall(steps: list[Step], packing: Packing) -> list[Step]:
     return [*steps[:at], told, *steps[at + 1 :]]
 
 
-def _wall(packing: Packing) -> int | None:
+def _wall(packing: Packing, at_turns: AtTurns) -> int | None:
     """Return the number, from 1, of the placement that keeps the map from listing another burst.
 
-    There is none if no burst needed an entry, or if no slot is free.
+    There is none unless some burst lacked nothing but an entry.
     """
     frame, placed = packing.frame, len(packing.placements)
-    wanted = any(packing.sizes[burst] <= frame.largest_burst for burst in packing.unplaced)
+    if at_turns is None:
+        largest = max((rectangle.slots for rectangle in free_rectangles(packing)), default=0)
+        wanted = any(packing.sizes[burst] <= largest for burst in packing.unplaced)
+    else:
+        wanted = OWN_ENTRY in at_turns.values()
     if not (wanted and packing.free_slots and 0 < placed < frame.max_bursts):
         return None
     reach = frame.overhead_reach(placed + 1)

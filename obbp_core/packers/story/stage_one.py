@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from obbp_core.model.shapes import exact_shapes
+from obbp_core.model.frame import Frame
+from obbp_core.model.shapes import Shape, exact_shapes
 from obbp_core.obbp.packing_sets import Overflow
 from obbp_core.obbp.prepacking import Factors, Prepacked
 from obbp_core.packers.story.steps import Queue, Shapes, Step
@@ -29,6 +30,7 @@ def stage_one(prepacked: Prepacked, factors: Factors, overflow: Overflow) -> Ite
         f"No side may pass {shorter}, which is the frame's shorter side."
         if factors == "listing"
         else "Any shape that fits the frame counts.",
+        f"{preamble}." if (preamble := _preamble(prepacked.frame)) else "",
         "A burst with no such shape is padded until it has one.",
         f"That happens to {bursts_of(padded)}." if padded else "None needs that here.",
     )
@@ -73,12 +75,32 @@ def _shapes_of(size: int, prepacked: Prepacked, factors: Factors) -> Shapes:
     parts: list[str] = []
     if factors == "listing" and max(shapes[0]) > shorter:
         parts.append(f"No shape within {shorter}×{shorter} will do, so any that fits counts.")
+    longest = shorter if factors == "listing" and not parts else max(frame.rows, frame.columns)
+    within = min(longest, frame.rows), min(longest, frame.columns)
+    blocked = [s for s in dropped if s.height <= within[0] and s.width <= within[1]]
+    too_long = [shape for shape in dropped if shape not in blocked]
+    parts.append(
+        f"{burst} has no usable shape of its own." if padding else f"{burst} can be {kept}."
+    )
+    if too_long:
+        parts.append(f"{listed(too_long)} {'is' if len(too_long) == 1 else 'are'} out of range.")
+    if blocked:
+        verb = "does" if len(blocked) == 1 else "do"
+        parts.append(f"{listed(blocked)} {verb} not fit, because {_obstacle(blocked, frame)}.")
     if padding:
-        parts.append(f"{burst} could be {listed(dropped, 'or')}, but those are out of range.")
         parts.append(f"With {count(padding, 'slot')} of padding it can be {kept}.")
-    else:
-        parts.append(f"{burst} can be {kept}.")
-        if dropped:
-            verb = "is" if len(dropped) == 1 else "are"
-            parts.append(f"{listed(dropped)} {verb} out of range.")
     return Shapes(shapes, sentences(*parts))
+
+
+def _preamble(frame: Frame) -> str:
+    has_one = frame.overhead and frame.overhead.preamble and frame.map_room != "area"
+    return f"the preamble leaves {count(frame.columns - 1, 'column')}" if has_one else ""
+
+
+def _obstacle(shapes: list[Shape], frame: Frame) -> str:
+    if _preamble(frame) and all(shape.width == frame.columns for shape in shapes):
+        return _preamble(frame)
+    causes = ["the overhead"] * bool(frame.overhead) + ["the reserved regions"] * bool(
+        frame.reserved
+    )
+    return f"of {listed(causes)}"

@@ -1,16 +1,16 @@
 """Stage III: why this rectangle, why this shape, and why a burst finds no place."""
 
 from collections.abc import Iterator
-from itertools import groupby
 from string import ascii_uppercase
 
-from obbp_core.model.packing import Packing
-from obbp_core.model.space import FreeSpace, Rectangle, why_unplaced
-from obbp_core.obbp import Move, Prepacked, Trace
-from obbp_core.obbp.best_fit import entries_to_allow, neatness, tightest_fits
+from obbp_core.model.space import Rectangle
+from obbp_core.obbp import Move, Prepacked, Trace, reasons, why_passed_over
+from obbp_core.obbp.best_fit import neatness, tightest_fits
+from obbp_core.packers.story.passed_over import explained
 from obbp_core.packers.story.steps import Host, Hosts, Queue, Step, Way, Ways
-from obbp_core.packers.story.words import bursts_of, count, listed, sentences
+from obbp_core.packers.story.words import count, listed, sentences
 
+LEFT_OUT = "Stage III: why left out?"
 # What settles a tie in the slots left over, in the order of `neatness`
 TIE_BREAKS = (
     "the rectangle that reaches further right",
@@ -18,9 +18,11 @@ TIE_BREAKS = (
     "the narrower shape",
     "the taller rectangle",
 )
+# With these reasons, bursts that follow one another share a step.
+SHARED = (reasons.LIMIT, reasons.TOO_FEW, reasons.NO_RECTANGLE, reasons.LONGEST_MAP)
 
 
-def stage_three(run: Trace, packing: Packing) -> Iterator[Step]:
+def stage_three(run: Trace) -> Iterator[Step]:
     prepacked, placed = run.prepacked, len(run.stairs.placements)
     heading = "Stage III: who is left?"
     if not run.moves:
@@ -31,37 +33,33 @@ def stage_three(run: Trace, packing: Packing) -> Iterator[Step]:
     admitted = [move.burst for move in run.moves if move.burst not in waits]
     waiting = [move.burst for move in run.moves if move.burst in waits]
     yield _turns(prepacked, admitted, waiting)._replace(placed=placed, heading=heading)
+    yield from each_turn(run)
 
-    space = FreeSpace(prepacked.frame, run.stairs.placements, outline=run.stairs.steps)
-    reasons = why_unplaced(packing)
 
-    def alike(turn: int) -> object:
-        """Bursts that no rectangle has the area for share a step, if they share their reason."""
-        burst, free, _, _ = move = run.moves[turn]
-        slots = prepacked.shapes[prepacked.sizes[burst]][0].slots
-        hopeless = all(rectangle.slots < slots for rectangle in move.rectangles)
-        return (free, reasons[burst]) if hopeless else turn
-
-    for _, group in groupby(range(len(run.moves)), key=alike):
-        turns = list(group)
-        move, sizes = run.moves[turns[-1]], [prepacked.sizes[run.moves[t].burst] for t in turns]
-        view = _hosts(move, prepacked)
-        entries = entries_to_allow(prepacked, space, admitted, waiting, turns[-1])
-        kept = _room_kept(space, entries)
-        step = Step("", len(space.placements), view=view)
+def each_turn(run: Trace) -> Iterator[Step]:
+    why, sizes = why_passed_over(run), list[int]()
+    following = [why.get(move.burst) for move in run.moves[1:]] + [None]
+    for (move, space, entries), next_reason in zip(reasons.turns(run), following, strict=False):
+        step = Step("", len(space.placements))
         if move.placement:
-            sentence = sentences(_why_this_host(view), kept)
-            yield step._replace(heading="Stage III: which rectangle?", sentence=sentence)
-            space.place(move.placement)
-            yield _placement(move, view)._replace(placed=len(space.placements))
-        else:
-            sentence = sentences(
-                _why_no_host(sizes, view, space),
-                kept,
-                f"So {'it is' if len(sizes) == 1 else 'they are'} left out.",
-                f"In the finished frame the reason is: {reasons[move.burst]}.",
-            )
-            yield step._replace(heading="Stage III: why left out?", sentence=sentence)
+            view, kept = _hosts(move, run.prepacked), space.kept(entries) or []
+            sentence = sentences(_why_this_host(view), _room_kept(kept, entries))
+            heading = "Stage III: which rectangle?"
+            yield step._replace(heading=heading, sentence=sentence, view=view, kept=kept)
+            yield _placement(move, view)._replace(placed=step.placed + 1)
+            continue
+        reason, sizes = why[move.burst], [*sizes, run.prepacked.sizes[move.burst]]
+        is_walled_in = reason == reasons.OWN_ENTRY and space.kept(1) is None
+        if reason == next_reason and (reason in SHARED or is_walled_in):
+            continue
+        view = _hosts(move._replace(free=space.boxes(entries=0)), run.prepacked)
+        blamed = {reasons.OWN_ENTRY: 1, reasons.OTHER_ENTRIES: entries}.get(reason, 0)
+        sentence = sentences(
+            explained(reason, sizes, view, space, entries),
+            f"So {'it is' if len(sizes) == 1 else 'they are'} left out.",
+        )
+        kept, sizes = space.kept(blamed) or [], []
+        yield step._replace(heading=LEFT_OUT, sentence=sentence, view=view, kept=kept)
 
 
 def _turns(prepacked: Prepacked, admitted: list[int], waiting: list[int]) -> Step:
@@ -93,11 +91,11 @@ def _hosts(move: Move, prepacked: Prepacked) -> Hosts:
     return Hosts(size, shapes, hosts)
 
 
-def _room_kept(space: FreeSpace, entries: int) -> str:
-    """Say so if the entries of other bursts make the free rectangles smaller."""
-    if sorted(space.boxes(entries)) == sorted(space.boxes(1)):
+def _room_kept(kept: list[tuple[int, int, int]], entries: int) -> str:
+    if not (slots := sum(height for _, _, height in kept)):
         return ""
-    return f"The rectangles leave the map room for {entries} more entries."
+    whose = "its map entry" if entries == 1 else f"{entries} map entries, its own and later ones"
+    return f"The rectangles leave out {count(slots, 'slot')}, to be kept for {whose}."
 
 
 def _why_this_host(view: Hosts) -> str:
@@ -139,16 +137,3 @@ def _placement(move: Move, view: Hosts) -> Step:
         "Stage III: which shape?",
         Ways(ways),
     )
-
-
-def _why_no_host(sizes: list[int], view: Hosts, space: FreeSpace) -> str:
-    bursts = bursts_of(sizes)
-    if not space.boxes(entries=0):
-        return f"No slot is free for {bursts}."
-    if not view.hosts:
-        return f"Stage III has no rectangle to offer {bursts}, because the map could not grow."
-    if all(host.spare < 0 for host in view.hosts):
-        return f"No free rectangle has the area for {bursts}."
-    if any(host.holds for host in view.hosts):  # the overhead is counted by area
-        return f"A rectangle holds {bursts}, but too few slots would remain for the overhead."
-    return f"There is a free rectangle with the area for {bursts}, but none that holds its shapes."

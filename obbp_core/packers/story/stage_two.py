@@ -58,7 +58,7 @@ def stage_two(
 
     stacks = [Stack(numbers[each], each.breadth, each.lengths) for each in run.stairs.sets]
     arranged = Stacks(terms.sides, stacks, matrix.limit)
-    yield _arrangement(arranged, terms)
+    yield _arrangement(arranged, terms, run.prepacked.frame)
     yield from _stuffing(run, arranged, direction, sets)
 
 
@@ -115,10 +115,10 @@ def _choice(
     terms, frame = TERMS[direction], run.prepacked.frame
     stock = Counter({c.length: c.bursts for c in matrix.cells if c.breadth == chosen.breadth})
     lengths = sorted(stock.elements(), reverse=True)
-    column = Column(terms.sides, chosen.breadth, lengths, limit)
+    column = Column(terms.sides, chosen.breadth, lengths, limit, matrix)
     room = "the frame has" if limit in (frame.rows, frame.columns) else "the map leaves"
     sentence = (
-        f"Column {chosen.breadth} holds {count(len(lengths), 'burst')}. A burst's "
+        f"Column {chosen.breadth} of the matrix holds {count(len(lengths), 'burst')}. A burst's "
         f"{terms.sides[0]} is its padded size divided by {chosen.breadth}, which gives "
         f"{listed(lengths)}. That makes {count(sum(lengths), terms.along)}, and {room} {limit}."
     )
@@ -170,14 +170,15 @@ def _subsets_that_make(total: int, stock: Counter[int]) -> int:
 # §4.2.2 and §4.2.3: arrangement and stuffing
 
 
-def _arrangement(view: Stacks, terms: Terms) -> Step:
+def _arrangement(view: Stacks, terms: Terms, frame: Frame) -> Step:
     totals = [sum(each.lengths) for each in view.stacks]
     sentence = sentences(
         f"The sets are sorted by their {terms.sides[0]}s, the largest first: {listed(totals)}.",
         "Equal ones stay in the order in which they were chosen."
         if len(set(totals)) < len(totals)
         else "",
-        "Laid down from the bottom right, they make stairs, and leave the top left to the map.",
+        "Laid down from the bottom right, they make stairs, and leave the top left "
+        + ("free." if frame.map_room in (None, "area") else "to the map."),
     )
     return Step("", 0, heading="Stage II: in which order?", sentence=sentence, view=view)
 
@@ -212,6 +213,7 @@ def _stuffing(run: Trace, view: Stacks, direction: Direction, sets: Sets) -> Ite
             cause = "with this option only full sets are laid down"
         elif outline:
             cause = "it would take room that the map needs for its entries"
+            cause = cause if frame.overhead else "it would pass the limit on bursts"
             step = step._replace(trial=tuple(stack(each, outline, direction)))
         else:
             cause = _no_room(so_far, frame, direction)

@@ -1,5 +1,6 @@
 """A step of the account, and the views that show what the packer had before it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from obbp_core.model.packing import Packing, already_checked
@@ -51,6 +52,8 @@ class Column(NamedTuple):
     breadth: int
     lengths: list[int]
     limit: int
+    matrix: OfMatrix
+    """The matrix that it is taken from."""
     chosen: tuple[int, ...] = ()
 
 
@@ -110,6 +113,8 @@ class Ways(NamedTuple):
 class LeftOut(NamedTuple):
     reasons: dict[str, list[int]]
     """The sizes that the finished frame leaves out, under the words that `obbp pack` uses."""
+    when: str
+    """A heading for the reasons, which says what moment they describe."""
 
 
 View = Queue | OfMatrix | Column | Stacks | Hosts | Ways | LeftOut
@@ -127,6 +132,8 @@ class Step(NamedTuple):
     view: View | None = None
     trial: tuple[Placement, ...] = ()
     """Bursts that are held up against the frame, but not placed."""
+    kept: Sequence[tuple[int, int, int]] = ()
+    """The free slots that are kept for map entries, as runs of (row, column, height)."""
 
 
 class Story(NamedTuple):

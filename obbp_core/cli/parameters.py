@@ -44,7 +44,8 @@ RULES: dict[str, Callable[[Any], object]] = {
 def check_parameters(values: Mapping[str, Any]) -> list[str]:
     """Refuse a notebook's parameters if one is out of range. Return any warnings."""
     for name, rule in RULES.items():
-        if name in values:
+        # A notebook that can draw its own frame takes no sizes to mean that it should.
+        if name in values and not (name == "sizes" and "index" in values and not values[name]):
             rule(values[name])
     study = Study.of(values)
     study.terms(values.get("beside", ()))

@@ -25,7 +25,7 @@ def plot_figure_7(
             _in_grey(ax, unfitted[unfitted["load"] >= first], "load")
         plot_curves(summary[summary["load"] >= first], ax=ax, title=name)
     bsrs = ", ".join(f"{bsr:.0%}" for bsr in summary.get("bsr", pd.Series()).unique())
-    return _titled(figure, ". ".join(filter(None, [title, bsrs and f"BSR {bsrs}"])))
+    return _titled(figure, ", at ".join(filter(None, [title, bsrs and f"BSR {bsrs}"])))
 
 
 def plot_figure_8(

@@ -4,6 +4,6 @@ parameters:
   frame: 30x12
   sizes_file: sizes.txt
   remix: false
-  loads: [1.0, 2.0]
+  loads: [0.8, 1.0, 2.0]
   frames: 200
 expect: [{packer: "my_rule:packer", gain: {min: 0}}]

@@ -48,7 +48,9 @@ def test_the_pages_code_makes_a_figure_one_column_wide_and_a_table(folder):
     drawn, pdf = names["figure"].get_tightbbox(), Path("load.pdf").read_bytes()
     assert drawn.x0 >= 0 and drawn.x1 <= 3.5 and b"/FontFile2" in pdf and b"/Type3" not in pdf
     latex = Path("load.tex").read_text()
-    assert latex.isascii() and latex.count(r"\\") == 13 and "efficiency & gain" in latex
+    assert (
+        latex.isascii() and latex.count(r"\\") == 13 and r"efficiency (\%) & gain (points)" in latex
+    )
 
 
 @pytest.mark.slow
@@ -59,7 +61,9 @@ def test_the_pages_gate_passes_and_fails_by_name(folder, capsys):
     results = pd.read_csv("out/results.csv").query("table == 'fig07a_fewest_or_most'")
     packers = {"obbp": "obbp", "my_rule:packer": "my_rule:packer"}
     packers["eocsa"] = "eocsa", {"admit": True}
-    table = sweep(packers, GRID, loads=[1, 2], sizes=np.loadtxt("sizes.txt"), frames=30, jobs=1)
+    table = sweep(
+        packers, GRID, loads=[0.8, 1, 2], sizes=np.loadtxt("sizes.txt"), frames=30, jobs=1
+    )
     means = table.groupby(["packer", "load"], observed=True)["efficiency"].mean()
     for row in results.query("packer in @packers").itertuples():
         gain = means[row.packer, row.load] - means["obbp", row.load]
@@ -95,6 +99,15 @@ def test_a_dry_run_allows_every_column_that_the_notebooks_write(folder):
         bounds = {column: {"min": 0} for column in pd.read_csv(ROOT / f"figures/{name}.csv")}
         Path("all.yaml").write_text(yaml.dump({"notebooks": [notebook], "expect": [bounds]}))
         assert main(["batch", "all.yaml", "--out", "out", "--dry-run"]) == 0
+
+
+def test_a_rule_in_a_packers_place_and_a_header_get_advice_that_works(folder):
+    with pytest.raises(ValueError, match="my_rule:any_width is a rule for Stage III"):
+        sweep("my_rule:any_width", GRID, frames=1)
+    Path("sizes.txt").write_text("size\n4\n30\n")
+    with pytest.raises(ValueError, match="file_columns slots=size"):
+        Study.of({"sizes_file": "sizes.txt"})
+    assert Study.of({"sizes_file": "sizes.txt", "file_columns": ["slots=size"]}).observed
 
 
 def test_a_sample_is_drawn_as_it_is(caplog):

@@ -68,7 +68,9 @@ def burst_sizes(sizes: Iterable[Any]) -> tuple[int, ...]:
         return tuple(sizes)
     dimensions = getattr(sizes, "ndim", 1)
     if dimensions != 1:
-        raise ValueError(f"sizes must have one dimension, not {dimensions}")
+        raise ValueError(
+            f"sizes must have one dimension, not {dimensions}. Of a table, give a column"
+        )
     if isinstance(sizes, str | bytes | Mapping | Set) or not isinstance(sizes, Iterable):
         raise TypeError(
             "sizes must be a list, tuple or array of slot counts in priority order, "

@@ -71,7 +71,7 @@ def _counted(sample: Iterable[int], frame: Frame) -> SizeCounts:
     if not (sizes := burst_sizes(sample)):
         raise ValueError("sizes must hold at least one burst")
     if large := sum(size > frame.largest_burst for size in sizes):
-        warn(f"{large:,} of the sizes are larger than the frame, so no packer can place them")
+        warn(f"{large:,} of the sizes are larger than the frame. They must be in slots, not bytes")
     return tuple(sorted(Counter(sizes).items()))
 
 

@@ -27,7 +27,7 @@ def ask(
         form = "(row, column, height, width) in whole numbers from 0 up, or None"
         raise InvalidPackingError(f"{answer}. It must be {form}", [burst]) from None
     if height * width < size:
-        raise InvalidPackingError(f"{answer}, which has only {height * width} slots", [burst])
+        raise InvalidPackingError(f"{answer}, which is too small for it", [burst])
     placement = Placement(burst, row, column, height, width)
     if not (hosts := [box for box in free if holds(box, box_of(placement))]):
         raise InvalidPackingError(f"{answer}, which lies in none of {rectangles}", [burst])

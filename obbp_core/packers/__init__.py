@@ -110,6 +110,9 @@ def pack(
     except TypeError:
         # Reading a signature takes longer than some packers do, so it waits for a failure.
         valid = options_of(packer)
+        if valid == ["rectangles"] and not options:
+            advice = "Name a packer that passes it to fill_gaps, as in examples/my_rule.py"
+            raise ValueError(f"{name_of(algorithm)} is a rule for Stage III. {advice}") from None
         for name in options:
             if valid is not None and name not in valid:
                 raise ValueError(unknown(f"{name_of(algorithm)} option", name, valid)) from None

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
+from obbp_core._support.checks import choose
 from obbp_core.plots import style
 from obbp_core.scheduler import FRAME_MS
 
@@ -110,6 +111,8 @@ def plot_curves(
     `x` and `y` name its columns, and `by` names the one that tells the curves apart. It draws in
     `ax`, or else in a new figure, under the `title`.
     """
+    for column in (x, y, by):
+        choose(column, "column", list(summary.columns))
     figure, ax = style.canvas(ax, (5.6, 4.0))
     parts = {str(label): part.sort_values(x) for label, part in summary.groupby(by, sort=False)}
     colours = style.colours_for(list(parts))

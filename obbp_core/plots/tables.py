@@ -30,6 +30,11 @@ def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> 
 def as_latex(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> str:
     """Return `table` as a tabular for LaTeX's booktabs. `digits` and `percent` are `as_table`'s."""
     header, *body = _cells(table, digits, percent)
+    shown_columns = [name for name in table.columns if not str(name).endswith(("_low", "_high"))]
+    for at, name in enumerate(shown_columns):
+        if percent and name not in ("load", "bsr") and table[name].dtype == float:
+            unit = " (points)" if str(name).endswith("gain") else " (%)"
+            header[at] += unit * is_share(table, name)
     sides = "l" + "r" * (len(header) - 1)
     latex = pd.DataFrame(body, columns=header).to_latex(
         index=False, escape=True, column_format=sides

@@ -90,6 +90,8 @@ def _miss(text: str, kind: str, bound: Any) -> float:
 
 def judge(gate: Gate, rows: Iterable[Row], columns: Sequence[str]) -> Verdict:
     """Return whether every row that the gate covers keeps its bounds. It must cover one."""
+    if not (rows := list(rows)):
+        return Verdict(gate, False, "no row was written, so there is nothing to judge")
     for column in [*gate.where, *gate.bounds]:
         if column not in columns:
             return Verdict(gate, False, unknown("column", column, columns))
@@ -111,8 +113,10 @@ def judge(gate: Gate, rows: Iterable[Row], columns: Sequence[str]) -> Verdict:
     ]
     if not misses:
         return Verdict(gate, True, f"holds in all {len(covered)} rows")
-    worst = sorted(misses, key=lambda each: -each[0])[:ROWS_SHOWN]
-    lines = "".join(f"\n  {_described(row, column)}." for _, row, column in worst)
+    worst: dict[str, str] = {}  # two figures may hold the same point
+    for _, row, column in sorted(misses, key=lambda each: -each[0]):
+        worst.setdefault(_described(row, column), f" in {row['table']} of {row['run']}")
+    lines = "".join(f"\n  {fault}{where}." for fault, where in list(worst.items())[:ROWS_SHOWN])
     count = f"broken {len(misses)} times in {len(covered)} rows."
     return Verdict(gate, False, f"{count} The worst:{lines}")
 
@@ -120,5 +124,5 @@ def judge(gate: Gate, rows: Iterable[Row], columns: Sequence[str]) -> Verdict:
 def _described(row: Row, column: str) -> str:
     names = {"packer": "", "policy": "", "load": "load ", "bsr": "BSR "}
     point = ", ".join(words + row[key] for key, words in names.items() if row.get(key))
-    fault = f"{column} is {row[column] or 'empty'} in {row['table']} of {row['run']}"
+    fault = f"{column} is {row[column] or 'empty'}"
     return f"{point}: {fault}" if point else fault

@@ -65,7 +65,7 @@ def test_any_rule_is_offered_only_free_slots_and_leaves_a_valid_frame(sizes, fra
 @pytest.mark.parametrize(
     ("place", "cause"),
     [
-        ((0, 0, 2, 3), "has only 6 slots"),
+        ((0, 0, 2, 3), "too small"),
         ((0, 4, 5, 2), "lies in none of"),
         ((-1, 0, 4, 2), "whole numbers from 0 up"),
         ((0, 0, 3.5, 2), "whole numbers from 0 up"),

@@ -17,7 +17,11 @@ from obbp_core.packers.own import find_file
 def sizes_in(file: str, columns: Iterable[str] = (), mcs: str = "") -> SizeCounts:
     """Return each size in the file, with how often it occurs. A column is given as "bytes=4"."""
     note(path := find_file(file))
-    return _counted(path, stamp(path), tuple(names(columns)), mcs or None)
+    try:
+        return _counted(path, stamp(path), tuple(names(columns)), mcs or None)
+    except ValueError as error:  # the reader's advice is for the command line
+        advice = str(error).replace("--column ", "file_columns ").replace("--mcs", "file_mcs")
+        raise ValueError(advice) from None
 
 
 @lru_cache(maxsize=4)  # a batch checks the parameters of each of its runs

@@ -2,7 +2,7 @@
 
 import pytest
 
-from obbp_core.formats.typed import typed_sizes
+from obbp_core.formats.typed import EXAMPLE, typed_sizes
 
 
 def test_the_papers_notation_and_idle_sizes():
@@ -28,6 +28,36 @@ def test_a_refusal_keeps_its_cause(text, cause):
     with pytest.raises(ValueError, match=cause) as refusal:
         typed_sizes(text)
     assert "--" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("abc", "line 1: 'abc' is not a size"),
+        ("abc\n", "line 1: 'abc' is not a size"),
+        ("{a,4}", "line 1: 'a' is not a size"),
+        ("{4,a,12}", "line 1: a size must be a whole number from 0 up, not 'a'"),
+        ("{4,a,\n12}", "line 1: a size must be a whole number from 0 up, not 'a'"),
+        ("4\nb\n5", "line 2: a size must be a whole number from 0 up, not 'b'"),
+        ("1,000 20", "line 1: '1,000' could be one number or several"),
+        ("{}", "there are no sizes"),
+        ("", "there are no sizes"),
+    ],
+)
+def test_a_faulty_list_gets_its_cause_and_an_example_and_no_more(text, cause):
+    with pytest.raises(ValueError) as refusal:
+        typed_sizes(text)
+    assert str(refusal.value) == f"{cause}. {EXAMPLE}"
+
+
+def test_the_examples_can_be_typed():
+    for example in EXAMPLE.partition("as in ")[2].split(" or "):
+        assert typed_sizes(example) == ([100, 88, 48], [])
+
+
+def test_a_faulty_table_still_gets_advice_on_its_header():
+    with pytest.raises(ValueError, match="A table needs a header"):
+        typed_sizes("a b\n1 2\n3 4")
 
 
 @pytest.mark.parametrize(

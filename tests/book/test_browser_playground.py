@@ -8,7 +8,7 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from io import StringIO
 from threading import Thread
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import pytest
 from oracles import ROOT
@@ -19,11 +19,12 @@ from obbp_core.experiment import compare_file
 from obbp_core.formats.typed import typed_sizes
 from obbp_core.model.frame import with_map_room
 from obbp_core.model.space import why_unplaced
-from obbp_core.obbp import select_sets, trace
-from tools.book.playground import runtime
+from obbp_core.obbp import select_sets, trace, why_passed_over
+from obbp_core.packers.story import tell
+from tools.book.playground import editor, runtime
 from tools.book.playground.bridge import OFFERED
 from tools.book.playground.build import write_playground
-from tools.book.playground.lessons import LESSONS
+from tools.book.playground.lessons import LESSONS, link_for
 
 pytestmark = pytest.mark.slow
 
@@ -31,6 +32,7 @@ PAPER = Frame.preset("paper")
 KEPT = Frame.preset("paper", map_room="kept")
 EXAMPLE = [4, 100, 12, 88, 24, 48, 8, 80, 84, 40]
 WALLED = Workload(1.25, 0.5).draw(PAPER)
+MANUAL = re.findall(r"```python\n(.*?)```", (ROOT / "docs/your_own.md").read_text("utf-8"), re.S)
 # Presses Next to the end, and returns what the page shows at each step.
 EVERY_STEP = """() => {
   const all = (query, read) => [...document.querySelectorAll(`#a-result ${query}`)].map(read);
@@ -48,6 +50,10 @@ EVERY_STEP = """() => {
       marked: all("thead th.heaviest", (cell) => +cell.textContent),
       bars: all(".bar", (bar) => +bar.dataset.length),
       chosen: all(".chosen", (bar) => +bar.dataset.length),
+      taken: all("[data-taken]", (cell) => [...numbers(cell.dataset.cell), +cell.dataset.taken]),
+      kept: all(".frame .kept", (run) => numbers(run.dataset.run)),
+      keyed: !byId("a-kept").hidden,
+      titles: all(".view thead th", (cell) => cell.textContent),
       stacks: all(".stack", (stack) => [+stack.dataset.breadth, stack.dataset.fate]),
       outlines: all(".host", (host) => numbers(host.dataset.rectangle)),
       rows: all(".view tbody tr", (row) => [...row.children].map((cell) => cell.textContent)),
@@ -58,6 +64,23 @@ EVERY_STEP = """() => {
     });
   }
   return steps;
+}"""
+# Presses Next from the foot of each view, and returns the steps whose reason is then out of sight.
+HIDDEN_REASONS = """() => {
+  const isSeen = (part) => {
+    const { left, right, top, bottom } = part.getBoundingClientRect();
+    const at = (y) => document.elementFromPoint((left + right) / 2, y);
+    return [top + 2, bottom - 2].every((y) => part.contains(at(y)));
+  };
+  const hidden = [];
+  byId("a-first").click();
+  for (let step = 1; step <= Number(byId("a-step").max); step++) {
+    byId("a-result").scrollIntoView(false);
+    byId("a-next").click();
+    const parts = ["heading", "sentence", "picture", "next"];
+    if (!parts.every((part) => isSeen(byId(`a-${part}`)))) hidden.push(step);
+  }
+  return hidden;
 }"""
 
 
@@ -82,6 +105,7 @@ def opened(book, browsing):
 def page(opened):
     """Return the page in its first state. Python stays loaded from one test to the next."""
     opened.set_viewport_size({"width": 1366, "height": 680})  # 768, less a browser's bars
+    opened.evaluate("localStorage.clear()")
     follow(opened, "")
     return opened
 
@@ -121,7 +145,20 @@ def type_sizes(page, sizes):
 
 
 def run_own(page, body):
-    page.get_by_label("Your Python").fill(f"def my_packer(sizes, frame):\n    {body}")
+    return run_code(page, f"def my_packer(sizes, frame):\n    {body}")
+
+
+def from_manual(function):
+    return next(block for block in MANUAL if f"def {function}(" in block)
+
+
+def scores(page):
+    rows = (row.split("\t") for row in page.locator("#scores tr").all_inner_texts())
+    return {name: shares for name, *shares in rows}
+
+
+def run_code(page, code):
+    page.get_by_label("Your Python").fill(code)
     page.get_by_role("button", name="Run").click()
     expect(page.get_by_role("button", name="Run")).to_be_enabled()
     return page.inner_text("#own-error")
@@ -162,6 +199,10 @@ class TestFromDisk:
             in_column = [h for h, w in cells.elements() if w == chosen.breadth]
             assert heights["bars"] == sorted(in_column, reverse=True)
             assert tuple(subset["chosen"]) == chosen.lengths
+            assert heights["cells"] == subset["cells"] == matrix["cells"] and not heights["taken"]
+            assert {(h, w): taken for h, w, _, taken in subset["taken"]} == Counter(
+                (length, chosen.breadth) for length in chosen.lengths
+            )
             remaining = [burst for burst in remaining if burst not in chosen.bursts]
         assert [matrix["cells"] for matrix in matrices] == [[]]
 
@@ -188,9 +229,41 @@ class TestFromDisk:
 
     def test_each_burst_left_out_has_its_reason_and_the_wall_its_step(self, walled):
         shown = [(why, int(s)) for why, sizes in walled[-1]["rows"] for s in sizes.split(",")]
-        reasons = why_unplaced(pack(WALLED, PAPER))
+        reasons = why_passed_over(trace(WALLED, PAPER))
+        assert walled[-1]["titles"][0] == "Reason at its turn"
         assert sorted(shown) == sorted((why, WALLED[burst]) for burst, why in reasons.items())
         assert sum("walls the map in" in step["sentence"] for step in walled) == 1
+
+    def test_another_packers_reasons_are_those_of_the_finished_frame(self, page):
+        follow(page, urlencode(LESSONS["walled"].controls | {"a-packer": "eocsa"}))
+        heading, *reasons = page.locator("#a-view th:first-child").all_inner_texts()
+        assert heading == "Reason in the finished frame"
+        assert set(reasons) == set(why_unplaced(pack(WALLED, PAPER, "eocsa", admit=True)).values())
+
+    def test_the_slots_that_are_kept_for_the_map_are_marked(self, page):
+        follow(page, "sizes=37+68+17+46+16+20+13&frame=5mhz")
+        story = tell([37, 68, 17, 46, 16, 20, 13], Frame.preset("5mhz"), "obbp")
+        kept = [list(map(list, step.kept)) for step in story.steps]
+        assert any(kept) and not all(kept)
+        shown = [(step["kept"], step["keyed"]) for step in page.evaluate(EVERY_STEP)]
+        assert shown == [(runs, bool(runs)) for runs in kept]
+
+    def test_the_words_fit_the_frame(self, page):
+        follow(page, "sizes=84&a-step=2")
+        assert "27" in page.inner_text("#a-view .why")
+        follow(page, "sizes=100+88+48+87+300+61&frame=30x12")
+        assert not [s for s in page.evaluate(EVERY_STEP) if re.search(r"\bmap\b", s["sentence"])]
+
+    def test_a_heading_names_what_differs_from_the_packers_defaults(self, page):
+        def headings(state):
+            follow(page, f"sizes=4&{state}")
+            return page.locator(".side h2:visible").all_inner_texts()
+
+        assert headings("a-packer=eocsa") == ["eocsa, admit=true"]
+        assert "More settings" in page.inner_text("#terms")
+        assert headings("a-packer=eocsa&a-admit=false") == ["eocsa"]
+        assert headings("b-packer=obbp&b-prefer=most") == ["obbp", "obbp, prefer=most"]
+        assert headings("room=kept&repetition=4") == ["obbp (map room kept, repetition 4)"]
 
     def test_each_named_frame_shows_what_it_says(self, page):
         def measures(lesson, side="a"):
@@ -262,6 +335,14 @@ class TestFromDisk:
         follow(page, "a-prefer=most")
         assert drawn(page) == list(pack(WALLED, PAPER, prefer="most").placements)
 
+    def test_a_step_in_best_fits_links_counts_placements(self, page):
+        follow(page, "sizes=100+100+4&frame=5mhz&a-packer=best-fit&a-step=2")
+        assert len(drawn(page)) == 2 and "next burst" in page.inner_text("#a-heading")
+        page.locator("#a-back").click()
+        heading = page.inner_text("#a-heading")
+        follow(page, page.get_by_label("Link to this view").input_value().partition("#")[2])
+        assert page.inner_text("#a-heading") == heading and "left out" in heading
+
     def test_the_keyboard_steps_through_the_three_stages(self, page):
         page.locator("#a-first").press("Enter")
         assert drawn(page) == []
@@ -273,7 +354,7 @@ class TestFromDisk:
             stages.append(re.split("[:\n]", page.inner_text("#a-heading"))[0])
         assert list(dict.fromkeys(stages)) == ["Stage I", "Stage II", "Stage III", "The result"]
 
-    @pytest.mark.parametrize("text", ["100 2.5", "-3", "<img src=x onerror=alert(1)>"])
+    @pytest.mark.parametrize("text", ["100 2.5", "{4,a,12}", "{}", "<img src=x onerror=alert(1)>"])
     def test_bad_input_gets_the_librarys_message_and_dims_the_picture(self, page, text):
         before = drawn(page)
         with pytest.raises(ValueError) as refusal:
@@ -323,12 +404,52 @@ class TestFromDisk:
         assert run_own(page, "print('<i>'); return [(0, 0, 20, 60, 8)]") == ""
         assert page.inner_text("#own-printed").startswith("<i>")
         ours = [pack(Workload(1.25, 0.5).draw(KEPT, index=n), KEPT).efficiency for n in range(20)]
-        rows = [row.split("\t") for row in page.locator("#scores tr").all_inner_texts()]
-        assert rows[0][:2] == ["my_packer", f"{4 / PAPER.capacity(1):.1%}"]
-        assert rows[1][::2] == ["obbp", f"{sum(ours) / 20:.1%}"]
+        assert scores(page)["my_packer"][0] == f"{4 / PAPER.capacity(1):.1%}"
+        assert scores(page)["obbp"][1] == f"{sum(ours) / 20:.1%}"
         expect(page.locator("#own-result")).to_have_css("opacity", "1")
         type_sizes(page, [5])
         expect(page.locator("#own-result")).to_have_css("opacity", "0.35")
+
+    def test_a_packer_that_calls_eocsa_ties_with_it_until_it_is_edited(self, page):
+        run_own(page, "from obbp_core import pack; return pack(sizes, frame, 'eocsa')")
+        rows = scores(page)
+        assert rows["my_packer"] == rows["eocsa"] != rows["eocsa, admit=true"]
+        assert "equal" not in page.inner_text("#own-terms")
+        assert "Every packing is valid" in page.inner_text("#own-status")
+        page.get_by_label("Your Python").press("Enter")
+        assert "valid" not in page.inner_text("#own-status")
+
+    def test_the_manuals_packers_run_as_they_are_pasted(self, page):
+        columns = from_manual("columns")
+        for name, code in [
+            ("packer", from_manual("any_width")),
+            ("columns", (ROOT / "examples/my_packer.py").read_text("utf-8")),
+            ("shuffled", columns + from_manual("shuffled")),
+            ("columns", f"{columns}def helper(size, rows): pass"),
+            ("my_packer", f"def my_packer(bursts, grid): return []\n{columns}"),
+        ]:
+            assert run_code(page, code) == ""
+            assert f"ran {name}(" in page.inner_text("#own-status") and name in scores(page)
+        assert "must define" in run_code(page, "from obbp_core import pack")
+
+    def test_the_editor_indents_numbers_its_lines_and_can_be_left(self, page):
+        code = page.get_by_label("Your Python")
+        example = code.input_value()
+        code.fill("if 1:")
+        for key in ("Enter", "a", "Enter", "Tab", "b", "Enter", "Shift+Tab", "c"):
+            page.keyboard.press(key)
+        typed = "if 1:\n    a\n        b\n    c"
+        assert code.input_value() == typed
+        assert page.locator(".show-line-numbers .pce-line").count() == 4
+        for key in ("Escape", "Tab"):
+            page.keyboard.press(key)
+        expect(page.get_by_role("button", name="Run")).to_be_focused()
+        page.get_by_role("button", name="Restore the example").click()
+        assert code.input_value() == example
+        code.press("ControlOrMeta+z")
+        assert code.input_value() == typed == page.evaluate("keptDraft()")
+        follow(page, "code=theirs")
+        assert code.input_value() == "theirs" and page.evaluate("keptDraft()") == typed
 
     def test_on_a_laptop_every_step_is_on_the_first_screen(self, page, walled):
         follow(page, urlencode(LESSONS["hurts"].controls))
@@ -343,8 +464,13 @@ class TestFromDisk:
         for part in ("picture", "next"):
             expect(page.locator(f"#a-{part}")).to_be_in_viewport(ratio=0.99)
 
+    def test_on_a_phone_each_new_reason_is_in_sight(self, page):
+        for width, height in ((390, 720), (720, 390), (844, 390)):
+            page.set_viewport_size({"width": width, "height": height})
+            assert page.evaluate(HIDDEN_REASONS) == []
 
-def test_it_works_from_a_folder_of_a_web_server(book, browsing):
+
+def test_it_works_from_a_web_server_and_keeps_the_code_between_visits(book, browsing):
     handler = partial(SimpleHTTPRequestHandler, directory=book.parent)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         Thread(target=server.serve_forever, daemon=True).start()
@@ -352,6 +478,11 @@ def test_it_works_from_a_folder_of_a_web_server(book, browsing):
         with browsing(site) as page:
             page.goto(f"{site}playground.html#sizes=100+88+48")
             expect(page.locator("#a-picture .burst")).to_have_count(3, timeout=90_000)
+            page.get_by_label("Your Python").fill("# mine")
+            page.goto("about:blank")
+            page.route("**/runtime.js", lambda route: route.fulfill(body=""))  # it is slow to load
+            page.goto(f"{site}playground.html")
+            expect(page.locator("#edited-code")).to_have_value("# mine")
         server.shutdown()
 
 
@@ -366,8 +497,16 @@ def test_without_the_runtime_there_is_a_still_picture(tmp_path, monkeypatch, cap
     assert (tmp_path / "_static/playground/still.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_another_runtime_than_the_pinned_one_fails_the_build(tmp_path, monkeypatch, program):
+@pytest.mark.parametrize("package", [runtime, editor])
+def test_another_package_than_the_pinned_one_fails_the_build(monkeypatch, program, package):
     program("npm")
-    monkeypatch.setattr(runtime, "SHA256", os.urandom(32).hex())
+    monkeypatch.setattr(package, "SHA256", os.urandom(32).hex())
     with pytest.raises(SystemExit, match="checksum"):
-        write_playground(ROOT, tmp_path)
+        package.fetch()
+
+
+def test_a_notebooks_link_has_its_sizes_or_else_its_random_frame():
+    random = {"frame": "paper", "load": 1.25, "bsr": 0.5, "seed": 0, "index": 0}
+    for sizes, linked in (([], Workload(1.25, 0.5).draw(PAPER, 0, 0)), ([4, 6], [4, 6])):
+        state = dict(parse_qsl(link_for("05_obbp", random | {"sizes": sizes})))
+        assert state["sizes"] == " ".join(map(str, linked))

@@ -2,7 +2,9 @@
 
 build        writes the page and its files into the book
 lessons      the named frames, and the links by which a notebook loads its own
-runtime      fetches Pyodide, and holds it to its checksum
+npm          fetches a package, and holds it to its checksum
+runtime      Pyodide, at its pinned version
+editor       the code editor's library, at its pinned version
 bridge       the Python that runs in the browser, and answers the page's requests
 page.html    the controls; `still.html` stands in for it where there is no Pyodide
 page.js      reads the controls, and asks for packings
@@ -10,6 +12,8 @@ link.js      keeps the controls and the page's address alike
 stepping.js  shows one step of a packer's account, and moves between them
 drawing.js   draws a frame as SVG
 views.js     draws what the packer had before it: the queue, the matrix, the sets and so on
+editor.js    sets up the code editor
+draft.js     keeps the reader's code from one visit to the next
 own.js       runs the reader's own packer
 python.js    starts and stops a worker; `worker.js` is what runs in it
 

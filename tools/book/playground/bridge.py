@@ -5,8 +5,10 @@ There is no numpy here, so it imports only the plain parts of `obbp_core`.
 
 import json
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
+from functools import lru_cache
+from inspect import isfunction, signature, unwrap
 from io import TextIOBase
 from statistics import fmean
 from typing import Any
@@ -17,16 +19,28 @@ from obbp_core.formats.typed import typed_sizes
 from obbp_core.model.boxes import down_columns
 from obbp_core.model.frame import PRESETS, MapRoom
 from obbp_core.model.placement import Placement
-from obbp_core.packers import options_of
+from obbp_core.packers import find_packer, options_of, shown
 from obbp_core.packers.story import Step, Story, tell
+from obbp_core.packers.story.steps import OfMatrix, View
 
 OFFERED = ("obbp", "best-fit", "ocsa", "eocsa", "gsa", "lff")  # the rest need numba
 MOST_LOAD = 5
 SCORED_FRAMES = 20
 MOST_PRINTED = 4000  # letters
 OWN_FILE = "your packer"
+ADMIT_ALONE = (
+    "With admit=true, the bursts that fit by area get the first turn, as in OBBP. For the numbers "
+    "of the command obbp pack, set it to false under More settings."
+)
+NO_ROOM = "No room is kept for the map, which holds back OBBP and best-fit but no other."
+OWN_TERMS = (
+    "Your packer gets every burst at once, and may pass over the urgent ones. So may a rival "
+    "under its bare name. OBBP, and a rival with admit=true, give the first turn to the bursts "
+    "that fit by area. That can cost efficiency, so compare Served in order too."
+)
 
 Request = dict[str, Any]
+_remembered = lru_cache(maxsize=512)(pack)  # most runs change only the reader's code
 
 
 def answer(text: str, show: Callable[[str], object]) -> str:
@@ -48,8 +62,10 @@ def packed(request: Request) -> dict[str, Any]:
         if "admit" in options:
             options["admit"] = options["admit"] == "true"
         all_admit &= options.get("admit", True) and options.get("overflow") != "stage2"
-        pictures.append(_picture(tell(sizes, frame, name, **options)))
-    terms = _terms(frame, all_admit) if compared else ""
+        picture = _picture(tell(sizes, frame, name, **options))
+        pictures.append(picture | {"name": _label(name, options) + _map_settings(request)})
+    advice = ADMIT_ALONE if options.get("admit") else ""
+    terms = _terms(frame, all_admit) if compared else advice
     return {"pictures": pictures, "notes": notes, "terms": terms}
 
 
@@ -65,17 +81,17 @@ def scored(request: Request) -> dict[str, Any]:
     sizes, frame = typed_sizes(request["sizes"]).sizes, _frame(request, compared=True)
     workload = _workload(request)
     offers = [sizes, *(workload.draw(frame, index=index) for index in range(SCORED_FRAMES))]
+    ran = ""
     try:
-        packer = _own_packer(request["code"])
+        own_name, packer = _own_packer(request["code"])
+        ran = f"The page ran {own_name}(sizes, frame)."
         own = [pack(offer, frame, packer) for offer in offers]
     except BaseException as error:  # even sys.exit() is only a fault of that packer
-        return {"error": _fault(error), "in_code": True}
-    rows = [_scores("my_packer", own)]
-    for name in OFFERED:
-        options = {"admit": True} if "admit" in (options_of(name) or ()) else {}
-        rows.append(_scores(name, [pack(offer, frame, name, **options) for offer in offers]))
+        return {"error": _fault(error), "in_code": True, "ran": ran}
+    rows = [_scores(own_name, own), *_rivals_scores(offers, frame)]
     whole = Story(own[0], [Step("", len(own[0].placements))], {})
-    return {"picture": _picture(whole), "rows": rows, "terms": _terms(frame, all_admit=True)}
+    terms = f"{OWN_TERMS} {NO_ROOM}" if frame.map_room == "grows" else OWN_TERMS
+    return {"picture": _picture(whole), "rows": rows, "terms": terms, "ran": ran}
 
 
 ACTIONS = {"pack": packed, "draw": drawn, "score": scored}
@@ -93,9 +109,26 @@ def _terms(frame: Frame, all_admit: bool) -> str:
     if not all_admit:
         return "The terms are not equal, because a packer is free to pass over the urgent bursts."
     if frame.map_room == "grows":
-        return "No room is kept for the map, which holds back OBBP and best-fit but no other."
+        return NO_ROOM
     room = ", and room is kept for the map" if frame.map_room == "kept" else ""
     return f"The terms are equal: each packer gets the admitted bursts first{room}."
+
+
+def _label(name: str, options: Mapping[str, Any]) -> str:
+    """Return a packer's name, with each option that differs from the packer's own default."""
+    parameters = signature(find_packer(name)).parameters
+    changed = (
+        f"{o}={value}".lower() for o, value in options.items() if value != parameters[o].default
+    )
+    return ", ".join([shown(name), *changed])
+
+
+def _map_settings(request: Request) -> str:
+    """Return, for a heading, what the reader has changed of the map. Its controls fold away."""
+    changed = [f"room {request['room']}"] if request["room"] else []
+    if request["repetition"] != "1":
+        changed.append(f"repetition {request['repetition']}")
+    return f" (map {', '.join(changed)})" if changed and request["frame"] in PRESETS else ""
 
 
 def _workload(request: Request) -> Workload:
@@ -120,12 +153,17 @@ def _picture(story: Story) -> dict[str, Any]:
         "steps": [
             step._asdict()
             | {
-                "view": step.view and {"kind": type(step.view).__name__, **step.view._asdict()},
+                "view": step.view and _view(step.view),
                 "trial": [_burst(story, placement) for placement in step.trial],
             }
             for step in story.steps
         ],
     }
+
+
+def _view(view: View) -> dict[str, Any]:
+    fields = {n: _view(v) if isinstance(v, OfMatrix) else v for n, v in view._asdict().items()}
+    return {"kind": type(view).__name__, **fields}
 
 
 def _burst(story: Story, placement: Placement) -> dict[str, Any]:
@@ -156,6 +194,17 @@ def _state(packing: Packing) -> dict[str, Any]:
     return {"overhead": overhead, "measures": measures}
 
 
+def _rivals_scores(offers: Sequence[Sequence[int]], frame: Frame) -> list[list[str]]:
+    """Return each packer's row at its defaults, and another with admission if it has that."""
+    rows = []
+    for name in OFFERED:
+        variants = [{}, {"admit": True}] if "admit" in (options_of(name) or ()) else [{}]
+        for options in variants:
+            packings = [_remembered(tuple(offer), frame, name, **options) for offer in offers]
+            rows.append(_scores(_label(name, options), packings))
+    return rows
+
+
 def _scores(name: str, packings: Sequence[Packing]) -> list[str]:
     typed, *random = packings
     means = [
@@ -164,13 +213,24 @@ def _scores(name: str, packings: Sequence[Packing]) -> list[str]:
     return [name, *(f"{share:.1%}" for share in (typed.efficiency, *means))]
 
 
-def _own_packer(code: str) -> Callable[..., Any]:
+def _own_packer(code: str) -> tuple[str, Callable[..., Any]]:
+    """Return the name and function of `my_packer`, or else of the code's last packer."""
     names: dict[str, Any] = {"__name__": "own"}
     exec(compile(code, OWN_FILE, "exec"), names)
-    packer: object = names.get("my_packer")
-    if not callable(packer):
-        raise ValueError("the code must define a function my_packer(sizes, frame)")
-    return packer
+    if callable(names.get("my_packer")):
+        return "my_packer", names["my_packer"]
+    ranked = []
+    for name, function in names.items():
+        if isfunction(function) and function.__module__ == "own":
+            with suppress(TypeError):
+                arguments = signature(function).bind("sizes", "frame").arguments
+                # A helper may take two arguments as well, but hardly under these names.
+                alike = sum(parameter == meant for parameter, meant in arguments.items())
+                ranked.append((alike, unwrap(function).__code__.co_firstlineno, name))
+    if not ranked:
+        raise ValueError("the code must define a function such as my_packer(sizes, frame)")
+    *_, name = max(ranked)
+    return name, names[name]
 
 
 def _fault(error: BaseException) -> str:

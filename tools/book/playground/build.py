@@ -17,13 +17,24 @@ from obbp_core.packers import PACKERS, options_of
 from obbp_core.packers.best_fit import Order
 from obbp_core.plots import shown, style
 
-from . import runtime
+from . import editor, runtime
 from .bridge import OFFERED
 from .lessons import LESSONS
+from .npm import UnavailableError
 
 HERE = Path(__file__).resolve().parent
 NOTEBOOK = "notebooks/10_playground.ipynb"
-SCRIPTS = ("python.js", "drawing.js", "views.js", "stepping.js", "link.js", "own.js", "page.js")
+SCRIPTS = (
+    "python.js",
+    "drawing.js",
+    "views.js",
+    "stepping.js",
+    "editor.js",
+    "draft.js",
+    "link.js",
+    "own.js",
+    "page.js",
+)
 FRAMES = {
     "paper": "paper (60×28)",
     "20mhz": "20 MHz (60×14)",
@@ -58,8 +69,8 @@ def write_playground(project: Path, book: Path) -> None:
     shutil.copy(HERE / "page.css", folder)
     templates = Environment(loader=FileSystemLoader(HERE), autoescape=True)
     try:
-        files = runtime.fetch()
-    except runtime.UnavailableError as error:
+        files, editor_files = runtime.fetch(), editor.fetch()
+    except UnavailableError as error:
         print(f"The playground is only a still picture, because {error}.", file=sys.stderr)
         (folder / "still.png").write_bytes(_still_picture(project / NOTEBOOK))
         page = templates.get_template("still.html").render(reason=error)
@@ -68,6 +79,8 @@ def write_playground(project: Path, book: Path) -> None:
         # A page that is opened from disk may load scripts, but may not read any other file.
         encoded = {name: b64encode(content).decode() for name, content in files.items()}
         (folder / "runtime.js").write_text(f"const RUNTIME = {json.dumps(encoded)};\n", "utf-8")
+        for name, content in editor_files.items():
+            (folder / name).write_bytes(content)
         for script in SCRIPTS:
             shutil.copy(HERE / script, folder)
         page = templates.get_template("page.html").render(_fields(project))
@@ -78,7 +91,7 @@ def _fields(project: Path) -> dict[str, Any]:
     example = (project / "examples/my_packer.py").read_text("utf-8")
     return {
         "lessons": {name: lesson._asdict() for name, lesson in LESSONS.items()},
-        "scripts": ["runtime.js", *SCRIPTS],
+        "scripts": ["runtime.js", "prism-code-editor.js", *SCRIPTS],
         "frames": FRAMES,
         "repetitions": REPETITIONS,
         "packers": {name: shown(name) for name in OFFERED},

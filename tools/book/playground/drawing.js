@@ -34,6 +34,14 @@ function hatchIn(svg) {
   return `url(#${id})`;
 }
 
+function dotsIn(svg) {
+  const id = `dots-${++hatches}`;
+  const tile = shape(svg, "pattern", { id, width: 4, height: 4, patternUnits: "userSpaceOnUse" });
+  shape(tile, "rect", { width: 4, height: 4, fill: COLOURS.named["DL-MAP"] });
+  shape(tile, "circle", { cx: 2, cy: 2, r: 1, fill: COLOURS.ink });
+  return `url(#${id})`;
+}
+
 function colourOfHost(number, isTightest) {
   return isTightest ? COLOURS.host : COLOURS.rectangles[number % COLOURS.rectangles.length];
 }
@@ -79,6 +87,8 @@ function drawFrame(svg, picture, step) {
   box([0, 0, picture.rows, picture.columns], { fill: "none", stroke: COLOURS.ink });
   if (step.host) box(step.host, { fill: "none", stroke: COLOURS.host, "stroke-width": 2.5 });
   if (step.view?.kind === "Hosts") drawHosts(svg, step.view.hosts, area);
+  const dots = dotsIn(svg);
+  for (const run of step.kept) box([...run, 1], { class: "kept", fill: dots, stroke: COLOURS.ink }).dataset.run = run;
 
   const tick = (d) => shape(svg, "path", { d, stroke: COLOURS.ink });
   for (let column = 0; column <= picture.columns; column += picture.columns > 14 ? 4 : 2) {

@@ -6,6 +6,8 @@ const CONTROLS = [...document.querySelectorAll("[data-shared]")];
 const DEFAULTS = new Map(CONTROLS.map((c) => [c, c.options ? c.options[0].value : c.defaultValue]));
 const SIDES = ["a", "b"].map((name) => new Side(name, writeLink));
 const packsWith = (control) => !["load", "bsr", "code"].includes(control.id);
+// In best-fit's links a "step" counts only the placements, as it always has. A "turn" counts every step.
+const countsPlacements = (side) => side.part("packer").value === "best-fit";
 
 function link() {
   const state = new URLSearchParams();
@@ -13,7 +15,7 @@ function link() {
     if (control.id === "sizes" || control.value !== DEFAULTS.get(control)) state.set(control.id, control.value);
   }
   for (const side of SIDES) {
-    if (!side.isFinished) state.set(side.slider.id, side.step);
+    if (!side.isFinished) state.set(countsPlacements(side) ? `${side.name}-turn` : side.slider.id, side.step);
   }
   return `${location.href.split("#")[0]}#${state}`;
 }
@@ -26,22 +28,31 @@ function writeLink() {
   linkTimer = setTimeout(() => history.replaceState(null, "", link()), 300);
 }
 
-// Set the controls from the address, and return the step that it gives each side.
+// Set the controls from the address, and return where it puts each side: at a `step`, or once so
+// many bursts are `placed`.
 function readLink() {
   clearTimeout(linkTimer);
   const state = new URLSearchParams(location.hash.slice(1));
   // A link with settings but no sizes was made when the page opened on this frame.
   if (state.size && !state.has("sizes")) state.set("sizes", LESSONS.walled.controls.sizes);
   const notes = [];
+  const draft = keptDraft();
+  if (state.has("code") && state.get("code") !== draft) {
+    notes.push("This link brought a packer with it. It has not been run: read it below before you press Run.");
+    if (draft !== null) notes.push("If you edit it, it replaces the code that this browser has kept for you.");
+  } else if (draft !== null) state.set("code", draft);
   for (const control of CONTROLS) {
     const value = state.get(control.id) ?? DEFAULTS.get(control);
     const isKnown = !control.options || [...control.options].some((o) => o.value === value && !o.disabled);
     control.value = isKnown ? value : DEFAULTS.get(control);
     if (!isKnown) notes.push(`The link's ${control.name} “${value.slice(0, 40)}” is not offered here, so the default is used.`);
   }
-  if (state.has("code")) notes.push("This link brought a packer with it. It has not been run: read it below before you press Run.");
+  showCode();
   say("notice", notes.join(" "));
-  return SIDES.map((side) => state.get(side.slider.id)?.match(/^\d+$/)?.[0]);
+  return SIDES.map((side) => {
+    const [step, turn] = ["step", "turn"].map((key) => state.get(`${side.name}-${key}`)?.match(/^\d+$/)?.[0]);
+    return countsPlacements(side) ? { step: turn, placed: step } : { step };
+  });
 }
 
 async function copyLink() {

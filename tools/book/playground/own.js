@@ -18,22 +18,24 @@ async function runOwn() {
   if (hadFocus) byId("run").focus();
   say("own-error", answer.error ?? "");
   failed = answer.error ? { request, inCode: answer.in_code } : null;
-  const kept = scored ? " The dimmed result is from the last run that worked." : "";
-  say("own-status", answer.rows ? "Every packing is valid." : (answer.stopped ? "Stopped." : "It failed.") + kept);
   if (answer.rows) showScores(request, answer);
-  else if (scored) scored.request = null;
+  else {
+    const outcome = answer.stopped ? "Stopped." : answer.ran ? `${answer.ran} It failed.` : "It failed.";
+    say("own-status", outcome + (scored ? " The dimmed result is from the last run that worked." : ""));
+    if (scored) scored.request = null;
+  }
   markOwn();
 }
 
-function showScores(request, { picture, rows, terms }) {
-  scored = { request, picture };
+function showScores(request, { picture, rows, terms, ran }) {
+  scored = { request, picture, ran };
   byId("own-result").hidden = false;
   drawOwn();
   say("own-terms", terms);
   byId("scores").replaceChildren();
   for (const [name, ...scores] of rows) {
     const row = add(byId("scores"), "tr");
-    add(row, "th", [...byId("a-packer").options].find((choice) => choice.value === name)?.textContent ?? name);
+    add(row, "th", name, { scope: "row" });
     for (const score of scores) add(row, "td", score);
   }
 }
@@ -42,11 +44,17 @@ function drawOwn() {
   if (scored) drawFrame(byId("own-picture"), scored.picture, scored.picture.steps[0]);
 }
 
-// Dim a result that the controls no longer give, and drop an error once its cause has been edited.
+// Dim a result that the controls no longer give, and take back its verdict. Drop an error once its
+// cause has been edited.
 function markOwn() {
   const now = ownRequest();
   const changedFrom = (request) => Object.keys(now).filter((name) => now[name] !== request?.[name]);
-  byId("own-result").classList.toggle("stale", changedFrom(scored?.request).length > 0);
+  const isStale = changedFrom(scored?.request).length > 0;
+  byId("own-result").classList.toggle("stale", isStale);
+  if (scored?.request && !byId("run").disabled) {
+    const verdict = isStale ? "The dimmed result is from before your change. Press Run again." : `${scored.ran} Every packing is valid.`;
+    if (byId("own-status").textContent !== verdict) say("own-status", verdict); // or it is read out at each key
+  }
   if (failed && changedFrom(failed.request).some((name) => (name === "code") === Boolean(failed.inCode))) {
     failed = null;
     say("own-error", "");

@@ -70,7 +70,7 @@ async function drawSizes() {
     byId("sizes").value = answer.sizes;
     controlsChanged();
   }
-  await repack(answer.sizes ? [] : SIDES.map((side) => (side.isFinished ? undefined : side.step)));
+  await repack(answer.sizes ? [] : SIDES.map((side) => (side.isFinished ? {} : { step: side.step })));
 }
 
 function controlsChanged() {
@@ -94,7 +94,7 @@ function edited(packs) {
 
 for (const control of CONTROLS) control.addEventListener("input", () => edited(packsWith(control)));
 for (const swatch of document.querySelectorAll("[data-colour]")) {
-  swatch.style.background = COLOURS.named[swatch.dataset.colour];
+  swatch.style.backgroundColor = COLOURS.named[swatch.dataset.colour];
 }
 byId("lesson").oninput = () => {
   setLesson(byId("lesson").value);

@@ -37,23 +37,25 @@ class Side {
   }
 
   // Take a new packing, or none. `show` then draws it, once the page has its layout.
-  load(picture, step) {
+  load(picture, { step, placed } = {}) {
     this.pause();
     this.#picture = picture;
     this.part("result").hidden = !picture;
     if (!picture) return;
     this.slider.max = picture.steps.length - 1;
-    this.slider.value = step ?? this.slider.max;
-    this.part("name").textContent = this.part("packer").selectedOptions[0].textContent;
+    const reached = picture.steps.findIndex((each) => each.placed === Number(placed));
+    this.slider.value = step ?? (reached < 0 ? this.slider.max : reached);
+    this.part("name").textContent = picture.name;
     this.part("key").hidden = !picture.bursts.some((burst) => burst.stage);
   }
 
   show() {
     if (!this.#picture) return;
-    const { heading, sentence, view, placed } = this.#picture.steps[this.step];
+    const { heading, sentence, view, placed, kept } = this.#picture.steps[this.step];
     this.part("heading").textContent = heading;
     add(this.part("heading"), "span", `Step ${this.step} of ${this.slider.max}`);
     this.part("sentence").textContent = sentence;
+    this.part("kept").hidden = !kept.length;
     const [measures, panel] = [this.part("measures"), this.part("view")];
     measures.replaceChildren();
     for (const [name, value] of Object.entries(this.#picture.states[placed].measures)) {
@@ -78,9 +80,19 @@ class Side {
   }
 
   #goTo(step) {
+    const { top, bottom } = this.slider.getBoundingClientRect();
+    const isWatched = bottom > 0 && top < innerHeight; // Play must not fetch back a reader who has moved on
     this.slider.value = step;
     this.show();
+    if (isWatched) this.#revealReason();
     this.onMove();
+  }
+
+  // On a small screen the reason may lie under the pinned frame, or beyond an edge.
+  #revealReason() {
+    const [board, reason] = [".board", ".telling"].map((part) => this.part("result").querySelector(part).getBoundingClientRect());
+    const ceiling = board.right > reason.left ? Math.max(board.bottom, 0) : 0;
+    if (reason.top < ceiling - 1 || reason.bottom > innerHeight) this.part("result").scrollIntoView();
   }
 
   #play(step) {

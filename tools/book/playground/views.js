@@ -68,6 +68,63 @@ function drawLimit(svg, limit, side, y, width) {
   write(svg, `${capital(side)} to fill: ${limit}`, 6, y - 9, { class: "from-left" });
 }
 
+// `chosen` has the lengths of a set, which are marked in the column of its breadth.
+function drawMatrix(parent, { sides, cells, emptied, sums, heaviest }, set = { chosen: [] }) {
+  const used = (side) => [...new Set([...cells, ...emptied].map((cell) => cell[side]))].sort((a, b) => a - b);
+  const [lengths, breadths] = [used(0), used(1)];
+  const scroller = add(parent, "div", "", { className: "scroller" });
+  const table = add(scroller, "table", "", { className: "matrix" });
+  function addRow(section, heading, tag, textOf) {
+    const row = add(section, "tr");
+    add(row, "th", heading, { scope: "row" });
+    const cellOf = (breadth) => add(row, tag, textOf(breadth), { className: breadth === heaviest ? "heaviest" : "" });
+    return new Map(breadths.map((breadth) => [breadth, cellOf(breadth)]));
+  }
+  const [head, body] = [add(table, "thead"), add(table, "tbody")];
+  addRow(head, capital(sides[1]), "th", (breadth) => breadth);
+  const totals = addRow(head, "Sum", "td", (breadth) => sums[breadth] ?? 0);
+  for (const [breadth, cell] of totals) cell.dataset.breadth = breadth;
+  const rows = new Map(lengths.map((length) => [length, addRow(body, length, "td", () => "")]));
+  for (const [length, breadth] of emptied) add(rows.get(length).get(breadth), "s", length * breadth);
+  for (const [length, breadth, bursts] of cells) {
+    const cell = rows.get(length).get(breadth);
+    Object.assign(cell, { textContent: length * breadth }).classList.add("filled");
+    cell.dataset.cell = [length, breadth, bursts];
+    const taken = breadth === set.breadth ? set.chosen.filter((each) => each === length).length : 0;
+    if (taken) cell.dataset.taken = taken;
+    if (bursts > 1) add(cell, "sup", taken && taken < bursts ? `${taken}/${bursts}` : bursts);
+  }
+  const key = [`Each row is a ${sides[0]}. Empty rows and columns are not shown.`];
+  if (cells.some(([, , bursts]) => bursts > 1)) key.push("A raised number counts equal bursts.");
+  if (set.chosen.length) key.push("The set takes the dark cells.");
+  if (table.textContent.includes("/")) key.push("A fraction says how many of them it takes.");
+  if (emptied.length) key.push("Those struck out have just left.");
+  add(parent, "small", key.join(" "));
+  scroller.scrollLeft = (totals.get(heaviest)?.offsetLeft ?? 0) - scroller.clientWidth / 2;
+}
+
+function drawBars(parent, { sides, lengths, limit, chosen }) {
+  const shown = lengths.slice(0, MOST_DRAWN);
+  const first = chosen.length ? 72 : 8;
+  const pitch = Math.max(16, Math.min(36, (parent.clientWidth - first - 8) / shown.length));
+  const [width, floor] = [Math.max(first + pitch * shown.length + 8, 220), 224];
+  const unit = (floor - 24) / limit;
+  const svg = canvasIn(parent, width, floor + 24, `${capital(sides[0])}s ${shown.join(", ")}`);
+  drawLimit(svg, limit, sides[0], 24, width);
+  const toMark = [...chosen];
+  shown.forEach((length, at) => {
+    const isChosen = toMark[0] === length && toMark.shift();
+    const bar = { x: first + at * pitch, y: floor - length * unit, width: pitch - 3, height: length * unit };
+    const look = { class: "bar", fill: isChosen ? FILL : PALE, stroke: COLOURS.ink, "stroke-width": 0.6 };
+    shape(svg, "rect", { ...bar, ...look }).dataset.length = length;
+    write(svg, length, bar.x + bar.width / 2, bar.y - 8, { size: 10 });
+  });
+  write(svg, "the column's bursts", first, floor + 12, { class: "from-left" });
+  if (!chosen.length) return;
+  drawStack(svg, chosen, { x: 12, width: 36, floor, unit }, { class: "chosen", fill: FILL });
+  write(svg, "the set", 30, floor + 12);
+}
+
 const VIEWS = {
   Queue(parent, { groups, shapes, chosen }) {
     const queue = add(parent, "div", "", { className: "queue" });
@@ -94,56 +151,13 @@ const VIEWS = {
     if (Object.keys(shapes).length) add(queue, "small", "Choose a burst to see its shapes.");
   },
 
-  OfMatrix(parent, { sides, cells, emptied, sums, heaviest }) {
-    const used = (side) => [...new Set([...cells, ...emptied].map((cell) => cell[side]))].sort((a, b) => a - b);
-    const [lengths, breadths] = [used(0), used(1)];
-    const scroller = add(parent, "div", "", { className: "scroller" });
-    const table = add(scroller, "table", "", { className: "matrix" });
-    function addRow(section, heading, tag, textOf) {
-      const row = add(section, "tr");
-      add(row, "th", heading, { scope: "row" });
-      const cellOf = (breadth) => add(row, tag, textOf(breadth), { className: breadth === heaviest ? "heaviest" : "" });
-      return new Map(breadths.map((breadth) => [breadth, cellOf(breadth)]));
-    }
-    const [head, body] = [add(table, "thead"), add(table, "tbody")];
-    addRow(head, capital(sides[1]), "th", (breadth) => breadth);
-    const totals = addRow(head, "Sum", "td", (breadth) => sums[breadth] ?? 0);
-    for (const [breadth, cell] of totals) cell.dataset.breadth = breadth;
-    const rows = new Map(lengths.map((length) => [length, addRow(body, length, "td", () => "")]));
-    for (const [length, breadth] of emptied) add(rows.get(length).get(breadth), "s", length * breadth);
-    for (const [length, breadth, bursts] of cells) {
-      const cell = rows.get(length).get(breadth);
-      Object.assign(cell, { textContent: length * breadth }).classList.add("filled");
-      cell.dataset.cell = [length, breadth, bursts];
-      if (bursts > 1) add(cell, "sup", bursts);
-    }
-    const key = [`Each row is a ${sides[0]}. Empty rows and columns are not shown.`];
-    if (cells.some(([, , bursts]) => bursts > 1)) key.push("A raised number counts equal bursts.");
-    if (emptied.length) key.push("Those struck out have just left.");
-    add(parent, "small", key.join(" "));
-    scroller.scrollLeft = (totals.get(heaviest)?.offsetLeft ?? 0) - scroller.clientWidth / 2;
-  },
+  OfMatrix: (parent, matrix) => drawMatrix(parent, matrix),
 
-  Column(parent, { sides, lengths, limit, chosen }) {
-    const shown = lengths.slice(0, MOST_DRAWN);
-    const first = chosen.length ? 72 : 8;
-    const pitch = Math.max(16, Math.min(36, (parent.clientWidth - first - 8) / shown.length));
-    const [width, floor] = [Math.max(first + pitch * shown.length + 8, 220), 224];
-    const unit = (floor - 24) / limit;
-    const svg = canvasIn(parent, width, floor + 24, `${capital(sides[0])}s ${shown.join(", ")}`);
-    drawLimit(svg, limit, sides[0], 24, width);
-    const toMark = [...chosen];
-    shown.forEach((length, at) => {
-      const isChosen = toMark[0] === length && toMark.shift();
-      const bar = { x: first + at * pitch, y: floor - length * unit, width: pitch - 3, height: length * unit };
-      const look = { class: "bar", fill: isChosen ? FILL : PALE, stroke: COLOURS.ink, "stroke-width": 0.6 };
-      shape(svg, "rect", { ...bar, ...look }).dataset.length = length;
-      write(svg, length, bar.x + bar.width / 2, bar.y - 8, { size: 10 });
-    });
-    write(svg, "the column's bursts", first, floor + 12, { class: "from-left" });
-    if (!chosen.length) return;
-    drawStack(svg, chosen, { x: 12, width: 36, floor, unit }, { class: "chosen", fill: FILL });
-    write(svg, "the set", 30, floor + 12);
+  Column(parent, column) {
+    const pair = add(parent, "div", "", { className: "pair" });
+    const [left, right] = [add(pair, "div"), add(pair, "div")];
+    drawMatrix(left, column.matrix, column);
+    drawBars(right, column);
   },
 
   // The sets stand as they will in the frame: the first on the right.
@@ -202,8 +216,8 @@ const VIEWS = {
     });
   },
 
-  LeftOut(parent, { reasons }) {
-    const body = tableIn(parent, ["Reason", "Sizes left out"]);
+  LeftOut(parent, { reasons, when }) {
+    const body = tableIn(parent, [when, "Sizes left out"]);
     for (const [reason, sizes] of Object.entries(reasons)) {
       const row = add(body, "tr");
       add(row, "th", reason, { scope: "row" });

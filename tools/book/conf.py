@@ -31,6 +31,7 @@ toc_object_entries_show_parents = "hide"
 html_theme = "furo"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
+html_js_files = ["full_size.js"]
 html_math_renderer = "pictures"
 html_copy_source = html_show_copyright = False
 html_show_search_summary = False  # it fetches pages, which a browser refuses to do from disk

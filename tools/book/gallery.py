@@ -1,14 +1,18 @@
 """The page of every committed figure, each with its numbers and the notebook that draws it."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from .captions import captioned, paper_figure
+
 OPENING = """# Gallery
 
-Every figure that `make figures` draws. Those named `fig…` stand for the paper's, and the rest are
-ours. A chart's CSV has the numbers behind it.
+Every figure that `make figures` draws. Figures 1 to 8 are our drawings of the paper's, under its
+numbers, and those named `extra…` are our own. A chart's CSV has the numbers behind it. Tap or click
+a picture to see it at its full size.
 """
 FORMS = ("png", "svg", "gif", "csv")
 
@@ -25,19 +29,32 @@ def titled_cells(notebook: Any) -> Iterator[tuple[str, Any]]:
                 heading = line.lstrip("# ")
 
 
+def draws(cell: Any, name: str) -> bool:
+    """Return whether a code cell saves the figure of this name."""
+    return f'"{name}"' in "".join(cell["source"])
+
+
+def place_of(name: str) -> str:
+    """Return the anchor of a figure's heading in the gallery, as MyST spells it."""
+    figure = paper_figure(Path(name))
+    return re.sub(r"[(),]", "", figure.label).lower().replace(" ", "-") if figure else name
+
+
 def gallery(figures: Path, notebooks: list[Path]) -> str:
     pictures = {p.stem: p for p in sorted(figures.iterdir()) if p.suffix in (".png", ".gif")}
     parts = [OPENING]
     for path in notebooks:
         (title, _), *cells = titled_cells(json.loads(path.read_bytes()))
-        drawn = [
-            _entry(pictures.pop(name), heading)
+        drawn = {
+            name: _entry(pictures.pop(name), heading)
             for heading, cell in cells
             for name in list(pictures)
-            if f'"{name}"' in "".join(cell["source"])
-        ]
+            if draws(cell, name)
+        }
         if drawn:
-            parts += [f"## {title}\n\nFrom [the notebook](notebooks/{path.name}).\n", *drawn]
+            parts.append(f"## {title}\n\nFrom [the notebook](notebooks/{path.name}).\n")
+            parts += [drawn.pop(name) for name in sorted(drawn) if paper_figure(Path(name))]
+            parts += drawn.values()
     if pictures:
         raise SystemExit(f"No notebook draws these, in {figures.name}/: {', '.join(pictures)}")
     return "\n".join(parts)
@@ -46,7 +63,7 @@ def gallery(figures: Path, notebooks: list[Path]) -> str:
 def _entry(picture: Path, heading: str) -> str:
     files = [picture.with_suffix(f".{form}") for form in FORMS]
     links = [f"[{f.suffix[1:].upper()}](path:figures/{f.name})" for f in files if f.exists()]
-    return (
-        f"### `{picture.stem}`\n\n{heading} · {' · '.join(links)}\n\n"
-        f"![Figure: {heading}](figures/{picture.name})\n"
-    )
+    about, path = " · ".join([heading, *links]), f"figures/{picture.name}"
+    if figure := paper_figure(picture):
+        return f"### {figure.label}\n\n{about}\n\n{captioned(path, [figure])}"
+    return f"### `{picture.stem}`\n\n{about}\n\n![Figure: {heading}]({path})\n"

@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 STYLE_ADDRESS = re.compile(r"""(?:url\(|@import\s+(?=["']))\s*["']?((?:https?:)?//[^"')\s]+)""")
+UNPUBLISHED = (".buildinfo", ".nojekyll")  # Sphinx's own marks, which no reader needs
 
 
 class Page(HTMLParser):
@@ -27,7 +28,7 @@ class Page(HTMLParser):
 
 
 def faults_in(book: Path) -> list[str]:
-    """Return a line for each link that leads nowhere, and for all that needs the network."""
+    """Return a line for each broken link, each hidden file, and all that needs the network."""
     pages = {path.resolve(): Page(path) for path in book.rglob("*.html")}
     faults = [
         f"{path.relative_to(book.resolve()).as_posix()}: {address} {fault}"
@@ -38,6 +39,9 @@ def faults_in(book: Path) -> list[str]:
     for style in book.rglob("*.css"):
         for address in STYLE_ADDRESS.findall(style.read_text("utf-8")):
             faults.append(f"{style.name}: {address} is loaded from the network")
+    for hidden in book.rglob(".*"):
+        if (name := hidden.relative_to(book).as_posix()) not in UNPUBLISHED:
+            faults.append(f"{name} starts with a dot, so GitHub Pages would not get it")
     return sorted(faults)
 
 

@@ -3,7 +3,8 @@
 import json
 import re
 import shutil
-from collections.abc import Iterable, Iterator
+from base64 import b64decode
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -11,19 +12,19 @@ from typing import Any
 from obbp_core._support.files import write_whole
 from obbp_core.runner.catalog import Notebook, notebooks_in
 
-from .gallery import gallery, titled_cells
+from .captions import captioned, paper_figure
+from .gallery import draws, gallery, place_of, titled_cells
+from .listings import with_listings
 from .notices import notices
 from .playground.lessons import link_for
 from .reference import write_reference
 
-LINK = re.compile(r"\]\(([\w./-]+)[)#]")
 FIGURE_LINK = re.compile(r"(?<!!)(\[[^\]]+\]\((?:\.\./)?)figures/(\w+)\.png\)")
 # On a code host this link leads to the manual. In the book it leads to the playground itself.
 PLAYGROUND_LINK = re.compile(r"\[([^][]+)\]\(((?:\.\./)?)docs/running\.md#the-playground\)")
 # This page gives the playground its place in the side bar and the search. Then it is written over.
 PLAYGROUND = "# Playground\n\nStep through OBBP in your browser, on bursts of your own.\n"
 CLOSING = "## Further figures\n"  # this section of a notebook is folded
-LANGUAGES = {".py": "python", ".yaml": "yaml", ".yml": "yaml", ".cff": "yaml"}
 VERBS = ("show", "hide")
 LAST_OF_THE_PAPER = "08"
 
@@ -38,7 +39,10 @@ def lay_out(project: Path, source: Path) -> None:
         shutil.copytree(project / folder, source / folder, ignore=shutil.ignore_patterns(".*"))
     notebooks = [each.path for each in notebooks_in(project / "notebooks") if each.in_the_book]
     for path in notebooks:
-        write_whole(source / "notebooks" / path.name, json.dumps(_for_the_book(path)))
+        notebook = _for_the_book(path)
+        for _, cell in titled_cells(notebook):
+            _add_caption(cell, source)
+        write_whole(source / "notebooks" / path.name, json.dumps(notebook))
     readme = (project / "README.md").read_text("utf-8")
     write_whole(source / "index.md", readme + _side_bar(readme, notebooks))
     write_whole(source / "gallery.md", gallery(project / "figures", notebooks))
@@ -46,14 +50,17 @@ def lay_out(project: Path, source: Path) -> None:
     write_whole(source / "playground.md", PLAYGROUND)
     write_reference(source)
     for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("notebooks/*")]:
-        text = FIGURE_LINK.sub(r"\1gallery.md#\2)", page.read_text("utf-8"))
+        text = FIGURE_LINK.sub(_to_the_gallery, page.read_text("utf-8"))
         text = PLAYGROUND_LINK.sub(
             rf"<a href='\2playground.html{_example_of(project / page.relative_to(source))}'>\1</a>",
             text,
         )
-        write_whole(page, text)
-        for name in _files_lacking(text, page.parent, source, project):
-            write_whole(source / f"{name}.md", _as_page(name, (project / name).read_text("utf-8")))
+        write_whole(page, with_listings(text, page.parent, source, project))
+
+
+def _to_the_gallery(link: re.Match[str]) -> str:
+    opening, name = link.groups()
+    return f"{opening}gallery.md#{place_of(name)})"
 
 
 def _example_of(page: Path) -> str:
@@ -97,16 +104,13 @@ def _for_the_book(path: Path) -> Any:
     return notebook
 
 
-def _files_lacking(text: str, folder: Path, source: Path, project: Path) -> Iterator[str]:
-    """Yield the project's files that a page links to, but that are no part of the book."""
-    for link in LINK.findall(text):
-        path = (folder / link).resolve()
-        if path.is_relative_to(source) and not path.exists():
-            name = path.relative_to(source).as_posix()
-            if (project / name).is_file():
-                yield name
-
-
-def _as_page(name: str, text: str) -> str:
-    language = LANGUAGES.get(Path(name).suffix, "text")
-    return f"---\norphan: true\n---\n\n# `{name}`\n\n`````{language}\n{text}`````\n"
+def _add_caption(cell: Any, source: Path) -> None:
+    """If a cell draws figures of the paper, put their caption under its last picture."""
+    files = [file for file in sorted(source.glob("figures/*.png")) if draws(cell, file.stem)]
+    figures = [figure for file in files if (figure := paper_figure(file))]
+    pictures = [output for output in cell["outputs"] if "image/png" in output.get("data", ())]
+    if figures and pictures:
+        # The cell's own picture is kept, since it may set two of the saved files side by side.
+        name = f"pictures/cell_{figures[0].file.name}"
+        write_whole(source / name, b64decode(pictures[-1]["data"]["image/png"]))
+        pictures[-1]["data"] = {"text/markdown": captioned(name, figures)}

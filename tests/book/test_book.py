@@ -1,9 +1,12 @@
 """The book, built from what is committed, and read from disk in a browser."""
 
+import re
 import shutil
 import subprocess
 import sys
+from html import unescape
 from importlib import import_module
+from inspect import signature
 from urllib.parse import parse_qsl
 
 import pytest
@@ -11,11 +14,16 @@ from oracles import ROOT
 from playwright.sync_api import expect
 
 from obbp_core.cli import main
+from obbp_core.experiment import Study
 from obbp_core.runner.catalog import read_catalog
+from tools.book.captions import paper_figure
+from tools.book.links import faults_in
 
 pytestmark = pytest.mark.slow
 
 BROKEN_IMAGES = "[...document.images].filter(i => !i.naturalWidth).map(i => i.src)"
+# The notebook that draws each of the paper's figures.
+DRAWN_IN = {1: "01", 2: "01", 3: "03", 4: "03", 5: "04", 6: "05", 7: "06", 8: "07"}
 
 
 def build(project, out):
@@ -108,7 +116,10 @@ def test_the_notices_have_the_licences_of_what_the_book_carries(book):
     text = (book / "notices.html").read_text("utf-8")
     for words in ("Mozilla Public License", "PYTHON SOFTWARE FOUNDATION", "For Zstandard software"):
         assert words in text
-    assert text.count("<details>") > len(list(ROOT.glob("tools/book/licences/*")))
+    for words in ("STIX Fonts", "Martin Porter", "Daan Leijen", "Pierre Curto", "Bemis", "Kuna"):
+        assert words in text
+    for file in ROOT.glob("tools/book/licences/*"):
+        assert file.read_text("utf-8").strip() in unescape(text), file.name
     assert 'href="notices.html"' in (book / "playground.html").read_text("utf-8")
 
 
@@ -150,13 +161,88 @@ def test_the_reference_has_every_public_name(book):
 
 
 def test_no_signature_in_the_reference_is_raw_text(book):
-    page = (book / "reference/obbp_core.experiment.html").read_text("utf-8")
-    assert "&lt;factory&gt;" not in page and "~obbp_core" not in page
+    for path in book.glob("reference/*.html"):
+        assert not re.search(r"&lt;factory&gt;|~\w+\.\w", path.read_text("utf-8")), path.name
+    text = (book / "reference/obbp_core.experiment.html").read_text("utf-8")
+    study = text.partition('id="obbp_core.experiment.Study"')[2].partition("</dt>")[0]
+    assert study.count('class="sig-param"') >= len(signature(Study).parameters)
 
 
 def test_the_gallery_has_every_figure_and_its_numbers(book):
     downloads = {path.name: path.read_bytes() for path in book.glob("_downloads/*/*")}
     assert downloads == {path.name: path.read_bytes() for path in ROOT.glob("figures/[!.]*")}
+
+
+def test_each_figure_of_the_paper_has_its_caption_and_its_numbers(book, page):
+    captions = {}
+    for name in ["gallery", *(f"notebooks/{n}" for n in {*DRAWN_IN.values(), "13"})]:
+        page.goto(next(book.glob(f"{name}*.html")).as_uri())
+        captions[name] = page.locator("figure:has(img) figcaption").evaluate_all(
+            "all => all.map(c => [c.innerText, [...c.querySelectorAll('a.download')].join()])"
+        )
+    for picture in ROOT.glob("figures/fig*.png"):
+        number, part, fitted = re.match(r"fig0(\d)([ab]?)(_fitted)?", picture.stem).groups()
+        label = f"Figure {number}{part and f'({part})'}{', fitted' if fitted else ''}."
+        numbers = picture.with_suffix(".csv")
+        for name in ("gallery", f"notebooks/{'13' if fitted else DRAWN_IN[int(number)]}"):
+            (link,) = (link for text, link in captions[name] if label in text)
+            assert link.rpartition("/")[2] == (numbers.name if numbers.exists() else "")
+
+
+def test_a_figure_with_no_caption_is_refused():
+    with pytest.raises(SystemExit, match="has no caption"):
+        paper_figure(ROOT / "figures/fig09_unknown.png")
+
+
+@pytest.mark.parametrize("key", [*"12345678", "7(b)"])
+def test_a_search_for_a_figure_has_it_first(book, page, key):
+    page.goto(f"{(book / 'search.html').as_uri()}?q=Figure+{key}")
+    path, _, anchor = page.locator("#search-results a").first.get_attribute("href").partition("#")
+    assert path.startswith(f"notebooks/{DRAWN_IN[int(key[0])]}_")
+    below = (book / path).read_text("utf-8").partition(f'id="{anchor}"')[2]
+    assert f"<strong>Figure {key}" in below.partition("</figure>")[0]
+
+
+def test_on_a_phone_a_search_lands_on_the_whole_picture(book, page):
+    page.set_viewport_size({"width": 375, "height": 720})
+    page.goto(f"{(book / 'search.html').as_uri()}?q=Figure+7")
+    page.locator("#search-results a").first.click()
+    picture = page.get_by_alt_text("Figure 7(a)")
+    expect(picture).to_be_in_viewport(ratio=0.99)
+    picture.hover(trial=True)  # which waits for the page to stop scrolling
+    assert picture.bounding_box()["y"] >= page.locator(".mobile-header").bounding_box()["height"]
+
+
+@pytest.mark.parametrize("name", ["index", "gallery", "notebooks/06_offered_load"])
+def test_on_a_phone_a_picture_opens_at_its_full_size(book, page, name):
+    page.set_viewport_size({"width": 375, "height": 720})
+    page.goto((book / f"{name}.html").as_uri())
+    picture, opened = page.locator("article img[src*='fig0']").first, page.get_by_role("dialog")
+    picture.click()
+    full_width = picture.evaluate("picture => picture.naturalWidth")
+    expect(opened.locator("img")).to_have_js_property("width", full_width)
+    assert opened.evaluate("box => (box.scrollLeft = 1e4, box.scrollLeft)") == full_width - 375
+    expect(opened.get_by_role("button", name="Close")).to_be_in_viewport()
+    opened.get_by_role("button", name="Close").click()
+    expect(opened).to_have_count(0)
+    page.keyboard.press("Enter")  # the picture has the focus again
+    expect(opened).to_be_visible()
+
+
+def test_the_workflow_has_a_page_that_can_be_published(book, page):
+    assert {path.name for path in book.rglob(".*")} == {".buildinfo", ".nojekyll"}
+    page.goto((book / "docs/batch.html").as_uri())
+    page.get_by_role("link", name="The workflow").click()
+    expect(page.get_by_role("heading", name=".github/workflows/ci.yml")).to_be_visible()
+
+
+@pytest.mark.parametrize("name", [".github/ci.html", "docs/.hidden.html", "_images/.a/b.png"])
+def test_a_path_with_a_leading_dot_is_a_fault(tmp_path, name):
+    (tmp_path / name).parent.mkdir(parents=True)
+    (tmp_path / name).touch()
+    (tmp_path / ".nojekyll").touch()
+    (fault,) = faults_in(tmp_path)
+    assert "starts with a dot" in fault
 
 
 def test_the_report_shows_equations_too(page, tmp_path):

@@ -25,6 +25,12 @@ def _count(grid: Grid) -> int:
     return int(count)
 
 
+@inner
+def _paint(grid: Grid, row: int, column: int, height: int, width: int) -> None:
+    for x in range(column, column + width):
+        grid[x, row : row + height] = True
+
+
 @allocating
 def keeps_the_rules(
     placements: Ints, sizes: Ints, widths: Ints, reach: int, reserved: Grid
@@ -51,7 +57,6 @@ def keeps_the_rules(
         ):
             return False
         seen[burst] = True
-        for x in range(column, column + width):
-            taken[x, row : row + height] = True
+        _paint(taken, row, column, height, width)
         painted += height * width
     return _count(taken) == painted  # or else some slot was painted twice

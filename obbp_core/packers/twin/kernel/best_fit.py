@@ -32,7 +32,7 @@ def neatness(host: Box, height: int, width: int) -> int:
     )
 
 
-@inner
+@inline
 def _best_fit(shapes: Shapes, slots: int, free: Ints, hosts: int) -> Box:
     """Return the burst's box under the neatest of the tightest fits: eq. (3), and §4.3c."""
     best, least_spare, neatest = NO_FIT, MAX_SIDE**2, -1

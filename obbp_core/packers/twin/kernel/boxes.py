@@ -27,7 +27,7 @@ def overlap(one: Box, other: Box) -> bool:
     return top < its_bottom and its_top < bottom and left < its_right and its_left < right
 
 
-@inner
+@inline
 def _inside_any(box: Box, boxes: Ints, start: int, stop: int) -> bool:
     top, left, bottom, right = box
     for at in range(start, stop):

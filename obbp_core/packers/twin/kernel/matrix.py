@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from obbp_core.packers.compiled.compiling import Ints, allocating, inner
+from obbp_core.packers.compiled.compiling import Ints, allocating, inline, inner
 from obbp_core.packers.twin.kernel.frame import Frame
 from obbp_core.packers.twin.kernel.options import HORIZONTAL, ONCE, REFILL, WAITING_JOIN
 from obbp_core.packers.twin.kernel.prepacking import ADMITTED, WAITING, Prepacked, padded_size
@@ -24,7 +24,7 @@ class Matrix(NamedTuple):
     sums: Ints  # the slots in each column
 
 
-@inner
+@inline
 def _count(matrix: Matrix, slots: int, change: int) -> None:
     """Change how many bursts a padded size has, in each of its cells."""
     before = min(matrix.queued[slots], matrix.most_in_a_cell)
@@ -51,14 +51,19 @@ def new_matrix(prepacked: Prepacked, frame: Frame, limit: int, options: int) -> 
         behind=np.empty(bursts, np.int64),
         sums=np.zeros((frame.columns if vertical else frame.rows) + 1, np.int64),
     )
-    for burst in range(bursts - 1, -1, -1):
+    _enter(matrix, prepacked, options)
+    return matrix
+
+
+@inner
+def _enter(matrix: Matrix, prepacked: Prepacked, options: int) -> None:
+    for burst in range(len(prepacked.sizes) - 1, -1, -1):
         status = prepacked.status[burst]
         if status == ADMITTED or (options & WAITING_JOIN and status == WAITING):
             slots = padded_size(prepacked, burst)
             matrix.behind[burst], matrix.front[slots] = matrix.front[slots], burst
             if not (options & ONCE and matrix.queued[slots]):  # or it has replaced the less urgent
                 _count(matrix, slots, 1)
-    return matrix
 
 
 @inner
@@ -84,7 +89,7 @@ def lengths_in(matrix: Matrix, breadth: int, stock: Ints) -> int:
     return int(longest)
 
 
-@inner
+@inline
 def take(matrix: Matrix, length: int, breadth: int) -> int:
     """Return the most urgent burst of this cell, having removed it from all of its cells."""
     slots = length * breadth

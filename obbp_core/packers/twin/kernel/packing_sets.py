@@ -12,7 +12,7 @@ from obbp_core.packers.twin.kernel.frame import Frame, overhead_fits, overhead_r
 from obbp_core.packers.twin.kernel.options import FULL_SETS, HORIZONTAL, MOST
 from obbp_core.packers.twin.kernel.prepacking import Prepacked, could_follow, descending
 from obbp_core.packers.twin.kernel.space import FreeSpace, place, take
-from obbp_core.packers.twin.kernel.subset_sum import fullest
+from obbp_core.packers.twin.kernel.subset_sum import Costs, fullest
 
 NO_STEP = (0, 0, 0, 0)
 
@@ -62,19 +62,25 @@ def select_sets(prepacked: Prepacked, frame: Frame, options: int) -> PackingSets
     )
     stock = np.empty(limit + 1, np.int64)
     table = np.empty((min(limit, bursts) + 1, limit + 1), np.int32)  # a row for each length
-    for count in range(bursts):
+    take_sets(matrix, not options & MOST, stock, table, sets)
+    return sets
+
+
+@inner
+def take_sets(
+    matrix: cells.Matrix, fewest: bool, stock: Ints, table: Costs, sets: PackingSets
+) -> None:
+    """Fill `sets` from the matrix, until it is empty. `stock` and `table` are scratch space."""
+    for count in range(len(sets.totals)):
         breadth = cells.heaviest_column(matrix)  # step (a)
         if not breadth:
             break
         longest, first = cells.lengths_in(matrix, breadth, stock), sets.first[count]
-        members = fullest(
-            stock[: longest + 1], limit, not options & MOST, table, sets.lengths[first:]
-        )
+        members = fullest(stock[: longest + 1], matrix.limit, fewest, table, sets.lengths[first:])
         for member in range(first, first + members):
             sets.bursts[member] = cells.take(matrix, sets.lengths[member], breadth)
             sets.totals[count] += sets.lengths[member]
         sets.breadths[count], sets.first[count + 1] = breadth, first + members
-    return sets
 
 
 # §4.2.2: arrangement

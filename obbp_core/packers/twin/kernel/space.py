@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from obbp_core.model.boxes import Box
-from obbp_core.packers.compiled.compiling import Ints, inner
+from obbp_core.packers.compiled.compiling import Ints, inline, inner
 from obbp_core.packers.twin.kernel.boxes import append, box_at, carve, carve_columns
 from obbp_core.packers.twin.kernel.frame import Frame, overhead_reach, slots_before
 
@@ -39,16 +39,18 @@ def start(space: FreeSpace, frame: Frame, open_boxes: Ints) -> None:
         now.boxes = append(space.boxes, now.boxes, box_at(open_boxes, at))
 
 
-@inner
+@inline
 def take(space: FreeSpace, frame: Frame, box: Box) -> None:
     """Use up a box: one burst's, or a whole step of the stairs."""
     (top, left, bottom, right), now = box, space.now
     now.used += (bottom - top) * (right - left)
-    now.boxes, now.measured_beside = carve(space.boxes, now.boxes, box), NOT_MEASURED
+    now.boxes = carve(space.boxes, now.boxes, box)
+    if now.measured_beside != NOT_MEASURED:  # the next turn mostly has the same overhead
+        now.free = carve(space.free, now.free, box)
     now.room_for_overhead = min(now.room_for_overhead, slots_before(frame, top, left))
 
 
-@inner
+@inline
 def place(space: FreeSpace, burst: int, box: Box) -> None:
     """Note that a burst lies in this box, which is taken."""
     (top, left, bottom, right), row = box, space.placements[space.now.placed]
@@ -56,7 +58,7 @@ def place(space: FreeSpace, burst: int, box: Box) -> None:
     space.now.placed += 1
 
 
-@inner
+@inline
 def measure(space: FreeSpace, frame: Frame, entries: int) -> int:
     """Put in `free` the boxes that a map with `entries` more leaves, and return how many."""
     now = space.now

@@ -38,7 +38,7 @@ class FixedZones:
 
 @dataclass(frozen=True)
 class VariableZones:
-    """The paper's proposal, as we read it: spare room goes to the segmented zone.
+    """Our rule for the paper's zones of variable size: spare room goes to the segmented zone.
 
     If every sector's queue would fit in its segment, the whole frame is segmented. The more sectors
     are short of room, the further the boundary moves left, as far as `least` when all are.

@@ -25,6 +25,7 @@ def plot_descent(table: pd.DataFrame, ax: Axes | None = None, *, title: str = ""
             marker=marker,
             ms=5,
             lw=1.2,
+            ls="--" if label in style.DASHED else "-",
             color=colour,
             label=style.shown(label),
         )
@@ -34,5 +35,5 @@ def plot_descent(table: pd.DataFrame, ax: Axes | None = None, *, title: str = ""
     ax.set_xlim(right=1)
     ax.invert_yaxis()
     ax.grid(True)
-    figure.legend(loc="outside lower center", ncols=len(parts))
+    figure.legend(loc="outside lower center", ncols=min(len(parts), 3))
     return figure

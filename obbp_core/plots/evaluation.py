@@ -9,7 +9,7 @@ from obbp_core.plots import style
 from obbp_core.plots.curves import plot_curves
 
 STATED = "stated in the paper"
-UNFITTED = "as assumed, unfitted"
+UNFITTED = "unfitted"
 
 
 def plot_figure_7(
@@ -62,8 +62,10 @@ def _write(
 
 
 def _in_grey(ax: Axes, summary: pd.DataFrame, x: str) -> None:
-    for _, curve in summary.sort_values(x).groupby("packer", observed=True):
-        ax.plot(curve[x], curve["efficiency"], lw=0.9, color=style.GREY, label=UNFITTED)
+    for packer, curve in summary.groupby("packer", observed=True, sort=False):
+        curve, dashes = curve.sort_values(x), (0, (3, 2)) if packer in style.DASHED else "-"
+        label = UNFITTED + str(packer).removeprefix("obbp")
+        ax.plot(curve[x], curve["efficiency"], lw=1, ls=dashes, color=style.GREY, label=label)
 
 
 def _titled(figure: Figure, title: str) -> Figure:

@@ -32,7 +32,16 @@ _WITH_CONTROLS: Added = {
     "extra16_league": {},
     "extra16_price": {},
 }
-ADDED: list[Added] = [_WITH_CONTROLS, {"extra14_coverage": {}}]  # the oldest first
+_MORE_LOADS = {"load": ("0.2", "0.4", "0.6", "0.8", "1.1", "1.75")}
+_ON_THE_DRAWN_POINTS: Added = {
+    "extra08_stage_two_brief": {},
+    "extra13_outside_check": {},
+    "fig07a_fitted": _MORE_LOADS,
+    "fig07b_fitted": _MORE_LOADS,
+    "fig08_fitted": {"bsr": ("0.1", "0.2", "0.3", "0.4", "0.6", "0.7", "0.8", "0.9")},
+}
+# The oldest first
+ADDED: list[Added] = [_WITH_CONTROLS, {"extra14_coverage": {}}, _ON_THE_DRAWN_POINTS]
 
 
 def generation(row: Mapping[str, str]) -> int:

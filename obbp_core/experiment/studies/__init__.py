@@ -14,7 +14,7 @@ The general tools are in `obbp_core.experiment`.
 
 from obbp_core.experiment.studies import directions, missing_table
 from obbp_core.experiment.studies.another_rule import any_width, obbp_any_width
-from obbp_core.experiment.studies.claims import BSRS, HEAVY_LOADS, LIGHT_LOADS, tally
+from obbp_core.experiment.studies.claims import BSRS, DRAWN, HEAVY_LOADS, LIGHT_LOADS, tally
 from obbp_core.experiment.studies.cuts import no_packer, sweep_cuts, usual_settings
 from obbp_core.experiment.studies.missing_table import NUMBERS, SURVEYED, share, side_by_side
 from obbp_core.experiment.studies.on_the_air import step_down, steps_down
@@ -31,6 +31,7 @@ from obbp_core.experiment.studies.stage_two import (
 __all__ = [
     "BSRS",
     "CONTROL",
+    "DRAWN",
     "FULL_SETS",
     "HEAVY_LOADS",
     "LIGHT_LOADS",

@@ -20,10 +20,22 @@ from obbp_core.packers.arrays.trials import SPACE_COLUMNS, Trial
 PLATEAU = 99.2
 RANGES = {1: (89, 100), 2: (95, 100)}
 
-# The paper does not list its points. These are ours.
+
+class Points(NamedTuple):
+    """Where the claims are measured. The paper does not list its points, so these are ours."""
+
+    light_loads: Sequence[float]
+    heavy_loads: Sequence[float]
+    bsrs: Sequence[float]
+
+
+# Those of our Figures 7 and 8, on which every verdict is given
+DRAWN = Points((0.2, 0.4, 0.6, 0.8, 0.9), (1.1, 1.25, 1.5, 1.75, 2.0), [n / 10 for n in range(11)])
+# Fewer, for the survey and the fit, which go through hundreds of settings
 LIGHT_LOADS = (0.1, 0.3, 0.5, 0.7, 0.9)
 HEAVY_LOADS = (1.25, 1.5, 2.0)
 BSRS = (0.0, 0.25, 0.5, 0.75, 1.0)
+ROUGH = Points(LIGHT_LOADS, HEAVY_LOADS, BSRS)
 STAIRS_LOAD = 0.75
 UNTESTED = Estimate(nan, nan, nan)
 
@@ -62,20 +74,24 @@ class Finding(NamedTuple):
 def check_claims(
     study: Study, tolerance: float = 1.0, *, samples: Samples | None = None
 ) -> pd.DataFrame:
-    """Return a row for each claim. `tolerance` is in percentage points.
+    """Return a row for each claim, judged on the points of our Figures 7 and 8.
 
-    Studies that share `samples` pack the frames that they have in common once.
+    `tolerance` is in percentage points. Studies that share `samples` pack the frames that they
+    have in common once.
     """
+    return check_at(DRAWN, study, tolerance, samples or Samples())
+
+
+def check_at(at: Points, study: Study, tolerance: float, samples: Samples) -> pd.DataFrame:
     tolerance = real(tolerance, "tolerance", 0, 100)
-    samples = samples or Samples()
-    samples.fill(points_needed(study))
+    samples.fill(points_needed(study, at))
     findings = [
-        _peak(samples, study, tolerance),
-        _linear(samples, study, tolerance),
-        _fewest(samples, study),
-        direction_gap(samples, study, tolerance),
-        *_ranges(samples, study, tolerance),
-        *_rises(samples, study, tolerance),
+        _peak(samples, study, tolerance, at),
+        _linear(samples, study, tolerance, at.light_loads),
+        _fewest(samples, study, at),
+        direction_gap(samples, study, tolerance, at=at),
+        *_ranges(samples, study, tolerance, at),
+        *_rises(samples, study, tolerance, at),
         _stairs(samples, study),
     ]
     rows = [
@@ -85,12 +101,12 @@ def check_claims(
     return pd.DataFrame(rows, columns=[*columns, "accepted", "verdict"])
 
 
-def points_needed(study: Study) -> list[Point]:
+def points_needed(study: Study, at: Points = ROUGH) -> list[Point]:
     """Return every point that the claims are measured at."""
     return [
-        *_figure_7(study, LIGHT_LOADS + HEAVY_LOADS),
-        *_preferences(study),
-        *figure_8(study, list(RANGES)),
+        *_figure_7(study, [*at.light_loads, *at.heavy_loads]),
+        *_preferences(study, at),
+        *figure_8(study, list(RANGES), at),
         *_methods(study),
     ]
 
@@ -99,15 +115,15 @@ def _figure_7(study: Study, loads: Sequence[float]) -> list[Point]:
     return [Point(study, load, 0.5) for load in loads]
 
 
-def figure_8(study: Study, loads: Sequence[float]) -> list[Point]:
+def figure_8(study: Study, loads: Sequence[float], at: Points = ROUGH) -> list[Point]:
     """Return the points of Figure 8: by direction, then by load, then by BSR."""
     directions = study.variants("direction").values()
-    return [Point(each, load, bsr) for each in directions for load in loads for bsr in BSRS]
+    return [Point(each, load, bsr) for each in directions for load in loads for bsr in at.bsrs]
 
 
-def _preferences(study: Study) -> list[Point]:
+def _preferences(study: Study, at: Points) -> list[Point]:
     variants = study.variants("prefer").values() if study.takes("prefer") else ()
-    return [point for each in variants for point in _figure_7(each, [1.0, *HEAVY_LOADS])]
+    return [point for each in variants for point in _figure_7(each, [1.0, *at.heavy_loads])]
 
 
 def _methods(study: Study) -> list[Point]:
@@ -119,28 +135,28 @@ def _furthest(rows: Floats) -> Estimate:
     return max(map(estimate, rows), key=lambda e: abs(e.mean))
 
 
-def plateau(samples: Samples, study: Study) -> Estimate:
+def plateau(samples: Samples, study: Study, at: Points = ROUGH) -> Estimate:
     """Return the best share of the ideal at BSR 50%, over loads above 1."""
-    return max(map(estimate, samples.percent(_figure_7(study, HEAVY_LOADS), "share_of_ideal")))
+    return max(map(estimate, samples.percent(_figure_7(study, at.heavy_loads), "share_of_ideal")))
 
 
-def _peak(samples: Samples, study: Study, tolerance: float) -> Finding:
-    claim, measure = "Up to 99.2% of the ideal at BSR 50%", "best mean of loads 1.25, 1.5 and 2"
+def _peak(samples: Samples, study: Study, tolerance: float, at: Points) -> Finding:
+    claim, measure = "Up to 99.2% of the ideal at BSR 50%", "best mean of the loads above 1"
     accepted = PLATEAU - tolerance, PLATEAU + tolerance
-    return Finding("peak", claim, measure, plateau(samples, study), str(PLATEAU), *accepted)
+    return Finding("peak", claim, measure, plateau(samples, study, at), str(PLATEAU), *accepted)
 
 
-def _linear(samples: Samples, study: Study, tolerance: float) -> Finding:
-    efficiency = samples.percent(_figure_7(study, LIGHT_LOADS))
-    slope, intercept = np.polyfit(LIGHT_LOADS, efficiency, deg=1)
-    residuals = efficiency - (np.outer(LIGHT_LOADS, slope) + intercept)
-    claim, measure = "Growth is linear below load 1", "furthest from a fitted line, loads 0.1–0.9"
+def _linear(samples: Samples, study: Study, tolerance: float, loads: Sequence[float]) -> Finding:
+    efficiency = samples.percent(_figure_7(study, loads))
+    slope, intercept = np.polyfit(loads, efficiency, deg=1)
+    residuals = efficiency - (np.outer(loads, slope) + intercept)
+    claim, measure = "Growth is linear below load 1", "furthest from a fitted line, below load 1"
     return Finding("linear", claim, measure, _furthest(residuals), "0", -tolerance, tolerance)
 
 
-def _fewest(samples: Samples, study: Study) -> Finding:
+def _fewest(samples: Samples, study: Study, at: Points) -> Finding:
     gain = UNTESTED
-    if points := _preferences(study):
+    if points := _preferences(study, at):
         fewest, most = np.split(samples.percent(points), 2)
         gain = estimate(fewest.mean(axis=0) - most.mean(axis=0))
     claim, measure = "Fewest bursts in a set beats most", "paired gain, mean of loads 1–2"
@@ -148,28 +164,33 @@ def _fewest(samples: Samples, study: Study) -> Finding:
 
 
 def direction_gap(
-    samples: Samples, study: Study, tolerance: float, loads: Sequence[float] = tuple(RANGES)
+    samples: Samples,
+    study: Study,
+    tolerance: float,
+    loads: Sequence[float] = tuple(RANGES),
+    at: Points = ROUGH,
 ) -> Finding:
     """Return the widest gap in Figure 8 at these loads: vertical less horizontal."""
     gap = UNTESTED
     if study.takes("direction"):
-        vertical, horizontal = np.split(samples.percent(figure_8(study, loads)), 2)
+        vertical, horizontal = np.split(samples.percent(figure_8(study, loads, at)), 2)
         gap = _furthest(vertical - horizontal)
     claim, measure = "Vertical equals horizontal", "widest paired gap in Figure 8"
     return Finding("direction", claim, measure, gap, "0", -tolerance, tolerance)
 
 
-def _ranges(samples: Samples, study: Study, tolerance: float) -> Iterator[Finding]:
+def _ranges(samples: Samples, study: Study, tolerance: float, at: Points) -> Iterator[Finding]:
     for load, (lowest, highest) in RANGES.items():
-        points = list(map(estimate, samples.percent(figure_8(study, [load]))))
+        points = list(map(estimate, samples.percent(figure_8(study, [load], at))))
         for word, end, ours in (("from", lowest, min(points)), ("up to", highest, max(points))):
             claim = f"At load {load}, efficiency ranges {word} {end}%"
             measure = f"{'lowest' if word == 'from' else 'highest'} point in Figure 8"
             yield Finding("range", claim, measure, ours, str(end), end - tolerance, end + tolerance)
 
 
-def _rises(samples: Samples, study: Study, tolerance: float) -> Iterator[Finding]:
-    curves = samples.percent(figure_8(study, list(RANGES))).reshape(-1, len(BSRS), study.frames)
+def _rises(samples: Samples, study: Study, tolerance: float, at: Points) -> Iterator[Finding]:
+    points = figure_8(study, list(RANGES), at)
+    curves = samples.percent(points).reshape(-1, len(at.bsrs), study.frames)
     rise = min(estimate(curve[-1] - curve[0]) for curve in curves)
     claim, measure = "Efficiency rises with BSR", "least rise of a curve, BSR 0 to 100%"
     yield Finding("bsr", claim, measure, rise, "above 0", 0, inf)

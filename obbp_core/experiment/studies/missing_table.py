@@ -88,7 +88,10 @@ def survey(
     tolerance: float = 1.0,
     equals: Sequence[str] = READINGS["equal"],
 ) -> pd.DataFrame:
-    """Return the rows of `check_claims` for every setting: each combination of SURVEYED."""
+    """Return the rows of `check_claims` for every setting: each combination of SURVEYED.
+
+    They are measured on fewer points than the figures have.
+    """
     settings = product(ALL_READINGS, names(equals), distinct(sizes, "largest_sizes"))
     studies = {
         (*reading, equal, largest): reading.study(largest, frames, seed).but(equal=equal)
@@ -96,7 +99,7 @@ def survey(
     }
     samples.fill(point for study in studies.values() for point in claims.points_needed(study))
     tables = {
-        setting: claims.check_claims(study, tolerance, samples=samples)
+        setting: claims.check_at(claims.ROUGH, study, tolerance, samples)
         for setting, study in studies.items()
     }
     return pd.concat(tables, names=[*SURVEYED, "row"]).droplevel("row").reset_index()

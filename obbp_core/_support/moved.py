@@ -22,6 +22,7 @@ MOVED = {
     "obbp_core.experiment.stage_two": "obbp_core.experiment.studies.stage_two",
     "obbp_core.files": "obbp_core._support.files",
     "obbp_core.frame": "obbp_core.model.frame",
+    "obbp_core.packers.arrays.trials": "obbp_core.trials",
     "obbp_core.packers.offers": "obbp_core.packers.arrays.offers",
     "obbp_core.packers.packings": "obbp_core.packers.arrays.packings",
     "obbp_core.packers.strips.compiling": "obbp_core.packers.compiled.compiling",
@@ -33,7 +34,6 @@ MOVED = {
     "obbp_core.signalling": "obbp_core.model.signalling",
     "obbp_core.space": "obbp_core.model.space",
     "obbp_core.traffic": "obbp_core.model.traffic",
-    "obbp_core.trials": "obbp_core.packers.arrays.trials",
 }
 # Names that have left a module which is still there, and where each is now.
 MOVED_NAMES = {"obbp_core.cells.zones.pack_zones": "obbp_core.cells.filling"}

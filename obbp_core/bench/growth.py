@@ -12,7 +12,7 @@ from obbp_core.experiment.suite import BIG_SIZES, BSRS
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import pack
-from obbp_core.packers.arrays.trials import Variant
+from obbp_core.trials import Variant
 
 LOADS = (1, 10, 100)
 FRAME = Frame(60, 28)

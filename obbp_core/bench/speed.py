@@ -12,8 +12,8 @@ from obbp_core.experiment.suite import Cell, frames_for
 from obbp_core.model.packing import Packing
 from obbp_core.model.rounding import divide_up
 from obbp_core.packers import pack
-from obbp_core.packers.arrays.trials import Variant
 from obbp_core.scheduler import FRAME_MS
+from obbp_core.trials import Variant
 
 BASELINE = "rectpack"
 CELL = ["grid", "big", "load", "bsr"]

@@ -9,8 +9,8 @@ from obbp_core.cli.options import positive
 from obbp_core.cli.plotting import load_matplotlib
 from obbp_core.model.rounding import divide_up
 from obbp_core.packers import COMPILED, PACKERS, find_packer, options_of
-from obbp_core.packers.arrays.trials import Variant
 from obbp_core.packers.twin.choice import has_numba, using
+from obbp_core.trials import Variant
 
 PARTS = ("packers", "hard", "cuts", "many", "twin", "stages", "growth", "sweeps", "cells", "traces")
 GROWTH_FRAMES = 15

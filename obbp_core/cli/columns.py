@@ -3,9 +3,9 @@
 import re
 
 from obbp_core._support.checks import unknown
-from obbp_core.packers.arrays.trials import COLUMNS
 from obbp_core.runner.batch_file import Batch
 from obbp_core.runner.plan import Run
+from obbp_core.trials import COLUMNS
 
 # All that these save is what they ask of `summarise`.
 SUMMARIES = ("06_offered_load", "07_burst_size_ratio")

@@ -53,9 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
     columns = columns_from(arguments.column)
     load_matplotlib()  # before a user's packer can
 
+    from obbp_core._support.words import count
     from obbp_core.cli.compare_text import meaningful, report
     from obbp_core.experiment.own_traffic.compare import MEASURES, compare_file
-    from obbp_core.packers.story.words import count
     from obbp_core.plots import plot_league
     from obbp_core.plots.output import as_csv
     from obbp_core.plots.style import render

@@ -22,7 +22,7 @@ from obbp_core.experiment.sweeps import (
 )
 from obbp_core.model.frame import Frame, MapRoom, with_map_room
 from obbp_core.model.traffic import AWKWARD_KINDS, Awkward
-from obbp_core.packers.arrays.trials import COLUMNS
+from obbp_core.trials import COLUMNS
 
 MEASURES = ("share_of_ideal", "served_in_order", "goodput", "admitted_served", "mean_width")
 

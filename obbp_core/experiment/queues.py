@@ -14,10 +14,10 @@ from obbp_core.experiment.sweeps import Packers, distinct, variants
 from obbp_core.model.frame import Frame
 from obbp_core.model.signalling import BYTES_PER_SLOT
 from obbp_core.model.traffic import MAX_LOAD
-from obbp_core.packers.arrays.trials import Variant
 from obbp_core.packers.twin.choice import foreseeing
 from obbp_core.parallel import run_tasks
 from obbp_core.scheduler import FRAME_MS, PACKET_BYTES, SERVICE_CLASSES, Scheduler, Station
+from obbp_core.trials import Variant
 
 
 def queue_sweep(

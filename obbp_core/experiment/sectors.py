@@ -20,10 +20,10 @@ from obbp_core.cells.traffic import HotSpots, Load, checked_load, mean_mbps
 from obbp_core.cells.zones import USUAL_BURSTS
 from obbp_core.experiment.intervals import summarise
 from obbp_core.experiment.sweeps import Packers, distinct, variants
-from obbp_core.packers.arrays.trials import Variant
 from obbp_core.packers.twin.choice import foreseeing
 from obbp_core.parallel import run_tasks
 from obbp_core.scheduler import FRAME_MS
+from obbp_core.trials import Variant
 
 KEYS = ["policy", "packer", "site_distance_m", "offered_mbps"]
 COUNTERS = ("offered", "sent", "total_delay_ms", "packets_accepted")

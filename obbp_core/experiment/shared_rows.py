@@ -11,7 +11,7 @@ import pandas as pd
 from obbp_core._support.environment import SHARED_FOLDER
 from obbp_core._support.files import write_whole
 from obbp_core.packers import PACKERS
-from obbp_core.packers.arrays.trials import Variant
+from obbp_core.trials import Variant
 
 Sweep = Callable[[Mapping[str, Variant]], pd.DataFrame]
 

@@ -16,7 +16,7 @@ from obbp_core.obbp import trace
 from obbp_core.obbp.options import OPTIONS
 from obbp_core.obbp.options import READINGS as READINGS  # released under this path
 from obbp_core.packers import Packer, is_ours, name_of, options_of
-from obbp_core.packers.arrays.trials import COLUMNS, Variant
+from obbp_core.trials import COLUMNS, Variant
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,8 +14,8 @@ from obbp_core._support.files import warn
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Observed, SizeCounts, Workload
 from obbp_core.packers import Packer, check_frame, find_packer, name_of
-from obbp_core.packers.arrays.trials import COLUMNS, Job, Measure, Trial, Variant, run_in_tasks
 from obbp_core.packers.own import is_import_path
+from obbp_core.trials import COLUMNS, Job, Measure, Trial, Variant, run_in_tasks
 
 Packers = str | Packer | Iterable[str | Packer] | Mapping[str, str | Packer | Variant]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from obbp_core._support.checks import choose
 from obbp_core._support.files import LineError, naming, warn
+from obbp_core._support.words import count
 from obbp_core.formats.doubts import doubt_rows, doubt_times, duration
 from obbp_core.formats.numbers import MISSING, Column, shown
 from obbp_core.formats.roles import IGNORED, ON_REQUEST, Columns, Where
@@ -19,7 +20,6 @@ from obbp_core.formats.time_units import named_by
 from obbp_core.formats.times import MOST_SECONDS, Clock
 from obbp_core.model.signalling import BYTES_PER_SLOT
 from obbp_core.packers.arrays.offers import Array
-from obbp_core.packers.story.words import count
 
 MCS_NAMES = list(BYTES_PER_SLOT)
 LONGEST_PACKET = 10**9  # bytes

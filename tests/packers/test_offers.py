@@ -8,7 +8,7 @@ from obbp_core import Frame, Workload, ideal_efficiency, pack
 from obbp_core.model.area import admit, set_columns_aside
 from obbp_core.packers.arrays.offers import Offers
 from obbp_core.packers.arrays.traffic import draw_offers
-from obbp_core.packers.arrays.trials import COLUMNS, measure_packing
+from obbp_core.trials import COLUMNS, measure_packing
 
 any_frame = with_regions(frames | frames_of_every_reading)
 ranges = st.lists(st.integers(1, 300), min_size=2, max_size=2).map(sorted)

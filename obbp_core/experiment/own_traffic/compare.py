@@ -9,6 +9,7 @@ import pandas as pd
 
 from obbp_core._support.checks import unknown, whole
 from obbp_core._support.files import warn, warning_once
+from obbp_core._support.words import count
 from obbp_core.experiment.comparison import league
 from obbp_core.experiment.own_traffic.answers import answer_for_frames, answer_for_packets
 from obbp_core.experiment.own_traffic.packets import AT_ONCE, Progress, replayed
@@ -24,11 +25,10 @@ from obbp_core.formats.source import Source
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.packers import check_frame, is_ours, name_of, options_of, pack
 from obbp_core.packers.arrays.many import pack_many
-from obbp_core.packers.arrays.trials import FRAMES_PER_TASK, Variant
 from obbp_core.packers.fragments.cutting import header_of, pack_fragments
-from obbp_core.packers.story.words import count
 from obbp_core.packers.twin import choice
 from obbp_core.parallel import cores, run_tasks
+from obbp_core.trials import FRAMES_PER_TASK, Variant
 
 MEASURES = ("goodput", "share_of_ideal", "served_in_order", "mean_width")
 USUAL = ("obbp", CONTROL, "eocsa", "gsa", "strips")

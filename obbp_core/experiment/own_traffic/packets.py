@@ -8,9 +8,9 @@ import numpy as np
 
 from obbp_core.formats.packets import MCS_NAMES, Packets
 from obbp_core.model.frame import Frame
-from obbp_core.packers.arrays.trials import Variant
 from obbp_core.scheduler import FRAME_MS, SERVICE_CLASSES, Station
 from obbp_core.scheduler.replay import Packet, replay
+from obbp_core.trials import Variant
 
 AT_ONCE = 4096  # frames or packets, between two reports of progress
 

@@ -14,7 +14,7 @@ from obbp_core.experiment.studies.samples import Floats, Point, Samples
 from obbp_core.experiment.study import Study
 from obbp_core.experiment.sweeps import tabulate
 from obbp_core.packers.arrays.space_left import CONTROL, METHODS
-from obbp_core.packers.arrays.trials import SPACE_COLUMNS, Trial
+from obbp_core.trials import SPACE_COLUMNS, Trial
 
 # What the paper's text states, in percent: §5.1 for Figure 7, and §5.2 for Figure 8 by load.
 PLATEAU = 99.2

@@ -10,8 +10,8 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Placement
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import pack
-from obbp_core.packers.arrays.trials import Variant
 from obbp_core.packers.fragments.cutting import pack_fragments
+from obbp_core.trials import Variant
 
 COLUMNS = dict.fromkeys(("whole", "in_order", "goodput", "bound", "cuts"), float)
 

@@ -13,8 +13,8 @@ from obbp_core.experiment.sweeps import Packers, distinct, variants
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import find_packer, pack
-from obbp_core.packers.arrays.trials import Variant
 from obbp_core.parallel import run_tasks
+from obbp_core.trials import Variant
 
 PIECES = (6, 10, 15, 25, 40)
 SMALL_FRAME = Frame(12, 8)

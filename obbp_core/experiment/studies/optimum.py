@@ -9,8 +9,8 @@ from obbp_core.experiment.sweeps import Packers, variants
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import find_packer, pack
-from obbp_core.packers.arrays.trials import Variant
 from obbp_core.parallel import run_tasks
+from obbp_core.trials import Variant
 
 
 def distance_to_optimum(

@@ -7,7 +7,7 @@ import pandas as pd
 from obbp_core.experiment.intervals import paired
 from obbp_core.experiment.study import Study
 from obbp_core.packers.arrays.space_left import CONTROL as CONTROL
-from obbp_core.packers.arrays.trials import Variant
+from obbp_core.trials import Variant
 
 FULL_SETS = "obbp, full sets"
 STAGE_III_ALONE: Variant = "best-fit", {"order": "size"}

@@ -6,5 +6,4 @@ packings    their packings, and the measures
 dispatch    hands offers to a compiled kernel, or else to `pack` one by one
 space_left  the free space that Stage II's bursts leave
 many        `pack_many`
-trials      a sweep's frames, cut into tasks and measured
 """

@@ -16,6 +16,7 @@ from collections.abc import Iterator, Sequence
 from inspect import signature
 from typing import Any
 
+from obbp_core._support.words import count
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.obbp import Trace, trace, why_passed_over
@@ -25,7 +26,7 @@ from obbp_core.packers.story.stage_three import LEFT_OUT, each_turn, stage_three
 from obbp_core.packers.story.stage_two import stage_two
 from obbp_core.packers.story.steps import Step as Step
 from obbp_core.packers.story.steps import Story as Story
-from obbp_core.packers.story.words import count, shape_of
+from obbp_core.packers.story.words import shape_of
 from obbp_core.packers.traced import pack_and_trace
 
 

@@ -1,25 +1,8 @@
-"""Counts and lists in plain English."""
+"""Phrases that the parts of a story share."""
 
-from collections.abc import Iterable
-
+from obbp_core._support.words import listed
 from obbp_core.model.placement import Placement
 from obbp_core.model.shapes import Shape
-
-LONGEST_LIST = 12
-
-
-def count(number: int, one: str, many: str = "") -> str:
-    """Return "1 burst" or "2 bursts"."""
-    return f"1 {one}" if number == 1 else f"{number:,} {many or one + 's'}"
-
-
-def listed(items: Iterable[object], last_word: str = "and") -> str:
-    """Return "a, b and c". A long list is cut short, and says by how much."""
-    words = list(map(str, items))
-    if len(words) > LONGEST_LIST:
-        words[LONGEST_LIST - 2 :] = [f"{len(words) - LONGEST_LIST + 2:,} more"]
-    *first, last = words
-    return f"{', '.join(first)} {last_word} {last}" if first else last
 
 
 def bursts_of(sizes: list[int]) -> str:

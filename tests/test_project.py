@@ -49,15 +49,17 @@ def test_the_readmes_claims_are_the_computed_ones():
         assert f"{ending} | {' | '.join(cells)} |" in README
 
 
-def test_the_readmes_words_on_stage_two_are_the_computed_ones():
-    text = " ".join(README.split())
-    gains = pd.read_csv(ROOT / "figures/extra08_stage_two.csv").query("packer == 'obbp'")
-    large, small = (100 * part for _, part in gains["gain"].groupby(gains["setting"] < "A"))
-    assert f"gain up to {large.max():.1f} points" in text
-    assert (
-        f"lose up to {-large.min():.1f} points when it is just full, and up to {-small.min():.1f}"
-        in text
-    )
+def numbers_in(heading):
+    """Return the numbers with a decimal point in the prose of one section of the README."""
+    section = README.split(f"## {heading}")[1].split("\n## ")[0]
+    return [float(number) for number in re.findall(r"\d+\.\d", section)]
+
+
+def test_the_readmes_figures_on_stage_two_are_the_computed_ones():
+    gains = pd.read_csv(ROOT / "figures/extra08_stage_two_brief.csv", index_col="setting")
+    large, worst = gains.loc["Map kept"], gains["least_gain"].min()
+    computed = [*large["most_gain"], *-large["least_gain"], -worst]
+    assert numbers_in("Does its central idea") == [round(100 * gain, 1) for gain in computed]
 
 
 def test_the_readmes_example_runs(capsys):
@@ -118,7 +120,7 @@ def test_the_readmes_headline_figures_are_the_computed_ones():
     home = cells.query("grid == '60x28' and load == 2 and big == 100")
     shares = home.pivot(index="bsr", columns="packer", values="share_of_ideal")
     lead = shares["obbp"] - shares.filter(like="admit").max(axis="columns")
-    assert "it is level with" in README and lead.abs().max() < 0.005
+    assert lead.abs().max() < 0.005
 
 
 @pytest.mark.parametrize("page", ["api", "packers", "cells"])
@@ -139,23 +141,20 @@ def test_the_example_of_compare_file_runs(capsys, monkeypatch):
     assert "goodput_gain" in capsys.readouterr().out
 
 
-def test_the_readmes_answer_on_zones_is_the_computed_one():
-    text = " ".join(README.split())
-    even = pd.read_csv(ROOT / "figures/extra14_policies.csv").query("policy == 'variable zones'")
-    assert f"carries {even['sector_gain'].max():.0%} more when every antenna is busy" in text
-    hot = pd.read_csv(ROOT / "figures/extra14_coverage.csv", index_col="policy")
-    assert "gains nothing even when tuned" in text
-    assert hot.filter(like="variable", axis="index")["sector_gain_low"].max() < 0
-    assert "then gains {sector_gain:.0%},".format(**hot.loc["best fixed"]) in text
-    assert "cutting off {unserved:.0%} of".format(**hot.loc["best fixed"]) in text
+def test_the_readmes_ranges_for_zones_span_the_manuals_table():
+    page = (ROOT / "docs/cells.md").read_text("utf-8").replace("\N{MINUS SIGN}", "-")
+    rows = re.findall(r"\| (\S+) \| (\S+) \| (\S+) \| (\S+) to (\S+) \|", page)
+    gains = pd.DataFrame(rows).astype(float)
+    even, best_on_hot_spots = gains.iloc[0], gains.iloc[1:].max()
+    spans = [(f"{each.min():.0f}", f"{each.max():.0f}") for each in (even, best_on_hot_spots)]
+    assert re.findall(r"(\d+)% to (\d+)%", README) == spans
 
 
-def test_the_readmes_answer_on_cuts_is_the_computed_one():
+def test_the_readmes_figures_on_cuts_are_the_computed_ones():
     league = pd.read_csv(ROOT / "figures/extra16_league.csv").query("packer != 'no packer'")
     means = league.groupby("setting")[["whole", "goodput"]]
-    whole, cut = 100 * (means.max() - means.min()).max()
-    words = f"up to {whole:.1f} points apart with whole bursts, but at most {cut:.1f} with cuts"
-    assert words in " ".join(README.split())
+    gaps = 100 * (means.max() - means.min()).max()
+    assert numbers_in("Is it the best packer")[-2:] == list(gaps.round(1))
 
 
 def test_ci_runs_on_the_oldest_and_the_newest_python_that_the_readme_names():

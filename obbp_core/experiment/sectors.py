@@ -104,11 +104,14 @@ def sweep_sectors(
         return list(run_tasks(foreseeing(work, chosen.values(), bursts), tasks, jobs))
 
     control = switch(control, "control")
-    outcomes = run(policies, list(product(policies, cases)))
+    tasks = list(product(policies, cases))
+    outcomes = run(policies, tasks)
     table = pd.DataFrame([outcome.row for outcome in outcomes])
     if control:
-        needed = list(dict.fromkeys(outcome.control for outcome in outcomes))
-        plain = dict(zip(needed, run({"": reuse_1}, [("", c) for c in needed]), strict=True))
+        done = zip(tasks, outcomes, strict=True)
+        plain = {case: outcome for (label, case), outcome in done if policies[label] is reuse_1}
+        needed = list(dict.fromkeys(o.control for o in outcomes if o.control not in plain))
+        plain |= zip(needed, run({"": reuse_1}, [("", case) for case in needed]), strict=True)
         table["control_mbps"] = [plain[outcome.control].row["sector_mbps"] for outcome in outcomes]
     is_even = all(isinstance(label, float) for label in loads)  # then the load says it all
     return table.drop(columns="traffic") if is_even else table.astype({"traffic": str})

@@ -104,7 +104,7 @@ def test_the_side_bar_leads_to_it_and_notebooks_2_to_5_load_their_examples(book,
         expect(side_bar).to_have_attribute("href", "../playground.html")
         link = page.locator("article a[href*='playground.html#']").get_attribute("href")
         state = dict(parse_qsl(link.partition("#")[2]))
-        sizes = notebook.defaults.get("sizes", state["sizes"].split())
+        sizes = notebook.defaults.get("sizes") or state["sizes"].split()
         assert state["sizes"] == " ".join(map(str, sizes))
         assert state["frame"] == notebook.defaults["frame"]
     assert state["sizes"] in page.inner_text(

@@ -8,7 +8,7 @@ from .playground.runtime import VERSION
 LICENCES = Path(__file__).resolve().parent / "licences"
 OPENING = f"""# Third-party notices
 
-The book's own text and code are under the MIT licence. It also carries the work below, unchanged.
+The book's own text and code are under the MIT licence. It also carries the work below.
 
 ## In the playground
 

@@ -57,7 +57,7 @@ VARIANT_COLOURS |= {"variable, down to 2": PINK}
 DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit", "fixed zones")
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
 # For a stranger beside OBBP, whose variants are blue, orange and pale purple
-BESIDE_OBBP = ("#000000", "#e6007e", "#5f7000", "#7a4500", GREY)
+BESIDE_OBBP = (INK, "#e6007e", "#5f7000", "#7a4500", GREY)
 BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
 del BURST_COLOURS[7]  # grey is the overhead's
 RESERVED = "#4d4d66"
@@ -191,6 +191,7 @@ def colours_for(labels: list[str]) -> dict[str, str]:
             continue
         spare = SPARE_COLOURS[position % len(SPARE_COLOURS)]
         if labels[0].startswith("obbp") and not label.startswith("obbp"):
-            spare = next((c for c in BESIDE_OBBP if c not in colours.values()), spare)
+            taken = {*colours.values(), *map(PACKER_COLOURS.get, labels)}
+            spare = next((colour for colour in BESIDE_OBBP if colour not in taken), spare)
         colours[label] = known if known and known not in colours.values() else spare
     return colours

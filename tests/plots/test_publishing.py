@@ -15,7 +15,7 @@ from obbp_core import Frame, pack
 from obbp_core.cli import main
 from obbp_core.plots import plot_packing, use_style
 from obbp_core.plots.frames import packing_png
-from obbp_core.plots.style import render
+from obbp_core.plots.style import colours_for, render
 
 PACKING = pack([40], Frame(10, 10))
 DRAW = """
@@ -106,3 +106,8 @@ def test_a_csv_for_excel():
     Path("in.csv").write_text("id,slots\nZoë,4", "utf-8")
     assert main(["pack", "in.csv", "--csv", "out.csv", "--excel"]) == 0
     assert Path("out.csv").read_bytes().startswith(b"\xef\xbb\xbfframe,")
+
+
+def test_a_stranger_does_not_take_the_colour_of_a_packer_that_follows_it():
+    colours = colours_for(["obbp", "mine", "strips-fill"])
+    assert colours["strips-fill"] == colours_for(["strips-fill"])["strips-fill"] != colours["mine"]

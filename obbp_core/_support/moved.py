@@ -43,13 +43,19 @@ def old_attributes(module: str) -> Callable[[str], object]:
     """Return a module's `__getattr__`, by which an old path works as an attribute too."""
 
     def find(name: str) -> object:
-        if (path := f"{module}.{name}") in MOVED:
+        path = f"{module}.{name}"
+        if path in MOVED or path in MOVED.values():  # `obbp_core.trials` is both old and new
             return import_module(path)
         if path in MOVED_NAMES:
             return getattr(import_module(MOVED_NAMES[path]), name)
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
     return find
+
+
+def keep_old_attributes(module: str) -> None:
+    """Give a module that `__getattr__`, unseen by type checkers, which would then pass any name."""
+    vars(sys.modules[module])["__getattr__"] = old_attributes(module)
 
 
 class Forwarder(Loader):

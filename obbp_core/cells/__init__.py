@@ -3,9 +3,7 @@
 Every quantity here is our assumption, unless its docstring names a source.
 """
 
-from typing import TYPE_CHECKING
-
-from obbp_core._support.moved import old_attributes
+from obbp_core._support.moved import keep_old_attributes
 from obbp_core.cells.adaptive import AdaptiveZones
 from obbp_core.cells.filling import pack_zones
 from obbp_core.cells.link import MODES, block_error_rate, effective_sinr, rate_for
@@ -48,6 +46,4 @@ __all__ = [
     "zones_to_pcap",
 ]
 
-
-if not TYPE_CHECKING:  # or it would take any name for an attribute
-    __getattr__ = old_attributes(__name__)
+keep_old_attributes(__name__)

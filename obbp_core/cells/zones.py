@@ -16,12 +16,12 @@ from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from obbp_core._support.checks import whole
-from obbp_core._support.moved import old_attributes
+from obbp_core._support.moved import keep_old_attributes
 from obbp_core.cells.link import MAP_MODES, MODES
 from obbp_core.cells.network import SEGMENTS, Ints
 from obbp_core.formats.dl_map import check_signallable
@@ -218,5 +218,4 @@ class ZonedFrame(NamedTuple):
         ]
 
 
-if not TYPE_CHECKING:  # or it would take any name for an attribute
-    __getattr__ = old_attributes(__name__)
+keep_old_attributes(__name__)

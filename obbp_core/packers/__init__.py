@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from obbp_core._support.checks import burst_sizes, burst_values, burst_widths, unknown
-from obbp_core._support.moved import old_attributes
+from obbp_core._support.moved import keep_old_attributes
 from obbp_core.model.area import set_columns_aside
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError, Packing, already_checked
@@ -138,5 +138,4 @@ def _demands(algorithm: str | Packer, options: Mapping[str, Any], bursts: int) -
     return {name: DEMANDS[name](options[name], bursts) for name in given}
 
 
-if not TYPE_CHECKING:  # or it would take any name for an attribute
-    __getattr__ = old_attributes(__name__)
+keep_old_attributes(__name__)

@@ -1,10 +1,9 @@
 """Our own packers: strips of equal breadth, chosen by knapsack, in rounds. See notebook 12."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from obbp_core._support.checks import Values, Widths, choose, names
-from obbp_core._support.moved import old_attributes
+from obbp_core._support.moved import keep_old_attributes
 from obbp_core.model.frame import Frame
 from obbp_core.packers.strips.calling import DEFAULT_EFFORT as DEFAULT_EFFORT
 from obbp_core.packers.strips.calling import IDEAS as IDEAS
@@ -58,5 +57,4 @@ def strips_ablated(
     return search_one(sizes, frame, settings, None, None)
 
 
-if not TYPE_CHECKING:  # or it would take any name for an attribute
-    __getattr__ = old_attributes(__name__)
+keep_old_attributes(__name__)

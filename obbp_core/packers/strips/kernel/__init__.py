@@ -35,13 +35,9 @@ All effort is a count of *work*, and all chance comes from a fixed seed, so that
 the same result.
 """
 
-from typing import TYPE_CHECKING
-
-from obbp_core._support.moved import old_attributes
+from obbp_core._support.moved import keep_old_attributes
 from obbp_core.packers.strips.kernel.entry import search
 
 __all__ = ["search"]
 
-
-if not TYPE_CHECKING:  # or it would take any name for an attribute
-    __getattr__ = old_attributes(__name__)
+keep_old_attributes(__name__)

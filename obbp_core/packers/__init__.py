@@ -17,9 +17,9 @@ from obbp_core.packers.own import import_packer, is_import_path
 Packer = Callable[..., Any]
 """Takes `(sizes, frame, **options)`. Returns placements, or `.placements` and perhaps `.bound`."""
 
-# Import paths, so that a packer's libraries load only when it is first used.
+# Where each is defined, so that a packer's libraries load only when it is first used.
 PACKERS = {
-    "obbp": "obbp_core.obbp:trace",
+    "obbp": "obbp_core.obbp.algorithm:trace",
     "best-fit": "obbp_core.packers.best_fit:best_fit",
     "eocsa": "obbp_core.packers.rivals.eocsa:eocsa",
     "ocsa": "obbp_core.packers.rivals.ocsa:ocsa",
@@ -41,11 +41,7 @@ def find_packer(algorithm: str | Packer) -> Packer:
         return import_packer(algorithm)
     if not isinstance(algorithm, str) or algorithm not in PACKERS:
         raise ValueError(f"{unknown('packer', algorithm, PACKERS)}, or your own as module:function")
-    return _load(PACKERS[algorithm])
-
-
-def _load(path: str) -> Packer:
-    module, _, name = path.partition(":")
+    module, _, name = PACKERS[algorithm].partition(":")
     packer: Packer = getattr(import_module(module), name)
     return packer
 

@@ -11,7 +11,7 @@ from oracles import frames, frames_of_every_reading, paint, sizes, with_regions
 
 from obbp_core import Frame, InvalidPackingError, ideal_efficiency, pack
 from obbp_core.model.space import regularity, why_unplaced
-from obbp_core.packers import PACKERS
+from obbp_core.packers import PACKERS, find_packer, is_ours
 
 GRID = Frame(60, 28)
 FACTORS = st.sampled_from(["listing", "frame"])
@@ -121,3 +121,16 @@ def test_packing_loads_no_heavy_library():
     assert not {"numpy", "matplotlib", "pandas", "numba", "ortools", "IPython", "papermill"} & set(
         loaded
     )
+
+
+@pytest.mark.needs("numba", "ortools")
+@pytest.mark.parametrize("name", PACKERS)
+def test_a_packer_is_ours_by_its_name_and_as_a_function(name):
+    assert is_ours(name) and is_ours(find_packer(name))
+
+
+def test_a_namesake_is_not_ours():
+    def trace(sizes, frame):
+        return []
+
+    assert not is_ours(trace) and not is_ours("mine:trace")

@@ -6,7 +6,7 @@ Workers load this file, so it loads no pandas.
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
-from functools import cache, partial
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -63,23 +63,21 @@ class Job(NamedTuple):
     indices: range
 
 
-class _Piece(NamedTuple):
-    owner: int
-    indices: range
-    share_of_a_task: float
+Task = list[tuple[int, range]]
+"""What a worker is sent at one time: pieces, each a job's number and some of its frames."""
 
 
 def run_in_tasks(sweep: Sequence[Job], jobs: int | None = None) -> Iterator[tuple[int, Array]]:
     """Yield each job's number and its rows, in order. A long job comes in several pieces."""
-    bursts = [len(job.indices) * _bursts_a_frame(job) * _with_a_twin(job) for job in sweep]
-    twin = any(bursts) and choice.pays(sum(bursts))
+    bursts = sum(len(job.indices) * _bursts_a_frame(job) * _with_a_twin(job) for job in sweep)
+    twin = bursts > 0 and choice.pays(bursts)
     quick = [twin and _with_a_twin(job) == len(job.measures) for job in sweep]
-    pieces = [piece for n, job in enumerate(sweep) for piece in _pieces(n, job, quick[n])]
-    brief = all(quick) and sum(bursts) < FEW_FOR_THE_TWIN
+    tasks = list(_cut_into_tasks(sweep, quick))
     # The measures may hold the user's code, so they travel with the work and not in the tasks.
     work = choice.decided(twin, partial(run_pieces, sweep))
-    results = run_tasks(work, list(_tasks(pieces)), jobs, brief=brief)
-    return zip((piece.owner for piece in pieces), chain.from_iterable(results), strict=True)
+    results = run_tasks(work, tasks, jobs, brief=all(quick) and bursts < FEW_FOR_THE_TWIN)
+    numbers = (number for task in tasks for number, _ in task)
+    return zip(numbers, chain.from_iterable(results), strict=True)
 
 
 def _bursts_a_frame(job: Job) -> float:
@@ -92,32 +90,32 @@ def _with_a_twin(job: Job) -> int:
     return sum(choice.takes(job.frame, trial.algorithm, trial.options) for trial in trials)
 
 
-def _pieces(owner: int, job: Job, quick: bool) -> Iterator[_Piece]:
-    step = FRAMES_PER_TASK
-    if quick:
-        step = max(step, int(TWIN_BURSTS_PER_TASK / _bursts_a_frame(job)))
-    for start in range(0, len(job.indices), step):
-        indices = job.indices[start : start + step]
-        yield _Piece(owner, indices, len(indices) / step)
+def _cut_into_tasks(sweep: Sequence[Job], quick: Sequence[bool]) -> Iterator[Task]:
+    """Cut long jobs up and gather short ones, so that a worker is not sent a few frames at a time.
 
-
-def _tasks(pieces: Iterable[_Piece]) -> Iterator[list[tuple[int, range]]]:
-    """Gather small pieces, so that a worker is not sent a few frames at a time."""
-    task: list[tuple[int, range]] = []
+    A job is `quick` if the twin takes all its measures. A task then holds more of its frames.
+    """
+    task: Task = []
     fullness = 0.0
-    for piece in pieces:
-        if task and fullness + piece.share_of_a_task > 1:
-            yield task
-            task, fullness = [], 0.0
-        task.append((piece.owner, piece.indices))
-        fullness += piece.share_of_a_task
+    for number, job in enumerate(sweep):
+        frames_per_task = FRAMES_PER_TASK
+        if quick[number]:
+            frames_per_task = max(frames_per_task, int(TWIN_BURSTS_PER_TASK / _bursts_a_frame(job)))
+        for start in range(0, len(job.indices), frames_per_task):
+            indices = job.indices[start : start + frames_per_task]
+            share = len(indices) / frames_per_task
+            if fullness + share > 1:
+                yield task
+                task, fullness = [], 0.0
+            task.append((number, indices))
+            fullness += share
     if task:
         yield task
 
 
-def run_pieces(jobs: Sequence[Job], pieces: Sequence[tuple[int, range]]) -> list[Array]:
-    """Return the rows of each piece: a job's number, and some of its frames."""
-    chosen = [(jobs[number], indices) for number, indices in pieces]
+def run_pieces(jobs: Sequence[Job], task: Task) -> list[Array]:
+    """Return the rows of each piece of a task."""
+    chosen = [(jobs[number], indices) for number, indices in task]
     return [run_trials(j.measures, j.frame, j.seed, (j.workload, some)) for j, some in chosen]
 
 
@@ -127,15 +125,15 @@ def run_trials(
     """Return a row for each of the task's frames and each measure."""
     workload, indices = task
     offers = draw_offers(workload, frame, seed, indices)
-    blaming = partial(_blaming, workload, seed, indices)
-    rows = np.stack(list(_measure(measures, offers, frame, blaming)), axis=1)
+    sample = _Sample(offers, frame, partial(_blaming, workload, seed, indices))
+    rows = np.stack([sample.rows(measure) for measure in measures], axis=1)
     return rows.reshape(-1, rows.shape[-1])
 
 
 def measure_packing(variant: Variant, sizes: list[int], frame: Frame) -> tuple[float, ...]:
     """Return the COLUMNS of one packing."""
-    (rows,) = _measure([Trial(*variant)], Offers.of([sizes]), frame, lambda _: nullcontext())
-    (row,) = rows.tolist()
+    sample = _Sample(Offers.of([sizes]), frame, lambda _: nullcontext())
+    (row,) = sample.rows(Trial(*variant)).tolist()
     return tuple(kind(number) for kind, number in zip(COLUMNS.values(), row, strict=True))
 
 
@@ -148,50 +146,54 @@ def _blaming(workload: Workload, seed: int, indices: range, number: int) -> Iter
         raise InvalidPackingError(f"{error}\n{where}", error.bursts) from None
 
 
-def _measure(
-    measures: Sequence[Measure], offers: Offers, frame: Frame, blaming: Blaming
-) -> Iterator[Array]:
-    """Yield each measure's rows, one for each offer."""
-    frames, many = offers.set_columns_aside(frame), None
-    common = {
-        "bursts": offers.bursts,
-        "offered": offers.sums(offers.sizes),
-        "ideal": offers.ideal_efficiency(frame),
-    }
-    known: dict[str, Array] = {}
-    nobody_waits = cache(partial(_nobody_waits, offers, frames))
-    for measure in measures:
+class _Sample:
+    """The offers of some frames. What several measures need of them is worked out once."""
+
+    def __init__(self, offers: Offers, frame: Frame, blaming: Blaming) -> None:
+        self._offers, self._frame, self._blaming = offers, frame, blaming
+        self._frames = offers.set_columns_aside(frame)
+        self._columns = {
+            "bursts": offers.bursts,
+            "offered": offers.sums(offers.sizes),
+            "ideal": offers.ideal_efficiency(frame),
+        }
+        self._rows_of_rivals: dict[str, Array] = {}
+
+    def rows(self, measure: Measure) -> Array:
+        """Return a row for each offer."""
         if not isinstance(measure, Trial):
-            yield np.array([measure(sizes, frame) for sizes in offers.lists], float)
-        elif measure.method:
-            yield space_left(offers, frame, measure.options, measure.method)
-        elif (key := _same_as(measure, nobody_waits)) in known:
-            yield known[key]
-        else:
-            arrays = pack_offers(offers, frames, measure.algorithm, measure.options, {}, blaming)
-            many = Packings(frame, arrays) if many is None else many._of_the_same_bursts(arrays)
-            columns = common | {"placed": many.placed_bursts}
-            for name, kind in COLUMNS.items():
-                if name not in columns:
-                    columns[name] = getattr(many, f"{name}_slots" if kind is int else name)
-            rows = np.array([columns[name] for name in COLUMNS], float).T
-            if key:
-                known[key] = rows
-            yield rows
+            return np.array([measure(sizes, self._frame) for sizes in self._offers.lists], float)
+        algorithm, options, method = measure
+        if method:
+            return space_left(self._offers, self._frame, options, method)
+        if not self._admit_changes_nothing(algorithm, options):
+            return self._pack(algorithm, options)
+        rival = repr((algorithm, {name: options[name] for name in options if name != "admit"}))
+        if rival not in self._rows_of_rivals:
+            self._rows_of_rivals[rival] = self._pack(algorithm, options)
+        return self._rows_of_rivals[rival]
 
+    def _pack(self, algorithm: str | Packer, options: Mapping[str, Any]) -> Array:
+        arrays = pack_offers(self._offers, self._frames, algorithm, options, {}, self._blaming)
+        many = Packings(self._frame, arrays)
+        many._frames, many._is_admitted = self._frames, self._is_admitted  # to save it the work
+        columns = self._columns | {"placed": many.placed_bursts}
+        for name, kind in COLUMNS.items():
+            if name not in columns:  # then it is a measure of `Packing`, whose counts are of slots
+                columns[name] = getattr(many, f"{name}_slots" if kind is int else name)
+        return np.array([columns[name] for name in COLUMNS], float).T
 
-def _nobody_waits(offers: Offers, frames: Frames) -> bool:
-    """Return whether every burst of every offer is admitted."""
-    largest = min(frame.largest_burst for frame in frames.kinds)
-    return bool(offers.sizes.max(initial=0) <= largest and offers.admit(frames).all())
+    def _admit_changes_nothing(self, algorithm: str | Packer, options: Mapping[str, Any]) -> bool:
+        """Return whether this is a rival with the option `admit`, and every burst is admitted."""
+        is_rival = is_ours(algorithm) and "admit" in (options_of(algorithm) or ())
+        if not is_rival or "widths" in options or not isinstance(options.get("admit", False), bool):
+            return False
+        largest = min(frame.largest_burst for frame in self._frames.kinds)
+        return bool(self._offers.sizes.max(initial=0) <= largest and self._is_admitted.all())
 
-
-def _same_as(trial: Trial, nobody_waits: Callable[[], bool]) -> str:
-    """Return a name that a rival shares with and without `admit`, if that changes nothing."""
-    algorithm, options = trial.algorithm, dict(trial.options)
-    is_rival = is_ours(algorithm) and "admit" in (options_of(algorithm) or ())
-    is_plain = isinstance(options.pop("admit", False), bool) and "widths" not in options
-    return repr((algorithm, options)) if is_rival and is_plain and nobody_waits() else ""
+    @cached_property
+    def _is_admitted(self) -> Array:
+        return self._offers.admit(self._frames)
 
 
 def use_import_path(folders: Sequence[str], *_: object) -> None:

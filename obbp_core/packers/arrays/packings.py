@@ -59,12 +59,6 @@ class Packings(Sequence[Packing]):
         self._arrays, self._widths, self._values = arrays, widths, values
         self._bursts_at, self._placed_at = starts_of(arrays.bursts), starts_of(arrays.placed)
 
-    def _of_the_same_bursts(self, arrays: Arrays) -> "Packings":
-        """Return other packings of these bursts, without working out again who is admitted."""
-        other = Packings(self.frame, arrays)
-        other._frames, other._is_admitted = self._frames, self._is_admitted
-        return other
-
     def __len__(self) -> int:
         return len(self._arrays.bursts)
 
@@ -128,7 +122,7 @@ class Packings(Sequence[Packing]):
 
     @_measure
     def goodput(self) -> Array:
-        return self.payload_slots / self._open_slots
+        return self.payload_slots / (self.frame.slots - self.frame.reserved_slots)
 
     @_measure
     def share_of_ideal(self) -> Array:
@@ -154,12 +148,8 @@ class Packings(Sequence[Packing]):
         return np.asarray(widths / np.maximum(self._arrays.placed, 1))
 
     @property
-    def _open_slots(self) -> int:
-        return self.frame.slots - self.frame.reserved_slots
-
-    @property
     def _capacity(self) -> Array:
-        return self._open_slots - self.overhead_slots
+        return self.frame.slots - self.frame.reserved_slots - self.overhead_slots
 
     @cached_property
     def _offers(self) -> Offers:

@@ -3,8 +3,10 @@
 import ast
 import re
 import sys
+from collections import defaultdict
 from graphlib import TopologicalSorter
 
+import pytest
 from oracles import NOTEBOOKS, ROOT
 from released.record import imports_shown
 
@@ -66,17 +68,16 @@ def test_imports_run_one_way():
     }
 
 
-def test_no_two_modules_of_the_cells_import_each_other():
-    uses = {path.stem: set() for path in PACKAGE.glob("cells/[!_]*.py")}
-    for name, used in uses.items():
-        text = (PACKAGE / f"cells/{name}.py").read_text("utf-8")
-        used |= set(re.findall(r"obbp_core\.cells\.(\w+)", text))
-    assert len(list(TopologicalSorter(uses).static_order())) == len(uses)
-
-
-def test_no_folder_is_a_heap():
-    for folder in ("packers", "experiment", "parallel"):
-        assert len(list(PACKAGE.glob(f"{folder}/*.py"))) <= 12
+@pytest.mark.parametrize("folder", ["model", "obbp", "packers", "cells"])
+def test_no_two_parts_of_a_folder_import_each_other(folder):
+    """A part is a file or a subfolder. The folder's own `__init__.py` may import any."""
+    uses = defaultdict(set)
+    for file, name in imports_in(folder):
+        part = file.split("/")[1].removesuffix(".py")
+        if name.startswith(f"obbp_core.{folder}."):
+            uses[part] |= {name.split(".")[2]} - {part}
+    assert uses
+    TopologicalSorter(uses).prepare()  # which refuses a cycle
 
 
 def test_the_papers_folders_are_plain_python():

@@ -37,20 +37,23 @@ def pack_offers(
     if len(offers) and choice.chosen(frame, algorithm, options, len(offers.sizes)):
         from obbp_core.packers.twin import calling
 
-        packed = calling.pack_offers(offers, frames, algorithm, options)
+        packed = calling.pack_offers(
+            offers.slots(frame), offers.starts, *frames, algorithm, options
+        )
         return _arrays(offers, packed.placements, packed.placed)
     if len(offers) and not others and in_strips(frame, algorithm, options):
         from obbp_core.packers.strips.calling import Settings, search_frames
 
         settings = Settings.of(algorithm == "strips", **options)
-        placements, placed, valid = search_frames(offers, frame, settings, **demands)
+        sizes, starts = offers.slots(frame), offers.starts
+        placements, placed, valid = search_frames(sizes, starts, frame, settings, **demands)
         if valid:  # if not, `pack` checks a frame of any size, and names any fault
             return _arrays(offers, placements, placed)
     packings: list[Packing] = []
-    for number, sizes in enumerate(offers.lists):
+    for number, offer in enumerate(offers.lists):
         own = {name: lists[number] for name, lists in demands.items()}
         with blaming(number):
-            packings.append(pack(sizes, frames.of(number), algorithm, **options, **own))
+            packings.append(pack(offer, frames.of(number), algorithm, **options, **own))
     numbers = chain.from_iterable(chain.from_iterable(p.placements for p in packings))
     placements = np.fromiter(numbers, np.int64).reshape(-1, 5)
     placed = np.array([len(packing.placements) for packing in packings], np.int64)

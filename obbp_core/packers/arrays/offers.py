@@ -27,14 +27,6 @@ def sums(items: Array, starts: Array) -> Array:
     return totals
 
 
-def as_slots(sizes: Any, frame: Frame) -> Array:
-    """Return sizes in 64 bits. One that is too large for that is cut down, and still cannot fit."""
-    try:
-        return np.asarray(sizes, np.int64)
-    except OverflowError:
-        return np.array([min(size, frame.slots + 1) for size in sizes], np.int64)
-
-
 class Frames(NamedTuple):
     """The frame of each offer. They share one grid, but not their overhead or limit."""
 
@@ -103,7 +95,7 @@ class Offers:
 
     def slots(self, frame: Frame) -> Array:
         """Return the sizes in 64 bits. All that are larger than the frame count alike."""
-        return np.asarray(np.minimum(as_slots(self.sizes, frame), frame.slots + 1))
+        return np.asarray(np.minimum(self.sizes, np.int64(frame.slots + 1)), np.int64)
 
     def sums(self, items: Array) -> Array:
         """Return each frame's sum, from an item for each burst."""

@@ -45,10 +45,10 @@ def _by_the_twin(
     from obbp_core.packers.twin.calling import pack_offers
 
     frames = offers.set_columns_aside(frame)
-    packed = pack_offers(offers, frames, STAIRS, options)
+    packed = pack_offers(offers.slots(frame), offers.starts, *frames, STAIRS, options)
     if one_by_one:
         same = offers.only(offers.among(packed.placements, packed.placed))
-        packed = pack_offers(same, frames, "best-fit", one_by_one)
+        packed = pack_offers(same.slots(frame), same.starts, *frames, "best-fit", one_by_one)
     used = sums(packed.placements[:, 3] * packed.placements[:, 4], starts_of(packed.placed))
     in_grid = 0 if frame.map_room == "area" else frames.overhead_slots(packed.placed)
     blank = frame.slots - frame.reserved_slots - in_grid - used

@@ -4,7 +4,7 @@ import inspect
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar, cast
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obbp_core._support.environment import RUN_MARK
+from obbp_core.model.frame import Frame
 from obbp_core.packers.compiled.cache import Cache
 
 NEEDS_NUMBA = 'the packers "strips", "strips-fill" and "exact" need numba'
@@ -28,6 +29,14 @@ Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+
+
+def as_slots(sizes: Sequence[int], frame: Frame) -> Ints:
+    """Return sizes in 64 bits. One that is too large for that is cut down, and still cannot fit."""
+    try:
+        return np.asarray(sizes, np.int64)
+    except OverflowError:
+        return np.array([min(size, frame.slots + 1) for size in sizes], np.int64)
 
 
 def _compiled(function: Function, **options: bool | str) -> Function:

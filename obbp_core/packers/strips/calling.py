@@ -11,8 +11,8 @@ from obbp_core.model.boxes import Box, carve_columns, disjoint, slots_in
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import Rectangle
-from obbp_core.packers.arrays.offers import Offers, as_slots
 from obbp_core.packers.compiled.check import reserved_grid
+from obbp_core.packers.compiled.compiling import as_slots
 from obbp_core.packers.rivals.map_room import with_map_in_grid
 from obbp_core.packers.strips import kernel
 from obbp_core.packers.strips.kernel.state import (
@@ -141,7 +141,8 @@ def search_one(
 
 
 def search_frames(
-    offers: Offers,
+    sizes: Ints,
+    starts: Ints,
     frame: Frame,
     settings: Settings,
     widths: Sequence[Widths | None] = (),
@@ -149,16 +150,16 @@ def search_frames(
 ) -> tuple[Ints, Ints, bool]:
     """Return many frames' placements, how many each has, and whether all were found valid.
 
-    A frame may lack widths or values that others have.
+    Frame n's sizes begin at `starts[n]`. A frame may lack widths or values that others have.
     """
 
     def end_to_end(lists: Sequence[Any], blank: Any) -> list[Any]:
-        counts = offers.bursts.tolist()
+        counts = np.diff(starts).tolist() if lists else []
         return [item for n, items in enumerate(lists) for item in items or [blank] * counts[n]]
 
     placements, ends, valid = _search(
-        offers.slots(frame),
-        offers.starts,
+        sizes,
+        starts,
         frame,
         settings,
         _as_widths(end_to_end(widths, None), frame),

@@ -9,7 +9,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.placement import as_placements
 from obbp_core.model.rules import check
-from obbp_core.packers.arrays.offers import Array, Frames, Offers, as_slots
+from obbp_core.packers.compiled.compiling import Ints, as_slots
 from obbp_core.packers.twin.kernel import algorithm as kernel
 from obbp_core.packers.twin.kernel.options import FRAME_RULE, flags_for
 from obbp_core.packers.twin.tables import tables_for
@@ -18,36 +18,41 @@ from obbp_core.packers.twin.tables import tables_for
 class Packed(NamedTuple):
     """Many frames' placements, end to end, and then three numbers for each frame."""
 
-    placements: Array
-    placed: Array
-    rectangles: Array
+    placements: Ints
+    placed: Ints
+    rectangles: Ints
     """How many maximal free rectangles it has left."""
-    largest_rectangle: Array
+    largest_rectangle: Ints
 
 
-def _call(frame: Frame, flags: int | None, spans: Array, sizes: Array, placements: Array) -> Array:
+def _call(frame: Frame, flags: int | None, spans: Ints, sizes: Ints, placements: Ints) -> Ints:
     assert flags is not None, "ask `choice.takes` first"
-    results: Array = np.empty((len(spans), 4), np.int64)
+    results: Ints = np.empty((len(spans), 4), np.int64)
     tables = tables_for(frame, bool(flags & FRAME_RULE))
     kernel.pack_frames(*tables, flags, spans, sizes, placements, results)
     return results
 
 
 def pack_offers(
-    offers: Offers, frames: Frames, algorithm: object, options: Mapping[str, Any]
+    sizes: Ints,
+    starts: Ints,
+    kinds: Sequence[Frame],
+    kind_of: Ints,
+    algorithm: object,
+    options: Mapping[str, Any],
 ) -> Packed:
-    """Return the packing of each offer in its frame."""
-    flags, sizes = flags_for(algorithm, options), offers.slots(frames.kinds[0])
-    spans = np.column_stack([offers.starts[:-1], offers.starts[1:]])
-    placements, results = np.empty((len(sizes), 5), np.int64), np.empty((len(offers), 4), np.int64)
-    for kind, frame in enumerate(frames.kinds):
-        own = frames.kind_of == kind
+    """Return each offer's packing. Offer n begins at `starts[n]`, and has `kinds[kind_of[n]]`."""
+    flags, spans = flags_for(algorithm, options), np.column_stack([starts[:-1], starts[1:]])
+    placements, results = np.empty((len(sizes), 5), np.int64), np.empty((len(spans), 4), np.int64)
+    for kind, frame in enumerate(kinds):
+        own = kind_of == kind
         results[own] = _call(frame, flags, spans[own], sizes, placements)
     placed, valid, rectangles, largest = results.T
     for number in np.flatnonzero(valid == 0).tolist():
-        rows = placements[spans[number, 0] :][: placed[number]]
-        _refuse(offers[number], frames.of(number), rows)
-    in_use = np.arange(len(sizes)) < (spans[:, 0] + placed).repeat(offers.bursts)
+        start, stop = spans[number]
+        rows = placements[start : start + placed[number]]
+        _refuse(sizes[start:stop].tolist(), kinds[kind_of[number]], rows)
+    in_use = np.arange(len(sizes)) < (spans[:, 0] + placed).repeat(np.diff(starts))
     return Packed(placements.compress(in_use, axis=0), placed.copy(), rectangles, largest)
 
 
@@ -63,7 +68,7 @@ def pack_one(
     return list(placements[:placed].tolist())
 
 
-def _refuse(sizes: Sequence[int], frame: Frame, rows: Array) -> NoReturn:
+def _refuse(sizes: Sequence[int], frame: Frame, rows: Ints) -> NoReturn:
     """Let the plain check name the fault that the compiled one has found."""
     fault = InvalidPackingError("the two checks disagree")
     try:

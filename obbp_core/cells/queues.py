@@ -113,8 +113,11 @@ class User(Station):
     A copy of it, or what `dataclasses.replace` makes of it, is a plain `Station`.
     """
 
-    def __new__(cls, *place: Any, **settings: Any) -> Any:
-        return Station(**settings) if "mcs" in settings else super().__new__(cls)
+    def __new__(cls, *queues_and_number: Any, **settings: Any) -> Any:
+        # `dataclasses.replace(user)` calls this class with the fields of a `Station`.
+        if "mcs" in settings:
+            return Station(**settings)
+        return super().__new__(cls)
 
     def __init__(self, queues: Queues, number: int) -> None:
         self.queues, self.number = queues, number

@@ -4,8 +4,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial, reduce
-from operator import iadd
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -126,14 +125,17 @@ def _in_chunks(offers: list[Any], demands: Mapping[str, list[Any]], jobs: int) -
 
 
 def _if_plainly_valid(lists: Sequence[Sequence[Any]]) -> Offers | None:
-    """Return the offers if all are ints from 1 up. This is quicker than `burst_sizes`."""
-    given: list[Any] = reduce(iadd, lists, [])
+    """Return the offers if all sizes are ints from 1 up. This is quicker than `burst_sizes`."""
+    given: list[Any] = []
+    for offer in lists:
+        given += offer
     try:
-        sizes = np.frombuffer(array("q", given), np.int64)
+        sizes = np.frombuffer(array("q", given), np.int64)  # numpy alone would take 2.5 and "2"
     except (TypeError, OverflowError):
         return None
-    ones = (given[at] for at in np.flatnonzero(sizes == 1).tolist())
-    if sizes.min(initial=1) < 1 or bool in map(type, ones):
+    # True is no size, but it has passed for 1. So look again at what each 1 was.
+    has_true = any(given[at] is True for at in np.flatnonzero(sizes == 1).tolist())
+    if has_true or sizes.min(initial=1) < 1:
         return None
     return Offers(sizes, np.fromiter(map(len, lists), np.int64))
 

@@ -117,7 +117,7 @@ class Simulation:
         rows = []
         for _ in range(whole(frames, "frames")):
             packed, fullness, lost = self._advance()
-            counts = packed.layouts[0].boundary, len(lost), lost.sum(), packed.out_of_reach.sum()
+            counts = packed.layout.boundary, len(lost), lost.sum(), packed.out_of_reach.sum()
             rows.append((*counts, fullness.mean(), self._offered_mbps))
         return History._make(map(np.array, zip(*rows, strict=True)))
 

@@ -17,7 +17,9 @@ from obbp_core.packers import Packer
 class Packed(NamedTuple):
     """One frame of every sector, as arrays."""
 
+    layout: Layout
     layouts: list[Layout]
+    """Each sector's, with the repetition of its own map."""
     map_mode: Ints
     """Each sector's, as an index in MODES."""
     grants: Grants
@@ -33,11 +35,10 @@ class Packed(NamedTuple):
 
         One is that its user fails to decode the map, and the other that it fails on the burst.
         """
-        (grant, _, left, height, width), layout = self.placements.T, self.layouts[0]
-        columns, map_rows = np.arange(layout.frame.columns), layout.areas[0].rows
-        counts = np.bincount(self.sector, minlength=len(self.layouts)).tolist()
-        overheads = np.array(list(map(Layout.overhead_for, self.layouts, counts)))
-        maps = np.clip(overheads[:, None] - columns * map_rows, 0, map_rows)
+        (grant, _, left, height, width), layout = self.placements.T, self.layout
+        counts = np.bincount(self.sector, minlength=len(self.layouts))
+        overheads = map_overheads(layout, self.map_mode, counts)
+        maps, columns = layout.by_column(overheads), np.arange(layout.frame.columns)
         covered = (left[:, None] <= columns) & (columns < (left + width)[:, None])
         burst, column = np.nonzero(covered)
         places = self.sector[burst] * len(columns) + column
@@ -46,8 +47,9 @@ class Packed(NamedTuple):
             [area.rows for area in layout.areas], [area.width for area in layout.areas]
         )
         fullness = slots / rows
+
         sinr = drop.sinr(fullness, layout.boundary)[self.grants.users[grant]]
-        in_a_map = slice(divide_up(overheads.max(), map_rows))
+        in_a_map = slice(divide_up(overheads.max(), layout.areas[0].rows))
         map_risk = block_error_rate(
             sinr[:, in_a_map], self.map_mode[self.sector], maps[self.sector, in_a_map]
         )
@@ -91,4 +93,4 @@ class Stations(NamedTuple):
         granted = grants(waiting, rooms.ravel(), self.bursts_to_fill)
         placements = fill(layouts, granted.offers, self.algorithm, self.options)
         placed_in = sector_of[granted.users[placements[:, 0]]]
-        return Packed(layouts, map_mode, granted, placements, placed_in, ~reached)
+        return Packed(layout, layouts, map_mode, granted, placements, placed_in, ~reached)

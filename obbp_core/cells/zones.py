@@ -76,9 +76,11 @@ class Layout:
         """It is 0 or less if the first area is too small for any map."""
         return len(self.overheads) - 1
 
-    def overhead_for(self, bursts: int) -> int:
-        """Return the overhead with these bursts, or with as many of them as the map can list."""
-        return self.overheads[min(bursts, self.max_bursts)]
+    def by_column(self, overheads: int | Ints) -> Ints:
+        """Return the slots that an overhead takes in each column, or a row of them for each."""
+        rows = self.areas[0].rows
+        before = rows * np.arange(self.frame.columns)
+        return np.asarray(np.clip(np.subtract.outer(overheads, before), 0, rows))
 
     def overhead_parts(self, bursts: int) -> dict[str, int]:
         return map_of(self.frame, self.boundary, bursts).parts(0, self.areas[0].rows)
@@ -158,7 +160,7 @@ def by_map_mode(layout: Layout) -> dict[int, Layout]:
 
 
 def map_overheads(layout: Layout, modes: Ints, bursts: Ints) -> Ints:
-    """Return `overhead_for` so many bursts in each sector, whose map has this mode."""
+    """Return each sector's overhead, in this mode, with as many of its bursts as it can list."""
     table = _overheads_by_mode(layout)
     return np.asarray(table[modes, np.minimum(bursts, table.shape[1] - 1)])
 
@@ -169,7 +171,7 @@ def _overheads_by_mode(layout: Layout) -> Ints:
     counts = range(max(each.max_bursts for each in allowed.values()) + 1)
     table = np.zeros((MAP_MODES, len(counts)), np.int64)
     for mode, each in allowed.items():
-        table[mode] = list(map(each.overhead_for, counts))
+        table[mode] = [each.overheads[min(bursts, each.max_bursts)] for bursts in counts]
     return table
 
 
@@ -212,10 +214,7 @@ class ZonedFrame(NamedTuple):
 
     def overhead_by_column(self) -> list[int]:
         """Return how many of those slots lie in each column. It is kept because it was released."""
-        rows, slots = self.layout.areas[0].rows, self.overhead_slots
-        return [
-            min(max(slots - column * rows, 0), rows) for column in range(self.layout.frame.columns)
-        ]
+        return list(self.layout.by_column(self.overhead_slots).tolist())
 
 
 keep_old_attributes(__name__)

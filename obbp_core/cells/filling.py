@@ -11,8 +11,8 @@ import numpy as np
 from obbp_core._support.checks import burst_sizes, whole
 from obbp_core.cells.network import SEGMENTS, Ints
 from obbp_core.cells.zones import Layout, ZonedFrame, check_packer, checked_layout, map_of
+from obbp_core.model.conversion import from_rows
 from obbp_core.model.frame import Frame
-from obbp_core.model.placement import from_rows
 from obbp_core.packers import Packer
 from obbp_core.packers.arrays.dispatch import pack_offers
 from obbp_core.packers.arrays.offers import Frames, Offers

@@ -14,7 +14,7 @@ In the order that they build on each other:
     packing     a valid packing, and its measures: eq. (4)
     space       the free rectangles: Figure 5
 
-`rounding` and `sums` are arithmetic.
+`rounding` and `sums` are arithmetic, and `conversion` reads what a packer returns.
 """
 
 from obbp_core.model.area import admit

@@ -1,4 +1,10 @@
-"""The downlink subframe: a grid of slots, and the overhead that grows from its top left."""
+"""The downlink subframe (§2.2): a grid of slots, and the overhead that grows from its top left.
+
+    overhead = preamble + FCH + DL-MAP + UL-MAP        eq. (5)
+
+The DL-MAP has an entry for each burst. So the more bursts a frame carries, the fewer slots it has
+for their data.
+"""
 
 import re
 from bisect import bisect_right
@@ -44,54 +50,120 @@ class Frame:
     """The most bursts that one frame may carry."""
 
     def __post_init__(self) -> None:
-        for name in ("rows", "columns"):
-            object.__setattr__(self, name, whole(getattr(self, name), name))
-        if not isinstance(self.overhead, Overhead | None):
-            raise TypeError(f"overhead must be an Overhead or None, not {self.overhead!r}")
-        if self.burst_limit is not None:
-            object.__setattr__(self, "burst_limit", whole(self.burst_limit, "burst_limit"))
-        if isinstance(self.reserved, str) or not isinstance(self.reserved, Iterable):
-            raise TypeError(f"reserved must be a list of regions, not {self.reserved!r}")
-        object.__setattr__(self, "reserved", tuple(map(self._checked_region, self.reserved)))
-        self._check_room_for_one_burst()
+        _check_fields(self)
+        _check_room_for_one_burst(self)
 
-    def _check_room_for_one_burst(self) -> None:
-        if self.capacity(1) < 1 <= self.slots - self.overhead_slots(1):
-            raise ValueError("the reserved regions leave no slot for a burst")
-        if self.capacity(1) < 1:
-            parts = ", ".join(f"{name} {n}" for name, n in self.overhead_parts(1).items())
-            raise ValueError(
-                f"a {self.rows}x{self.columns} frame is too small for its overhead: it has "
-                f"{self.slots} slots, and one burst needs {self.overhead_slots(1)} before its "
-                f"data ({parts}). Use a larger frame, less repetition or fewer uplink_grants"
-            )
-        if self._outgrows_its_columns(1):
-            raise ValueError(
-                f"the overhead of one burst needs {self.overhead_slots(1) // self.rows} columns "
-                f"of {self.rows} slots, which is more than are set aside"
-            )
-        if self.max_bursts < 1:
-            raise ValueError(
-                f"one burst's entry makes the DL-MAP longer than {signalling.MAX_DL_MAP_SLOTS} "
-                "slots. Use less repetition, or fewer cids_per_burst or uplink_grants"
-            )
+    @property
+    def slots(self) -> int:
+        """The number of slots in the grid, overhead and reserved regions included."""
+        return self.rows * self.columns
 
-    def _checked_region(self, region: Sequence[int]) -> Region:
-        if isinstance(region, str) or not hasattr(region, "__len__") or len(region) != 4:
-            raise ValueError(f"a reserved region is (row, column, height, width), not {region!r}")
-        sides = zip(region, ("row", "column", "height", "width"), (0, 0, 1, 1), strict=True)
-        row, column, height, width = (
-            whole(value, f"the {name} of a reserved region", least) for value, name, least in sides
+    def overhead_slots(self, bursts: int) -> int:
+        """Return the overhead of a frame that carries `bursts` bursts: eq. (5).
+
+        overhead = preamble + FCH + DL-MAP + UL-MAP
+        """
+        known = self._known_overheads
+        if bursts not in known:
+            known[bursts] = sum(self.overhead_parts(bursts).values())
+        return known[bursts]
+
+    def overhead_parts(self, bursts: int) -> dict[str, int]:
+        """Return the slots of each part of eq. (5), in the order that they fill the grid."""
+        return self.overhead.parts(bursts, self.rows) if self.overhead else {}
+
+    def capacity(self, bursts: int) -> int:
+        """Return the slots left for data in a frame that carries `bursts` bursts."""
+        return self.rows * self.columns - self.reserved_slots - self.overhead_slots(bursts)
+
+    def overhead_reach(self, bursts: int) -> int:
+        """Return how many slots, from the top left, the overhead keeps every burst out of."""
+        return 0 if self.map_room == "area" else self.overhead_slots(bursts)
+
+    def slots_before(self, row: int, column: int) -> int:
+        """Return how many slots come before this one, going down each column from the top left."""
+        return column * self.rows + row
+
+    @property
+    def map_room(self) -> MapRoom | None:
+        """How room is found for the map, or None on a bare grid."""
+        return self.overhead.map_room if self.overhead else None
+
+    @cached_property
+    def _known_overheads(self) -> dict[int, int]:
+        return {}
+
+    @cached_property
+    def reserved_boxes(self) -> list[Box]:
+        """The reserved slots, as boxes that do not overlap."""
+        return disjoint(
+            [(top, left, top + rows, left + width) for top, left, rows, width in self.reserved]
         )
-        where = f"the reserved region ({row}, {column}, {height}, {width})"
-        if row + height > self.rows or column + width > self.columns:
-            raise ValueError(f"{where} leaves the {self.rows}x{self.columns} frame")
-        if self.slots_before(row, column) < (reach := self.overhead_slots(1)):
-            raise ValueError(
-                f"{where} lies on the overhead that a single burst needs: the first {reach} slots, "
-                "down each column from the top left"
+
+    @cached_property
+    def reserved_slots(self) -> int:
+        """The number of slots that lie in any reserved region."""
+        return sum(map(slots_in, self.reserved_boxes))
+
+    def is_reserved(self, box: Box) -> bool:
+        """Return whether any slot of this (top, left, bottom, right) lies in a reserved region."""
+        taken = self.reserved_boxes
+        return bool(taken) and any(overlap(as_box(box), each) for each in taken)
+
+    @cached_property
+    def open_boxes(self) -> list[Box]:
+        """The maximal boxes that no region touches, before the overhead takes its share."""
+        return reduce(carve, self.reserved_boxes, [(0, 0, self.rows, self.columns)])
+
+    @cached_property
+    def max_bursts(self) -> int:
+        """The most bursts that the limit allows, the DL-MAP can list and the grid can hold."""
+        corners = [self.slots_before(row, column) for row, column, _, _ in self.reserved]
+        room_for_overhead = min(corners, default=self.slots)
+
+        def too_many(bursts: int) -> bool:
+            return (
+                (self.overhead is not None and not self.overhead.can_list(bursts))
+                or bursts > self.capacity(bursts)
+                or self.overhead_reach(bursts) > room_for_overhead
+                or self._outgrows_its_columns(bursts)
             )
-        return row, column, height, width
+
+        most = min(self.burst_limit or self.slots, self.slots)
+        return bisect_right(range(most + 1), False, key=too_many) - 1
+
+    def _outgrows_its_columns(self, bursts: int) -> bool:
+        columns = self.overhead.columns if self.overhead else None
+        return columns is not None and self.overhead_slots(bursts) > columns * self.rows
+
+    def holds(self, height: int, width: int) -> bool:
+        """Return whether a burst of this shape fits when it has the frame to itself."""
+        inside = any(height <= rows and width <= columns for rows, columns in self.room_for_one)
+        return inside and height * width <= self.capacity(1)
+
+    @cached_property
+    def largest_burst(self) -> int:
+        """The most slots that any one burst can have here."""
+        return self.largest_within(None)
+
+    def largest_within(self, widest: int | None) -> int:
+        """Return the most slots that one burst of at most `widest` columns can have here."""
+        most = self.capacity(1)  # only an overhead that is counted by area makes this bind
+        largest = 0
+        for rows, columns in self.room_for_one:
+            columns = columns if widest is None else min(columns, widest)
+            if rows * columns <= most:
+                largest = max(largest, rows * columns)
+            else:
+                for width in range(1, columns + 1):
+                    largest = max(largest, width * min(most // width, rows))
+        return largest
+
+    @cached_property
+    def room_for_one(self) -> list[tuple[int, int]]:
+        """The rows and columns of each maximal free rectangle, beside the map of one burst."""
+        boxes = carve_columns(self.open_boxes, self.overhead_reach(1), self.rows)
+        return [(bottom - top, right - left) for top, left, bottom, right in boxes]
 
     @classmethod
     def preset(
@@ -152,121 +224,65 @@ class Frame:
             )
         return cls(int(grid[1]), int(grid[2]), reserved=reserved, burst_limit=burst_limit)
 
-    @property
-    def slots(self) -> int:
-        """The number of slots in the grid, overhead and reserved regions included."""
-        return self.rows * self.columns
-
-    def slots_before(self, row: int, column: int) -> int:
-        """Return how many slots come before this one, going down each column from the top left."""
-        return column * self.rows + row
-
-    @property
-    def map_room(self) -> MapRoom | None:
-        """How room is found for the map, or None on a bare grid."""
-        return self.overhead.map_room if self.overhead else None
-
-    @cached_property
-    def reserved_boxes(self) -> list[Box]:
-        """The reserved slots, as boxes that do not overlap."""
-        return disjoint(
-            [(top, left, top + rows, left + width) for top, left, rows, width in self.reserved]
-        )
-
-    @cached_property
-    def reserved_slots(self) -> int:
-        """The number of slots that lie in any reserved region."""
-        return sum(map(slots_in, self.reserved_boxes))
-
-    def is_reserved(self, box: Box) -> bool:
-        """Return whether any slot of this (top, left, bottom, right) lies in a reserved region."""
-        taken = self.reserved_boxes
-        return bool(taken) and any(overlap(as_box(box), each) for each in taken)
-
-    @cached_property
-    def open_boxes(self) -> list[Box]:
-        """The maximal boxes that no region touches, before the overhead takes its share."""
-        return reduce(carve, self.reserved_boxes, [(0, 0, self.rows, self.columns)])
-
-    @cached_property
-    def max_bursts(self) -> int:
-        """The most bursts that the limit allows, the DL-MAP can list and the grid can hold."""
-        corners = [self.slots_before(row, column) for row, column, _, _ in self.reserved]
-        room_for_overhead = min(corners, default=self.slots)
-
-        def too_many(bursts: int) -> bool:
-            return (
-                (self.overhead is not None and not self.overhead.can_list(bursts))
-                or bursts > self.capacity(bursts)
-                or self.overhead_reach(bursts) > room_for_overhead
-                or self._outgrows_its_columns(bursts)
-            )
-
-        most = min(self.burst_limit or self.slots, self.slots)
-        return bisect_right(range(most + 1), False, key=too_many) - 1
-
-    def _outgrows_its_columns(self, bursts: int) -> bool:
-        columns = self.overhead.columns if self.overhead else None
-        return columns is not None and self.overhead_slots(bursts) > columns * self.rows
-
-    def overhead_parts(self, bursts: int) -> dict[str, int]:
-        """Return the slots of each part of eq. (5), in the order that they fill the grid."""
-        return self.overhead.parts(bursts, self.rows) if self.overhead else {}
-
-    def overhead_slots(self, bursts: int) -> int:
-        """Return the overhead of a frame that carries `bursts` bursts: eq. (5).
-
-        overhead = preamble + FCH + DL-MAP + UL-MAP
-        """
-        known = self._known_overheads
-        if bursts not in known:
-            known[bursts] = sum(self.overhead_parts(bursts).values())
-        return known[bursts]
-
-    @cached_property
-    def _known_overheads(self) -> dict[int, int]:
-        return {}
-
-    def overhead_reach(self, bursts: int) -> int:
-        """Return how many slots, from the top left, the overhead keeps every burst out of."""
-        return 0 if self.map_room == "area" else self.overhead_slots(bursts)
-
-    def capacity(self, bursts: int) -> int:
-        """Return the slots left for data in a frame that carries `bursts` bursts."""
-        return self.rows * self.columns - self.reserved_slots - self.overhead_slots(bursts)
-
-    def holds(self, height: int, width: int) -> bool:
-        """Return whether a burst of this shape fits when it has the frame to itself."""
-        inside = any(height <= rows and width <= columns for rows, columns in self.room_for_one)
-        return inside and height * width <= self.capacity(1)
-
-    @cached_property
-    def largest_burst(self) -> int:
-        """The most slots that any one burst can have here."""
-        return self.largest_within(None)
-
-    def largest_within(self, widest: int | None) -> int:
-        """Return the most slots that one burst of at most `widest` columns can have here."""
-        most = self.capacity(1)  # only an overhead that is counted by area makes this bind
-        largest = 0
-        for rows, columns in self.room_for_one:
-            columns = columns if widest is None else min(columns, widest)
-            if rows * columns <= most:
-                largest = max(largest, rows * columns)
-            else:
-                for width in range(1, columns + 1):
-                    largest = max(largest, width * min(most // width, rows))
-        return largest
-
-    @cached_property
-    def room_for_one(self) -> list[tuple[int, int]]:
-        """The rows and columns of each maximal free rectangle, beside the map of one burst."""
-        boxes = carve_columns(self.open_boxes, self.overhead_reach(1), self.rows)
-        return [(bottom - top, right - left) for top, left, bottom, right in boxes]
-
 
 def with_map_room(frame: Frame, map_room: MapRoom) -> Frame:
     """Return the frame under another reading of the map's room. A bare grid stays as it is."""
     if frame.overhead is None:
         return frame
     return replace(frame, overhead=replace(frame.overhead, map_room=map_room))
+
+
+# The rest refuses what is no frame.
+
+
+def _check_fields(frame: Frame) -> None:
+    for name in ("rows", "columns"):
+        object.__setattr__(frame, name, whole(getattr(frame, name), name))
+    if not isinstance(frame.overhead, Overhead | None):
+        raise TypeError(f"overhead must be an Overhead or None, not {frame.overhead!r}")
+    if frame.burst_limit is not None:
+        object.__setattr__(frame, "burst_limit", whole(frame.burst_limit, "burst_limit"))
+    if isinstance(frame.reserved, str) or not isinstance(frame.reserved, Iterable):
+        raise TypeError(f"reserved must be a list of regions, not {frame.reserved!r}")
+    regions = tuple(_checked_region(frame, region) for region in frame.reserved)
+    object.__setattr__(frame, "reserved", regions)
+
+
+def _check_room_for_one_burst(frame: Frame) -> None:
+    if frame.capacity(1) < 1 <= frame.slots - frame.overhead_slots(1):
+        raise ValueError("the reserved regions leave no slot for a burst")
+    if frame.capacity(1) < 1:
+        parts = ", ".join(f"{name} {n}" for name, n in frame.overhead_parts(1).items())
+        raise ValueError(
+            f"a {frame.rows}x{frame.columns} frame is too small for its overhead: it has "
+            f"{frame.slots} slots, and one burst needs {frame.overhead_slots(1)} before its "
+            f"data ({parts}). Use a larger frame, less repetition or fewer uplink_grants"
+        )
+    if frame._outgrows_its_columns(1):
+        raise ValueError(
+            f"the overhead of one burst needs {frame.overhead_slots(1) // frame.rows} columns "
+            f"of {frame.rows} slots, which is more than are set aside"
+        )
+    if frame.max_bursts < 1:
+        raise ValueError(
+            f"one burst's entry makes the DL-MAP longer than {signalling.MAX_DL_MAP_SLOTS} "
+            "slots. Use less repetition, or fewer cids_per_burst or uplink_grants"
+        )
+
+
+def _checked_region(frame: Frame, region: Sequence[int]) -> Region:
+    if isinstance(region, str) or not hasattr(region, "__len__") or len(region) != 4:
+        raise ValueError(f"a reserved region is (row, column, height, width), not {region!r}")
+    sides = zip(region, ("row", "column", "height", "width"), (0, 0, 1, 1), strict=True)
+    row, column, height, width = (
+        whole(value, f"the {name} of a reserved region", least) for value, name, least in sides
+    )
+    where = f"the reserved region ({row}, {column}, {height}, {width})"
+    if row + height > frame.rows or column + width > frame.columns:
+        raise ValueError(f"{where} leaves the {frame.rows}x{frame.columns} frame")
+    if frame.slots_before(row, column) < (reach := frame.overhead_slots(1)):
+        raise ValueError(
+            f"{where} lies on the overhead that a single burst needs: the first {reach} slots, "
+            "down each column from the top left"
+        )
+    return row, column, height, width

@@ -8,10 +8,10 @@ from typing import Any
 
 from obbp_core._support.checks import Values, Widths, burst_sizes, burst_values, burst_widths
 from obbp_core.model.area import admit, set_columns_aside
+from obbp_core.model.conversion import as_placements, from_rows
 from obbp_core.model.frame import Frame
 from obbp_core.model.placement import InvalidPackingError as InvalidPackingError
 from obbp_core.model.placement import Placement as Placement
-from obbp_core.model.placement import as_placements, from_rows
 from obbp_core.model.rules import check, check_widths
 
 SMALL_FRAME = 2048  # Nothing uses it, but it was released under this name.

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from obbp_core.model.conversion import as_placements
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
-from obbp_core.model.placement import as_placements
 from obbp_core.model.rules import check
 from obbp_core.packers.compiled.compiling import Ints, as_slots
 from obbp_core.packers.twin.kernel import algorithm as kernel

@@ -38,9 +38,8 @@ def pack_zones(
         raise ValueError(
             f"sizes must hold a list for each of {len(layout.areas)} areas, not {len(offers)}"
         )
-    return as_frames([layout], [int(segment)], offers, fill([layout], offers, algorithm, options))[
-        0
-    ]
+    placements = fill([layout], offers, algorithm, options)
+    return as_frames([layout], [int(segment)], offers, placements)[0]
 
 
 def fill(

@@ -7,7 +7,6 @@ import numpy as np
 from obbp_core.cells.link import BYTES, COPIES
 from obbp_core.cells.network import Ints
 from obbp_core.packers.arrays.offers import Offers
-from obbp_core.scheduler import BURSTS_TO_FILL
 
 
 class Waiting(NamedTuple):
@@ -32,7 +31,7 @@ class Grants(NamedTuple):
     """Their slots, with an offer for each area of each sector."""
 
 
-def grants(waiting: Waiting, rooms: Ints, bursts_to_fill: int = BURSTS_TO_FILL) -> Grants:
+def grants(waiting: Waiting, rooms: Ints, bursts_to_fill: int) -> Grants:
     """Return the bursts for areas that have so many slots each."""
     users, areas, _, queued, mode = np.array(waiting)[:, np.lexsort((waiting.ranks, waiting.areas))]
     bursts = np.bincount(areas, minlength=len(rooms))

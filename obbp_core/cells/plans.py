@@ -69,14 +69,12 @@ class View:
         Columns count as far as its own sector has used them, since the next burst will lie there.
         """
         if area not in self._reports:
-            self._reports[area] = self._report(area)
+            weights = self._past[:, :, area.columns].mean(axis=0) + BLANK_WEIGHT
+            weights /= weights.sum(axis=1, keepdims=True)
+            worst = self._worst_ratio(area.rows < self.frame.rows)[area.columns]
+            mean = (weights.T.take(self.sector_of, 1) * worst).sum(axis=0)
+            self._reports[area] = -to_db(mean) - self._margin_db
         return self._reports[area].copy()
-
-    def _report(self, area: Area) -> Floats:
-        weights = self._past[:, :, area.columns].mean(axis=0) + BLANK_WEIGHT
-        weights /= weights.sum(axis=1, keepdims=True)
-        worst = self._worst_ratio(area.rows < self.frame.rows)[area.columns]
-        return -to_db((weights.T.take(self.sector_of, 1) * worst).sum(axis=0)) - self._margin_db
 
     def bytes_per_slot(self, area: Area) -> Floats:
         """Return each user's rate in an area. It is 0 for a user who cannot be reached there."""
@@ -92,10 +90,8 @@ class View:
         """Return each sector's overhead, if its map lists all who wait and the weakest hears it."""
         bursts = np.bincount(self.sector_of[self.queued > 0], minlength=len(self.segment_of))
         allowed, modes = by_map_mode(layout), self.map_modes(layout)
-        weakest, heard = (
-            np.full(len(bursts), max(allowed)),
-            (modes != OUT_OF_REACH) & (self.queued > 0),
-        )
+        heard = (modes != OUT_OF_REACH) & (self.queued > 0)
+        weakest = np.full(len(bursts), max(allowed))
         np.minimum.at(weakest, self.sector_of[heard], modes[heard])
         return map_overheads(layout, weakest, bursts)
 
@@ -122,9 +118,8 @@ class View:
             raise TypeError(f"{whose} must return a Plan, not {plan!r:.60}")
         layout = checked_layout(self.frame, plan.boundary, plan.edges)
         area_of, areas = np.asarray(plan.area_of), len(layout.areas)
-        if area_of.shape not in ((), (users,)) or not set(area_of.ravel().tolist()) <= {
-            *range(areas)
-        }:
+        is_one_each = area_of.shape in ((), (users,))
+        if not is_one_each or not set(area_of.ravel().tolist()).issubset(range(areas)):
             raise ValueError(
                 f"{whose} must give each of {users} users an area from 0 to {areas - 1}, "
                 f"not {plan.area_of!r:.60}"

@@ -13,7 +13,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Placement
 from obbp_core.model.space import Box, box_of, carve
 from obbp_core.packers.rivals.gsa import Place, place_greedily, placed_at, ranked_places
-from obbp_core.packers.rivals.map_room import in_turns
+from obbp_core.packers.rivals.map_room import in_turns, payload_of
 
 PLACES_TRIED = 8
 TRIAL_MOVES = 2000
@@ -27,9 +27,7 @@ def lff(sizes: Sequence[int], frame: Frame, *, admit: bool = False) -> list[Plac
 def _fill(
     sizes: Sequence[int], frame: Frame, bursts: Sequence[int], free: list[Box]
 ) -> list[Placement]:
-    def payload(placements: list[Placement]) -> int:
-        return sum(sizes[placement.burst] for placement in placements)
-
+    payload = partial(payload_of, sizes)
     order = sorted(bursts, key=sizes.__getitem__, reverse=True)
     offered = sum(sizes[burst] for burst in bursts)
     best = place_greedily(sizes, order, free)

@@ -41,7 +41,7 @@ def in_turns(
         together = beside_the_map(sizes, frame, partial(_one_after_another, fill, admitted, rest))
         if {p.burst for p in first} <= {p.burst for p in together}:
             packings.append(together)
-    return max(packings, key=partial(_payload, sizes))
+    return max(packings, key=partial(payload_of, sizes))
 
 
 def _one_after_another(
@@ -51,7 +51,7 @@ def _one_after_another(
     return first + fill(rest, reduce(carve, map(box_of, first), free))
 
 
-def _payload(sizes: Sequence[int], placements: list[Placement]) -> int:
+def payload_of(sizes: Sequence[int], placements: list[Placement]) -> int:
     return sum(sizes[placement.burst] for placement in placements)
 
 
@@ -76,7 +76,7 @@ def beside_the_map(
         entries = max(min(len(placements), frame.max_bursts - len(placed)), 1)
     if frame.map_room == "area":
         results[0] = _listable([*placed, *attempt(FreeSpace(frame, placed).boxes())], frame)
-    return max(results.values(), key=partial(_payload, sizes))
+    return max(results.values(), key=partial(payload_of, sizes))
 
 
 def with_map_in_grid(frame: Frame) -> Frame:

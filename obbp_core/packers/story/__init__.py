@@ -9,7 +9,7 @@ core's own functions, so it holds no second copy of the algorithm.
     stage_three  the free rectangles, and the choice among them
     passed_over  the sentence for a burst that finds no place
     ending       the step that walls the map in, and why each burst is left out
-    words        counts and lists in plain English
+    words        phrases that the others share
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,6 +19,7 @@ from typing import Any
 from obbp_core._support.words import count
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
+from obbp_core.model.shapes import Shape
 from obbp_core.obbp import Trace, trace, why_passed_over
 from obbp_core.packers.story.ending import last_step, with_the_wall
 from obbp_core.packers.story.stage_one import stage_one
@@ -26,7 +27,6 @@ from obbp_core.packers.story.stage_three import LEFT_OUT, each_turn, stage_three
 from obbp_core.packers.story.stage_two import stage_two
 from obbp_core.packers.story.steps import Step as Step
 from obbp_core.packers.story.steps import Story as Story
-from obbp_core.packers.story.words import shape_of
 from obbp_core.packers.traced import pack_and_trace
 
 
@@ -69,7 +69,7 @@ def stages_of(run: Trace) -> dict[int, str]:
 
 def _burst_by_burst(packing: Packing) -> Iterator[Step]:
     for placed, placement in enumerate(packing.placements, start=1):
-        size, shape = packing.sizes[placement.burst], shape_of(placement)
+        size, shape = packing.sizes[placement.burst], Shape(placement.height, placement.width)
         yield Step(
             f"{size} slots as {shape}",
             placed,

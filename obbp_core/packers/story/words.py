@@ -1,8 +1,6 @@
 """Phrases that the parts of a story share."""
 
 from obbp_core._support.words import listed
-from obbp_core.model.placement import Placement
-from obbp_core.model.shapes import Shape
 
 
 def bursts_of(sizes: list[int]) -> str:
@@ -13,7 +11,3 @@ def bursts_of(sizes: list[int]) -> str:
 def sentences(*parts: str) -> str:
     """Join those that are not empty, each with a capital letter."""
     return " ".join(part[0].upper() + part[1:] for part in parts if part)
-
-
-def shape_of(placement: Placement) -> Shape:
-    return Shape(placement.height, placement.width)

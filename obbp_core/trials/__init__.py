@@ -4,7 +4,7 @@ Workers load this file, so it loads no pandas.
 """
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import cached_property, partial
 from itertools import chain
@@ -17,7 +17,7 @@ from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.traffic import Workload
 from obbp_core.packers import Packer, is_ours, options_of
 from obbp_core.packers.arrays.dispatch import Blaming, pack_offers
-from obbp_core.packers.arrays.offers import Array, Frames, Offers
+from obbp_core.packers.arrays.offers import Array, Offers
 from obbp_core.packers.arrays.packings import Packings
 from obbp_core.packers.arrays.space_left import space_left
 from obbp_core.packers.arrays.traffic import draw_offers, expected_bursts

@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from obbp_core._support.checks import burst_sizes, burst_values, burst_widths, unknown
-from obbp_core._support.moved import old_attributes
+from obbp_core._support.moved import keep_old_attributes
 from obbp_core.model.area import set_columns_aside
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError, Packing, already_checked
@@ -17,9 +17,9 @@ from obbp_core.packers.own import import_packer, is_import_path
 Packer = Callable[..., Any]
 """Takes `(sizes, frame, **options)`. Returns placements, or `.placements` and perhaps `.bound`."""
 
-# Import paths, so that a packer's libraries load only when it is first used.
+# Where each is defined, so that a packer's libraries load only when it is first used.
 PACKERS = {
-    "obbp": "obbp_core.obbp:trace",
+    "obbp": "obbp_core.obbp.algorithm:trace",
     "best-fit": "obbp_core.packers.best_fit:best_fit",
     "eocsa": "obbp_core.packers.rivals.eocsa:eocsa",
     "ocsa": "obbp_core.packers.rivals.ocsa:ocsa",
@@ -41,11 +41,7 @@ def find_packer(algorithm: str | Packer) -> Packer:
         return import_packer(algorithm)
     if not isinstance(algorithm, str) or algorithm not in PACKERS:
         raise ValueError(f"{unknown('packer', algorithm, PACKERS)}, or your own as module:function")
-    return _load(PACKERS[algorithm])
-
-
-def _load(path: str) -> Packer:
-    module, _, name = path.partition(":")
+    module, _, name = PACKERS[algorithm].partition(":")
     packer: Packer = getattr(import_module(module), name)
     return packer
 
@@ -138,5 +134,4 @@ def _demands(algorithm: str | Packer, options: Mapping[str, Any], bursts: int) -
     return {name: DEMANDS[name](options[name], bursts) for name in given}
 
 
-if not TYPE_CHECKING:  # or it would take any name for an attribute
-    __getattr__ = old_attributes(__name__)
+keep_old_attributes(__name__)

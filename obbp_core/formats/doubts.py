@@ -4,13 +4,15 @@ import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from obbp_core._support.files import warn
 from obbp_core.formats.numbers import shown
 from obbp_core.formats.roles import quoted
-from obbp_core.packers.arrays.offers import Array
+from obbp_core.formats.timestamps import SECOND
 
-SECOND = 10**6
+Integers = NDArray[np.int64]
+
 # A pause is a jump if it is this long, this many times the usual gap, and most of the trace.
 LEAST_JUMP, TIMES_THE_USUAL, A_DAY = 5 * SECOND, 100, 86_400 * SECOND
 LEAST_STEP_BACK = 10_000  # microseconds. A capture's packets may be a little out of order.
@@ -33,7 +35,7 @@ def duration(microseconds: float) -> str:
     return f"{microseconds / length:.3g} {name}".replace("1e+03 ", "1000 ")
 
 
-def doubt_times(times: Array, stations: Array, lines: Array) -> None:
+def doubt_times(times: Integers, stations: Integers, lines: Integers) -> None:
     """Warn of times that may be gaps, or whose clock jumps. They are in the file's order."""
     if len(times) > 1 and times.min() == times.max():
         warn(
@@ -44,7 +46,7 @@ def doubt_times(times: Array, stations: Array, lines: Array) -> None:
         _doubt_pauses(times, lines)
 
 
-def _doubt_order(times: Array, stations: Array, lines: Array) -> bool:
+def _doubt_order(times: Integers, stations: Integers, lines: Integers) -> bool:
     """Warn if a station's times do not run one way. Rows may be by station, or newest first."""
     order = stations.argsort(kind="stable")
     same = np.diff(stations[order]) == 0
@@ -68,7 +70,7 @@ def _doubt_order(times: Array, stations: Array, lines: Array) -> bool:
     return False
 
 
-def _doubt_pauses(times: Array, lines: Array) -> None:
+def _doubt_pauses(times: Integers, lines: Integers) -> None:
     order = times.argsort(kind="stable")
     gaps = np.diff(times[order])
     usual = np.quantile(gaps[gaps > 0], 0.5, method="lower")

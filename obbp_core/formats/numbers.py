@@ -18,17 +18,6 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= LONGEST else text[:LONGEST] + "…")
 
 
-def read_value(text: str, line: int, *, decimal_comma: bool) -> float:
-    """Return a burst's value, which need not be whole."""
-    if len(text) <= LONGEST and GROUPED.fullmatch(text):
-        raise LineError(line, f"{text!r} is ambiguous. Write value with no separator but a point")
-    plain = text.replace(",", ".") if decimal_comma else text
-    if len(text) > LONGEST or not NUMBER.fullmatch(plain) or float(plain) < 0:
-        found = shown(text) if text else "empty"
-        raise LineError(line, f"value must be a number from 0 up, not {found}")
-    return int(plain) if plain.isdigit() else float(plain) + 0.0
-
-
 class Column:
     """Reads one column's numbers. Some spellings are ambiguous only beside others."""
 
@@ -43,7 +32,9 @@ class Column:
             self._has_integers = True
             value = int(text)
         else:
-            value = self._read_decimal(text, line)
+            value = int(self._number(text, line, whole=True))
+            if POINT_OR_THOUSANDS.fullmatch(text):
+                self._doubtful = self._doubtful or (line, text)
         if self._doubtful and self._has_integers:
             line, text = self._doubtful
             raise LineError(
@@ -53,17 +44,20 @@ class Column:
             )
         return value
 
-    def _read_decimal(self, text: str, line: int) -> int:
+    def read_value(self, text: str, line: int) -> float:
+        """Return a burst's value, which need not be whole."""
+        number = self._number(text, line, whole=False)
+        return int(text) if text.isdigit() else float(number) + 0.0
+
+    def _number(self, text: str, line: int, *, whole: bool) -> Decimal:
         if len(text) <= LONGEST and GROUPED.fullmatch(text):
             raise LineError(
                 line, f"{text!r} is ambiguous. Write {self._name} with no thousands separator"
             )
-        if POINT_OR_THOUSANDS.fullmatch(text):
-            self._doubtful = self._doubtful or (line, text)
         plain = text.replace(",", ".") if self._decimal_comma else text
         if len(text) <= LONGEST and NUMBER.fullmatch(plain):
             number = Decimal(plain)
-            if number >= 0 and number == number.to_integral_value():
-                return int(number)
-        found = shown(text) if text else "empty"
-        raise LineError(line, f"{self._name} must be a whole number from 0 up, not {found}")
+            if number >= 0 and (not whole or number == number.to_integral_value()):
+                return number
+        kind, found = "whole number" if whole else "number", shown(text) if text else "empty"
+        raise LineError(line, f"{self._name} must be a {kind} from 0 up, not {found}")

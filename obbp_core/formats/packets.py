@@ -10,16 +10,15 @@ import numpy as np
 from obbp_core._support.checks import choose
 from obbp_core._support.files import LineError, naming, warn
 from obbp_core._support.words import count
-from obbp_core.formats.doubts import doubt_rows, doubt_times, duration
+from obbp_core.formats.doubts import Integers, doubt_rows, doubt_times, duration
 from obbp_core.formats.numbers import MISSING, Column, shown
-from obbp_core.formats.roles import IGNORED, ON_REQUEST, Columns, Where
-from obbp_core.formats.rows import Rows, checked_roles, find_rows, mcs_of, no_sizes, present
+from obbp_core.formats.roles import IGNORED, ON_REQUEST, Columns, Roles, Where
+from obbp_core.formats.rows import Rows, find_rows, mcs_of, no_sizes, present
 from obbp_core.formats.source import Source, name_of_source, text_of
 from obbp_core.formats.tables import SAMPLE_ROWS, long_cells
 from obbp_core.formats.time_units import named_by
 from obbp_core.formats.times import MOST_SECONDS, Clock
 from obbp_core.model.signalling import BYTES_PER_SLOT
-from obbp_core.packers.arrays.offers import Array
 
 MCS_NAMES = list(BYTES_PER_SLOT)
 LONGEST_PACKET = 10**9  # bytes
@@ -32,20 +31,20 @@ Stations = dict[str, tuple[int, int | None, int]]
 class Packets(NamedTuple):
     """A trace, in order of time. The first four have an item for each packet."""
 
-    microseconds: Array
+    microseconds: Integers
     """When it came, counted from the first."""
-    station: Array
+    station: Integers
     """An index in `priorities`."""
-    length: Array
+    length: Integers
     """In bytes."""
-    mcs: Array
+    mcs: Integers
     """An index in `BYTES_PER_SLOT`."""
     priorities: list[int | None]
     account: str = ""
     """What was read, in a sentence or two."""
 
     @property
-    def slots(self) -> Array:
+    def slots(self) -> Integers:
         """Each packet's size, if it were a burst by itself."""
         return np.asarray(-(-self.length // np.array(list(BYTES_PER_SLOT.values()))[self.mcs]))
 
@@ -68,21 +67,21 @@ def read_packets(
     """
     if not columns.get("time"):
         raise ValueError("packets need a column of times, as in --column time=NAME")
-    for role in ("slots", "frame", *ON_REQUEST):
+    no_others = dict.fromkeys(["slots", "frame", *ON_REQUEST])
+    for role in no_others:
         if columns.get(role):
             raise ValueError(f"packets have a time and bytes, and no column can be their {role}")
-    no_others = dict.fromkeys(["slots", "frame", *ON_REQUEST])
-    roles, mcs = checked_roles({**columns, **no_others}, mcs, where)
+    roles = Roles({**columns, **no_others}, mcs, where)
     Clock("", time_unit)  # a fault in these is not the file's
     if times is not None:
         choose(times, "value of times", get_args(Times))
     with naming(name_of_source(source)), long_cells():
-        if not (table := find_rows(text := text_of(source), roles, mcs)):
+        if not (table := find_rows(text := text_of(source), roles)):
             raise no_sizes(text, roles)
-        name = table.names["time"]
+        name = table.time_name
         are_gaps = named_by(name).is_gaps if times is None else times == "gaps"
-        reading = _Reading(table, Clock(name, time_unit), mcs, are_gaps and times is None)
-        reading.read(roles.conditions, are_gaps)
+        reading = _Reading(table, Clock(name, time_unit), roles, are_gaps and times is None)
+        reading.read(are_gaps)
         moments, stations, lengths, rates, lines = reading.finish().T
     if times is None and reading.gaps:
         warn(
@@ -102,16 +101,16 @@ def read_packets(
 class _Reading:
     """One pass through the rows."""
 
-    def __init__(self, table: Rows, clock: Clock, mcs: str | None, is_a_guess: bool) -> None:
-        self._table, self._clock, self._mcs, self._is_a_guess = table, clock, mcs, is_a_guess
+    def __init__(self, table: Rows, clock: Clock, roles: Roles, is_a_guess: bool) -> None:
+        self._table, self._clock, self._roles, self._is_a_guess = table, clock, roles, is_a_guess
         self._numbers, self._passed_over = array("q"), Counter[str]()
         self.stations: Stations = {}
         self.sample: list[dict[str, str]] = []
         """The ignored cells of the first packets, and under "" the id and the length of each."""
         self.gaps = False
 
-    def read(self, conditions: Mapping[str, str], are_gaps: bool) -> None:
-        comma, time = self._table.decimal_comma, 0
+    def read(self, are_gaps: bool) -> None:
+        comma, conditions, time = self._table.decimal_comma, self._roles.conditions, 0
         lengths, ranks = (Column(name, decimal_comma=comma) for name in ("bytes", "priority"))
         for line, row in self._table.rows:
             is_kept = not conditions or all(row.get(c, "") == v for c, v in conditions.items())
@@ -127,7 +126,7 @@ class _Reading:
                 continue
             rank = ranks.read(cell, line) if (cell := present(row.get("priority", ""))) else None
             station = _station(self.stations, row.get("id"), rank, line)
-            rate = MCS_NAMES.index(mcs_of(row, self._mcs, line))
+            rate = MCS_NAMES.index(mcs_of(row, self._roles.mcs, line))
             self._numbers.extend((time, station, length, rate, line))
             if len(self.sample) < SAMPLE_ROWS and (others := _ignored(row)):
                 self.sample.append(others | {"": f"{station} {length}"})
@@ -140,7 +139,7 @@ class _Reading:
         self.gaps = True
         return time + gap
 
-    def finish(self) -> Array:
+    def finish(self) -> Integers:
         """Return a row for each packet, in the file's order: its four numbers, and its line."""
         if not self._numbers:
             raise ValueError(f"it holds no packets{self._others(', only ')}")

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from contextlib import suppress
 from typing import Literal, get_args
 
@@ -10,19 +9,12 @@ from obbp_core._support.checks import choose
 from obbp_core._support.files import LineError, naming, warn
 from obbp_core.formats.bursts import MAX_BURSTS, Burst, BurstList, DemandingBurst
 from obbp_core.formats.layout import describe_columns
-from obbp_core.formats.numbers import MISSING, Column, read_value, shown
+from obbp_core.formats.numbers import MISSING, Column, shown
 from obbp_core.formats.plain_list import read_list
-from obbp_core.formats.roles import ON_REQUEST, Columns, Roles
-from obbp_core.formats.rows import (
-    checked_roles,
-    find_rows,
-    mcs_of,
-    no_sizes,
-    present,
-    with_plain_line_ends,
-)
+from obbp_core.formats.roles import ON_REQUEST, ROLES, Columns, Roles
+from obbp_core.formats.rows import Rows, find_rows, mcs_of, no_sizes, present, with_plain_line_ends
 from obbp_core.formats.source import Source, name_of_source, text_of
-from obbp_core.formats.tables import Row, long_cells
+from obbp_core.formats.tables import long_cells
 from obbp_core.model.signalling import mcs_named, slots_for
 
 # How R, pandas, databases and spreadsheets write that a row has no frame
@@ -60,27 +52,25 @@ def parse_bursts(
 
     An example of `columns` is `{"frame": "frame_no", "slots": 3}`.
     """
-    roles, mcs = _checked(columns, mcs, apart)
+    roles = _checked(columns, mcs, apart)
     with long_cells():
-        if table := find_rows(text, roles, mcs):
-            frames = _frames(table.rows, roles, mcs, apart, decimal_comma=table.decimal_comma)
+        if table := find_rows(text, roles):
+            frames = _frames(table, roles, apart)
         else:
             bursts = _list(with_plain_line_ends(text), roles)
-            frames = [BurstList(None, [burst._replace(mcs=mcs) for burst in bursts])]
+            frames = [BurstList(None, [burst._replace(mcs=roles.mcs) for burst in bursts])]
     if not any(frame.bursts for frame in frames) and "".join(text[:100].split()) != "[]":
         raise ValueError("it holds no bursts")
     return frames
 
 
-def _checked(
-    columns: Columns | None, mcs: str | None, apart: Apart | None
-) -> tuple[Roles, str | None]:
+def _checked(columns: Columns | None, mcs: str | None, apart: Apart | None) -> Roles:
     if apart is not None:
         choose(apart, "value of apart", get_args(Apart))
-    roles, mcs = checked_roles(columns, mcs)
+    roles = Roles(columns, mcs)
     if roles.are_packets:
         raise ValueError("rows with a time are packets, which obbp compare and compare_file replay")
-    return roles, mcs
+    return roles
 
 
 def _list(text: str, roles: Roles) -> list[Burst]:
@@ -94,16 +84,13 @@ def _list(text: str, roles: Roles) -> list[Burst]:
         raise LineError(line, ". ".join(filter(None, [cause, describe_columns(text)]))) from None
 
 
-def _frames(
-    rows: Iterable[Row], roles: Roles, mcs: str | None, apart: Apart | None, *, decimal_comma: bool
-) -> list[BurstList]:
-    wholes = ("slots", "bytes", "priority", "width")
-    columns = {name: Column(name, decimal_comma=decimal_comma) for name in wholes}
+def _frames(table: Rows, roles: Roles, apart: Apart | None) -> list[BurstList]:
+    columns = {role: Column(role, decimal_comma=table.decimal_comma) for role in ROLES}
     frames: list[BurstList] = []
     latest: dict[int | str | None, BurstList] = {}
     totals: Counter[int | str | None] = Counter()
     unnamed, previous = 0, None  # the first line with no frame; the frame of the row before
-    for line, row in rows:
+    for line, row in table.rows:
         name = _frame_name(row.get("frame", ""), line)
         unnamed = unnamed or (line if name is None else 0)
         comes_back, previous = name in latest and name != previous, name
@@ -122,7 +109,7 @@ def _frames(
             raise LineError(unnamed, "this row names no frame, though others do")
         if len(bursts) == MAX_BURSTS:
             raise LineError(line, f"a frame may have at most {MAX_BURSTS:,} bursts")
-        burst = _burst(row, line, columns, mcs)
+        burst = _burst(row, line, columns, roles)
         if (burst.id or "").lower() in ("total", "sum") and burst.slots == totals[name] > 0:
             raise LineError(line, "this looks like a row of totals. Remove it, or change its id")
         if roles.wanted.keys().isdisjoint(ON_REQUEST):
@@ -130,7 +117,7 @@ def _frames(
         else:
             value = None
             if "value" in roles.wanted and burst.slots:
-                value = read_value(row.get("value", ""), line, decimal_comma=decimal_comma)
+                value = columns["value"].read_value(row.get("value", ""), line)
             bursts.append(DemandingBurst(*burst, _width(row, line, columns["width"]), value))
         totals[name] += burst.slots
     return frames
@@ -147,26 +134,19 @@ def _frame_name(text: str, line: int) -> int | str | None:
         return text
 
 
-def _burst(
-    row: dict[str, str], line: int, columns: dict[str, Column], default: str | None
-) -> Burst:
-    slots = mcs = None
+def _burst(row: dict[str, str], line: int, columns: dict[str, Column], roles: Roles) -> Burst:
+    written, mcs = present(row.get("mcs", "")) or roles.mcs, None
+    with suppress(ValueError):  # beside slots, or for no data, it is not needed
+        mcs = written and mcs_named(written)
     if row.get("slots") or "bytes" not in row:
         slots = columns["slots"].read(row.get("slots", ""), line)
+        if mcs and row.get("bytes"):
+            length = columns["bytes"].read(row["bytes"], line)
+            if slots < (needed := slots_for(length, mcs)):
+                raise LineError(line, f"{length} bytes at {mcs} need {needed} slots, not {slots}")
     else:
-        columns["bytes"].read(row["bytes"], line)  # a row that is no burst should not blame its MCS
-    written = present(row.get("mcs", "")) or default
-    if slots is None and row["bytes"] != "0":  # beside slots, or for no data, it is not needed
-        mcs = mcs_of(row, default, line)
-    elif written:
-        with suppress(ValueError):
-            mcs = mcs_named(written)
-    if slots is None or (mcs and row.get("bytes")):
         length = columns["bytes"].read(row["bytes"], line)
-        needed = slots_for(length, mcs) if mcs else 0
-        if slots is not None and slots < needed:
-            raise LineError(line, f"{length} bytes at {mcs} need {needed} slots, not {slots}")
-        slots = needed if slots is None else slots
+        slots = slots_for(length, mcs or mcs_of(row, roles.mcs, line)) if length else 0
     rank = present(row.get("priority", ""))
     priority = columns["priority"].read(rank, line) if rank else None
     # An MCS that we do not know stays as it was written, so that no map can signal it as another.

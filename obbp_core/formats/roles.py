@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from obbp_core._support.checks import choose, whole
 from obbp_core._support.files import warn
 from obbp_core.formats.numbers import shown
+from obbp_core.model.signalling import mcs_named
 
 # These two change how bursts are packed, and many tables have such a column that means something
 # else. So a column has either role only on request, and these names only earn a warning.
@@ -73,7 +74,9 @@ def where_from(pairs: Iterable[str]) -> dict[str | int, str]:
 class Roles:
     """The user's choice of columns. A role that it leaves out goes to the column of that name."""
 
-    def __init__(self, columns: Columns | None = None, where: Where | None = None) -> None:
+    def __init__(
+        self, columns: Columns | None = None, mcs: str | None = None, where: Where | None = None
+    ) -> None:
         if not isinstance(columns, Mapping | None):
             raise TypeError(f"columns must be a dict such as {{'slots': 3}}, not {columns!r}")
         self.given: dict[str, str | int | None] = {}
@@ -97,6 +100,8 @@ class Roles:
             found = plain(column) if isinstance(column, str) else whole(column, "a column's number")
             self.given[role] = self.wanted[role] = found
             self.conditions[role] = str(value)
+        self.mcs = None if mcs is None else mcs_named(mcs)
+        """For the rows that name none."""
 
     @property
     def are_packets(self) -> bool:

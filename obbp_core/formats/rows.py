@@ -10,7 +10,7 @@ from obbp_core._support.files import LineError
 from obbp_core.formats.json_list import json_rows
 from obbp_core.formats.layout import describe_columns, find_layout
 from obbp_core.formats.numbers import shown
-from obbp_core.formats.roles import Columns, Roles, Where, listing
+from obbp_core.formats.roles import Roles, listing
 from obbp_core.formats.tables import Row, Table
 from obbp_core.model.signalling import mcs_named
 
@@ -20,31 +20,25 @@ JSON = re.compile(r'\s*(\{(?!\s*[-+.0-9#%/])|\[\s*[{"])')
 
 class Rows(NamedTuple):
     rows: Iterator[Row]
-    names: dict[str, str]
-    """The name of each role's column as the file spells it, where it has one."""
+    time_name: str
+    """The name of the column of times as the file spells it, if it has one."""
     decimal_comma: bool
-
-
-def checked_roles(
-    columns: Columns | None, mcs: str | None, where: Where | None = None
-) -> tuple[Roles, str | None]:
-    return Roles(columns, where), None if mcs is None else mcs_named(mcs)
 
 
 def with_plain_line_ends(text: str) -> str:
     return re.sub(r"\r\n?", "\n", text)
 
 
-def find_rows(text: str, roles: Roles, mcs: str | None) -> Rows | None:
+def find_rows(text: str, roles: Roles) -> Rows | None:
     """Return the rows, or None if there is no column of sizes. Read them within `long_cells`."""
     text = with_plain_line_ends(text)
     if JSON.match(text):
-        keys = {role: _as_written(str(key), text) for role, key in roles.wanted.items()}
-        return Rows(json_rows(text, roles), keys, decimal_comma=False)
+        key = _as_written(str(roles.wanted.get("time", "")), text)
+        return Rows(json_rows(text, roles), key, decimal_comma=False)
     if not (layout := find_layout(text, roles)):
         return None
     table = Table(text, layout, roles)
-    if not (mcs or table.places.keys() & {"slots", "mcs"}):
+    if not (roles.mcs or table.places.keys() & {"slots", "mcs"}):
         found = f" {listing(layout.names)}." if layout.names else ""
         other = "" if roles.are_packets else ", or else 'slots'"
         raise LineError(
@@ -53,11 +47,8 @@ def find_rows(text: str, roles: Roles, mcs: str | None) -> Rows | None:
             "--mcs NAME for every row, or --column mcs=NAME_OR_NUMBER",
         )
     header = next(islice(StringIO(text), max(layout.line - 1, 0), None), "")
-    names = {
-        role: _as_written("".join(layout.names[at:][:1]), header)
-        for role, at in table.places.items()
-    }
-    return Rows(table.rows(), names, decimal_comma=True)
+    name = dict(enumerate(layout.names)).get(table.places.get("time", -1), "")
+    return Rows(table.rows(), _as_written(name, header), decimal_comma=True)
 
 
 def _as_written(name: str, text: str) -> str:

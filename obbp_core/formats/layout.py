@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from obbp_core._support.files import LineError, warn
 from obbp_core.formats.numbers import GROUPED, MISSING, NUMBER, shown
-from obbp_core.formats.roles import SIZES, Roles, flag, listing, plain, suggested_role
+from obbp_core.formats.roles import SIZES, Roles, flag, listing, plain, suggested_role, warn_of_bits
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 RARE_DELIMITERS = ":~^!@$&*/=+\x1f"  # tried only on a line that names two columns or more
@@ -174,6 +174,8 @@ def _commented(comments: list[str], delimiter: str, width: int, roles: Roles) ->
         suggested = {suggested_role(name): at for at, name in [*enumerate(names, start=1)][::-1]}
         if asked or (mark != BLANKS and suggested.keys() - {None}):
             return Layout(number, delimiter, names, width)
+        if isinstance(column := roles.wanted.get("bytes"), int) and column <= width:
+            warn_of_bits(names[column - 1], column)
         for role, at in suggested.items():
             if role and role not in (*SIZES, *roles.given):
                 warn(

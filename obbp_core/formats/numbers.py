@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from obbp_core._support.files import LineError
+from obbp_core.model.rounding import divide_up
 
 NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([,' _\u00a0\u202f\u2019][0-9]{3})+(\.0+)?")
@@ -43,6 +44,10 @@ class Column:
                 "Write it with no point",
             )
         return value
+
+    def read_bytes(self, text: str, line: int) -> int:
+        """Return a length in bytes. A column of bits is rounded up."""
+        return divide_up(self.read(text, line), 8 if self._name == "bits" else 1)
 
     def read_value(self, text: str, line: int) -> float:
         """Return a burst's value, which need not be whole."""

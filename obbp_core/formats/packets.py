@@ -111,11 +111,12 @@ class _Reading:
 
     def read(self, are_gaps: bool) -> None:
         comma, conditions, time = self._table.decimal_comma, self._roles.conditions, 0
-        lengths, ranks = (Column(name, decimal_comma=comma) for name in ("bytes", "priority"))
+        unit = self._roles.length_role
+        lengths, ranks = (Column(name, decimal_comma=comma) for name in (unit, "priority"))
         for line, row in self._table.rows:
             is_kept = not conditions or all(row.get(c, "") == v for c, v in conditions.items())
-            cell, size = row.get("time", ""), present(row.get("bytes", ""))
-            length = lengths.read(size, line) if is_kept and size else 0
+            cell, size = row.get("time", ""), present(row.get(unit, ""))
+            length = lengths.read_bytes(size, line) if is_kept and size else 0
             if length or (are_gaps and cell):  # a gap counts even if its packet does not
                 now = self._clock.read(cell, line)
                 time = self._after_gap(time, now, line) if are_gaps else now

@@ -138,14 +138,15 @@ def _burst(row: dict[str, str], line: int, columns: dict[str, Column], roles: Ro
     written, mcs = present(row.get("mcs", "")) or roles.mcs, None
     with suppress(ValueError):  # beside slots, or for no data, it is not needed
         mcs = written and mcs_named(written)
-    if row.get("slots") or "bytes" not in row:
+    unit = roles.length_role
+    if row.get("slots") or unit not in row:
         slots = columns["slots"].read(row.get("slots", ""), line)
-        if mcs and row.get("bytes"):
-            length = columns["bytes"].read(row["bytes"], line)
+        if mcs and row.get(unit):
+            length = columns[unit].read_bytes(row[unit], line)
             if slots < (needed := slots_for(length, mcs)):
                 raise LineError(line, f"{length} bytes at {mcs} need {needed} slots, not {slots}")
     else:
-        length = columns["bytes"].read(row["bytes"], line)
+        length = columns[unit].read_bytes(row[unit], line)
         slots = slots_for(length, mcs or mcs_of(row, roles.mcs, line)) if length else 0
     rank = present(row.get("priority", ""))
     priority = columns["priority"].read(rank, line) if rank else None

@@ -17,8 +17,8 @@ ON_REQUEST = {
     "width": re.compile(r"(max(imum)?[ _.-]?)?widths?([ _.-]?limit)?"),
     "value": re.compile(r"values?|utility"),
 }
-ROLES = ("slots", "bytes", "mcs", "frame", "id", "priority", *ON_REQUEST, "time")
-SIZES = ("slots", "bytes")
+SIZES = ("slots", "bytes", "bits")
+ROLES = (*SIZES, "mcs", "frame", "id", "priority", *ON_REQUEST, "time")
 Columns = Mapping[str, str | int | None]
 """For some roles, a column's name, its number from 1, or None if no column has that role."""
 
@@ -36,6 +36,7 @@ SUGGESTIVE = {
     "slots": ("slots", "slot", "size", "sizes"),
     "id": ("id", "cid"),
 }
+IN_BITS = re.compile(r"(?!.*(byte|octet)).*(bits|(?<![a-z])bit)(?![a-z])")
 LISTED = 12
 
 
@@ -86,8 +87,11 @@ class Roles:
                 self.given[role] = plain(column or "") or None
             else:
                 self.given[role] = whole(column, f"the column number of {role}")
+        if self.given.get("bits") and self.given.get("bytes"):
+            raise ValueError("give a column of bits or a column of bytes, not both")
+        self.length_role = "bits" if self.given.get("bits") else "bytes"
         sized = any(self.given.get(role) for role in SIZES)
-        taken = {*self.given.values(), *ON_REQUEST, "time"}
+        taken = {*self.given.values(), *ON_REQUEST, "time", "bits"}
         defaults = [r for r in ROLES if r not in taken and not (sized and r in SIZES)]
         chosen = {role: role for role in defaults} | self.given
         self.wanted = {role: column for role, column in chosen.items() if column}
@@ -110,7 +114,7 @@ class Roles:
     @property
     def size_role(self) -> str:
         """The role to name in advice on the column of sizes."""
-        return "bytes" if self.are_packets or self.given.get("bytes") else "slots"
+        return self.length_role if self.are_packets or self.given.get(self.length_role) else "slots"
 
     @property
     def size_names(self) -> set[str]:
@@ -144,6 +148,8 @@ class Roles:
         """Warn of each ignored column whose name suggests a role that no column has."""
         settled = {*places, *self.given, *SIZES}
         for at, name in enumerate(names):
+            if at == places.get("bytes"):
+                warn_of_bits(name, self.wanted["bytes"])
             role = suggested_role(name)
             if not role and "height" not in names:  # beside a height, a width is a placement's
                 role = next((r for r, usual in ON_REQUEST.items() if usual.fullmatch(name)), None)
@@ -155,14 +161,23 @@ class Roles:
                 )
 
 
+def warn_of_bits(name: str, column: str | int) -> None:
+    """Warn if the name of the column of bytes says that it holds bits."""
+    if IN_BITS.match(name):
+        warn(
+            f"the column {shown(name)} is read as bytes, but its name says bits. If it holds bits, "
+            f"give {flag('bits', str(column))} in place of bytes"
+        )
+
+
 def suggested_role(name: str) -> str | None:
     words = re.findall(r"[a-z]+", name[:100])
     for role, signs in SUGGESTIVE.items():
         close = (len(word) > 4 and get_close_matches(word, [role], cutoff=0.8) for word in words)
         joined = any(word.startswith(role) or word.endswith(role) for word in words)
         if set(words) & set(signs) or any(close) or (joined and role != "id"):
-            return role
-    return None
+            return "bits" if role == "slots" and IN_BITS.match(name) else role
+    return "bits" if IN_BITS.match(name) else None
 
 
 def flag(role: str, name: str) -> str:

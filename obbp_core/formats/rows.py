@@ -43,7 +43,7 @@ def find_rows(text: str, roles: Roles) -> Rows | None:
         other = "" if roles.are_packets else ", or else 'slots'"
         raise LineError(
             max(layout.line, 1),
-            f"a table with 'bytes' needs 'mcs' too{other}.{found} Give "
+            f"a table with {roles.length_role!r} needs 'mcs' too{other}.{found} Give "
             "--mcs NAME for every row, or --column mcs=NAME_OR_NUMBER",
         )
     header = next(islice(StringIO(text), max(layout.line - 1, 0), None), "")

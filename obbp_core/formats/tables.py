@@ -12,7 +12,7 @@ from obbp_core._support.sharing import shared
 from obbp_core.formats.bursts import MAX_BYTES
 from obbp_core.formats.layout import BLANKS, COMMENT_MARKS, SEP_LINE, Layout
 from obbp_core.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, shown
-from obbp_core.formats.roles import IGNORED, Roles, listing, plain
+from obbp_core.formats.roles import IGNORED, SIZES, Roles, listing, plain
 
 Row = tuple[int, dict[str, str]]
 Dialect = dict[str, Any]
@@ -50,8 +50,8 @@ class Table:
             self.places = roles.places(layout.names, layout.width)
         except ValueError as error:
             raise LineError(max(layout.line, 1), str(error)) from None
-        self._size_at = self.places.get("slots", self.places.get("bytes", 0))
-        size = "slots" if "slots" in self.places else "bytes"
+        size = next((role for role in SIZES if role in self.places), roles.size_role)
+        self._size_at = self.places.get(size, 0)
         self._by_number = (
             f"To go by position instead, give --column {size}=NUMBER, and so for each role"
         )

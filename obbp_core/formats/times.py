@@ -3,19 +3,20 @@
 import re
 
 from obbp_core._support.checks import choose
-from obbp_core._support.files import LineError
+from obbp_core._support.files import LineError, warn
 from obbp_core.formats.numbers import GROUPED, LONGEST, NUMBER, shown
 from obbp_core.formats.time_units import MICROSECONDS, UNIT_NAMES, named_by, unit_called
-from obbp_core.formats.timestamps import timestamp
+from obbp_core.formats.timestamps import ZONE_NAME, timestamp
 
 WITH_UNIT = re.compile(r"(.*[0-9.]) ?([a-zµμ]+)")
 TIME_OF_DAY = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9]):([0-5][0-9]([.,][0-9]+)?)")
 LONGEST_TIMESTAMP = 100  # letters. Windows spells out a zone's name.
 MOST_SECONDS = 1e11  # three thousand years
-HALF_A_DAY = 12 * 3600 * 10**6
+HOUR = 3600 * 10**6
 NAME_IT = "Give --time-unit s, ms, us or ns"
 A_NUMBER, WITH_ITS_UNIT, A_TIME_OF_DAY = "a number", "a number with its unit", "a time of day"
-IN_A_ZONE = "a timestamp in the zone"
+WITH_WORDS = "a timestamp that ends in"
+NO_WORDS = "Write 24-hour times with no words after them, or from tshark take frame.time_epoch"
 
 
 class Clock:
@@ -30,6 +31,8 @@ class Clock:
         # In 1,250 the comma may part thousands, unless another time shows that it does not.
         self._grouped: LineError | None = None
         self._has_decimal_commas = False
+        # Words that we do not know as a zone may mean "p.m.", where 12:59 comes before 1:00.
+        self._unknown_words, self._latest_hour = "", 0
 
     @property
     def has_numbers(self) -> bool:
@@ -48,9 +51,7 @@ class Clock:
         if not self._kind:
             self._kind, self._first_line = kind, line
         elif kind != self._kind:
-            advice = "Write all times alike"
-            if IN_A_ZONE in kind + self._kind:
-                advice = "From tshark, take frame.time_epoch, which has no zone"
+            advice = NO_WORDS if WITH_WORDS in kind + self._kind else "Write all times alike"
             first = f"line {self._first_line} has {self._kind}"
             raise LineError(line, f"{shown(text)} is {kind}, but {first}. {advice}")
         return time
@@ -61,8 +62,13 @@ class Clock:
             raise self._grouped
         if self._kind == A_NUMBER and span and not (self._unit or self._has_fractions):
             raise ValueError(f"its times are whole numbers, so their unit is unclear. {NAME_IT}")
-        if self._kind == A_TIME_OF_DAY and span > HALF_A_DAY:
+        if self._kind == A_TIME_OF_DAY and span > 12 * HOUR:
             raise ValueError("its times of day may run past midnight. Write them with their dates")
+        if self._unknown_words:
+            doubt = f"its times end in {shown(self._unknown_words)}, which is no zone that we know"
+            if self._latest_hour == 12 and span > HOUR:
+                raise ValueError(f"{doubt}, so they may be on a 12-hour clock. {NO_WORDS}")
+            warn(f"{doubt}. They are read as 24-hour times. {NO_WORDS}")
 
     def _parse(self, text: str, line: int) -> tuple[str, int]:
         if len(text) <= LONGEST:
@@ -78,7 +84,10 @@ class Clock:
                 return A_TIME_OF_DAY, round(1e6 * (seconds + float(found[3].replace(",", "."))))
         if len(text) <= LONGEST_TIMESTAMP and (moment := timestamp(text)):
             kind = f"a timestamp {'with' if moment.has_offset else 'without'} a zone"
-            return f"{IN_A_ZONE} {moment.zone}" if moment.zone else kind, moment.microseconds
+            if moment.words and not ZONE_NAME.fullmatch(moment.words):
+                self._unknown_words = moment.words
+                self._latest_hour = max(self._latest_hour, moment.microseconds // HOUR % 24)
+            return f"{WITH_WORDS} {moment.words!r}" if moment.words else kind, moment.microseconds
         raise LineError(
             line,
             "a time must be seconds, as 1.25, or a timestamp, as 2026-01-31 12:00:01.25, "

@@ -12,16 +12,23 @@ TIMESTAMP = re.compile(
     r"(?:(?P=colon)(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?(?P<zone>.*)",
     re.ASCII,
 )
-OFFSET = re.compile(r" ?(?:Z|z|UTC|GMT|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?(?: [A-Z]{3,5})?)")
-ZONE_NAME = re.compile(r" (?![AaPp]\.?[Mm]\b)[^\W\d_].{1,60}")
+ABBREVIATION = r"[A-Z]{2,3}[SD]?T|UTC|MS[KD]|WIB|WITA|ChST"
+OFFSET = re.compile(
+    rf" ?(?:Z|z|UTC|GMT|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?(?: (?:{ABBREVIATION}))?)"
+)
+WORDS = re.compile(r" (?![AaPp]\.?[Mm]\b)[^\W\d_].{1,60}")
+ZONE_NAME = re.compile(  # as the tz database has it, or as Windows does in English or German
+    rf"{ABBREVIATION}|[A-Z][a-z]+(/[A-Z][\w-]+)+|\w+ische (Sommerz|Z)eit|Coordinated Universal Time"
+    r"|([A-Z]\. )?([A-Z][A-Za-z]+ )+(Standard|Daylight|Summer) Time"
+)
 SECOND = 10**6
 
 
 class Timestamp(NamedTuple):
     microseconds: int
     has_offset: bool
-    zone: str
-    """The name of a zone whose offset we cannot know. Times within it can still be compared."""
+    words: str
+    """Any that follow it. If they name a zone, times within that zone can still be compared."""
 
 
 def timestamp(text: str) -> Timestamp | None:
@@ -31,7 +38,7 @@ def timestamp(text: str) -> Timestamp | None:
     if not (found := TIMESTAMP.fullmatch(text)):
         return None
     offset = OFFSET.fullmatch(zone := found["zone"])
-    if zone and not (offset or ZONE_NAME.fullmatch(zone)):
+    if zone and not (offset or WORDS.fullmatch(zone)):
         return None
     try:
         day = date.fromisoformat(found["day"].replace("/", "-")).toordinal()

@@ -186,3 +186,43 @@ def test_nor_do_rows_that_are_listed_station_by_station(caplog):
         packets.account == "Read 60 packets for 3 stations over 1.9 s, with the times in seconds."
     )
     assert not caplog.text
+
+
+AFTERNOON = ["p. m.", "下午", "오후", "nachm.", "μ.μ.", "CH", "PTG", "de la tarde", "p. m. CET"]
+
+
+def ending_in(words, *times):
+    return read("t", [f"2026-03-14 {time} {words}" for time in times])
+
+
+@pytest.mark.parametrize("words", [*AFTERNOON, "p. m. Pacific Standard Time"])
+def test_words_that_may_mean_a_twelve_hour_clock_are_no_zone(words):
+    with pytest.raises(ValueError, match=f"end in '{words}', which is no zone.*12-hour clock"):
+        ending_in(words, "12:59:59.5", "01:00:00.5")
+    with pytest.raises(ValueError, match=f"ends in '{words}', but line 2 .* 24-hour times"):
+        read("t", ["2026-03-14 11:59:59 a. m.", f"2026-03-14 12:00:00 {words}"])
+
+
+@pytest.mark.parametrize(
+    ("words", "times"),
+    [
+        ("p. m.", ["01:59:59.5", "02:00:00.5"]),
+        ("Paris, Madrid (heure d'été)", ["11:59:59.5", "12:00:00.5"]),
+        ("中国标准时间", ["12:59:59.5", "13:00:00.5"]),
+    ],
+)
+def test_unknown_words_that_cannot_move_a_packet_earn_a_warning(words, times, caplog):
+    assert ending_in(words, *times).microseconds[-1] == 1_000_000
+    assert words in caplog.text and "no zone that we know" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "zone",
+    [
+        *("CET", "AEDT", "MSK", "+0700 WIB", "America/Sao_Paulo", "W. Europe Standard Time"),
+        *("Pacific Daylight Time", "Mitteleuropäische Zeit"),
+    ],
+)
+def test_a_known_zone_earns_none(zone, caplog):
+    assert ending_in(zone, "01:00:00", "12:00:00").microseconds[-1] == 11 * 3600 * 10**6
+    assert not caplog.text

@@ -11,12 +11,23 @@ GROUPED = re.compile(r"[1-9][0-9]{0,2}([,' _\u00a0\u202f\u2019][0-9]{3})+(\.0+)?
 POINT_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
 ERROR_VALUE = r"N/A|[A-Z/0]+[!?]"  # what follows the # of a spreadsheet's #N/A or #DIV/0!
 MISSING = re.compile(f"nan?|n/a|inf|null|none|-|#({ERROR_VALUE})", re.IGNORECASE)
+VECTOR = re.compile(rf"[\[({{]?\s*{NUMBER.pattern}(,?\s+|;)[-+.0-9][-+.0-9eE,;\s]*[\])}}]?")
 LONGEST = 40
 
 
 def shown(text: str) -> str:
     """Return a value for a message, cut short if it is long."""
     return repr(text if len(text) <= LONGEST else text[:LONGEST] + "…")
+
+
+def refuse_a_vector(text: str, line: int) -> None:
+    """Refuse a cell that holds several numbers, as in OMNeT++'s export of vectors."""
+    if VECTOR.fullmatch(text[:200]):
+        unless = ", unless it is one number and must lose its spaces" * bool(
+            GROUPED.fullmatch(text)
+        )
+        cause = f"the cell {shown(text)} holds several values{unless}"
+        raise LineError(line, f"{cause}. Give each value a row of its own")
 
 
 class Column:
@@ -55,6 +66,7 @@ class Column:
         return int(text) if text.isdigit() else float(number) + 0.0
 
     def _number(self, text: str, line: int, *, whole: bool) -> Decimal:
+        refuse_a_vector(text, line)
         if len(text) <= LONGEST and GROUPED.fullmatch(text):
             raise LineError(
                 line, f"{text!r} is ambiguous. Write {self._name} with no thousands separator"

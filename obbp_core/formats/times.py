@@ -4,7 +4,7 @@ import re
 
 from obbp_core._support.checks import choose
 from obbp_core._support.files import LineError, warn
-from obbp_core.formats.numbers import GROUPED, LONGEST, NUMBER, shown
+from obbp_core.formats.numbers import GROUPED, LONGEST, NUMBER, refuse_a_vector, shown
 from obbp_core.formats.time_units import MICROSECONDS, UNIT_NAMES, named_by, unit_called
 from obbp_core.formats.timestamps import ZONE_NAME, timestamp
 
@@ -88,6 +88,7 @@ class Clock:
                 self._unknown_words = moment.words
                 self._latest_hour = max(self._latest_hour, moment.microseconds // HOUR % 24)
             return f"{WITH_WORDS} {moment.words!r}" if moment.words else kind, moment.microseconds
+        refuse_a_vector(text, line)
         raise LineError(
             line,
             "a time must be seconds, as 1.25, or a timestamp, as 2026-01-31 12:00:01.25, "
@@ -101,6 +102,7 @@ class Clock:
             advice = "Write it with no separator but a point"
             ambiguous = LineError(line, f"{shown(text)} is ambiguous. {advice}")
             if not is_number:
+                refuse_a_vector(text, line)
                 raise ambiguous
             self._grouped = self._grouped or ambiguous
         elif "," in text:

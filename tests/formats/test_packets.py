@@ -226,3 +226,13 @@ def test_unknown_words_that_cannot_move_a_packet_earn_a_warning(words, times, ca
 def test_a_known_zone_earns_none(zone, caplog):
     assert ending_in(zone, "01:00:00", "12:00:00").microseconds[-1] == 11 * 3600 * 10**6
     assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    "cell", ["100 200", "100 200 300", "64 1500", "0.1 0.2", "[1, 2]", "1;2", "1e-3 " * 99]
+)
+@pytest.mark.parametrize("row", ['"{}",9', '0.1,"{}"'])
+def test_a_cell_that_holds_a_vector_is_called_that(cell, row):
+    text = io.StringIO(f"t,bytes\n{row.format(cell)}\n")
+    with pytest.raises(ValueError, match=r"line 2: .* holds several values.* a row of its own"):
+        read_packets(text, columns={"time": "t"}, mcs="QPSK 1/2")

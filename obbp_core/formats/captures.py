@@ -12,6 +12,8 @@ GZIP = b"\x1f\x8b"
 PCAP = [bytes.fromhex(magic) for magic in ("a1b2c3d4", "a1b23c4d", "a1b2cd34")]
 PCAPNG, BYTE_ORDER = bytes.fromhex("0a0d0d0a"), bytes.fromhex("1a2b3c4d")
 HEAD = 4096  # bytes, which are enough to tell
+# In a capture from `tcpdump -i any` (sll), only IP packets have a destination. ARP has none.
+FILTER = '-Y "ip or ipv6 or not sll"'
 FIELDS = "-e frame.time_epoch -e frame.len -e _ws.col.Destination"
 FLAGS = '--column time=1 --column bytes=2 --column id=3 --mcs "16QAM 1/2" --frame 20mhz'
 
@@ -31,6 +33,6 @@ def refuse_a_capture(head: bytes, path: Path | None) -> None:
     table = next(name for name in tables if not Path(name).exists())
     raise ValueError(
         f"it is a capture. {first} tshark write its packets as a table, and replay that with the "
-        f"MCS that you expect:\n  tshark -n -r {quoted(str(path))} -T fields {FIELDS} > {table}\n"
-        f"  obbp compare {table} {FLAGS}"
+        f"MCS that you expect:\n  tshark -n -r {quoted(str(path))} {FILTER} -T fields {FIELDS} "
+        f"> {table}\n  obbp compare {table} {FLAGS}"
     )

@@ -126,7 +126,7 @@ class _Reading:
                 self._passed_over["with no bytes" if is_kept else "that --where leaves out"] += 1
                 continue
             rank = ranks.read(cell, line) if (cell := present(row.get("priority", ""))) else None
-            station = _station(self.stations, row.get("id"), rank, line)
+            station = _station(self.stations, row.get("id", ""), rank, line)
             rate = MCS_NAMES.index(mcs_of(row, self._roles.mcs, line))
             self._numbers.extend((time, station, length, rate, line))
             if len(self.sample) < SAMPLE_ROWS and (others := _ignored(row)):
@@ -144,8 +144,12 @@ class _Reading:
         """Return a row for each packet, in the file's order: its four numbers, and its line."""
         if not self._numbers:
             raise ValueError(f"it holds no packets{self._others(', only ')}")
-        if "" in self.stations and len(self.stations) > 1:
-            raise LineError(self.stations[""][2], NO_ID)
+        nameless = [name for name in self.stations if not name or MISSING.fullmatch(name)]
+        if nameless and list(self.stations) != [""]:
+            advice = "Give it one, or remove the rows that have none"
+            if len(nameless) == len(self.stations):
+                advice = "Nor has any other, so give --column id= to make all one station's"
+            raise LineError(self.stations[nameless[0]][2], f"this packet has no id. {advice}")
         packets = np.frombuffer(self._numbers, np.int64).reshape(-1, 5)
         self._clock.finish(span=int(np.ptp(packets[:, 0])))
         return packets
@@ -164,22 +168,17 @@ class _Reading:
         )
 
 
-NO_ID = "this packet has no id. To make all one station's, give --column id="
-
-
 def _ignored(row: Mapping[str, str]) -> dict[str, str]:
     return {key.removeprefix(IGNORED): cell for key, cell in row.items() if key.startswith(IGNORED)}
 
 
-def _station(known: Stations, name: str | None, priority: int | None, line: int) -> int:
+def _station(known: Stations, name: str, priority: int | None, line: int) -> int:
     """Return the number of the station with this id, which is entered if it is new."""
-    if name and name not in known and MISSING.fullmatch(name):
-        raise LineError(line, NO_ID)
-    number, its_priority, _ = known.setdefault(name or "", (len(known), priority, line))
+    number, its_priority, _ = known.setdefault(name, (len(known), priority, line))
     if priority != its_priority:
         raise LineError(
             line,
-            f"the station {shown(name or '')} has had another priority, but it has only one queue. "
+            f"the station {shown(name)} has had another priority, but it has only one queue. "
             "Give each priority an id of its own, or ignore them with --column priority=",
         )
     return number

@@ -236,3 +236,13 @@ def test_a_cell_that_holds_a_vector_is_called_that(cell, row):
     text = io.StringIO(f"t,bytes\n{row.format(cell)}\n")
     with pytest.raises(ValueError, match=r"line 2: .* holds several values.* a row of its own"):
         read_packets(text, columns={"time": "t"}, mcs="QPSK 1/2")
+
+
+@pytest.mark.parametrize(
+    ("ids", "line"), [(["a", "", "b"], 3), (["NA", "a", "b"], 2), (["a", "-"], 3)]
+)
+def test_no_advice_merges_the_stations(ids, line):
+    text = io.StringIO("t,id,bytes\n" + "".join(f"0.1,{name},9\n" for name in ids))
+    with pytest.raises(ValueError, match=f"line {line}: this packet has no id.*remove") as refusal:
+        read_packets(text, columns={"time": "t"}, mcs="QPSK 1/2")
+    assert "--column id=" not in str(refusal.value)

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from obbp_core.cli import traffic
+from obbp_core.cli import pack_arguments
 from obbp_core.cli.options import job_count, positive
 from obbp_core.cli.plotting import load_matplotlib, own_style
 from obbp_core.formats.roles import ROLES, columns_from, where_from
@@ -17,7 +17,7 @@ CHARTED = ("busy_mbps", "median_delay_ms", "p99_delay_ms")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    traffic.add_traffic(parser, ROLES, map_room="kept")
+    pack_arguments.add_shared(parser, ROLES, map_room="kept")
     add = parser.add_argument
     add(
         "--algorithm",
@@ -45,11 +45,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    frame, packers = traffic.frame_of(arguments), arguments.algorithm
+    frame, packers = pack_arguments.frame_of(arguments), arguments.algorithm
     if arguments.map_room is None:
         frame = with_map_room(frame, "kept")
-    options = traffic.options_given(arguments, ours=not packers or any(map(is_ours, packers)))
-    outputs = traffic.checked_outputs(arguments, ("csv", "plot"))
+    options = pack_arguments.options_given(
+        arguments, ours=not packers or any(map(is_ours, packers))
+    )
+    outputs = pack_arguments.checked_outputs(arguments, ("csv", "plot"))
     columns = columns_from(arguments.column)
     load_matplotlib()  # before a user's packer can
 
@@ -62,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     with _Progress("packets" if columns.get("time") else "frames") as progress:
         table = compare_file(
-            traffic.source_of(arguments),
+            pack_arguments.source_of(arguments),
             packers,
             frame,
             columns=columns,
@@ -91,7 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
             figure = plot_league(figures, [name for name in charted if name in figures])
             figure.suptitle(f"{count(progress.total, progress.unit[:-1])} on {terms}")
             contents.append(render(figure, arguments.plot.suffix.lower()[1:], dpi=150))
-    traffic.write_outputs(outputs, contents)
+    pack_arguments.write_outputs(outputs, contents)
     return 0
 
 

@@ -38,9 +38,5 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def jobs_of(arguments: argparse.Namespace) -> int:
-    return cores(arguments.jobs or -1)
-
-
 def settings_of(arguments: argparse.Namespace) -> Settings:
-    return Settings(jobs_of(arguments), arguments.timeout, arguments.html, arguments.pdf)
+    return Settings(cores(arguments.jobs or -1), arguments.timeout, arguments.html, arguments.pdf)

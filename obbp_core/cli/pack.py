@@ -5,7 +5,7 @@ import json
 from collections import Counter
 from pathlib import Path
 
-from obbp_core.cli import traffic
+from obbp_core.cli import pack_arguments
 from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs
 from obbp_core.cli.pack_text import closing_summary, counts, summary
 from obbp_core.cli.plotting import load_matplotlib
@@ -19,7 +19,7 @@ from obbp_core.packers.fragments.cutting import header_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    traffic.add_traffic(parser, [role for role in ROLES if role != "time"], map_room="grows")
+    pack_arguments.add_shared(parser, [role for role in ROLES if role != "time"], map_room="grows")
     add = parser.add_argument
     add(
         "--algorithm",
@@ -35,19 +35,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    frame = traffic.frame_of(arguments)
-    options = traffic.options_given(arguments, ours=is_ours(arguments.algorithm))
+    frame = pack_arguments.frame_of(arguments)
+    options = pack_arguments.options_given(arguments, ours=is_ours(arguments.algorithm))
     header = header_of(arguments.fragment, arguments.header)
     if arguments.pcap:
         check_signallable(frame)
     if arguments.excel and not arguments.csv:
         raise ValueError("--excel says how to write --csv OUT, so it needs that too")
-    outputs = traffic.checked_outputs(arguments, ("csv", "pcap", "plot"))
+    outputs = pack_arguments.checked_outputs(arguments, ("csv", "pcap", "plot"))
     if arguments.plot:
         load_matplotlib()  # before a user's packer can
     pack([], frame, arguments.algorithm, **options)  # refuses a bad packer before a long read
     sources = read_bursts(
-        traffic.source_of(arguments),
+        pack_arguments.source_of(arguments),
         columns=_columns(arguments.column, arguments.algorithm, arguments.fragment),
         mcs=arguments.mcs,
         apart=arguments.apart,
@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
         contents.append(as_pcap(kept))
     if arguments.plot:
         contents.append(as_plot(kept, arguments.plot.suffix.lower()[1:]))
-    traffic.write_outputs(outputs, contents)
+    pack_arguments.write_outputs(outputs, contents)
     return 0
 
 

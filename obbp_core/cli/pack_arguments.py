@@ -1,4 +1,4 @@
-"""The arguments that `obbp pack` and `obbp compare` share: a file, how to read it, and a frame."""
+"""Arguments that `obbp pack` and `obbp compare` share: the input, the frame and the outputs."""
 
 import argparse
 import os
@@ -16,7 +16,7 @@ from obbp_core.packers import DEMANDS
 PLOT_KINDS = (".png", ".svg", ".pdf")
 
 
-def add_traffic(parser: argparse.ArgumentParser, roles: Sequence[str], map_room: str) -> None:
+def add_shared(parser: argparse.ArgumentParser, roles: Sequence[str], map_room: str) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="a list of sizes, JSON, CSV or TSV; - for standard input")
     add(

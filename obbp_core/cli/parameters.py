@@ -16,25 +16,20 @@ def _some_sizes(sizes: list[int]) -> None:
         raise ValueError("sizes must hold at least one burst")
 
 
-def _largest_sizes(sizes: list[int]) -> None:
-    for size in distinct(sizes, "largest_sizes"):
-        real(size, "each of largest_sizes", LEAST_BIG, 10_000)
-
-
-def _offered_mbps(loads: list[float]) -> None:
-    for load in distinct(loads, "offered_mbps"):
-        real(load, "each of offered_mbps", 0, MAX_MBPS)
+def _each(values: list[float], name: str, least: float, most: float) -> None:
+    for value in distinct(values, name):
+        real(value, f"each of {name}", least, most)
 
 
 RULES: dict[str, Callable[[Any], object]] = {
     "drops": lambda value: real(value, "drops", 1, 10_000),
-    "offered_mbps": _offered_mbps,
+    "offered_mbps": lambda values: _each(values, "offered_mbps", 0, MAX_MBPS),
     "site_distance_m": lambda value: Network(site_distance_m=value),
     "frames": lambda value: real(value, "frames", 1, 10_000_000),
     "header": lambda value: whole(value, "header", least=0),
     "index": lambda value: whole(value, "index", least=0),
     "largest": lambda value: real(value, "largest", 1, 10_000),
-    "largest_sizes": _largest_sizes,
+    "largest_sizes": lambda values: _each(values, "largest_sizes", LEAST_BIG, 10_000),
     "sizes": _some_sizes,
     "stations": lambda value: real(value, "stations", 1, 1000),
     "tolerance": lambda value: real(value, "tolerance", 0, 100),

@@ -65,8 +65,6 @@ def read_packets(
     `times` says whether they are moments or gaps, and without it any doubt earns a warning.
     With `where`, only the rows that have these values in these columns count.
     """
-    if not columns.get("time"):
-        raise ValueError("packets need a column of times, as in --column time=NAME")
     no_others = dict.fromkeys(["slots", "frame", *ON_REQUEST])
     for role in no_others:
         if columns.get(role):

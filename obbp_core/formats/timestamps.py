@@ -18,7 +18,8 @@ OFFSET = re.compile(
 )
 WORDS = re.compile(r" (?![AaPp]\.?[Mm]\b)[^\W\d_].{1,60}")
 ZONE_NAME = re.compile(  # as the tz database has it, or as Windows does in English or German
-    rf"{ABBREVIATION}|[A-Z][a-z]+(/[A-Z][\w-]+)+|\w+ische (Sommerz|Z)eit|Coordinated Universal Time"
+    rf"{ABBREVIATION}|[A-Z][a-z]+(/[A-Z][\w-]+)+|\w+ische (Sommerz|Z)eit"
+    r"|(UTC|GMT) ?[+-][0-9:]+|Coordinated Universal Time"
     r"|([A-Z]\. )?([A-Z][A-Za-z]+ )+(Standard|Daylight|Summer) Time"
 )
 SECOND = 10**6

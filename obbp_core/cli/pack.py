@@ -2,8 +2,14 @@
 
 import argparse
 import json
+import logging
+import sys
 from collections import Counter
+from functools import partial
 from pathlib import Path
+
+from tqdm import tqdm
+from tqdm.contrib.logging import logging_redirect_tqdm
 
 from obbp_core.cli import pack_arguments
 from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs
@@ -46,31 +52,36 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         load_matplotlib()  # before a user's packer can
     pack([], frame, arguments.algorithm, **options)  # refuses a bad packer before a long read
-    sources = read_bursts(
-        pack_arguments.source_of(arguments),
-        columns=_columns(arguments.column, arguments.algorithm, arguments.fragment),
-        mcs=arguments.mcs,
-        apart=arguments.apart,
-    )
-    if arguments.pcap:
-        check_mcs(sources)
+    columns = _columns(arguments.column, arguments.algorithm, arguments.fragment)
 
     kept, totals = [], Counter[str]()
-    for source in sources:
-        packed: Packed
-        if header is None:
-            packed = pack_bursts(source, frame, arguments.algorithm, **options)
-        else:
-            packed = cut_bursts(source, frame, arguments.algorithm, header, **options)
-        print(json.dumps(packed.as_dict()) if arguments.json else summary(packed), flush=True)
-        totals.update(counts(packed))
-        if outputs:
-            kept.append(packed)
+    is_typed = arguments.file == "-" and sys.stdin.isatty()  # a bar would be in the typist's way
+    bar = tqdm(desc="reading", unit=" frames", leave=False, disable=is_typed or None)
+    say = bar.write if sys.stdout.isatty() else partial(print, flush=True)
+    with bar, logging_redirect_tqdm([logging.getLogger("obbp")]):
+        file = pack_arguments.source_of(arguments)
+        sources = read_bursts(file, columns=columns, mcs=arguments.mcs, apart=arguments.apart)
+        if arguments.pcap:
+            check_mcs(sources)
+        bar.set_description("packing", refresh=False)
+        bar.reset(len(sources))
+        for source in sources:
+            packed: Packed
+            if header is None:
+                packed = pack_bursts(source, frame, arguments.algorithm, **options)
+            else:
+                packed = cut_bursts(source, frame, arguments.algorithm, header, **options)
+            say(json.dumps(packed.as_dict()) if arguments.json else summary(packed))
+            totals.update(counts(packed))
+            if outputs:
+                kept.append(packed)
+            bar.update()
     if len(sources) > 1 and not arguments.json:
         print(closing_summary(totals), flush=True)
     contents = []  # all are made before any is written
     if arguments.csv:
-        contents.append(as_csv(kept, excel=arguments.excel))
+        rows = tqdm(kept, "writing", unit=" frames", leave=False, disable=None)
+        contents.append(as_csv(rows, excel=arguments.excel))
     if arguments.pcap:
         contents.append(as_pcap(kept))
     if arguments.plot:

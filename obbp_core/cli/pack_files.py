@@ -4,6 +4,7 @@ import csv
 import io
 import sys
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from obbp_core._support.files import warn
@@ -26,7 +27,7 @@ def _as_text(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
 
-def as_csv(frames: list[Packed], *, excel: bool) -> bytes:
+def as_csv(frames: Iterable[Packed], *, excel: bool) -> bytes:
     """Return a row for each burst or piece. Excel takes a file for UTF-8 only if a mark says so."""
     text = io.StringIO()
     writer = csv.writer(text)

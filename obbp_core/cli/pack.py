@@ -8,9 +8,6 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from tqdm import tqdm
-from tqdm.contrib.logging import logging_redirect_tqdm
-
 from obbp_core.cli import pack_arguments
 from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs
 from obbp_core.cli.pack_text import closing_summary, counts, summary
@@ -41,6 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from tqdm import tqdm
+    from tqdm.contrib.logging import logging_redirect_tqdm
+
     frame = pack_arguments.frame_of(arguments)
     options = pack_arguments.options_given(arguments, ours=is_ours(arguments.algorithm))
     header = header_of(arguments.fragment, arguments.header)

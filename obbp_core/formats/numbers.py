@@ -11,7 +11,7 @@ GROUPED = re.compile(r"[1-9][0-9]{0,2}([,' _\u00a0\u202f\u2019][0-9]{3})+(\.0+)?
 POINT_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
 ERROR_VALUE = r"N/A|[A-Z/0]+[!?]"  # what follows the # of a spreadsheet's #N/A or #DIV/0!
 MISSING = re.compile(f"nan?|n/a|inf|null|none|-|#({ERROR_VALUE})", re.IGNORECASE)
-VECTOR = re.compile(rf"[\[({{]?\s*{NUMBER.pattern}(,?\s+|;)[-+.0-9][-+.0-9eE,;\s]*[\])}}]?")
+VECTOR = re.compile(rf"[\[({{]?\s*{NUMBER.pattern}(,?[ \t\n]+|;)[-+.0-9][-+.0-9eE,;\s]*[\])}}]?")
 LONGEST = 40
 
 

@@ -246,3 +246,8 @@ def test_no_advice_merges_the_stations(ids, line):
     with pytest.raises(ValueError, match=f"line {line}: this packet has no id.*remove") as refusal:
         read_packets(text, columns={"time": "t"}, mcs="QPSK 1/2")
     assert "--column id=" not in str(refusal.value)
+
+
+def test_a_space_that_does_not_break_parts_thousands_and_not_values():
+    with pytest.raises(ValueError, match="no thousands separator"):
+        parse_bursts("id,slots\na,1\u00a0400")

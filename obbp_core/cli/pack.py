@@ -2,10 +2,13 @@
 
 import argparse
 import json
+import logging
+import sys
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
-from obbp_core.cli import traffic
+from obbp_core.cli import pack_arguments
 from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs
 from obbp_core.cli.pack_text import closing_summary, counts, summary
 from obbp_core.cli.plotting import load_matplotlib
@@ -19,7 +22,7 @@ from obbp_core.packers.fragments.cutting import header_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    traffic.add_traffic(parser, [role for role in ROLES if role != "time"], map_room="grows")
+    pack_arguments.add_shared(parser, [role for role in ROLES if role != "time"], map_room="grows")
     add = parser.add_argument
     add(
         "--algorithm",
@@ -35,47 +38,55 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    frame = traffic.frame_of(arguments)
-    options = traffic.options_given(arguments, ours=is_ours(arguments.algorithm))
+    from tqdm import tqdm
+    from tqdm.contrib.logging import logging_redirect_tqdm
+
+    frame = pack_arguments.frame_of(arguments)
+    options = pack_arguments.options_given(arguments, ours=is_ours(arguments.algorithm))
     header = header_of(arguments.fragment, arguments.header)
     if arguments.pcap:
         check_signallable(frame)
     if arguments.excel and not arguments.csv:
         raise ValueError("--excel says how to write --csv OUT, so it needs that too")
-    outputs = traffic.checked_outputs(arguments, ("csv", "pcap", "plot"))
+    outputs = pack_arguments.checked_outputs(arguments, ("csv", "pcap", "plot"))
     if arguments.plot:
         load_matplotlib()  # before a user's packer can
     pack([], frame, arguments.algorithm, **options)  # refuses a bad packer before a long read
-    sources = read_bursts(
-        traffic.source_of(arguments),
-        columns=_columns(arguments.column, arguments.algorithm, arguments.fragment),
-        mcs=arguments.mcs,
-        apart=arguments.apart,
-    )
-    if arguments.pcap:
-        check_mcs(sources)
+    columns = _columns(arguments.column, arguments.algorithm, arguments.fragment)
 
     kept, totals = [], Counter[str]()
-    for source in sources:
-        packed: Packed
-        if header is None:
-            packed = pack_bursts(source, frame, arguments.algorithm, **options)
-        else:
-            packed = cut_bursts(source, frame, arguments.algorithm, header, **options)
-        print(json.dumps(packed.as_dict()) if arguments.json else summary(packed), flush=True)
-        totals.update(counts(packed))
-        if outputs:
-            kept.append(packed)
+    is_typed = arguments.file == "-" and sys.stdin.isatty()  # a bar would be in the typist's way
+    bar = tqdm(desc="reading", unit=" frames", leave=False, disable=is_typed or None)
+    say = bar.write if sys.stdout.isatty() else partial(print, flush=True)
+    with bar, logging_redirect_tqdm([logging.getLogger("obbp")]):
+        file = pack_arguments.source_of(arguments)
+        sources = read_bursts(file, columns=columns, mcs=arguments.mcs, apart=arguments.apart)
+        if arguments.pcap:
+            check_mcs(sources)
+        bar.set_description("packing", refresh=False)
+        bar.reset(len(sources))
+        for source in sources:
+            packed: Packed
+            if header is None:
+                packed = pack_bursts(source, frame, arguments.algorithm, **options)
+            else:
+                packed = cut_bursts(source, frame, arguments.algorithm, header, **options)
+            say(json.dumps(packed.as_dict()) if arguments.json else summary(packed))
+            totals.update(counts(packed))
+            if outputs:
+                kept.append(packed)
+            bar.update()
     if len(sources) > 1 and not arguments.json:
         print(closing_summary(totals), flush=True)
     contents = []  # all are made before any is written
     if arguments.csv:
-        contents.append(as_csv(kept, excel=arguments.excel))
+        rows = tqdm(kept, "writing", unit=" frames", leave=False, disable=None)
+        contents.append(as_csv(rows, excel=arguments.excel))
     if arguments.pcap:
         contents.append(as_pcap(kept))
     if arguments.plot:
         contents.append(as_plot(kept, arguments.plot.suffix.lower()[1:]))
-    traffic.write_outputs(outputs, contents)
+    pack_arguments.write_outputs(outputs, contents)
     return 0
 
 

@@ -3,9 +3,14 @@
     git worktree add out/release 537ed2b
     PYTHONPATH=out/release python tests/released/record.py 537ed2b
 
-Each record uses only what its release has, so the tests can ask the same questions.
+A release offers each name in a documented package's `__all__`, whatever a page, notebook or example
+imports (at that path), their arguments and public attributes, the flags, and the notebooks' names
+and parameters. Each record uses only what its release has, so the tests can ask the same
+questions.
 """
 
+import argparse
+import ast
 import csv
 import hashlib
 import inspect
@@ -13,17 +18,22 @@ import json
 import pickle
 import re
 import sys
+from contextlib import suppress
+from dataclasses import fields, is_dataclass
 from importlib import import_module
 from itertools import product
 from pathlib import Path
-from pkgutil import resolve_name, walk_packages
+from pkgutil import resolve_name
 from random import Random
+from unittest.mock import patch
 
 import obbp_core
 from obbp_core import Frame, Workload, pack
 from obbp_core.obbp import trace
 
 HERE = Path(__file__).parent
+SHOWN = ("README.md", "docs/*.md", "examples/*.py", "notebooks/*.ipynb")
+BETWEEN = " | "  # the arguments of one call, in a record
 FRAMES = {
     "60x28": Frame(60, 28),
     "30x12": Frame(30, 12),
@@ -79,27 +89,9 @@ def placements_on(name):
         runs = [every_step(sizes, frame, options) for sizes in offers(frame, 50, seed)]
         found[" ".join(("obbp", *values))] = digest(runs)
     for seed, (packer, options) in enumerate([*OTHERS, ("lff", {})]):
-        offered = offers(frame, 5 if packer == "lff" else 20, seed)
-        packings = [pack(sizes, frame, packer, **options).placements for sizes in offered]
+        lists = offers(frame, 5 if packer == "lff" else 20, seed)
+        packings = [pack(sizes, frame, packer, **options).placements for sizes in lists]
         found[" ".join((packer, *options.values()))] = digest(packings)
-    return found
-
-
-def names():
-    """Return each module's `__all__` or, in the core and the loose modules, all that it defines."""
-    found = {}
-    for name in ["obbp_core", *(m.name for m in walk_packages(obbp_core.__path__, "obbp_core."))]:
-        if not name.endswith("__main__"):
-            module = import_module(name)
-            whole = name.count(".") == 1 or name.startswith("obbp_core.obbp.")
-            own = [
-                key
-                for key, value in vars(module).items()
-                if whole
-                and key[0] != "_"
-                and (key.isupper() or getattr(value, "__module__", "") == name)
-            ]
-            found[name] = " ".join(getattr(module, "__all__", own))
     return found
 
 
@@ -113,29 +105,108 @@ def imports_shown(path):
     return found
 
 
-def offered(root):
+def names(root):
     """Return, as module:name, what the documented packages export and what a reader is shown."""
-    packages = re.findall(r"^\| \[`([\w.]+)`\]", (root / "docs/api.md").read_text("utf-8"), re.M)
-    found = {f"{package}:{name}" for package in packages for name in import_module(package).__all__}
-    for pattern in ("README.md", "docs/*.md", "examples/*.py", "notebooks/*.ipynb"):
-        for path in root.glob(pattern):
-            shown = imports_shown(path).items()
-            found |= {f"{module}:{name}" for module, listed in shown for name in listed}
-    return sorted(found)
+    documented = re.findall(r"`(obbp_core[\w.]*)`", (root / "docs/api.md").read_text("utf-8"))
+    listed = [(path, getattr(resolve_name(path), "__all__", ())) for path in documented]
+    for pattern in SHOWN:
+        listed += [pair for path in root.glob(pattern) for pair in imports_shown(path).items()]
+    return sorted({f"{module}:{name}" for module, its_names in listed for name in its_names})
 
 
-def members(paths):
-    """Return each class's public attributes, and the arguments of it or of a function."""
+def find(path):
+    """Return what `from module import name` gives, which may be a module that is not loaded yet."""
+    module, name = path.split(":")
+    return getattr(__import__(module, fromlist=[name]), name)
+
+
+def _is_ours(thing):
+    return (getattr(thing, "__module__", None) or "").startswith("obbp_core")
+
+
+def attributes(thing):
+    """Return the public attributes that our source gives to a class, its objects, or a module."""
+    found = set()
+    if inspect.ismodule(thing):  # what it defines, and not what it imports
+        for statement in ast.parse(inspect.getsource(thing)).body:
+            targets = getattr(statement, "targets", [getattr(statement, "target", statement)])
+            parts = [part for target in targets for part in getattr(target, "elts", [target])]
+            found |= {getattr(part, "name", None) or getattr(part, "id", "_") for part in parts}
+    for kind in filter(_is_ours, thing.__mro__ if inspect.isclass(thing) else ()):
+        found |= {*vars(kind), *inspect.get_annotations(kind)}
+        with suppress(OSError):  # a base that namedtuple made has no source
+            found.update(re.findall(r"self\.(\w+)(?=[\w\[\]., :|]* = )", inspect.getsource(kind)))
+    return sorted(name for name in found if name[0] != "_")
+
+
+def _text(default):
+    """Return a default in words that neither another machine nor a new field would change."""
+    if is_dataclass(default):
+        given = [(f.name, getattr(default, f.name), f.default) for f in fields(default) if f.repr]
+        own = [f"{name}={_text(value)}" for name, value, usual in given if value != usual]
+        return f"{type(default).__name__}({', '.join(own)})"
+    return default.__name__ if inspect.isroutine(default) else repr(default)
+
+
+def arguments(thing):
+    """Return the arguments of one of our functions or classes, as its definition lists them."""
+    if not (_is_ours(thing) and callable(thing)):
+        return []
+    found = []
+    with suppress(ValueError):  # an exception that takes what all exceptions take
+        for p in inspect.signature(thing).parameters.values():
+            if p.kind is p.KEYWORD_ONLY and not any(each[0] == "*" for each in found):
+                found.append("*")
+            stars = {p.VAR_POSITIONAL: "*", p.VAR_KEYWORD: "**"}.get(p.kind, "")
+            found.append(stars + p.name + ("" if p.default is p.empty else f"={_text(p.default)}"))
+    # What is made from private parts, as a policy's View is, only we can make.
+    return [] if any(each[0] == "_" and "=" not in each for each in found) else found
+
+
+def interface(paths):
+    """Return the arguments of each name, and of each of its attributes."""
     found = {}
     for path in paths:
-        thing, own = resolve_name(path), set()
-        if inspect.isclass(thing):
-            assigned = re.findall(r"self\.(\w+)(?=[\w\[\]., :|]* = )", inspect.getsource(thing))
-            own = {*dir(thing), *inspect.get_annotations(thing), *assigned}
-        if callable(thing):
-            own |= {f"{name}=" for name in inspect.signature(thing).parameters}
-        found[path] = " ".join(sorted(name for name in own if name[0] != "_"))
+        thing = find(path)
+        found[path] = BETWEEN.join(arguments(thing))
+        for name in attributes(thing):
+            found[f"{path}.{name}"] = BETWEEN.join(arguments(getattr(thing, name, None)))
     return found
+
+
+def flags():
+    """Return the default of each command's every argument, and an entry for each of its choices."""
+    with patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse:
+        parse.side_effect = SystemExit
+        with suppress(SystemExit):
+            import_module("obbp_core.cli").main([])
+
+    def of(parser, command):
+        for action in parser._actions:
+            if isinstance(action, argparse._SubParsersAction):
+                for name, inner in action.choices.items():
+                    yield from of(inner, f"{command} {name}")
+                continue
+            for flag in action.option_strings or [action.dest]:
+                yield f"{command} {flag}", "required" if action.required else str(action.default)
+                yield from ((f"{command} {flag} {choice}", "") for choice in action.choices or ())
+
+    return dict(of(parse.call_args.args[0], "obbp"))
+
+
+def notebooks():
+    """Return an entry for each notebook, and the type and default of each of its parameters."""
+    found = {}
+    for notebook in import_module("obbp_core.runner.catalog").read_catalog():
+        found[notebook.name] = ""
+        for name, p in notebook.parameters.items():
+            found[f"{notebook.name} {name}"] = f"{p.kind} = {p.default!r}"
+    return found
+
+
+def offered(root):
+    """Return all that a release offers, and so what every later one must keep."""
+    return {"names": interface(names(root)), "flags": flags(), "notebooks": notebooks()}
 
 
 def to_pickle():
@@ -197,13 +268,14 @@ def latest_to_pickle():
 
 
 if __name__ == "__main__":
-    release, record, root = sys.argv[1], {"names": names()}, Path(obbp_core.__file__).parents[1]
+    release, root = sys.argv[1], Path(obbp_core.__file__).parents[1]
+    record = offered(root)
     if release == "537ed2b":
         record["placements"], stored = {name: placements_on(name) for name in FRAMES}, to_pickle()
     elif release == "449a751":
         record["simulations"], stored = simulations(), later_to_pickle()
     else:
-        record["members"], stored = members(offered(root)), latest_to_pickle()
+        stored = latest_to_pickle()
     if release != "537ed2b":
         record["tables"] = tables(root / "figures")
     (HERE / f"{release}.json").write_text(json.dumps(record, indent=1) + "\n")

@@ -6,18 +6,32 @@ import subprocess
 import sys
 from dataclasses import asdict
 from importlib import import_module
+from itertools import takewhile
 
 import pytest
 from oracles import ROOT
 from released import record
 
-from obbp_core import pack
+from obbp_core import Frame, pack
 from obbp_core._support.moved import MOVED
 from obbp_core.runner.additions import generation
 
-FIRST, SECOND, THIRD = (
-    json.loads((record.HERE / f"{n}.json").read_bytes()) for n in ("537ed2b", "449a751", "098cce5")
-)
+RECORDS = {
+    release: json.loads((record.HERE / f"{release}.json").read_bytes())
+    for release in ("537ed2b", "449a751", "098cce5", "17f0710")
+}
+FIRST, SECOND, THIRD, FOURTH = RECORDS.values()
+each_release = pytest.mark.parametrize("release", RECORDS)
+# Defaults on which two releases disagree, so that no code can keep both. The later record holds.
+SUPERSEDED = {
+    "537ed2b": [
+        "obbp_core.experiment:league measures",
+        "obbp_core.packers.strips:strips_ablated ideas",
+        "obbp_core:Frame.parse repetition",  # these two now go by way of **maps
+        "obbp_core:Frame.parse uplink_grants",
+    ],
+    "449a751": ["obbp_core.experiment:missing_table.three_numbers by", "obbp pack --map-room"],
+}
 
 
 @pytest.mark.parametrize("frame", record.FRAMES)
@@ -29,23 +43,61 @@ def test_every_simulation_is_as_released():
     assert record.simulations() == SECOND["simulations"]
 
 
-@pytest.mark.parametrize(("newest", "tables"), [(0, SECOND["tables"]), (1, THIRD["tables"])])
-def test_the_rows_that_a_released_gate_covers_are_as_released(newest, tables):
+@pytest.mark.parametrize(("newest", "released"), list(enumerate([SECOND, THIRD, FOURTH])))
+def test_the_rows_that_a_released_gate_covers_are_as_released(newest, released):
+    tables = released["tables"]
     assert record.tables(ROOT / "figures", tables, lambda row: generation(row) <= newest) == tables
 
 
-def test_every_released_path_has_its_names():
-    for path, names in [*FIRST["names"].items(), *SECOND["names"].items(), *THIRD["names"].items()]:
-        assert [name for name in names.split() if not hasattr(import_module(path), name)] == [], (
-            path
-        )
+def broken_arguments(before, now):
+    """Return the arguments by which a call that used to work would fail, or mean something else."""
+    old, new = (
+        dict(each.partition("=")[::2] for each in text.split(record.BETWEEN) if each)
+        for text in (before, now)
+    )
+    by_place = takewhile(lambda name: name[0] != "*", old)
+    moved = [name for at, name in enumerate(by_place) if [name] != list(new)[at : at + 1]]
+    lost = [name for name in old if name != "*" and name not in new]
+    changed = [name for name in old if old[name] and old[name] != new.get(name)]
+    required = [name for name in new if name[0] != "*" and not new[name] and name not in old]
+    return sorted({*moved, *lost, *changed, *required})
+
+
+@pytest.mark.parametrize(
+    ("now", "broken"),
+    [
+        ("a=0 | b=1 | d=3 | * | e=4 | c=2", []),
+        ("a | b=1 | c=2", []),
+        ("a | d=3 | b=1 | * | c=2", ["b"]),
+        ("a | * | b=1 | c=2", ["b"]),
+        ("a | b=5 | * | c", ["b", "c"]),
+        ("a | b=1 | * | d", ["c", "d"]),
+    ],
+)
+def test_arguments_may_be_added_but_not_moved_lost_or_changed(now, broken):
+    assert broken_arguments("a | b=1 | * | c=2", now) == broken
 
 
 @pytest.mark.needs("numba")
-def test_all_that_was_offered_keeps_its_attributes_and_arguments():
-    now = record.members(THIRD["members"])
-    for name, members in THIRD["members"].items():
-        assert set(members.split()) - set(now[name].split()) == set(), name
+@each_release
+def test_every_offered_name_keeps_its_path_attributes_and_arguments(release):
+    before = RECORDS[release]["names"]
+    now = record.interface(path for path in before if "." not in path.partition(":")[2])
+    assert [path for path in before if path not in now] == []
+    broken = [f"{p} {name}" for p in before for name in broken_arguments(before[p], now[p])]
+    assert [each for each in broken if each not in SUPERSEDED.get(release, ())] == []
+
+
+def test_a_frame_is_parsed_with_the_first_releases_arguments():
+    assert Frame.parse("paper") == Frame.parse("paper", repetition=1, uplink_grants=0)
+
+
+@each_release
+@pytest.mark.parametrize("kind", ["flags", "notebooks"])
+def test_every_flag_and_parameter_keeps_its_default(release, kind):
+    before, now = RECORDS[release][kind], getattr(record, kind)()
+    broken = [name for name in before if now.get(name) != before[name]]
+    assert [each for each in broken if each not in SUPERSEDED.get(release, ())] == []
 
 
 @pytest.mark.needs("numba")
@@ -55,21 +107,7 @@ def test_an_old_path_is_an_attribute_of_its_package():
         assert import_module(package).__getattr__(name) is import_module(new)
 
 
-@pytest.mark.parametrize(
-    ("path", "name"),
-    [
-        ("directions", "gain_by_grid"),
-        ("missing_table", "least_miss"),
-        ("missing_table", "direction_gaps"),
-        ("missing_table", "CHOICES"),
-    ],
-)
-def test_what_only_an_earlier_notebook_uses_is_still_there(path, name):
-    assert hasattr(import_module(f"obbp_core.experiment.{path}"), name)
-
-
 def test_an_old_path_is_the_same_module_as_the_new():
-    assert set(MOVED) <= {*FIRST["names"], *SECOND["names"], *THIRD["names"]}
     for old, new in MOVED.items():
         assert import_module(old) is import_module(new)
         assert import_module(old).__spec__.name == new
@@ -105,8 +143,9 @@ def test_released_packings_and_bursts_open():
     assert (burst[:5], burst.grant.slots) == (same[:5], same.grant.slots)
 
 
-def test_what_the_third_release_stored_opens():
-    many, cut, burst = pickle.loads((record.HERE / "098cce5.pickle").read_bytes())
+@pytest.mark.parametrize("release", ["098cce5", "17f0710"])
+def test_what_a_later_release_stored_opens(release):
+    many, cut, burst = pickle.loads((record.HERE / f"{release}.pickle").read_bytes())
     fresh, same_cut, same = record.latest_to_pickle()
     assert list(many) == list(fresh) and list(many.served_in_order) == list(fresh.served_in_order)
     assert cut == same_cut and burst.grant.slots == same.grant.slots

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import pandas as pd
-import seaborn
 from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -25,9 +24,8 @@ def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | Non
         sharey=True,
     )
     for ax, measure in zip(axes, measures, strict=True):
-        ends = league.reindex(columns=[measure, f"{measure}_low", f"{measure}_high"]).to_numpy()
-        for label, own in zip(labels, ends.tolist(), strict=True):
-            style.draw_estimate(ax, style.shown(label), own, colours[label])
+        for label, row in zip(labels, league.to_dict("records"), strict=True):
+            style.draw_estimate(ax, style.shown(label), row, measure, colours[label])
         if is_share(league, measure):
             ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
         ax.locator_params(axis="x", nbins=5, steps=[1, 2, 5, 10])
@@ -46,29 +44,26 @@ def plot_cells(cells: pd.DataFrame, measure: str = "share_of_ideal") -> Figure:
         wide = 100 * part.astype({"packer": str}).pivot(
             index="packer", columns=["big", "load", "bsr"], values=measure
         )
-        seaborn.heatmap(
+        style.heatmap(
+            ax,
             wide.reindex(labels),
             annot=True,
-            annot_kws={"size": 8},
             fmt=".1f",
             cmap="Blues",
             vmin=100 * cells[measure].quantile(0.05),
             vmax=100,
-            cbar=False,
-            linewidths=1,
             xticklabels=[
                 f"≤{c.big}\nload {c.load:g}\nBSR {c.bsr:.0%}"
                 for c in wide.columns.to_frame().itertuples()
             ],
             yticklabels=list(map(style.shown, labels)),
-            ax=ax,
         )
         ax.set(
             title=f"{AXIS_LABELS[measure]} (%) on {str(grid).replace('x', '×')}",
             xlabel="",
             ylabel="",
         )
-        ax.tick_params(length=0, labelrotation=0, labelsize=8)
+        ax.tick_params(labelsize=8)
     return figure
 
 

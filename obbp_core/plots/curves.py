@@ -12,21 +12,30 @@ from obbp_core._support.checks import choose
 from obbp_core.plots import style
 from obbp_core.scheduler import FRAME_MS
 
-AXIS_LABELS = {
-    "load": "Offered load (frames' worth)",
+# The columns that hold shares, and so are drawn in percent
+PERCENT = {
     "bsr": "Burst size ratio",
     "efficiency": "Packing efficiency",
+    "ideal": "Ideal efficiency",
     "share_of_ideal": "Share of ideal",
     "served_in_order": "Served in order",
     "admitted_served": "Admitted served",
-    "mean_width": "Mean width (columns)",
     "refitted": "Frames placed whole",
     "goodput": "Goodput (share of all slots)",
+    "regularity": "Free slots in the largest free rectangle",
+    "delivered": "Bytes sent, of those offered",
+    "sector_gain": "Gain in sector throughput",
+    "fair_gain": "Gain at equal coverage",
+    "unserved": "Users who cannot be served",
+    "unserved_change": "Change in users who cannot be served",
+}
+AXIS_LABELS = PERCENT | {
+    "load": "Offered load (frames' worth)",
+    "mean_width": "Mean width (columns)",
     "gain": "Paired gain in efficiency (points)",
     "cut_gain": "Goodput won by cutting (points)",
     "header": "Header of a piece (slots)",
     "repetition": "Times that the map is sent",
-    "regularity": "Free slots in the largest free rectangle",
     "rectangles": "Maximal free rectangles",
     "share_of_optimum": "Payload, as a share of the optimum",
     "optimal": "Frames packed optimally",
@@ -37,43 +46,21 @@ AXIS_LABELS = {
     "overhead": "Overhead (slots)",
     "reserved": "Reserved (slots)",
     "free": "Free space (slots)",
-    "ideal": "Ideal efficiency",
     "bursts": "Bursts in a frame",
     "throughput_mbps": "Throughput (Mbit/s)",
     "busy_mbps": "Throughput while busy (Mbit/s)",
     "median_delay_ms": "Median delay (ms)",
     "p99_delay_ms": "99th percentile of delay (ms)",
-    "delivered": "Bytes sent, of those offered",
     "delay_ms": "Mean delay (ms)",
     "slots_decoded": "Slots that a station decodes",
     "offered_mbps": "Offered to a sector (Mbit/s)",
     "site_distance_m": "Distance between sites (m)",
     "sector_mbps": "Sector throughput (Mbit/s)",
-    "sector_gain": "Gain in sector throughput",
-    "fair_gain": "Gain at equal coverage",
     "edge_kbps": "5th percentile of users (kbit/s)",
     "edge_kbps_change": "Change in 5th percentile (kbit/s)",
     "weak_kbps_change": "Gain of the weakest fifth of the users (kbit/s each)",
     "packet_delay_ms": "Mean delay (ms)",
     "packet_delay_ms_change": "Change in delay (ms)",
-    "unserved": "Users who cannot be served",
-    "unserved_change": "Change in users who cannot be served",
-}
-PERCENT = {
-    "bsr",
-    "efficiency",
-    "ideal",
-    "share_of_ideal",
-    "served_in_order",
-    "admitted_served",
-    "refitted",
-    "goodput",
-    "regularity",
-    "delivered",
-    "sector_gain",
-    "fair_gain",
-    "unserved",
-    "unserved_change",
 }
 
 

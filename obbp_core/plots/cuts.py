@@ -20,8 +20,7 @@ def plot_before_and_after(means: pd.DataFrame, *, title: str = "") -> Figure:
             if row["whole"]:  # the control has no frame without cuts
                 ax.plot([row["whole"], row["goodput"]], [name] * 2, color=colour, lw=1, alpha=0.5)
                 ax.plot(row["whole"], [name], "o", color=colour, mfc="white", ms=6)
-            ends = [row["goodput" + end] for end in ("", "_low", "_high")]
-            style.draw_estimate(ax, name, ends, colour)
+            style.draw_estimate(ax, name, row, "goodput", colour)
         ax.axvline(part["bound"].mean(), color=style.INK, lw=1, ls="--")
         ax.set_title(str(setting), loc="left")
         ax.set_ylim(len(labels) - 0.4, -0.6)

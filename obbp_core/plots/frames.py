@@ -94,27 +94,33 @@ def plot_packing(
     In a frame with cuts, a burst's pieces share a colour, and each has a dark header. `colours`
     and `labels` then go by piece. With `key`, a legend names the hatching.
     """
+    labels, cut = labels or size_labels(packing), None
     if isinstance(packing, Fragments):
-        return _plot_fragments(packing, ax, title, colours, labels)
+        cut, packing = packing, packing.packing
     frame = packing.frame
     figure, ax = style.canvas(ax, frame_size(frame))
     draw_grid(ax, frame, len(packing.placements))
-    blocks, fills, padding = [], [], []
-    for burst, row, column, height, width in packing.placements:
+    blocks, fills, padding, headers = [], [], [], []
+    for piece, row, column, height, width in packing.placements:
+        burst, header = (cut.burst_of[piece], cut.headers[piece]) if cut else (piece, 0)
         blocks.append(Block((column, row), width, height))
-        fills.append((colours or {}).get(burst, style.BURST_COLOURS[burst % 9]))
-        spare = height * width - packing.sizes[burst]
+        fills.append((colours or {}).get(piece, style.BURST_COLOURS[burst % 9]))
+        spare = height * width - packing.sizes[piece]
         for down, across, run in down_columns(0, spare, height):
             padding.append(Block((column + across, row + down), 1, run))
-        text = labels[burst] if labels else str(packing.sizes[burst])
-        _label(ax, frame, text, Rectangle(row, column, height, width))
+        for down, across, run in down_columns(spare, header, height):
+            headers.append(Block((column + across, row + down), 1, run))
+        _label(ax, frame, labels[piece], Rectangle(row, column, height, width))
     ax.add_collection(PatchCollection(blocks, facecolor=fills, edgecolor=style.INK, lw=0.5))
     ax.add_collection(PatchCollection(padding, lw=0, **HATCH))
-    if title is None:
+    if cut:
+        ax.add_collection(PatchCollection(headers, facecolor=style.INK, alpha=0.55, lw=0))
+        usual = f"{cut.cuts} cut{'s' * (cut.cuts != 1)}, goodput {cut.goodput:.1%}"
+    else:
         placed = f"{len(packing.placements)} of {len(packing.sizes)} bursts"
-        title = f"{placed}, efficiency {packing.efficiency:.1%}"
-    ax.set_title(title)
-    if key:
+        usual = f"{placed}, efficiency {packing.efficiency:.1%}"
+    ax.set_title(usual if title is None else title)
+    if key and not cut:
         add_key(figure, [Patch(label="padding", lw=0.5, **HATCH)])
     return figure
 
@@ -141,31 +147,6 @@ def size_labels(packing: Packing | Fragments) -> list[str]:
     pieces = zip(packing.packing.sizes, packing.headers, packing.burst_of, strict=True)
     parts = [(slots - header, packing.sizes[burst]) for slots, header, burst in pieces]
     return [str(size) if part == size else f"{part}/{size}" for part, size in parts]
-
-
-def _plot_fragments(
-    cut: Fragments,
-    ax: Axes | None,
-    title: str | None,
-    colours: Mapping[int, str] | None,
-    labels: Sequence[str] | None,
-) -> Figure:
-    packing = cut.packing
-    figure, ax = style.canvas(ax, frame_size(packing.frame))
-    if title is None:
-        title = f"{cut.cuts} cut{'s' * (cut.cuts != 1)}, goodput {cut.goodput:.1%}"
-    by_burst = {piece: style.BURST_COLOURS[b % 9] for piece, b in enumerate(cut.burst_of)}
-    labels = labels or size_labels(cut)
-    plot_packing(packing, ax, title=title, colours={**by_burst, **(colours or {})}, labels=labels)
-    headers = [
-        Block((column + across, row + down), 1, run)
-        for piece, row, column, height, width in packing.placements
-        for down, across, run in down_columns(
-            height * width - packing.sizes[piece], cut.headers[piece], height
-        )
-    ]
-    ax.add_collection(PatchCollection(headers, facecolor=style.INK, alpha=0.55, lw=0))
-    return figure
 
 
 def packing_png(packing: Packing | Fragments) -> bytes:

@@ -72,9 +72,9 @@ def plot_policies(
     )
     colours = style.colours_for(policies)
     for ax, (name, kind) in zip(axes, cases, strict=True):
-        for _, row in summary[summary["traffic"] == kind].iterrows():
-            ends = [row[name + end] for end in ("", "_low", "_high")]
-            style.draw_estimate(ax, policies.index(row["policy"]), ends, colours[row["policy"]])
+        for row in summary[summary["traffic"] == kind].to_dict("records"):
+            policy = row["policy"]
+            style.draw_estimate(ax, policies.index(policy), row, name, colours[policy])
         ax.axvline(0, color=style.INK, lw=0.8)
         ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         if name in PERCENT:

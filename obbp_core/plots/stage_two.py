@@ -1,7 +1,6 @@
 """A map of where Stage II helps and where it hurts."""
 
 import pandas as pd
-import seaborn
 from matplotlib.figure import Figure
 
 from obbp_core.plots import style
@@ -29,24 +28,19 @@ def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
         has_brackets |= not is_clear.all()
         wide = part.assign(points=points, text=text.where(is_clear, "(" + text + ")"))
         wide = wide.pivot(index="bsr", columns="load").sort_index(ascending=False)
-        seaborn.heatmap(
+        style.heatmap(
+            ax,
             wide["points"],
             annot=wide["text"],
-            annot_kws={"size": 8},
-            fmt="",
             cmap="RdBu",
             vmin=-FULL_COLOUR,
             vmax=FULL_COLOUR,
-            cbar=False,
-            linewidths=1,
             xticklabels=[f"{load:g}" for load in wide["points"].columns],
             yticklabels=[f"{bsr:.0%}" for bsr in wide.index],
-            ax=ax,
         )
         ax.set_title(settings[column] + f": {packers[row]}" * (len(packers) > 1))
         ax.set_xlabel(AXIS_LABELS["load"] if row == len(packers) - 1 else "")
         ax.set_ylabel("" if column else AXIS_LABELS["bsr"])
-        ax.tick_params(length=0, labelrotation=0)
     figure.suptitle(title)
     if has_brackets:
         figure.supxlabel("A number in brackets is too small to tell from chance.", fontsize="small")

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle as Block
@@ -83,22 +82,18 @@ def plot_of_matrix(
     rows, columns = (int(found.max(initial=0)) + 1 for found in cells.nonzero())
     cells = cells[:rows, :columns]
     figure, ax = style.canvas(ax, (0.9 + 0.32 * columns, 0.8 + 0.3 * rows))
-    seaborn.heatmap(
+    style.heatmap(
+        ax,
         pd.DataFrame(cells > 0, range(1, rows + 1), range(1, columns + 1), dtype=float),
         annot=np.where(cells > 0, cells.astype(str), ""),
         annot_kws={"color": style.INK},
-        fmt="",
         cmap=["#f5f5f5", FILL],
         vmin=0,
         vmax=1,
-        cbar=False,
-        linewidths=1,
         xticklabels=True,
         yticklabels=True,
-        ax=ax,
     )
     ax.set(xlabel="Width (columns)", ylabel="Height (subchannels)")
-    ax.tick_params(length=0, labelrotation=0)
     if sums and cells.any():
         _mark_heaviest(ax, cells)
     return figure

@@ -9,8 +9,7 @@ from PIL import Image
 from obbp_core._support.files import write_whole
 from obbp_core.model.frame import Frame
 from obbp_core.model.space import Rectangle
-from obbp_core.packers.story import Step as Step  # released under this path
-from obbp_core.packers.story import Story, tell
+from obbp_core.packers.story import Step, Story, tell
 from obbp_core.packers.story.steps import Hosts
 from obbp_core.plots import style
 from obbp_core.plots.frames import mark_kept, outline, plot_packing

@@ -1,8 +1,9 @@
 """One look for the whole book."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from io import BytesIO
+from math import nan
 from typing import Any, cast
 
 import matplotlib
@@ -174,9 +175,16 @@ def canvas(ax: Axes | None, size: tuple[float, float]) -> tuple[Figure, Axes]:
     return cast(Figure, ax.figure), ax
 
 
-def draw_estimate(ax: Axes, place: Any, ends: Sequence[float], colour: str) -> None:
-    """Draw a mean as a dot on its interval, at this place on the y axis. `ends` has all three."""
-    mean, low, high = ends
+def heatmap(ax: Axes, values: Any, annot: Any, **look: Any) -> None:
+    """Draw a table as coloured cells that carry their text. `look` is for seaborn's `heatmap`."""
+    usual = {"annot_kws": {"size": 8}, "fmt": "", "cbar": False, "linewidths": 1}
+    seaborn.heatmap(values, annot=annot, ax=ax, **usual | look)
+    ax.tick_params(length=0, labelrotation=0)
+
+
+def draw_estimate(ax: Axes, place: Any, row: Mapping[Any, Any], measure: str, colour: str) -> None:
+    """Draw a row's mean as a dot on any interval that it has, at this place on the y axis."""
+    mean, low, high = (row.get(measure + end, nan) for end in ("", "_low", "_high"))
     ax.plot([low, high], [place] * 2, color=colour, lw=2)
     ax.plot([mean], [place], "o", color=colour, ms=6)
 

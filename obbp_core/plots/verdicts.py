@@ -3,7 +3,6 @@
 from textwrap import fill
 
 import pandas as pd
-import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -35,23 +34,21 @@ def plot_verdicts(verdicts: pd.DataFrame, ax: Axes | None = None) -> Figure:
         wide = cells.pivot(index="claim", columns="scenario", values=values)
         return wide.reindex(index=claims, columns=scenarios)
 
-    seaborn.heatmap(
+    style.heatmap(
+        ax,
         spread("level"),
         annot=spread("text"),
         annot_kws={"color": style.INK, "size": 9},
-        fmt="",
         cmap=[colour for colour, _ in LOOKS.values()],
         vmin=0,
         vmax=len(LOOKS) - 1,
-        cbar=False,
         linewidths=1.5,
         xticklabels=[fill(scenario, 10) for scenario in scenarios],
         yticklabels=[fill(claim, 36) for claim in claims],
-        ax=ax,
     )
     ax.set(xlabel="", ylabel="")
     ax.xaxis.tick_top()
-    ax.tick_params(length=0, labelrotation=0, labelsize=8.5)
+    ax.tick_params(labelsize=8.5)
     shown = [verdict for verdict in LOOKS if verdict in set(verdicts["verdict"])]
     keys = [Patch(fc=LOOKS[v][0], label=f"{LOOKS[v][1]} {v}") for v in shown]
     figure.legend(handles=keys, loc="outside lower center", ncols=4)

@@ -6,11 +6,10 @@ from typing import Any, get_args
 
 import ipywidgets as widgets
 
-from obbp_core.formats.typed import MOST_TYPED, typed_sizes
+from obbp_core.formats.typed import typed_sizes
 from obbp_core.model.frame import PRESETS, Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.obbp.options import OPTIONS
-from obbp_core.obbp.options import READINGS as READINGS  # released under this path
 from obbp_core.packers import PACKERS, options_of
 from obbp_core.packers.best_fit import Order
 from obbp_core.packers.story import Story, tell
@@ -26,7 +25,6 @@ CHOICES: dict[str, Sequence[object]] = {
     "order": get_args(Order),
     "effort": ("default", 1, 10, 100),
 }
-MOST_BURSTS = MOST_TYPED
 
 
 class Playground:

@@ -1,10 +1,9 @@
 """What cutting costs in time, beside the same packer without it."""
 
-from time import perf_counter
-
 import numpy as np
 import pandas as pd
 
+from obbp_core.bench.many import timed
 from obbp_core.experiment.studies.cuts import usual_settings
 from obbp_core.packers import pack
 from obbp_core.packers.fragments.cutting import pack_fragments
@@ -19,11 +18,8 @@ def cutting_speed(frames: int, seed: int) -> pd.DataFrame:
         seconds = []
         for index in range(frames):
             sizes = workload.draw(frame, seed, index)
-            for function in (pack, pack_fragments):
-                start = perf_counter()
-                function(sizes, frame, "strips")
-                seconds.append(perf_counter() - start)
-        whole, cut = 1000 * np.reshape(seconds, (frames, 2)).T
+            seconds.append([timed(f, sizes, frame, "strips")[0] for f in (pack, pack_fragments)])
+        whole, cut = 1000 * np.transpose(seconds)
         p99 = float(np.percentile(cut, 99))
         rows.append(
             {

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from statistics import geometric_mean, median
 from time import perf_counter
+from typing import Any
 
 import pandas as pd
 
@@ -19,15 +20,16 @@ FRAME = Frame(60, 28)
 Call = Callable[[], object]
 
 
+def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    """Return the seconds that a call takes, and its result."""
+    start = perf_counter()
+    result = function(*arguments, **options)
+    return perf_counter() - start, result
+
+
 def seconds_each(calls: Sequence[Call], rounds: int = ROUNDS) -> list[float]:
     """Return each call's median time, over rounds in which they take turns."""
-
-    def seconds(call: Call) -> float:
-        start = perf_counter()
-        call()
-        return perf_counter() - start
-
-    times = [[seconds(call) for call in calls] for _ in range(rounds)]
+    times = [[timed(call)[0] for call in calls] for _ in range(rounds)]
     return list(map(median, zip(*times, strict=True)))
 
 

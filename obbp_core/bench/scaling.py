@@ -1,12 +1,12 @@
 """How a sweep's time and memory follow its cores and its frames."""
 
-import tracemalloc
+from functools import partial
 from statistics import median
-from time import perf_counter
 
 import pandas as pd
 import psutil
 
+from obbp_core.bench.many import peak_bytes, timed
 from obbp_core.experiment import sweep
 from obbp_core.model.frame import Frame
 from obbp_core.model.rounding import divide_up
@@ -24,34 +24,21 @@ def sweep_scaling(frames: int, seed: int) -> pd.DataFrame:
     def run(count: int, jobs: int) -> pd.DataFrame:
         return sweep("obbp", Frame.preset("paper"), frames=count, seed=seed, jobs=jobs)
 
-    def seconds(count: int, jobs: int) -> float:
-        start = perf_counter()
-        run(count, jobs)
-        return perf_counter() - start
-
-    def memory(count: int) -> tuple[int, int]:
-        tracemalloc.start()
-        table = run(count, jobs=1)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return peak, int(table.memory_usage().sum())
-
     for jobs in (1, 2):  # this starts the workers, and each process loads the twin
         run(frames, jobs)
     cases = [(frames, 1), (10 * frames, 1), (10 * frames, 2)]
     before = _cpu_seconds_of_workers()
-    rounds = [[seconds(*case) for case in cases] for _ in range(ROUNDS)]
+    rounds = [[timed(run, *case)[0] for case in cases] for _ in range(ROUNDS)]
     short, long, on_two_cores = map(median, zip(*rounds, strict=True))
     busy = (_cpu_seconds_of_workers() - before) / sum(times[-1] for times in rounds)
     few = divide_up(frames, 6)  # tracing is slow
-    (peak, table), (later_peak, later_table) = memory(few), memory(10 * few)
+    peaks = [peak_bytes(partial(run, count, jobs=1)) for count in (few, 10 * few)]
+    tables = [run(count, jobs=1).memory_usage().sum() for count in (few, 10 * few)]
+    growth = (peaks[1] - peaks[0]) / (tables[1] - tables[0])
     ratios = {
         f"Speed of two cores over one ({10 * frames:,} frames)": long / on_two_cores,
         "Cores that its workers kept busy": busy,
         f"Time for {10 * frames:,} frames over {frames:,}": long / short,
-        f"Growth of peak memory over growth of the table ({few:,} to {10 * few:,} frames)": (
-            later_peak - peak
-        )
-        / (later_table - table),
+        f"Growth of peak memory over growth of the table ({few:,} to {10 * few:,} frames)": growth,
     }
     return pd.DataFrame(ratios.items(), columns=["measure", "ratio"])

@@ -1,13 +1,12 @@
 """Time and quality over the suite, with every packer taking its turn on each frame."""
 
-from collections.abc import Callable, Iterable, Mapping
-from time import perf_counter
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from obbp_core.bench.baseline import rectpack_bssf
+from obbp_core.bench.many import timed
 from obbp_core.experiment.suite import Cell, frames_for
 from obbp_core.model.packing import Packing
 from obbp_core.model.rounding import divide_up
@@ -17,14 +16,7 @@ from obbp_core.trials import Variant
 
 BASELINE = "rectpack"
 CELL = ["grid", "big", "load", "bsr"]
-WARM_UP_FRAMES = 1
 QUALITY = ("share_of_ideal", "served_in_order", "admitted_served", "mean_width")
-
-
-def _timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
-    start = perf_counter()
-    result = function(*arguments, **options)
-    return perf_counter() - start, result
 
 
 def _frames_for(label: str, cell: Cell, frames: int) -> int:
@@ -43,13 +35,13 @@ def time_suite(
     rows = []
     for cell in cells:
         frame = cell.frame
-        for index in [*range(frames, frames + WARM_UP_FRAMES), *range(frames)]:
+        for index in [frames, *range(frames)]:  # the first is to warm up
             sizes = cell.workload.draw(frame, seed, index)
-            seconds, placements = _timed(rectpack_bssf, sizes, frame)
+            seconds, placements = timed(rectpack_bssf, sizes, frame)
             results = {BASELINE: (seconds, Packing(sizes, frame, placements))}
             for label, (algorithm, options) in packers.items():
                 if index % frames < _frames_for(label, cell, frames):
-                    results[label] = _timed(pack, sizes, frame, algorithm, **options)
+                    results[label] = timed(pack, sizes, frame, algorithm, **options)
             rows += [
                 {"packer": label, **cell.keys, "index": index, "ms": 1000 * seconds}
                 | {measure: getattr(p, measure) for measure in QUALITY}

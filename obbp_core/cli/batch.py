@@ -6,6 +6,7 @@ import sys
 from hashlib import sha256
 from pathlib import Path
 
+from obbp_core._support.environment import variable
 from obbp_core._support.files import warn
 from obbp_core.cli.options import add_run_options, settings_of
 from obbp_core.packers.own import file_of, find_file, is_import_path, searching
@@ -27,20 +28,17 @@ def run(arguments: argparse.Namespace) -> int:
         return _run(arguments)
 
 
-def _with_own_files(runs: list[Run]) -> list[Run]:
-    """Tie each run to the files that its parameters name, wherever they would be found now."""
+def _with_own_files(run: Run) -> Run:
+    """Tie a run to the files that its parameters name, wherever they would be found now."""
     from obbp_core._support.used_files import digest
     from obbp_core.runner.inputs import name_of
 
-    def tied(run: Run) -> Run:
-        beside = run.parameters.get("beside") or ()
-        packers = filter(is_import_path, [run.parameters.get("algorithm"), *beside])
-        files = [file for packer in packers if (file := file_of(packer))]
-        files += [find_file(name)] if (name := run.parameters.get("sizes_file")) else []
-        found = repr([(name_of(file), digest(file)) for file in files]).encode()
-        return run._replace(outside=sha256(found).hexdigest(), named=[*run.named, *files])
-
-    return list(map(tied, runs))
+    beside = run.parameters.get("beside") or ()
+    packers = filter(is_import_path, [run.parameters.get("algorithm"), *beside])
+    files = [file for packer in packers if (file := file_of(packer))]
+    files += [find_file(name)] if (name := run.parameters.get("sizes_file")) else []
+    found = repr([(name_of(file), digest(file)) for file in files]).encode()
+    return run._replace(outside=sha256(found).hexdigest(), named=[*run.named, *files])
 
 
 def _run(arguments: argparse.Namespace) -> int:
@@ -52,7 +50,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from obbp_core.runner.store import FAILED
 
     batch = read_batch(arguments.file, read_catalog(copies=True), check_parameters)
-    batch = batch._replace(runs=_with_own_files(batch.runs))
+    batch = batch._replace(runs=list(map(_with_own_files, batch.runs)))
     for warning in batch.warnings:
         warn(warning)
     if arguments.dry_run:
@@ -66,9 +64,8 @@ def _run(arguments: argparse.Namespace) -> int:
         check_cluster(arguments.scheduler)
 
     out = arguments.out
-    result = run_batch(
-        batch, out, settings_of(arguments), force=arguments.force, scheduler=arguments.scheduler
-    )
+    with variable("OBBP_SCHEDULER", arguments.scheduler or ""):
+        result = run_batch(batch, out, settings_of(arguments), force=arguments.force)
     total = len(batch.runs)
     print(f"{total - len(result.errors)} of {total} runs succeeded; {result.reused} were reused.")
     for name, error in result.errors.items():

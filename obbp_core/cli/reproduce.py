@@ -72,11 +72,10 @@ def run(arguments: argparse.Namespace) -> int:
         warn(warning)
 
     runs.sort(key=lambda run: (*LONGEST, run.name[:2]).index(run.name[:2]))
-    out = arguments.out
+    out, settings = arguments.out, settings_of(arguments)
     twin = "always" if any(run.name[:2] in COMPILE_THE_TWIN for run in runs) else "auto"
     with variable(TWIN, os.environ.get(TWIN) or twin):
-        result = reproduce(runs, out, settings_of(arguments), paper_only=arguments.paper)
-    outcomes, replaced = result
+        outcomes, replaced = reproduce(runs, out, settings, paper_only=arguments.paper)
     failures = [outcome for outcome in outcomes if outcome.error]
     figures = sum(name.endswith(".png") for outcome in outcomes for name in outcome.figures)
     where = "." if arguments.paper else f": {out / 'notebooks'}"
@@ -86,8 +85,6 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Report: {out / 'report' / 'index.html'}")
     if replaced:
         print(f"{len(replaced)} files that were already there have been replaced.")
-    if result.stale_pdfs:
-        warn(f"{len(result.stale_pdfs)} PDFs there show an earlier run. --pdf replaces them")
     for failure in failures:
         print(f"obbp: {failure.run.name} failed: {failure.error}", file=sys.stderr)
         if failure.notebook:

@@ -12,9 +12,9 @@ from obbp_core._support.files import warn, write_whole
 from obbp_core.runner import report
 from obbp_core.runner.batch_file import Batch
 from obbp_core.runner.gates import Row, Verdict, cell_text, judge
-from obbp_core.runner.inputs import Foreseen, changed_since, in_several_versions
+from obbp_core.runner.inputs import changed_since, in_several_versions
 from obbp_core.runner.plan import Run, Settings
-from obbp_core.runner.pool import Outcome, run_all
+from obbp_core.runner.pool import run_all
 from obbp_core.runner.reproduce import prepare_folder
 from obbp_core.runner.store import RESULTS, SUMMARY, Store
 
@@ -34,17 +34,9 @@ class BatchResult(NamedTuple):
         return not self.errors and all(verdict.passed for verdict in self.verdicts)
 
 
-def run_batch(
-    batch: Batch,
-    out: Path,
-    settings: Settings,
-    *,
-    force: bool = False,
-    scheduler: str | None = None,
-) -> BatchResult:
+def run_batch(batch: Batch, out: Path, settings: Settings, *, force: bool = False) -> BatchResult:
     prepare_folder(out)
-    store = Store(out)
-    foreseen = Foreseen({path for run in batch.runs for path in run.named}, out)
+    store = Store(out, batch.runs)
     with store.claimed():
         # A report that is already there would go on showing the gates of an earlier batch.
         if html := settings.html or report.is_in(out):
@@ -52,28 +44,29 @@ def run_batch(
         states = {run.name: store.state(run, pdf=settings.pdf) for run in batch.runs}
         if force:
             states |= {name: FORCED for name, state in states.items() if state == "finished"}
-        _announce(states, store.others(batch.runs))
-        ended: dict[str, str | None] = {n: None for n, s in states.items() if s == "finished"}
-        reused = len(ended)
+        _announce(states, store.others())
+        store.ended |= {name: None for name, state in states.items() if state == "finished"}
+        reused = len(store.ended)
+        pending = [run for run in batch.runs if run.name not in store.ended]
+        at_once = max(min(settings.jobs, len(pending)), 1)
+        shared = settings._replace(jobs=settings.jobs // at_once, observed=True)
         try:
-            store.write_manifest(batch.runs, ended, batch=batch.name, complete=False)
-            pending = [run for run in batch.runs if run.name not in ended]
-            _execute(pending, store, foreseen, ended, settings, scheduler)
-            notes = _heed_edits([run for run in batch.runs if not ended[run.name]], store, ended)
+            store.write_manifest(batch=batch.name, complete=False)
+            run_all(pending, store.save, shared, at_once=at_once)
+            notes = _heed_edits(store)
         finally:
-            store.write_manifest(batch.runs, ended, batch=batch.name, complete=False)
+            store.write_manifest(batch=batch.name, complete=False)
 
-        rows = [row for run in batch.runs if not ended[run.name] for row in _rows(run, store)]
+        rows = [row for run in store.succeeded for row in _rows(run, store)]
         columns = _write_results(out / RESULTS, batch.runs, rows)
         verdicts = [judge(gate, rows, columns) for gate in batch.gates]
-        errors = {run.name: error for run in batch.runs if (error := ended[run.name])}
+        errors = {run.name: error for run in batch.runs if (error := store.ended[run.name])}
         summary = report.markdown_summary(batch.name, batch.runs, errors, verdicts, notes)
         write_whole(out / SUMMARY, summary)
         if html:
-            outcomes = (store.load(run, ended[run.name]) for run in batch.runs)
-            report.write_report(out, batch.name, outcomes, verdicts)
+            report.write_report(out, batch.name, map(store.load, batch.runs), verdicts)
         gates = [{"expect": str(v.gate), "passed": v.passed, "detail": v.detail} for v in verdicts]
-        store.write_manifest(batch.runs, ended, batch=batch.name, complete=True, gates=gates)
+        store.write_manifest(batch=batch.name, complete=True, gates=gates)
     return BatchResult(errors, reused, verdicts, summary, html)
 
 
@@ -87,32 +80,14 @@ def _announce(states: dict[str, str], others: int) -> None:
         print(note, file=sys.stderr)
 
 
-def _execute(
-    runs: list[Run],
-    store: Store,
-    foreseen: Foreseen,
-    ended: dict[str, str | None],
-    settings: Settings,
-    scheduler: str | None,
-) -> None:
-    def save(outcome: Outcome) -> None:
-        store.save(outcome, foreseen.beside(outcome.used, outcome.run.named))
-        ended[outcome.run.name] = outcome.error
-
-    jobs = settings.jobs
-    at_once = max(min(jobs, len(runs)), 1)
-    environment = {"OBBP_JOBS": str(jobs // at_once), "OBBP_SCHEDULER": scheduler or ""}
-    run_all(runs, save, settings._replace(observed=True), at_once=at_once, environment=environment)
-
-
-def _heed_edits(runs: list[Run], store: Store, ended: dict[str, str | None]) -> list[str]:
+def _heed_edits(store: Store) -> list[str]:
     """Say which files were edited during the batch. Runs of two versions of code are not joined."""
-    used = {run.name: store.used(run) for run in runs}
+    used = {run.name: store.used(run) for run in store.succeeded}
     mixed = in_several_versions(used.values())
     outdated = {name: changed_since(versions) for name, versions in used.items()}
     for name, files in outdated.items():
         if code := [file for file in files if file in mixed and file.endswith(".py")]:
-            ended[name] = f"{', '.join(code)} changed during the batch. Run it again"
+            store.ended[name] = f"{', '.join(code)} changed during the batch. Run it again"
     notes = [
         f"{file} changed during the batch, so "
         + ("its runs did not all use one version" if file in mixed else "its runs are out of date")
@@ -136,9 +111,7 @@ def _rows(run: Run, store: Store) -> Iterator[Row]:
 def _write_results(path: Path, runs: Sequence[Run], rows: Sequence[Row]) -> list[str]:
     parameters = [name for run in runs for name in run.parameters]
     measured = (name for row in rows for name in row)
-    columns = list(
-        dict.fromkeys(["run", "notebook", "table", *parameters]) | dict.fromkeys(measured)
-    )
+    columns = list(dict.fromkeys(["run", "notebook", "table", *parameters, *measured]))
     text = io.StringIO()
     writer = csv.DictWriter(text, columns, lineterminator="\n")
     writer.writeheader()

@@ -48,19 +48,13 @@ class Settings(NamedTuple):
     """Whether to note which of the user's files each run reads."""
 
 
-def kind_of(name: str, notebooks: Sequence[Notebook]) -> str:
-    """Return the type that the notebooks declare for a parameter."""
+def typed(name: str, text: Text, notebooks: Sequence[Notebook]) -> Any:
+    """Return a parameter's value in the type that the notebooks declare for it."""
     kinds = {key: p.kind for notebook in notebooks for key, p in notebook.parameters.items()}
     if name not in kinds:
         raise ValueError(unknown("parameter", name, sorted(kinds)))
-    return kinds[name]
-
-
-def typed(name: str, text: Text, notebooks: Sequence[Notebook]) -> Any:
-    """Return a parameter's value in its declared type."""
-    kind = kind_of(name, notebooks)
     try:
-        return convert(text, kind)
+        return convert(text, kinds[name])
     except ValueError as error:
         raise ValueError(f"parameter {name}: {error}") from None
 

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_core._support.environment import PDF, RUN_MARK, USED_LOG, WORKING_FOLDER
+from obbp_core._support.environment import PDF, RUN_MARK, USED_LOG
 from obbp_core._support.files import warn
 from obbp_core._support.used_files import versions_in
 from obbp_core.runner.catalog import PACKAGE
@@ -53,16 +53,8 @@ class Outcome(NamedTuple):
 
 
 class _Workers:
-    def __init__(
-        self, settings: Settings, environment: Mapping[str, str], progress: Progress
-    ) -> None:
-        self._timeout, self._observed = settings.timeout, settings.observed
-        self._environment = {
-            WORKING_FOLDER: str(Path.cwd()),
-            PDF: "1" if settings.pdf else "",
-            **environment,
-        }
-        self._progress = progress
+    def __init__(self, settings: Settings, progress: Progress) -> None:
+        self._settings, self._progress = settings, progress
         self._started: list[subprocess.Popen[str]] = []
         self._lock = threading.Lock()
         self._stopped = False
@@ -71,9 +63,7 @@ class _Workers:
         with tempfile.TemporaryDirectory(prefix="obbp-", ignore_cleanup_errors=True) as name:
             scratch = Path(name)
             with self._start(run, scratch) as worker:
-                self._progress.started(run)
-                for _ in worker.stdout or ():
-                    self._progress.cell_done(run)
+                self._progress.follow(run, worker.stdout or ())
                 worker.wait()
             return _collect(run, scratch, worker.returncode)
 
@@ -82,7 +72,10 @@ class _Workers:
         # The user's start-up files and plot settings must not reach the results.
         (scratch / "matplotlibrc").touch()
         own = {"IPYTHONDIR": str(scratch / "ipython"), "PYTHONSTARTUP": "", "MPLBACKEND": "agg"}
-        if self._observed:  # its temporary files are no inputs, and here they are known as such
+        own |= {"OBBP_JOBS": str(self._settings.jobs), PDF: "1" if self._settings.pdf else ""}
+        if (
+            self._settings.observed
+        ):  # its temporary files are no inputs, and here they are known as such
             own |= {USED_LOG: str(scratch / USED), "TMPDIR": str(scratch)}
         own[RUN_MARK] = str(scratch)
         own["OPENBLAS_NUM_THREADS"] = "1"  # our matrices are small, and its idle threads spin
@@ -98,7 +91,7 @@ class _Workers:
             worker = subprocess.Popen(
                 [sys.executable, "-c", WORKER],
                 cwd=scratch,
-                env={**os.environ, **own, **self._environment},
+                env={**os.environ, **own},
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -106,7 +99,7 @@ class _Workers:
                 start_new_session=True,  # it must outlive a kill of our group, to end the kernel
             )
             self._started.append(worker)
-            job = {"parameters": run.injected, "timeout": self._timeout}
+            job = {"parameters": run.injected, "timeout": self._settings.timeout}
             print(json.dumps(job), file=worker.stdin, flush=True)
         return worker
 
@@ -137,16 +130,14 @@ def _lines(path: Path) -> list[str]:
 
 
 def run_all(
-    runs: Sequence[Run],
-    store: Callable[[Outcome], None],
-    settings: Settings,
-    *,
-    at_once: int,
-    environment: Mapping[str, str],
+    runs: Sequence[Run], store: Callable[[Outcome], None], settings: Settings, *, at_once: int
 ) -> None:
-    """Execute every run, and hand each outcome to `store` as it comes. A failure stops no other."""
-    with Progress(runs) as progress:
-        workers = _Workers(settings, environment, progress)
+    """Execute every run, and hand each outcome to `store` as it comes. A failure stops no other.
+
+    Each of the `at_once` runs has `settings.jobs` cores.
+    """
+    with contextlib.closing(Progress(runs)) as progress:
+        workers = _Workers(settings, progress)
         threads = ThreadPoolExecutor(at_once)
         try:
             for future in as_completed([threads.submit(workers.execute, run) for run in runs]):

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
 
-from obbp_core._support.environment import SHARED_FOLDER
+from obbp_core._support.environment import SHARED_FOLDER, variable
 from obbp_core._support.files import source_digest, warn, write_whole
 from obbp_core.runner import report
 from obbp_core.runner.catalog import PACKAGE, Notebook
@@ -17,19 +16,6 @@ from obbp_core.runner.store import versions
 
 RECORD = "obbp-record.json"
 NOTEBOOKS_TO_FILL_A_CORE = 4  # the longest has about a quarter of the book's work
-
-
-class Reproduction(NamedTuple):
-    outcomes: list[Outcome]
-    replaced: list[Path]
-    """Files from an earlier run whose content has changed."""
-
-    @property
-    def stale_pdfs(self) -> list[Path]:
-        """PDFs from an earlier run, beside figures that this one has changed."""
-        made = {name for outcome in self.outcomes for name in outcome.figures}
-        twins = [path.with_suffix(".pdf") for path in self.replaced if path.suffix == ".png"]
-        return [path for path in twins if path.exists() and path.name not in made]
 
 
 def prepare_folder(out: Path) -> None:
@@ -58,22 +44,24 @@ def _share_cores(cores: int, notebooks: int) -> tuple[int, int]:
 
 def reproduce(
     runs: Sequence[Run], out: Path, settings: Settings, *, paper_only: bool = False
-) -> Reproduction:
+) -> tuple[list[Outcome], list[Path]]:
     """Execute the runs. One that fails replaces nothing; its notebook goes to DIR/failed.
 
+    Return their outcomes, and the files from an earlier run whose content has changed.
     With `paper_only`, keep the figures that stand for the paper's, and no notebook.
     """
     prepare_folder(out)
     if settings.html:
         report.claim_folder(out)
-    result = Reproduction([], [])
+    outcomes: list[Outcome] = []
+    replaced: list[Path] = []
     writers: dict[Path, list[Notebook]] = {}
 
     def store(outcome: Outcome) -> None:
         if paper_only:
             figures = {n: data for n, data in outcome.figures.items() if n.startswith("fig")}
             outcome = outcome._replace(figures=figures)
-        result.outcomes.append(outcome)
+        outcomes.append(outcome)
         name = f"{outcome.run.notebook.name}.ipynb"
         if outcome.notebook is None:
             return
@@ -86,7 +74,7 @@ def reproduce(
         for path, data in files.items():
             rivals = writers.setdefault(path, [])
             if not rivals and path.exists() and path.read_bytes() != data:
-                result.replaced.append(path)
+                replaced.append(path)
             rivals.append(outcome.run.notebook)
             rivals.sort(key=lambda notebook: (not notebook.in_the_book, notebook.name))
             if rivals[0] is outcome.run.notebook:
@@ -95,16 +83,22 @@ def reproduce(
             _record(outcome, out / RECORD)
 
     at_once, cores_each = _share_cores(settings.jobs, len(runs))
-    with TemporaryDirectory(prefix="obbp-", ignore_cleanup_errors=True) as shared:
-        environment = {"OBBP_JOBS": str(cores_each), SHARED_FOLDER: shared}
-        run_all(runs, store, settings, at_once=at_once, environment=environment)
-    result.outcomes.sort(key=lambda outcome: outcome.run.name)
+    with (
+        TemporaryDirectory(prefix="obbp-", ignore_cleanup_errors=True) as shared,
+        variable(SHARED_FOLDER, shared),
+    ):
+        run_all(runs, store, settings._replace(jobs=cores_each), at_once=at_once)
+    outcomes.sort(key=lambda outcome: outcome.run.name)
     _warn_of_clashes(writers)
     if settings.html:
-        report.write_report(out, "The notebooks", result.outcomes, [])
+        report.write_report(out, "The notebooks", outcomes, [])
     elif report.is_in(out):
         warn(f"{out / 'report'} shows an earlier run. --html replaces it")
-    return result
+    # A PDF from an earlier run may lie beside a figure that this one has changed.
+    pdfs = [path.with_suffix(".pdf") for path in replaced if path.suffix == ".png"]
+    if stale := [path for path in pdfs if path.exists() and path not in writers]:
+        warn(f"{len(stale)} PDFs in {out / 'figures'} show an earlier run. --pdf replaces them")
+    return outcomes, replaced
 
 
 def _record(outcome: Outcome, path: Path) -> None:

@@ -1,10 +1,9 @@
 """A batch's folder on disk: what is ours, what has finished, and the manifest."""
 
-import hashlib
 import json
 import platform
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
@@ -14,8 +13,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from obbp_core._support.files import PARTIAL, source_digest, write_whole
+from obbp_core._support.used_files import digest
 from obbp_core._support.version import VERSION
-from obbp_core.runner.inputs import Versions, changed_since
+from obbp_core.runner.inputs import Foreseen, Versions, changed_since
 from obbp_core.runner.plan import Run
 from obbp_core.runner.pool import Outcome
 
@@ -45,10 +45,6 @@ def versions() -> dict[str, str]:
     return found
 
 
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()
-
-
 def _read_json(path: Path) -> dict[str, Any]:
     """Return one of our own files, or {} if it is missing or someone else's."""
     try:
@@ -73,19 +69,27 @@ def _write_json(path: Path, content: dict[str, Any]) -> None:
 class Store:
     """A run has finished when its receipt, written last, matches its inputs and its files."""
 
-    def __init__(self, out: Path) -> None:
-        self.out = out
+    def __init__(self, out: Path, runs: Sequence[Run]) -> None:
+        self.out, self.runs = out, runs
+        self.ended: dict[str, str | None] = {}
+        """The error of each run that has ended, which is None if it ended well."""
+        self._foreseen = Foreseen({path for run in runs for path in run.named}, out)
+
+    @property
+    def succeeded(self) -> list[Run]:
+        """Once all have ended, the runs that have results."""
+        return [run for run in self.runs if not self.ended[run.name]]
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
         """Hold the folder for one batch at a time, and refuse it if our names are taken."""
         lock = FileLock(self.out / ".obbp-lock")
         try:
-            lock.acquire(timeout=0)
+            held = lock.acquire(timeout=0)
         except Timeout:
             print(f"Another batch is writing to {self.out}. Waiting for it.", file=sys.stderr)
-            lock.acquire()
-        try:
+            held = lock.acquire()
+        with held:
             if not _read_json(self.out / MANIFEST):
                 for path in (self.out / name for name in (MANIFEST, RESULTS, SUMMARY)):
                     if path.exists():
@@ -96,8 +100,6 @@ class Store:
             for leftover in self.out.rglob(f".*{PARTIAL}"):  # from a batch that was killed
                 leftover.unlink(missing_ok=True)
             yield
-        finally:
-            lock.release()
 
     def folder(self, run: Run) -> Path:
         return self.out / "runs" / run.name
@@ -121,22 +123,21 @@ class Store:
             return "new"
         changed = [key for key, value in self._inputs(run).items() if receipt.get(key) != value]
         changed += changed_since(receipt.get("used", {}))
-        for name, digest in receipt["files"].items():
-            if not (folder / name).is_file() or _digest((folder / name).read_bytes()) != digest:
-                changed.append(name)
+        changed += [name for name, was in receipt["files"].items() if digest(folder / name) != was]
         kinds = {Path(name).suffix for name in receipt["files"]}
         if pdf and ".png" in kinds and ".pdf" not in kinds:
             changed.append("--pdf")
         return ", ".join(changed) or "finished"
 
-    def save(self, outcome: Outcome, used: Versions) -> None:
+    def save(self, outcome: Outcome) -> None:
         """Store a run. One that failed leaves any earlier result of its own in place."""
         folder = self.folder(outcome.run)
-        if outcome.notebook is None:
+        if outcome.error or outcome.notebook is None:
+            if outcome.notebook:
+                write_whole(folder / FAILED, outcome.notebook)
+            self.ended[outcome.run.name] = outcome.error
             return
-        if outcome.error:
-            write_whole(folder / FAILED, outcome.notebook)
-            return
+        used = self._foreseen.beside(outcome.used, outcome.run.named)
         files = {f"figures/{name}": data for name, data in outcome.figures.items()}
         files[f"{outcome.run.notebook.name}.ipynb"] = outcome.notebook
         outdated = {FAILED, *_read_json(folder / RECEIPT).get("files", ())} - files.keys()
@@ -145,8 +146,9 @@ class Store:
                 path.unlink()
         for name, data in files.items():
             write_whole(folder / name, data)
-        digests = {name: _digest(data) for name, data in files.items()}
+        digests = {name: digest(folder / name) for name in files}
         _write_json(folder / RECEIPT, self._inputs(outcome.run) | {"used": used, "files": digests})
+        self.ended[outcome.run.name] = None
 
     def used(self, run: Run) -> Versions:
         """Return the user's files as they were when a finished run read them."""
@@ -157,25 +159,21 @@ class Store:
         names = _read_json(self.folder(run) / RECEIPT)["files"]
         return [self.folder(run) / name for name in sorted(names) if name.startswith("figures/")]
 
-    def load(self, run: Run, error: str | None) -> Outcome:
+    def load(self, run: Run) -> Outcome:
         """Return what a run of this batch left."""
+        error = self.ended[run.name]
         path = self.folder(run) / (FAILED if error else f"{run.notebook.name}.ipynb")
         figures = {} if error else {file.name: file.read_bytes() for file in self.figures(run)}
         return Outcome(run, error, path.read_bytes() if path.exists() else None, figures)
 
-    def others(self, runs: Sequence[Run]) -> int:
+    def others(self) -> int:
         """Return how many finished runs the folder holds from other batches."""
         stored = {path.parent.name for path in self.out.glob(f"runs/*/{RECEIPT}")}
-        return len(stored - {run.name for run in runs})
+        return len(stored - {run.name for run in self.runs})
 
-    def write_manifest(
-        self, runs: Sequence[Run], errors: Mapping[str, str | None], **facts: Any
-    ) -> None:
-        """Record each run. `errors` has an entry for those that have ended, None if well."""
-
-        def outcome(run: Run) -> str:
-            return "pending" if run.name not in errors else "failed" if errors[run.name] else "ok"
-
+    def write_manifest(self, **facts: Any) -> None:
+        """Record these facts, and how far each run has come."""
+        outcomes = {name: "failed" if error else "ok" for name, error in self.ended.items()}
         listed = [
             {
                 "run": run.name,
@@ -183,10 +181,10 @@ class Store:
                 "notebook": run.notebook.name,
                 "parameters": run.parameters,
                 "seed": run.parameters.get("seed"),
-                "outcome": outcome(run),
-                "error": errors.get(run.name),
+                "outcome": outcomes.get(run.name, "pending"),
+                "error": self.ended.get(run.name),
             }
-            for run in runs
+            for run in self.runs
         ]
         about = {"versions": versions(), "source": source_digest()}
         _write_json(self.out / MANIFEST, facts | about | {"runs": listed})

@@ -3,23 +3,17 @@
 import argparse
 import os
 import sys
-from importlib.util import find_spec
 from pathlib import Path
 
 from obbp_core._support.environment import TWIN, variable
 from obbp_core._support.files import warn
 from obbp_core.cli.options import add_run_options, settings_of
 from obbp_core.packers.twin.choice import has_numba
-from obbp_core.runner.catalog import Notebook, read_catalog, select
+from obbp_core.runner.catalog import BOOK, Notebook, read_catalog, select
 from obbp_core.runner.plan import Run, check_runs, declared_by, typed
 
 QUICK_FRAMES = 20
 PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
-LONGEST = ("14", "12", "11", "13", "16", "08", "09", "15")  # these start first, in this order
-# These would compile OBBP's twin in any case, so no notebook beside them need start without it.
-COMPILE_THE_TWIN = ("13", "14")
-# The notebooks that cannot run without a library which some machines lack.
-NEEDS = dict.fromkeys(["12_beyond", "14_sectors", "15_on_the_air", "16_fragments"], "numba")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -71,9 +65,9 @@ def run(arguments: argparse.Namespace) -> int:
     for warning in check_runs(runs, check_parameters):
         warn(warning)
 
-    runs.sort(key=lambda run: (*LONGEST, run.name[:2]).index(run.name[:2]))
+    runs.sort(key=lambda run: run.notebook.demands.turn)
     out, settings = arguments.out, settings_of(arguments)
-    twin = "always" if any(run.name[:2] in COMPILE_THE_TWIN for run in runs) else "auto"
+    twin = "always" if any(notebook.demands.twin for notebook in notebooks) else "auto"
     with variable(TWIN, os.environ.get(TWIN) or twin):
         outcomes, replaced = reproduce(runs, out, settings, paper_only=arguments.paper)
     failures = [outcome for outcome in outcomes if outcome.error]
@@ -93,9 +87,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _can_run(notebook: Notebook) -> bool:
-    library = NEEDS.get(notebook.name)
-    if library and not (has_numba() if library == "numba" else find_spec(library)):
-        print(f"Left out: {notebook.name}, since {library} cannot be loaded.", file=sys.stderr)
+    if notebook.name in BOOK and notebook.demands.numba and not has_numba():
+        print(f"Left out: {notebook.name}, since numba cannot be loaded.", file=sys.stderr)
         return False
     return True
 

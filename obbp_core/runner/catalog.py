@@ -6,32 +6,43 @@ import json
 import re
 from collections.abc import Iterable
 from functools import cached_property
+from math import inf
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from obbp_core._support.checks import unknown
 
 PACKAGE = Path(__file__).resolve().parent.parent
-# Readers keep copies beside these, under any name. So the book is this list, and no pattern.
-BOOK = (
-    "01_frame",
-    "02_orientation_factors",
-    "03_packing_sets",
-    "04_best_fit",
-    "05_whole_frames",
-    "06_offered_load",
-    "07_burst_size_ratio",
-    "08_claims",
-    "09_real_frames",
-    "10_playground",
-    "11_peers",
-    "12_beyond",
-    "13_missing_table",
-    "14_sectors",
-    "15_on_the_air",
-    "16_fragments",
-)
 MAGIC = re.compile(r"^[ \t]*[%!].*", re.MULTILINE)
+
+
+class Demands(NamedTuple):
+    """What a notebook asks of the machine."""
+
+    turn: float = inf  # the longest start first, in this order
+    numba: bool = False  # it cannot run without this library, which some machines lack
+    twin: bool = False  # it compiles OBBP's twin in any case, so those beside it may as well use it
+
+
+# Readers keep copies beside these, under any name. So the book is this list, and no pattern.
+BOOK = {
+    "01_frame": Demands(),
+    "02_orientation_factors": Demands(),
+    "03_packing_sets": Demands(),
+    "04_best_fit": Demands(),
+    "05_whole_frames": Demands(),
+    "06_offered_load": Demands(),
+    "07_burst_size_ratio": Demands(),
+    "08_claims": Demands(turn=6),
+    "09_real_frames": Demands(turn=7),
+    "10_playground": Demands(),
+    "11_peers": Demands(turn=3),
+    "12_beyond": Demands(turn=2, numba=True),
+    "13_missing_table": Demands(turn=4, twin=True),
+    "14_sectors": Demands(turn=1, numba=True, twin=True),
+    "15_on_the_air": Demands(turn=8, numba=True),
+    "16_fragments": Demands(turn=5, numba=True),
+}
 
 
 class Parameter(NamedTuple):
@@ -48,6 +59,8 @@ class Notebook:
 
     def __init__(self, path: Path, *, in_the_book: bool = True) -> None:
         self.name, self.path, self.in_the_book = path.stem, path, in_the_book
+        # A reader's copy that keeps the number is taken to ask the same.
+        self.demands = next((BOOK[name] for name in BOOK if name[:2] == self.name[:2]), Demands())
 
     @cached_property
     def content(self) -> bytes:

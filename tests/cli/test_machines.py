@@ -10,7 +10,7 @@ import pytest
 from obbp_core._support import files
 from obbp_core._support.environment import RUN_MARK
 from obbp_core.cli import main
-from obbp_core.cli.reproduce import NEEDS
+from obbp_core.runner.catalog import BOOK
 
 
 def test_cleaning_up_survives_whatever_psutil_raises(monkeypatch):
@@ -61,4 +61,4 @@ def test_the_set_up_names_every_notebook_that_needs_numba(monkeypatch):
     import set_up
 
     listed = set_up.OPTIONAL["numba"].partition("a chart")[0]
-    assert re.findall(r"\d\d", listed) == [name[:2] for name in NEEDS]
+    assert re.findall(r"\d\d", listed) == [name[:2] for name in BOOK if BOOK[name].numba]

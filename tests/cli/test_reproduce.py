@@ -88,3 +88,23 @@ def test_html(write_notebook):
     assert main(["reproduce", "--html"]) == 0
     assert 'href="01_a/notebook.html"' in Path("out/report/index.html").read_text("utf-8")
     assert "six times seven is 42" in Path("out/report/01_a/notebook.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("only", "twin"), [("01", "auto"), ("01,13", "always")])
+def test_a_notebook_gets_the_twin_beside_one_that_compiles_it(
+    write_notebook, monkeypatch, only, twin
+):
+    monkeypatch.delenv("OBBP_TWIN", raising=False)
+    check = f"import os; assert os.environ['OBBP_TWIN'] == {twin!r}"
+    write_notebook("01_frame", "seed: int = 1", check)
+    write_notebook("13_missing_table", "seed: int = 1")
+    assert main(["reproduce", "--only", only]) == 0
+
+
+def test_a_pdf_that_a_later_run_leaves_behind_is_named(write_notebook, capsys):
+    draw = "from obbp_core.plots import panels, save; save(panels(seed)[0], 'boxes')"
+    write_notebook("01_frame", "seed: int = 1", draw)
+    assert main(["reproduce", "--pdf"]) == 0
+    assert "PDFs" not in capsys.readouterr().err
+    assert main(["reproduce", "-p", "seed", "2"]) == 0
+    assert "1 PDFs in" in capsys.readouterr().err

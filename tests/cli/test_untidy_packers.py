@@ -160,9 +160,9 @@ def test_a_batch_finds_the_packers_file_and_reruns_when_it_changes(mine, capsys)
 
 
 def test_a_notebook_that_needs_a_missing_library_is_left_out(write_notebook, capsys, monkeypatch):
-    monkeypatch.setattr("obbp_core.cli.reproduce.NEEDS", {"02_b": "no_such_library"})
-    write_notebook("01_a", "seed: int = 1")
-    write_notebook("02_b", "seed: int = 1", "import no_such_library")
+    monkeypatch.setattr("obbp_core.cli.reproduce.has_numba", lambda: False)
+    write_notebook("01_frame", "seed: int = 1")
+    write_notebook("12_beyond", "seed: int = 1", "import no_such_library")
     assert main(["reproduce"]) == 0
-    assert "Left out: 02_b" in capsys.readouterr().err
-    assert main(["reproduce", "--only", "02"]) == 1
+    assert "Left out: 12_beyond" in capsys.readouterr().err
+    assert main(["reproduce", "--only", "12"]) == 1

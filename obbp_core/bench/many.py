@@ -18,6 +18,7 @@ from obbp_core.packers.arrays.many import pack_many
 ROUNDS = 5
 FRAME = Frame(60, 28)
 Call = Callable[[], object]
+Offers = list[list[int]]
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
@@ -41,25 +42,30 @@ def peak_bytes(call: Call) -> int:
     return peak
 
 
-def _speeds(offers: list[list[int]]) -> list[float]:
-    baseline, *ours = seconds_each(
-        [
-            lambda: [rectpack_bssf(sizes, FRAME) for sizes in offers],
-            lambda: pack_many(offers, FRAME, "strips", effort=1),
-            lambda: pack_many(offers, FRAME, "strips"),
-            lambda: [pack(sizes, FRAME, "strips", effort=1) for sizes in offers],
-        ],
-        rounds=3,
-    )
+def suite_offers(frames: int, seed: int) -> list[Offers]:
+    """Return the offers of each of the suite's 60×28 cells."""
+    workloads = [cell.workload for cell in SUITE if cell.frame == FRAME]
+    return [[workload.draw(FRAME, seed, n) for n in range(frames)] for workload in workloads]
+
+
+def over_rectpack(cells: list[Offers], *ways: Callable[[Offers], object]) -> list[float]:
+    """Return each way's speed as a multiple of rectpack's: the geometric mean over the cells."""
+    ways = (lambda offers: [rectpack_bssf(sizes, FRAME) for sizes in offers], *ways)
+    times = [seconds_each([partial(way, offers) for way in ways], rounds=3) for offers in cells]
+    baseline, *ours = map(geometric_mean, zip(*times, strict=True))
     return [baseline / seconds for seconds in ours]
 
 
 def many_frames(frames: int, seed: int) -> pd.DataFrame:
     """Return ratios of total times on the suite's 60×28 cells, beside their targets."""
-    workloads = [cell.workload for cell in SUITE if cell.frame == FRAME]
-    cells = [[workload.draw(FRAME, seed, n) for n in range(frames)] for workload in workloads]
+    cells = suite_offers(frames, seed)
     pack([1], FRAME, "strips")
-    hasty, default, single = map(geometric_mean, zip(*map(_speeds, cells), strict=True))
+    hasty, default, single = over_rectpack(
+        cells,
+        lambda offers: pack_many(offers, FRAME, "strips", effort=1),
+        lambda offers: pack_many(offers, FRAME, "strips"),
+        lambda offers: [pack(sizes, FRAME, "strips", effort=1) for sizes in offers],
+    )
 
     mixed = [sizes for one_of_each in zip(*cells, strict=True) for sizes in one_of_each]
     few, tenfold = (partial(pack_many, n * mixed, FRAME, "strips", effort=1) for n in (1, 10))

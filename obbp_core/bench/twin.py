@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
-from statistics import geometric_mean
 
 import pandas as pd
 
-from obbp_core.bench.baseline import rectpack_bssf
-from obbp_core.bench.many import FRAME, Call, seconds_each
+from obbp_core.bench.many import FRAME, Call, over_rectpack, seconds_each, suite_offers
 from obbp_core.cells import VariableZones, reuse_1
 from obbp_core.cells.plans import Policy
 from obbp_core.experiment import sweep, sweep_sectors
-from obbp_core.experiment.suite import SUITE
 from obbp_core.model.frame import Frame
 from obbp_core.model.rounding import divide_up
 from obbp_core.model.traffic import Workload
@@ -33,12 +30,6 @@ def _with_and_without(call: Call) -> list[Call]:
     return [partial(choice.decided(twin, lambda _: call()), None) for twin in (True, False)]
 
 
-def _over_rectpack(offers: list[list[int]]) -> float:
-    twin, _ = _with_and_without(partial(pack_many, offers, FRAME))
-    ours, baseline = seconds_each([twin, lambda: [rectpack_bssf(s, FRAME) for s in offers]], 3)
-    return baseline / ours
-
-
 def _over_plain(call: Call) -> float:
     twin, plain = seconds_each(_with_and_without(call), rounds=1)
     return plain / twin
@@ -46,15 +37,16 @@ def _over_plain(call: Call) -> float:
 
 def twin_gains(frames: int, seed: int) -> pd.DataFrame:
     """Return the twin's speed over rectpack's, and over the plain version's in whole sweeps."""
-    workloads = [cell.workload for cell in SUITE if cell.frame == FRAME]
-    cells = [[workload.draw(FRAME, seed, n) for n in range(frames)] for workload in workloads]
+    with choice.using(True):
+        pack_many([[1]], FRAME)  # to get it ready
+        (speed,) = over_rectpack(suite_offers(frames, seed), partial(pack_many, frame=FRAME))
     paper, each = Frame.preset("paper"), 40 * frames
     points = partial(sweep, "obbp", paper, loads=[1, 2], bsrs=[0, 0.5], frames=each, seed=seed)
     policies: dict[str, Policy] = {"reuse 1": reuse_1, "variable zones": VariableZones()}
     length = {"frames": divide_up(frames, 6), "warm_up": frames // 20}
     sectors: Callable[..., object] = partial(sweep_sectors, policies, drops=2, seed=seed)
     rows = {
-        "pack_many: speed over rectpack": geometric_mean(map(_over_rectpack, cells)),
+        "pack_many: speed over rectpack": speed,
         f"sweep of {4 * each:,} frames: speed over plain": _over_plain(partial(points, jobs=1)),
         "sweep_sectors: speed over plain": _over_plain(partial(sectors, jobs=1, **length)),
     }

@@ -8,7 +8,6 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
-    "obbp_core._checks": "obbp_core._support.checks",
     "obbp_core.area": "obbp_core.model.area",
     "obbp_core.cells.sector": "obbp_core.cells.sent",
     "obbp_core.experiment.claims": "obbp_core.experiment.studies.claims",
@@ -20,23 +19,16 @@ MOVED = {
     "obbp_core.experiment.on_the_air": "obbp_core.experiment.studies.on_the_air",
     "obbp_core.experiment.samples": "obbp_core.experiment.studies.samples",
     "obbp_core.experiment.stage_two": "obbp_core.experiment.studies.stage_two",
-    "obbp_core.files": "obbp_core._support.files",
     "obbp_core.frame": "obbp_core.model.frame",
-    "obbp_core.packers.arrays.trials": "obbp_core.trials",
     "obbp_core.packers.offers": "obbp_core.packers.arrays.offers",
     "obbp_core.packers.packings": "obbp_core.packers.arrays.packings",
-    "obbp_core.packers.strips.compiling": "obbp_core.packers.compiled.compiling",
-    "obbp_core.packers.strips.kernel.check": "obbp_core.packers.compiled.check",
     "obbp_core.packing": "obbp_core.model.packing",
-    "obbp_core.parameters": "obbp_core.cli.parameters",
     "obbp_core.playground": "obbp_core.teaching.playground",
     "obbp_core.shapes": "obbp_core.model.shapes",
     "obbp_core.signalling": "obbp_core.model.signalling",
     "obbp_core.space": "obbp_core.model.space",
     "obbp_core.traffic": "obbp_core.model.traffic",
 }
-# Names that have left a module which is still there, and where each is now.
-MOVED_NAMES = {"obbp_core.cells.zones.pack_zones": "obbp_core.cells.filling"}
 
 
 def old_attributes(module: str) -> Callable[[str], object]:
@@ -46,8 +38,6 @@ def old_attributes(module: str) -> Callable[[str], object]:
         path = f"{module}.{name}"
         if path in MOVED or path in MOVED.values():  # `obbp_core.trials` is both old and new
             return import_module(path)
-        if path in MOVED_NAMES:
-            return getattr(import_module(MOVED_NAMES[path]), name)
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
     return find

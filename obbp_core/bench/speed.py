@@ -74,9 +74,6 @@ def by_packer(timings: pd.DataFrame) -> pd.DataFrame:
     ms = timings[timings["grid"] == "60x28"].groupby("packer")["ms"]
     speed = large["speed"].agg(lambda ratios: np.exp(np.log(ratios).mean()))
     summary = (100 * quality).assign(
-        frames=large["frames"].min(),
-        speed=speed,
-        median_ms=ms.median(),
-        p99_ms=ms.quantile(0.99),
+        frames=large["frames"].min(), speed=speed, median_ms=ms.median(), p99_ms=ms.quantile(0.99)
     )
     return summary.assign(p99_within_5_ms=summary["p99_ms"] <= FRAME_MS).reset_index()

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from obbp_core._support.checks import real, whole
-from obbp_core.cells.arrivals import arrivals
 from obbp_core.cells.filling import as_frames
 from obbp_core.cells.link import MODES
 from obbp_core.cells.network import Flags, Floats, Ints, Network
@@ -16,7 +15,7 @@ from obbp_core.cells.sent import Burst, History
 from obbp_core.cells.sent import Sent as Sent
 from obbp_core.cells.stations import Packed, Stations
 from obbp_core.cells.traffic import MAX_MBPS as MAX_MBPS
-from obbp_core.cells.traffic import Load, checked_load, loads_by_frame
+from obbp_core.cells.traffic import Load, arrivals, checked_load, loads_by_frame
 from obbp_core.cells.zones import check_packer, check_zonable
 from obbp_core.model.frame import Frame
 from obbp_core.packers import Packer, name_of

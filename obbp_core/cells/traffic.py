@@ -1,6 +1,6 @@
-"""What each sector is offered: one load for all, one for each, or hot spots."""
+"""What each sector is offered, as an even load or as hot spots, and the packets that bring it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import cycle, repeat
 from numbers import Number
@@ -9,6 +9,7 @@ import numpy as np
 
 from obbp_core._support.checks import choose, names, real, whole
 from obbp_core.cells.network import Floats, Ints, Network
+from obbp_core.scheduler import PACKET_BYTES, Station
 
 MAX_MBPS = 1000
 PATTERNS = ("scattered", "gathered")
@@ -90,3 +91,26 @@ def loads_by_frame(load: Load, network: Network, seed: Sequence[int]) -> Iterato
         loads = np.full(network.sectors, load.cool_mbps)
         loads[load._hot(network, pattern, random)] = load.hot_mbps
         yield from repeat(loads) if load.stay is None else repeat(loads, load.stay)
+
+
+def arrivals(
+    stations: Sequence[Station], bytes_a_frame: Iterable[Floats], seed: Sequence[int]
+) -> Iterator[list[tuple[Ints, Ints]]]:
+    """Yield each frame's packets, in rounds of users and lengths that have no user twice.
+
+    A packet arrives when its bytes have built up. With Poisson arrivals, the users with the least
+    throughput in a short run would be those who happened to be sent little, and not those whom the
+    network fails.
+    """
+    random = np.random.default_rng(seed)
+    least, most = np.array([PACKET_BYTES[station.service_class] for station in stations]).T
+    lengths = np.asarray(random.integers(least, most, endpoint=True))
+    built_up = random.random(len(stations)) * lengths  # so that users are out of step
+    for arriving in bytes_a_frame:
+        rounds = []
+        built_up += arriving
+        while len(due := np.flatnonzero(built_up >= lengths)):
+            rounds.append((due, lengths[due]))
+            built_up[due] -= lengths[due]
+            lengths[due] = random.integers(least[due], most[due], endpoint=True)
+        yield rounds

@@ -21,7 +21,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from obbp_core._support.checks import whole
-from obbp_core._support.moved import keep_old_attributes
 from obbp_core.cells.link import MAP_MODES, MODES
 from obbp_core.cells.network import SEGMENTS, Ints
 from obbp_core.formats.dl_map import check_signallable
@@ -215,6 +214,3 @@ class ZonedFrame(NamedTuple):
     def overhead_by_column(self) -> list[int]:
         """Return how many of those slots lie in each column. It is kept because it was released."""
         return list(self.layout.by_column(self.overhead_slots).tolist())
-
-
-keep_old_attributes(__name__)

@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--csv", type=Path, metavar="OUT", help="write the figures of every cell")
 
 
-def _packers(names: list[str] | None) -> dict[str, Variant]:
+def contenders(names: list[str] | None) -> dict[str, Variant]:
     packers: dict[str, Variant] = {}
     for name in names or PACKERS:
         try:
@@ -50,16 +50,16 @@ def run(arguments: argparse.Namespace) -> int:
     from obbp_core.bench.cells import cells_scaling
     from obbp_core.bench.cuts import cutting_speed
     from obbp_core.bench.growth import growth
+    from obbp_core.bench.hard import check_hard_cases
     from obbp_core.bench.many import many_frames
     from obbp_core.bench.scaling import sweep_scaling
     from obbp_core.bench.speed import CELL, by_cell, by_packer, time_suite
-    from obbp_core.bench.targets import check_hard_cases, check_targets
     from obbp_core.bench.traces import trace_scaling
     from obbp_core.bench.twin import stage_two_speed, twin_gains
     from obbp_core.experiment.suite import SUITE
     from obbp_core.plots import as_table
 
-    packers, frames, seed = _packers(arguments.algorithm), arguments.frames, arguments.seed
+    packers, frames, seed = contenders(arguments.algorithm), arguments.frames, arguments.seed
     parts = [arguments.only] if arguments.only else PARTS
     if arguments.csv and "packers" not in parts:
         raise ValueError("--csv holds the cells of the part 'packers', which --only leaves out")
@@ -73,8 +73,6 @@ def run(arguments: argparse.Namespace) -> int:
         print("Quality in percent over all cells. On 60x28: speed as a multiple of rectpack's,")
         print("and time beside the frame's 5 ms. The slow packers get fewer frames a cell.")
         print(f"\n{as_table(by_packer(timings), 2)}\n")
-        if len(targets := check_targets(timings)):
-            print(f"The targets of the strips packers.\n\n{as_table(targets, 2)}\n")
         if arguments.csv:
             write_whole(arguments.csv, cells.to_csv(index=False, lineterminator="\n"))
     if "hard" in parts and len(targets := check_hard_cases(packers, frames, seed)):

@@ -4,9 +4,7 @@ Without `jobs`, a sweep goes to the Dask cluster at `OBBP_SCHEDULER`, or else us
 cores, or else every core, as `jobs=-1` does. None of these changes a result.
 """
 
-from typing import TYPE_CHECKING
-
-from obbp_core._support.moved import old_attributes
+from obbp_core._support.moved import keep_old_attributes
 from obbp_core.experiment.comparison import compare, league, sweep_awkward, sweep_suite
 from obbp_core.experiment.intervals import paired, summarise
 from obbp_core.experiment.own_traffic.compare import compare_file
@@ -43,5 +41,4 @@ __all__ = [
 ]
 
 
-if not TYPE_CHECKING:  # or it would take any name for an attribute
-    __getattr__ = old_attributes(__name__)
+keep_old_attributes(__name__)

@@ -14,8 +14,6 @@ from obbp_core.model.placement import InvalidPackingError as InvalidPackingError
 from obbp_core.model.placement import Placement as Placement
 from obbp_core.model.rules import check, check_widths
 
-SMALL_FRAME = 2048  # Nothing uses it, but it was released under this name.
-
 
 @dataclass(frozen=True, init=False, repr=False)
 class Packing:

@@ -24,15 +24,7 @@ FORMAT_VERSION = 1
 MANIFEST, RESULTS, SUMMARY = "manifest.json", "results.csv", "summary.md"
 RECEIPT = "run.json"
 FAILED = "failed.ipynb"
-PACKAGES = (
-    "numpy",
-    "pandas",
-    "matplotlib",
-    "seaborn",
-    "papermill",
-    "joblib",
-    "ortools",
-)
+PACKAGES = ("numpy", "pandas", "matplotlib", "seaborn", "papermill", "joblib", "ortools")
 
 
 @cache

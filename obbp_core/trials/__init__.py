@@ -3,9 +3,8 @@
 Workers load this file, so it loads no pandas.
 """
 
-import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from functools import cached_property, partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -130,13 +129,6 @@ def run_trials(
     return rows.reshape(-1, rows.shape[-1])
 
 
-def measure_packing(variant: Variant, sizes: list[int], frame: Frame) -> tuple[float, ...]:
-    """Return the COLUMNS of one packing."""
-    sample = _Sample(Offers.of([sizes]), frame, lambda _: nullcontext())
-    (row,) = sample.rows(Trial(*variant)).tolist()
-    return tuple(kind(number) for kind, number in zip(COLUMNS.values(), row, strict=True))
-
-
 @contextmanager
 def _blaming(workload: Workload, seed: int, indices: range, number: int) -> Iterator[None]:
     try:
@@ -194,8 +186,3 @@ class _Sample:
     @cached_property
     def _is_admitted(self) -> Array:
         return self._offers.admit(self._frames)
-
-
-def use_import_path(folders: Sequence[str], *_: object) -> None:
-    """Nothing uses this now, but it was released under this name."""
-    sys.path[:] = folders

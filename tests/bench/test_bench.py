@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
+from oracles import ROOT
 
 from obbp_core.bench.speed import by_packer
-from obbp_core.bench.targets import check_targets
 from obbp_core.cli import main
 
 
@@ -26,10 +26,13 @@ def test_the_command_runs(capsys):
     assert "| pack_many, effort 1" in output and "| strips: known fits" in output
     assert "| pack_many: speed over rectpack" in output and "| 240x112 | 50% |" in output
     assert "| sinr_db: peak memory" in output
-    assert "| strips: lead over obbp" in output and "| strips-fill: " not in output
+    assert "| strips-fill: " not in output
 
 
-def test_a_target_can_be_missed_and_is_judged_on_shared_frames():
+def test_a_target_can_be_missed_and_is_judged_on_shared_frames(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    from tools.targets import check_targets
+
     shares = {"strips-fill": [0.95, 1.0], "lff": [0.96], "rectpack": [0.5, 0.5]}
     rows = [
         {"packer": packer, "grid": grid, "index": index, "share_of_ideal": share}

@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import frames, frames_of_every_reading, sizes, with_regions
 
-from obbp_core import Frame, Workload, ideal_efficiency, pack
+from obbp_core import Frame, Workload, ideal_efficiency
+from obbp_core.experiment import sweep
 from obbp_core.model.area import admit, set_columns_aside
 from obbp_core.packers.arrays.offers import Offers
 from obbp_core.packers.arrays.traffic import draw_offers
-from obbp_core.trials import COLUMNS, measure_packing
 
 any_frame = with_regions(frames | frames_of_every_reading)
 ranges = st.lists(st.integers(1, 300), min_size=2, max_size=2).map(sorted)
@@ -41,7 +41,7 @@ def test_what_fits_by_area(lists, frame):
 
 
 def test_a_row_by_hand():
-    row = dict(zip(COLUMNS, measure_packing(("obbp", {}), [7, 30, 4], Frame(4, 4)), strict=True))
-    assert pack([7, 30, 4], Frame(4, 4)).unplaced == (1,)
-    assert [row[name] for name in ("offered", "payload", "padding", "free")] == [41, 11, 1, 4]
-    assert (row["efficiency"], row["ideal"], row["served_in_order"]) == (11 / 16, 1, 1)
+    # Two bursts of 7 are offered. Each is padded to 8, and together they fill the frame.
+    row = sweep("obbp", Frame(4, 4), sizes=[7], frames=1).iloc[0]
+    assert [row[name] for name in ("offered", "payload", "padding", "free")] == [14, 14, 2, 0]
+    assert (row["efficiency"], row["ideal"], row["served_in_order"]) == (14 / 16, 14 / 16, 1)

@@ -32,6 +32,8 @@ SUPERSEDED = {
     ],
     "449a751": ["obbp_core.experiment:missing_table.three_numbers by", "obbp pack --map-room"],
 }
+# Their releases judged the claims on other points than the figures have, which was wrong.
+CORRECTED = ("extra08_verdicts", "extra13_verdicts")
 
 
 @pytest.mark.parametrize("frame", record.FRAMES)
@@ -45,8 +47,11 @@ def test_every_simulation_is_as_released():
 
 @pytest.mark.parametrize(("newest", "released"), list(enumerate([SECOND, THIRD, FOURTH])))
 def test_the_rows_that_a_released_gate_covers_are_as_released(newest, released):
-    tables = released["tables"]
-    assert record.tables(ROOT / "figures", tables, lambda row: generation(row) <= newest) == tables
+    def is_covered(row):
+        return row["table"] not in CORRECTED and generation(row) <= newest
+
+    tables = {name: table for name, table in released["tables"].items() if name not in CORRECTED}
+    assert record.tables(ROOT / "figures", tables, is_covered) == tables
 
 
 def broken_arguments(before, now):
@@ -120,7 +125,7 @@ def test_an_old_path_is_the_same_module_as_the_new():
         "import obbp_core; obbp_core.space.carve([], (0, 0, 1, 1))",
         "from obbp_core import signalling; signalling.dl_map_bytes(1)",
         "from obbp_core.traffic import *; Workload()",
-        "import obbp_core.cells; obbp_core.cells.sector.Burst; obbp_core.cells.zones.pack_zones",
+        "import obbp_core.cells; obbp_core.cells.sector.Burst",
         "import obbp_core.experiment as e; e.claims.tally; e.missing_table.survey",
     ],
 )

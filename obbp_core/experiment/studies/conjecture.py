@@ -7,7 +7,6 @@ import pandas as pd
 from obbp_core.experiment.sectors import gains_over
 
 REUSE_1, REUSE_3, VARIABLE = "reuse 1", "reuse 3", "variable zones"
-FIXED = "fixed zones"  # kept because it was released
 
 
 def _spread(gains: pd.DataFrame) -> str:

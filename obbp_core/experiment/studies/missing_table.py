@@ -185,12 +185,7 @@ def fit_largest(samples: Samples, reading: Reading, frames: int, seed: int, glan
     return Fit(best, min([best, *alike]), max([best, *alike]), tried[best])
 
 
-def fit_every_reading(
-    samples: Samples,
-    frames: int,
-    seed: int,
-    glance: int,
-) -> pd.DataFrame:
+def fit_every_reading(samples: Samples, frames: int, seed: int, glance: int) -> pd.DataFrame:
     """Return a row for each reading: its fitted size, its two predictions, and its worst `miss`.
 
     The predictions vary less from frame to frame, so they get a third of the frames.

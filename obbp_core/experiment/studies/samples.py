@@ -16,14 +16,7 @@ from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.model.traffic import Workload
 from obbp_core.obbp.options import OPTIONS
 from obbp_core.packers import Packer
-from obbp_core.trials import (
-    COLUMNS,
-    SPACE_COLUMNS,
-    Job,
-    Measure,
-    Trial,
-    run_in_tasks,
-)
+from obbp_core.trials import COLUMNS, SPACE_COLUMNS, Job, Measure, Trial, run_in_tasks
 
 Floats = NDArray[np.float64]
 BURSTS = list(COLUMNS).index("bursts")

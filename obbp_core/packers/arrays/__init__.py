@@ -7,7 +7,3 @@ dispatch    hands offers to a compiled kernel, or else to `pack` one by one
 space_left  the free space that Stage II's bursts leave
 many        `pack_many`
 """
-
-from obbp_core._support.moved import keep_old_attributes
-
-keep_old_attributes(__name__)

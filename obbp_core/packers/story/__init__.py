@@ -9,7 +9,6 @@ core's own functions, so it holds no second copy of the algorithm.
     stage_three  the free rectangles, and the choice among them
     passed_over  the sentence for a burst that finds no place
     ending       the step that walls the map in, and why each burst is left out
-    words        phrases that the others share
 """
 
 from collections.abc import Iterator, Sequence

@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 
-from obbp_core._support.words import count
+from obbp_core._support.words import count, sentences
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import free_rectangles, why_unplaced
 from obbp_core.obbp.reasons import OWN_ENTRY
 from obbp_core.packers.story.steps import LeftOut, Step
-from obbp_core.packers.story.words import sentences
 
 AtTurns = dict[int, str] | None
 """The reason at each burst's turn, if the packer has turns."""

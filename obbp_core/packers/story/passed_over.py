@@ -1,10 +1,9 @@
 """The sentence for a burst that is passed over. It must be true of the picture beside it."""
 
-from obbp_core._support.words import count, listed
+from obbp_core._support.words import bursts_of, count, listed
 from obbp_core.model.space import FreeSpace
 from obbp_core.obbp import reasons
 from obbp_core.packers.story.steps import Hosts
-from obbp_core.packers.story.words import bursts_of
 
 
 def explained(reason: str, sizes: list[int], view: Hosts, space: FreeSpace, entries: int) -> str:

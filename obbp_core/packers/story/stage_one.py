@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from obbp_core._support.words import count, listed
+from obbp_core._support.words import bursts_of, count, listed, sentences
 from obbp_core.model.frame import Frame
 from obbp_core.model.shapes import Shape, exact_shapes
 from obbp_core.obbp.packing_sets import Overflow
 from obbp_core.obbp.prepacking import Factors, Prepacked
 from obbp_core.packers.story.steps import Queue, Shapes, Step
-from obbp_core.packers.story.words import bursts_of, sentences
 
 
 def stage_one(prepacked: Prepacked, factors: Factors, overflow: Overflow) -> Iterator[Step]:

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from string import ascii_uppercase
 
-from obbp_core._support.words import count, listed
+from obbp_core._support.words import count, listed, sentences
 from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Move, Prepacked, Trace, reasons, why_passed_over
 from obbp_core.obbp.best_fit import neatness, tightest_fits
 from obbp_core.packers.story.passed_over import explained
 from obbp_core.packers.story.steps import Host, Hosts, Queue, Step, Way, Ways
-from obbp_core.packers.story.words import sentences
 
 LEFT_OUT = "Stage III: why left out?"
 # What settles a tie in the slots left over, in the order of `neatness`

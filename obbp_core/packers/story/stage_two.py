@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from obbp_core._support.words import count, listed
+from obbp_core._support.words import bursts_of, count, listed, sentences
 from obbp_core.model.frame import Frame
 from obbp_core.obbp import Trace
 from obbp_core.obbp.direction import Direction, turn
@@ -21,7 +21,6 @@ from obbp_core.obbp.packing_sets import (
 )
 from obbp_core.obbp.subset_sum import Prefer
 from obbp_core.packers.story.steps import Cell, Column, OfMatrix, Stack, Stacks, Step
-from obbp_core.packers.story.words import bursts_of, sentences
 
 
 class Terms(NamedTuple):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from obbp_core._support.checks import Values, Widths, choose, names
-from obbp_core._support.moved import keep_old_attributes
 from obbp_core.model.frame import Frame
 from obbp_core.packers.strips.calling import DEFAULT_EFFORT as DEFAULT_EFFORT
 from obbp_core.packers.strips.calling import IDEAS as IDEAS
@@ -55,6 +54,3 @@ def strips_ablated(
     if "rounds" not in ideas:
         settings = settings._replace(budget=0)
     return search_one(sizes, frame, settings, None, None)
-
-
-keep_old_attributes(__name__)

@@ -35,9 +35,6 @@ All effort is a count of *work*, and all chance comes from a fixed seed, so that
 the same result.
 """
 
-from obbp_core._support.moved import keep_old_attributes
 from obbp_core.packers.strips.kernel.entry import search
 
 __all__ = ["search"]
-
-keep_old_attributes(__name__)

@@ -5,14 +5,7 @@ from typing import NamedTuple
 from obbp_core.packers.compiled.compiling import inline, inner
 from obbp_core.packers.strips.kernel.knapsack import best_stack, cost_of, step_of
 from obbp_core.packers.strips.kernel.spaces import place, push
-from obbp_core.packers.strips.kernel.state import (
-    ENDLESS,
-    GAPS,
-    Record,
-    Search,
-    ceil_div,
-    chance,
-)
+from obbp_core.packers.strips.kernel.state import ENDLESS, GAPS, Record, Search, ceil_div, chance
 
 STRIP_WORK = 6000  # after this much work on one strip, the best so far is taken
 ANY_RATE = 1e6

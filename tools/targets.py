@@ -1,49 +1,24 @@
-"""The figures that the `strips` packers set out to reach, against what a run measured."""
+"""Hold a change to the `strips` packers against their targets on the suite.
 
-from collections.abc import Collection, Iterator
+Run it as `python -m tools.targets`. It takes some minutes.
+"""
+
+from collections.abc import Iterator
 
 import pandas as pd
 
-from obbp_core.bench.speed import CELL, by_packer
-from obbp_core.experiment import sweep_awkward, sweep_known_fits, sweep_values
-from obbp_core.model.frame import Frame
-from obbp_core.packers import COMPILED
+from obbp_core.bench.hard import Target, met_or_not
+from obbp_core.bench.speed import CELL, by_packer, time_suite
+from obbp_core.cli.bench import contenders
+from obbp_core.experiment.suite import SUITE
+from obbp_core.plots import as_table
 
 SHARE, ORDER = "share_of_ideal", "served_in_order"
-Target = tuple[str, float, float]
-"""A name, the least that will do, and what was measured."""
 
 
 def check_targets(timings: pd.DataFrame) -> pd.DataFrame:
     """Return each target whose packers ran. Packers are compared on the frames that both had."""
-    return _table([*_targets(timings), *_narrow_targets(timings)])
-
-
-def check_hard_cases(packers: Collection[str], frames: int, seed: int) -> pd.DataFrame:
-    """Return the targets that need frames of their own: known fits, primes and values."""
-    modes, targets = [mode for mode in COMPILED if mode in packers], []
-    if modes:
-        fits = sweep_known_fits(modes, frames=frames, seed=seed)
-        worst = (
-            fits.groupby(["packer", "grid", "bursts"])["refitted"].mean().groupby("packer").min()
-        )
-        targets += [
-            (f"{m}: known fits placed whole, worst case", 95.0, 100 * worst[m]) for m in modes
-        ]
-    if "strips" in packers:
-        away = sweep_awkward("strips", Frame(60, 28), frames=5 * frames, seed=seed)
-        primes = away.loc[away["kind"] == "primes", ORDER].mean()
-        targets.append(("strips: served in order, primes on 60x28", 99.0, 100 * primes))
-    if "strips-fill" in packers and "exact" in packers:
-        shares = sweep_values(frames=frames, seed=seed).query("proved and packer == 'strips-fill'")
-        mean = 100 * shares["share_of_value"].mean()
-        targets.append(("strips-fill: share of exact's value, where proved", 99.5, mean))
-    return _table(targets)
-
-
-def _table(targets: list[Target]) -> pd.DataFrame:
-    rows = [(name, least, got, got >= least) for name, least, got in targets if got == got]
-    return pd.DataFrame(rows, columns=["target", "at least", "measured", "met"])
+    return met_or_not([*_targets(timings), *_narrow_targets(timings)])
 
 
 def _narrow_targets(timings: pd.DataFrame) -> Iterator[Target]:
@@ -98,3 +73,7 @@ def _targets(timings: pd.DataFrame) -> Iterator[Target]:
         yield f"{hasty}: speed", 10.0, speed[hasty]
         lead = min(cells(values[hasty] - values[other]).mean() for other in rivals)
         yield f"{hasty}: mean lead over the best rival on its own measure", 0.0, lead
+
+
+if __name__ == "__main__":
+    print(as_table(check_targets(time_suite(contenders(None), SUITE, frames=300, seed=1)), 2))

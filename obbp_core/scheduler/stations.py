@@ -55,6 +55,11 @@ class Station:
         """The slots that its whole queue would take."""
         return slots_for(self.queued, self.mcs) * self.repetition
 
+    @property
+    def _urgency(self) -> tuple[int, int]:
+        """The least goes first: by service class, then by the longest wait."""
+        return SERVICE_CLASSES.index(self.service_class), self._queue[0].arrived
+
     def _bytes_in(self, slots: int) -> int:
         """Return how much of the queue these slots carry. It is at least one slot's worth."""
         return min(self.queued, max(slots // self.repetition, 1) * BYTES_PER_SLOT[self.mcs])

@@ -12,7 +12,7 @@ from obbp_core.model.signalling import BYTES_PER_SLOT, mcs_named, slots_for
 from obbp_core.packers import Packer
 from obbp_core.packers.fragments.cutting import check_options, cut_to_fit, header_of
 from obbp_core.packers.twin.next_frame import pack_next
-from obbp_core.scheduler.stations import SERVICE_CLASSES, Station
+from obbp_core.scheduler.stations import Station
 
 FRAME_MS = 5
 BURSTS_TO_FILL = 8  # a station's burst takes at most this part of the frame
@@ -90,7 +90,7 @@ class Scheduler:
         For a part of a frame, name the stations that it serves and the most slots for each.
         """
         waiting = [s for s in (self.stations if among is None else among) if s.queued]
-        waiting.sort(key=lambda s: (SERVICE_CLASSES.index(s.service_class), s._queue[0].arrived))
+        waiting.sort(key=lambda s: s._urgency)
         most = self.frame.largest_burst // BURSTS_TO_FILL if most is None else whole(most, "most")
         grants = [Grant(s.mcs, {s: s._bytes_in(most)}) for s in waiting]
         return self._merged(grants) if self._merge else grants
@@ -119,11 +119,11 @@ class Scheduler:
 
         With `fragment`, the bursts of the packing are the pieces.
         """
-        grants = self.grants()
-        return self._send(grants, [grant.slots for grant in grants])[0]
+        return self._send(self.grants())[0]
 
-    def _send(self, grants: Sequence[Grant], sizes: Sequence[int]) -> tuple[Packing, list[Grant]]:
-        """Send a frame of grants that have these sizes. Return it, and what it carried."""
+    def _send(self, grants: Sequence[Grant]) -> tuple[Packing, list[Grant]]:
+        """Send a frame of grants. Return it, and what it carried."""
+        sizes = [grant.slots for grant in grants]
         pack_whole = partial(pack_next, algorithm=self._algorithm, options=self._options)
         if self._header is None:
             packing = pack_whole(sizes, self.frame)

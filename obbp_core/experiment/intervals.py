@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 
 from obbp_core._support.checks import choose, names
 
+POINT = ("packer", "load", "bsr")
+CASES = ("kind", "setting", "service_class", "policy", "site_distance_m", "offered_mbps", "traffic")
+
 
 class Estimate(NamedTuple):
     """A mean and its 95% interval, which one sample alone leaves undefined."""
@@ -44,7 +47,7 @@ def estimate(samples: ArrayLike) -> Estimate:
 def summarise(
     table: pd.DataFrame,
     measures: str | Sequence[str] = "efficiency",
-    by: str | Sequence[str] = ("packer", "load", "bsr"),
+    by: str | Sequence[str] = POINT,
     *,
     baseline: str | None = None,
 ) -> pd.DataFrame:
@@ -58,7 +61,7 @@ def summarise(
     for name in [*measures, *by]:
         choose(name, "column", list(table.columns))
     if baseline is not None:
-        table, measures = _with_gain(table, baseline, measures[0]), [*measures, "gain"]
+        table, measures = _with_gain(table, baseline, measures[0], by), [*measures, "gain"]
     rows = [
         [*key, *(value for name in measures for value in estimate(group[name]))]
         for key, group in table.groupby(list(by), observed=True, sort=False)
@@ -73,23 +76,31 @@ def paired(
     table: pd.DataFrame,
     baseline: str,
     measure: str = "efficiency",
-    by: str | Sequence[str] = ("packer", "load", "bsr"),
+    by: str | Sequence[str] = POINT,
 ) -> pd.DataFrame:
     """Return each other packer's `gain` in `measure` over `baseline`, taken frame by frame.
 
-    `table` is from any sweep. `by` and the interval are as in `summarise`.
+    `table` is from any sweep. `by` and the interval are as in `summarise`. If the sweep has no
+    BSRs, `by` defaults to the cases that it does have.
     """
-    pairs = _with_gain(table, baseline, measure)
+    if by is POINT and "bsr" not in table:
+        by = [key for key in (*POINT, *CASES) if key in table]
+    pairs = _with_gain(table, baseline, measure, names(by))
     return summarise(pairs[pairs["packer"] != baseline], "gain", by)
 
 
-def _with_gain(table: pd.DataFrame, baseline: str, measure: str) -> pd.DataFrame:
+def _with_gain(table: pd.DataFrame, baseline: str, measure: str, by: list[str]) -> pd.DataFrame:
     """Return the rows of the frames that the baseline packed too, with their `gain` over it."""
     choose(baseline, "baseline", list(table["packer"].unique()))
     choose(measure, "column", list(table.columns))
+    own = table[table["packer"] == baseline]
     keys = [key for key in ("grid", "big", "load", "bsr", "index") if key in table]
-    is_baseline = table["packer"] == baseline
-    reference = table.loc[is_baseline, [*keys, measure]].rename(columns={measure: "reference"})
-    pairs = table.merge(reference, on=keys, validate="many_to_one")
+    pieces = ["bursts"] if "refitted" in table else []  # in any other sweep it is a measure
+    for key in (key for key in (*CASES, *pieces, *by) if key in table and key not in keys):
+        if own[key].nunique() > 1 and own.duplicated(keys).any():
+            keys.append(key)
+    if own.duplicated(keys).any():
+        raise ValueError(f"{baseline} has several rows for a frame. Name in `by` what they vary in")
+    pairs = table.merge(own[keys].assign(reference=own[measure].astype(float)), on=keys)
     pairs["gain"], pairs.attrs = pairs[measure] - pairs["reference"], {"gain_in": measure}
     return pairs

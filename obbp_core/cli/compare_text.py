@@ -30,25 +30,20 @@ def meaningful(table: pd.DataFrame, count: int) -> pd.DataFrame:
     """Return the table without the figures that so few frames or packets cannot support."""
     if "p99_delay_ms" in table:
         return table if count >= PACKETS_FOR_A_PERCENTILE else table.drop(columns="p99_delay_ms")
-    ends = [name for name in table if str(name).endswith(("_low", "_high"))]
+    ends = [name for name in map(str, table) if name.endswith(("_low", "_high"))]
     if count < FRAMES_FOR_AN_INTERVAL:
         return table.drop(columns=ends)
     # Student's interval knows nothing of a share's bounds.
-    bounded = {
-        name: table[name].clip(-("gain" in name), 1)
-        for name in map(str, ends)
-        if "width" not in name
-    }
-    return table.assign(**bounded)
+    shares = [name for name in ends if "width" not in name]
+    return table.assign(**{name: table[name].clip(-("gain" in name), 1) for name in shares})
 
 
 def report(table: pd.DataFrame, terms: str, frame: Frame, *, read: str, answer: str) -> str:
-    are_packets = "throughput_mbps" in table
-    opening = f"{read} They are packed on {terms}."
-    if are_packets:
-        opening = f"{read} The packets are replayed on {terms}."
+    if "throughput_mbps" in table:
+        opening, parts = f"{read} The packets are replayed on {terms}.", _of_packets(table)
         opening += f" {TOO_LARGE}" * bool(frame.overhead and frame.overhead.preamble)
-    parts = _of_packets(table) if are_packets else _of_frames(table)
+    else:
+        opening, parts = f"{read} They are packed on {terms}.", _of_frames(table)
     return "\n\n".join([_wrapped(opening), *parts, _wrapped(answer)])
 
 
@@ -56,22 +51,17 @@ def _wrapped(text: str) -> str:
     """Break a paragraph into lines, but keep each flag with its value."""
     for flag in ("--frame", "--column"):
         text = text.replace(f"{flag} ", f"{flag}\0")
-    lines = fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
-    return lines.replace("\0", " ")
+    return fill(text, WIDTH, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
 
 
 def _of_frames(table: pd.DataFrame) -> list[str]:
     means, gains = table.filter(regex="^(?!frames|.*gain)"), table.filter(regex="packer|gain")
     intervals = ", with 95% intervals" * ("goodput_low" in table)
-    parts = [
-        f"Means in percent, and the width in columns{intervals}:",
-        as_text(means, percent=True),
-    ]
+    heading = f"Means in percent, and the width in columns{intervals}:"
+    parts = [heading, as_text(means, percent=True)]
     if len(table) > 1:
-        parts.append(
-            f"Differences from {shown(table['packer'].iloc[0])}, frame by frame{intervals}:"
-        )
-        parts.append(as_text(gains.iloc[1:], percent=True))
+        heading = f"Differences from {shown(table['packer'].iloc[0])}, frame by frame{intervals}:"
+        parts += [heading, as_text(gains.iloc[1:], percent=True)]
     return parts
 
 

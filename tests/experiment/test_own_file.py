@@ -14,6 +14,7 @@ from oracles import ROOT
 from obbp_core import Frame, Workload, pack
 from obbp_core.cli import main
 from obbp_core.experiment import Study, compare_file
+from obbp_core.formats import to_pcap
 from obbp_core.scheduler import replay
 
 FRAME = Frame.preset("10mhz", map_room="kept")
@@ -81,6 +82,23 @@ def test_the_command_with_a_packer_of_ones_own(capsys, monkeypatch):
 def test_bad_input(flags, message, capsys):
     assert main(["compare", "frames.csv", *flags]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "message"),
+    [
+        ("missing.csv", {}, "missing.csv"),
+        ("missing.csv", {"time": "t"}, "missing.csv"),
+        ("maps.pcap", {}, "it is a capture"),
+        ("maps.pcap", {"time": "t"}, "it is a capture"),
+        ("frames.csv", {"slots": "size"}, "size"),
+        ("frames.csv", {"time": "when", "bytes": "slots"}, "when"),
+    ],
+)
+def test_bad_input_is_refused_before_any_packer_is_called_and_so_compiled(name, columns, message):
+    Path("maps.pcap").write_bytes(to_pcap([pack([], FRAME)]))
+    with pytest.raises((ValueError, OSError), match=message):
+        compare_file(name, lambda sizes, frame: pytest.fail("it was called"), columns=columns)
 
 
 def test_pack_ends_many_frames_with_a_summary(capsys):

@@ -8,16 +8,21 @@ import pandas as pd
 from obbp_core.experiment.comparison import league
 from obbp_core.model.frame import Frame
 from obbp_core.packers import shown
+from obbp_core.scheduler import FRAME_MS
 
 FRAMES_FOR_AN_INTERVAL = 10
 PACKETS_FOR_A_PERCENTILE = 100
-# Smaller differences are ties. A trace is a single run, so it has no interval to judge by.
+# Smaller differences are ties. A trace has no intervals, so a lead must survive replays.
 TIE_IN_THROUGHPUT, TIE_IN_DELAY, LEAST_DELAY_MS = 0.01, 0.1, 1.0
 TIE_IN_POINTS = 0.001
 BUSY = 0.6  # of a frame. Traffic that fills less leaves a packer little to do.
 SMALLER_FRAMES = ("20mhz", "10mhz", "5mhz")
 ALONE = "Only one packer ran, so there is nothing to compare. Give --algorithm several."
 CANNOT_TELL = "This traffic cannot tell the packers apart"
+RESTS_ON = (
+    f"A lead counts only if it is over {TIE_IN_THROUGHPUT:.0%} in throughput or {TIE_IN_DELAY:.0%} "
+    f"in delay, and stays so when the frame clock is shifted by 1 to {FRAME_MS - 1} ms."
+)
 
 
 def rate(mbps: float) -> str:
@@ -25,51 +30,72 @@ def rate(mbps: float) -> str:
     return f"{mbps:.2f}" if mbps >= 0.1 else f"{mbps:#.2g}" if mbps else "0"
 
 
-def answer_for_packets(table: pd.DataFrame, frame: Frame, packets: int, stations: int) -> str:
+def answer_for_packets(runs: pd.DataFrame, frame: Frame, packets: int, stations: int) -> str:
     """Name the packer that carries most or, if all carry the same, the one that delays least."""
-    rows = table.set_index("packer")
+    rows = runs[runs["shift_ms"] == 0]
     fullness = f"While anything waited, the frames were {_range(rows['fullness'])} full."
     if len(rows) == 1:
         return f"{ALONE} {fullness}"
-    speeds = rows["throughput_mbps"].sort_values(ascending=False, kind="stable")
-    # In a short trace, one frame more at its end would look like a difference.
-    tie = max(TIE_IN_THROUGHPUT, 1.5 / rows["busy_frames"].max())
-    best = speeds[speeds >= (1 - tie) * speeds.iloc[0]]
-    by_delay = _least_delay(rows.loc[best.index], packets)
-    if len(rest := speeds.drop(best.index)):
-        lead = f"{best.iloc[0] / rest.iloc[0] - 1:.1%} more than" if rest.iloc[0] else "unlike"
-        most = f"{_best(best, 'throughput')}: {rate(best.iloc[0])} Mbit/s, {lead} {_next(rest)}."
-        return " ".join(filter(None, [most, by_delay and f"Of those, {by_delay}", fullness]))
-    if by_delay:
-        return f"All carry about as much, but {by_delay} {fullness}"
+    if leads := clear_leads(runs, packets):
+        return f"{leads} {RESTS_ON} {fullness}"
     if stations == 1:
         return (
             f"{CANNOT_TELL}, because one station needs only one burst in a frame. {fullness} If "
             "the packets have several receivers, name their column with --column id=NAME."
         )
-    return f"{CANNOT_TELL}{_why(rows['fullness'].max())} {fullness}{_advice(rows, frame)}"
+    if (fullest := rows["fullness"].max()) < BUSY:
+        return f"{CANNOT_TELL}, because it is too light. {fullness}{_advice(fullest, frame)}"
+    return f"{CANNOT_TELL}, so any of them will do. {RESTS_ON} {fullness}"
 
 
-def _least_delay(rows: pd.DataFrame, packets: int) -> str:
+def clear_leads(runs: pd.DataFrame, packets: int) -> str:
+    """Say who is ahead in all the `runs`, which have a row for each packer and `shift_ms`."""
+    # In a short trace, one frame more at its end would look like a difference.
+    tie = max(TIE_IN_THROUGHPUT, 1.5 / max(runs["busy_frames"].iloc[0], 1))
+    best, rest, doubtful = _ranked(runs, "busy_mbps", tie)
+    by_delay = _least_delay(runs[runs["packer"].isin(best.index)], packets, doubtful)
+    if not len(rest):
+        return by_delay and f"All carry about as much, but {by_delay}"
+    lead = f"{best.iloc[0] / rest.iloc[0] - 1:.1%} more than" if rest.iloc[0] else "unlike"
+    most = f"{_best(best, 'throughput while busy')}: {rate(best.iloc[0])} Mbit/s"
+    return f"{most}, {lead} {_next(rest)}." + (by_delay and f" Of those, {by_delay}")
+
+
+def _least_delay(runs: pd.DataFrame, packets: int, doubtful: set[str]) -> str:
     """Say who is clearly ahead on the median delay or else its 99th percentile, if anyone is."""
     measures = {"median_delay_ms": "median delay"}
     if packets >= PACKETS_FOR_A_PERCENTILE:
         measures["p99_delay_ms"] = "the 99th percentile of delay"
     for column, name in measures.items():
-        delays = rows[column].dropna().sort_values(kind="stable")
-        best = delays[delays <= delays.min() + max(TIE_IN_DELAY * delays.min(), LEAST_DELAY_MS)]
-        if len(rest := delays.drop(best.index)):
+        best, rest, more = _ranked(runs, column, TIE_IN_DELAY, LEAST_DELAY_MS)
+        if len(rest) and not doubtful.issuperset(best.index):
             figures = f"{best.iloc[0]:,.1f} ms, against {rest.iloc[0]:,.1f} for {_next(rest)}"
             return f"{_best(best, name)}: {figures}."
+        doubtful = doubtful | more
     return ""
+
+
+def _ranked(
+    runs: pd.DataFrame, measure: str, tie: float, least: float = 0
+) -> "tuple[pd.Series[float], pd.Series[float], set[str]]":
+    """Return the figures of the best, those of the rest, and the names of the doubtful.
+
+    The rest trail by more than a tie in every replay. The doubtful do so on average, and must not
+    win by a later measure, or luck would choose which measure decides.
+    """
+    scores = runs.pivot(index="packer", columns="shift_ms", values=measure)
+    scores = scores.loc[runs["packer"].unique()] * (-1 if "delay" in measure else 1)
+    scores = scores.sort_values(by=scores.columns[0], ascending=False, kind="stable")
+    ties, means = (tie * scores.iloc[0].abs()).clip(lower=least), scores.mean(axis="columns")
+    figures, trails = scores[0].abs(), (scores < scores.iloc[0] - ties).all(axis="columns")
+    return figures[~trails], figures[trails], set(means.index[means < means.max() - ties.mean()])
 
 
 def answer_for_frames(by_frame: pd.DataFrame, frame: Frame) -> str:
     """Name the packer with the best goodput, and the one that keeps the order best."""
     means = by_frame.groupby("packer", observed=True)[["goodput", "share_of_ideal"]].mean()
-    means = means.assign(fullness=means["goodput"])
     frames = by_frame["index"].nunique()
-    fullness = f"Data filled {_range(means['fullness'])} of a frame on average."
+    fullness = f"Data filled {_range(means['goodput'])} of a frame on average."
     if len(means) == 1:
         return f"{ALONE} {fullness}"
     leads = [_lead(by_frame, measure, frames) for measure in ("goodput", "served_in_order")]
@@ -81,7 +107,7 @@ def answer_for_frames(by_frame: pd.DataFrame, frame: Frame) -> str:
         why = ", because each placed every burst."
     else:
         why = ", because their differences are tiny, or within the luck of so few frames."
-    return f"{CANNOT_TELL}{why} {fullness}{_advice(means, frame)}"
+    return f"{CANNOT_TELL}{why} {fullness}{_advice(means['goodput'].max(), frame)}"
 
 
 def _lead(by_frame: pd.DataFrame, measure: str, frames: int) -> str:
@@ -113,20 +139,15 @@ def _range(shares: "pd.Series[float]") -> str:
     return " to ".join(dict.fromkeys(ends))
 
 
-def _why(fullness: float) -> str:
-    return ", because it is too light." if fullness < BUSY else ", so any of them will do."
-
-
-def _advice(rows: pd.DataFrame, frame: Frame) -> str:
+def _advice(fullness: float, frame: Frame) -> str:
     """Name the largest of the standard's frames that this traffic would keep busy, if any."""
-    if (fullness := rows["fullness"].max()) >= BUSY:
+    if fullness >= BUSY:
         return ""
     for name in SMALLER_FRAMES:
         smaller = Frame.preset(name)
         with suppress(ValueError):  # the same maps and regions may not fit it
             if frame.overhead:
-                overhead = replace(frame.overhead, preamble=False)
-                smaller = replace(smaller, overhead=overhead)
+                smaller = replace(smaller, overhead=replace(frame.overhead, preamble=False))
             replace(smaller, reserved=frame.reserved)
             if fullness * frame.slots >= BUSY * smaller.slots:
                 return f" Try a smaller frame, with --frame {name}."

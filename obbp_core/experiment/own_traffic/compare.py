@@ -4,14 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from obbp_core._support.checks import unknown, whole
 from obbp_core._support.files import warn, warning_once
 from obbp_core._support.words import count
 from obbp_core.experiment.comparison import league
-from obbp_core.experiment.own_traffic.answers import answer_for_frames, answer_for_packets
+from obbp_core.experiment.own_traffic.answers import (
+    answer_for_frames,
+    answer_for_packets,
+    clear_leads,
+)
 from obbp_core.experiment.own_traffic.packets import AT_ONCE, Progress, replayed
 from obbp_core.experiment.studies.stage_two import CONTROL, STAGE_III_ALONE
 from obbp_core.experiment.sweeps import Packers, variants
@@ -28,11 +31,14 @@ from obbp_core.packers.arrays.many import pack_many
 from obbp_core.packers.fragments.cutting import header_of, pack_fragments
 from obbp_core.packers.twin import choice
 from obbp_core.parallel import cores, run_tasks
+from obbp_core.scheduler import FRAME_MS
 from obbp_core.trials import FRAMES_PER_TASK, Variant
 
 MEASURES = ("goodput", "share_of_ideal", "served_in_order", "mean_width")
 USUAL = ("obbp", CONTROL, "eocsa", "gsa", "strips")
 NO_LIMIT = 2**62
+Offers = dict[str, list[Any]]
+Parts = Iterator[pd.DataFrame]  # of a table of MEASURES, with a row for each frame
 
 
 @warning_once()
@@ -75,18 +81,19 @@ def compare_file(
     if (header := header_of(fragment, header)) is not None:
         check_roles(demands)
     chosen = on_equal_terms(packers, options or {}, demands)
-    for algorithm, own in chosen.values():  # refuse a bad packer before a long read
-        (pack_fragments if fragment else pack)([], frame, algorithm, **own)
     if columns.get("time"):
         if apart:
             raise ValueError("packets have no frames, so --apart has nothing to do")
         limit = NO_LIMIT if queue_limit is None else whole(queue_limit, "queue_limit")
         how: dict[str, Any] = {"time_unit": time_unit, "times": times, "where": where}
         packets = read_packets(source, columns=columns, mcs=mcs, **how)
-        table = pd.DataFrame(
-            replayed(packets, frame, limit, header, *item, progress) for item in chosen.items()
-        )
-        answer = answer_for_packets(table, frame, len(packets.length), len(packets.priorities))
+        _try_packers(chosen, frame, fragment)
+        run, total = partial(replayed, packets, frame, limit, header, progress), len(packets.length)
+        rows = [run(*packer) for packer in chosen.items()]
+        if clear_leads(table := pd.DataFrame(rows), total):  # they may be luck
+            rows += [run(*packer, ms) for packer in chosen.items() for ms in range(1, FRAME_MS)]
+        answer = answer_for_packets(pd.DataFrame(rows), frame, total, len(packets.priorities))
+        table = table.drop(columns="shift_ms")
         table.attrs = {"read": packets.account, "answer": answer}
         return table
     if where or any(given is not None for given in (time_unit, times, queue_limit)):
@@ -95,14 +102,18 @@ def compare_file(
             "Give --column time=NAME"
         )
     lists = read_bursts(source, columns=dict.fromkeys(OPTION_OF) | columns, mcs=mcs, apart=apart)
-    offers = _offers(lists, demands)
-    if header is None:
-        _warn_of_large_bursts(offers["sizes"], frame)
-    measure = _packed if header is None else partial(_cut, header)
-    table = pd.concat(t for p in chosen.items() for t in measure(offers, frame, *p, jobs, progress))
-    by_frame = table.assign(packer=pd.Categorical(table["packer"], list(chosen)))
+    offers = _offers(lists, demands, largest=frame.largest_burst if header is None else NO_LIMIT)
+    _try_packers(chosen, frame, fragment)
+    measure, total = _packed if header is None else partial(_cut, header), len(offers["sizes"])
+    parts = []
+    for label, packer in chosen.items():
+        progress(label, done := 0, total)
+        for part in measure(offers, frame, packer, jobs):
+            parts.append(part.assign(packer=label, index=done + part.index))
+            progress(label, done := done + len(part), total)
+    by_frame = pd.concat(parts).astype({"packer": pd.CategoricalDtype(list(chosen))})
     table, sizes = league(by_frame, None, MEASURES), offers["sizes"]
-    read = f"Read {count(sum(map(len, sizes)), 'burst')} in {count(len(sizes), 'frame')}."
+    read = f"Read {count(sum(map(len, sizes)), 'burst')} in {count(total, 'frame')}."
     table.attrs = {"read": read, "answer": answer_for_frames(by_frame, frame)}
     return table
 
@@ -131,67 +142,46 @@ def on_equal_terms(
     return chosen
 
 
-def _offers(lists: list[BurstList], demands: list[str]) -> dict[str, list[Any]]:
+def _try_packers(chosen: dict[str, Variant], frame: Frame, fragment: bool) -> None:
+    """Refuse a bad option before any packer runs. This may compile, so read the input first."""
+    for algorithm, options in chosen.values():
+        (pack_fragments if fragment else pack)([], frame, algorithm, **options)
+
+
+def _offers(lists: list[BurstList], demands: list[str], largest: int) -> Offers:
     """Return the frames' sizes, and any widths and values, as `pack_many` takes them."""
     frames = [own for source in lists if (own := [source.bursts[at] for at in source.order])]
     if not frames:
         raise ValueError("every burst in the file is idle, so there is nothing to compare")
     if len(frames) < len(lists):
         warn(f"{len(lists) - len(frames):,} frames have only idle bursts, and are not counted")
-    fields = {"sizes": "slots"} | {OPTION_OF[role]: role for role in demands}
-    return {n: [[getattr(b, field) for b in own] for own in frames] for n, field in fields.items()}
-
-
-def _warn_of_large_bursts(frames: list[list[int]], frame: Frame) -> None:
-    if large := sum(size > frame.largest_burst for sizes in frames for size in sizes):
+    if large := sum(burst.slots > largest for own in frames for burst in own):
         warn(
             f"{large:,} bursts are larger than the frame, so no packer places them. If the rows "
             "are packets, give --column time=NAME, with --column bytes=NAME and no column of "
             "slots, and they will be sent over several frames"
         )
+    fields = {"sizes": "slots"} | {OPTION_OF[role]: role for role in demands}
+    return {n: [[getattr(b, field) for b in own] for own in frames] for n, field in fields.items()}
 
 
-def _packed(
-    offers: dict[str, list[Any]],
-    frame: Frame,
-    label: str,
-    packer: Variant,
-    jobs: int,
-    progress: Progress,
-) -> Iterator[pd.DataFrame]:
-    (algorithm, options), total = packer, len(offers["sizes"])
+def _packed(offers: Offers, frame: Frame, packer: Variant, jobs: int) -> Parts:
+    algorithm, options = packer
     twin = choice.chosen(frame, algorithm, options, sum(map(len, offers["sizes"])))
-    progress(label, 0, total)
-    for start in range(0, total, AT_ONCE):
+    for start in range(0, len(offers["sizes"]), AT_ONCE):
         some = {name: lists[start : start + AT_ONCE] for name, lists in offers.items()}
         with choice.using(twin):
             many = pack_many(some.pop("sizes"), frame, algorithm, jobs=jobs, **options, **some)
-        measures = {name: getattr(many, name) for name in MEASURES}
-        progress(label, start + len(many), total)
-        yield pd.DataFrame({"packer": label, "index": start + np.arange(len(many)), **measures})
+        yield pd.DataFrame({name: getattr(many, name) for name in MEASURES})
 
 
-def _cut(
-    header: int,
-    offers: dict[str, list[Any]],
-    frame: Frame,
-    label: str,
-    packer: Variant,
-    jobs: int,
-    progress: Progress,
-) -> Iterator[pd.DataFrame]:
-    total, done = len(offers["sizes"]), 0
-    tasks = [offers["sizes"][at : at + FRAMES_PER_TASK] for at in range(0, total, FRAMES_PER_TASK)]
-    progress(label, 0, total)
-    for rows in run_tasks(partial(_measure_cuts, frame, packer, header), tasks, jobs):
-        indices, done = done + np.arange(len(rows)), done + len(rows)
-        progress(label, done, total)
-        yield pd.DataFrame(rows, columns=list(MEASURES)).assign(packer=label, index=indices)
+def _cut(header: int, offers: Offers, frame: Frame, packer: Variant, jobs: int) -> Parts:
+    sizes = offers["sizes"]
+    tasks = [sizes[at : at + FRAMES_PER_TASK] for at in range(0, len(sizes), FRAMES_PER_TASK)]
+    yield from run_tasks(partial(_cut_some, frame, packer, header), tasks, jobs)
 
 
-def _measure_cuts(
-    frame: Frame, packer: Variant, header: int, frames: list[list[int]]
-) -> list[list[float]]:
+def _cut_some(frame: Frame, packer: Variant, header: int, some: list[list[int]]) -> pd.DataFrame:
     algorithm, options = packer
-    cuts = (pack_fragments(sizes, frame, algorithm, header=header, **options) for sizes in frames)
-    return [[getattr(cut, name) for name in MEASURES] for cut in cuts]
+    cuts = (pack_fragments(sizes, frame, algorithm, header=header, **options) for sizes in some)
+    return pd.DataFrame({name: getattr(cut, name) for name in MEASURES} for cut in cuts)

@@ -34,28 +34,31 @@ def replayed(
     frame: Frame,
     limit: int,
     header: int | None,
+    progress: Progress,
     label: str,
     packer: Variant,
-    progress: Progress,
+    shift_ms: int = 0,
 ) -> dict[str, Any]:
-    """Return a packer's row of the league."""
+    """Return a packer's row of the league, with every packet so much later by the frame clock."""
     stations, total, delays = _stations(packets, limit), len(packets.length), array("q")
+    stage = f"{label}, shifted by {shift_ms} ms" if shift_ms else label
 
     def in_turn() -> Iterator[Packet]:
         for start in range(0, total, AT_ONCE):
-            progress(label, start, total)
+            progress(stage, start, total)
             some = (numbers[start : start + AT_ONCE].tolist() for numbers in packets[:4])
             for time, station, length, mcs in zip(*some, strict=True):
-                yield Packet(time, stations[station], length, MCS_NAMES[mcs])
+                yield Packet(time + 1000 * shift_ms, stations[station], length, MCS_NAMES[mcs])
 
     frames, busy_frames, slots = replay(in_turn(), frame, *packer, delays.append, header)
-    progress(label, total, total)
+    progress(stage, total, total)
     counters = ("offered", "sent", "dropped", "queued")
     account = {f"{name}_bytes": sum(getattr(s, name) for s in stations) for name in counters}
     megabits = 8 * account["sent_bytes"] / 1e6
     median, p99 = np.percentile(delays, [50, 99]) / 1000 if delays else (np.nan, np.nan)
     return {
         "packer": label,
+        "shift_ms": shift_ms,
         "throughput_mbps": megabits / (max(frames, 1) * FRAME_MS / 1000),
         "busy_mbps": megabits / (max(busy_frames, 1) * FRAME_MS / 1000),
         "median_delay_ms": median,

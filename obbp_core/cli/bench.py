@@ -47,14 +47,10 @@ def run(arguments: argparse.Namespace) -> int:
     load_matplotlib()
     from tqdm import tqdm
 
-    from obbp_core.bench.cells import cells_scaling
-    from obbp_core.bench.cuts import cutting_speed
-    from obbp_core.bench.growth import growth
+    from obbp_core.bench.growth import cells_scaling, growth, sweep_scaling, trace_scaling
     from obbp_core.bench.hard import check_hard_cases
     from obbp_core.bench.many import many_frames
-    from obbp_core.bench.scaling import sweep_scaling
-    from obbp_core.bench.speed import CELL, by_cell, by_packer, time_suite
-    from obbp_core.bench.traces import trace_scaling
+    from obbp_core.bench.speed import CELL, by_cell, by_packer, cutting_speed, time_suite
     from obbp_core.bench.twin import stage_two_speed, twin_gains
     from obbp_core.experiment.suite import SUITE
     from obbp_core.plots import as_table

@@ -1,6 +1,7 @@
 """What fits by area alone, with no thought of shapes."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -8,7 +9,7 @@ from itertools import accumulate
 
 from obbp_core._support.checks import burst_sizes
 from obbp_core.model.frame import Frame, Overhead
-from obbp_core.model.sums import largest_total
+from obbp_core.model.sums import largest_choice
 
 
 def admit(sizes: Sequence[int], frame: Frame) -> int:
@@ -83,4 +84,4 @@ def payload_bound(sizes: Sequence[int], frame: Frame) -> int:
     limit = max((min(total, frame.capacity(count)) for count, total in totals), default=0)
     if limit == sum(possible):
         return limit
-    return largest_total(possible, limit)
+    return sum(largest_choice(sorted(Counter(possible).items()), limit))

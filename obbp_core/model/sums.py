@@ -5,19 +5,9 @@ to every total" is a shift by 5 bits, and the union of two sets is `|`. Each is 
 Python, whatever the set's size.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 JUST_ZERO = 1
-
-
-def largest_total(numbers: Iterable[int], most: int) -> int:
-    """Return the largest total up to `most` that some of the numbers have."""
-    totals, up_to_most = JUST_ZERO, _every_total(most)
-    for number in numbers:
-        totals |= (totals << number) & up_to_most
-        if totals >> most:  # `most` itself is one
-            break
-    return totals.bit_length() - 1
 
 
 def largest_choice(stock: Sequence[tuple[int, int]], most: int) -> list[int]:
@@ -26,8 +16,10 @@ def largest_choice(stock: Sequence[tuple[int, int]], most: int) -> list[int]:
     The stock is in ascending order. Of several choices this is the one with the largest numbers,
     and they come largest first.
     """
+    up_to_most = (1 << (most + 1)) - 1  # the set {0, 1, …, most}
+
     # Forward: note the totals that the smaller numbers reach, and add each number to them.
-    totals, up_to_most, steps = JUST_ZERO, _every_total(most), []
+    totals, steps = JUST_ZERO, []
     for number, copies in stock:
         steps.append((number, copies, totals))
         while copies:  # half of them at a time, since any count is a sum of some of the halves
@@ -48,8 +40,3 @@ def largest_choice(stock: Sequence[tuple[int, int]], most: int) -> list[int]:
                 break
             copies -= 1
     return chosen
-
-
-def _every_total(most: int) -> int:
-    """Return the set {0, 1, …, most}."""
-    return (1 << (most + 1)) - 1

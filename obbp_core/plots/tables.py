@@ -11,10 +11,7 @@ from obbp_core.plots.style import shown
 IN_LATEX = str.maketrans({"−": "$-$", "–": "--", "×": r"$\times$", "<": "$<$", ">": "$>$"})
 
 
-Table = Markdown  # as `as_table` returns it
-
-
-def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> Table:
+def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> Markdown:
     """Return `table` for display, with `digits` after the point.
 
     A column X with X_low and X_high shows its interval. With `percent`, shares and their gains are
@@ -24,7 +21,7 @@ def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> 
     cells = _cells(table, digits, percent)
     header, *body = ([re.sub(r"([\\|*`<$\[])", r"\\\1", cell) for cell in row] for row in cells)
     rows = [header, ["---"] * len(header), *body]
-    return Table("\n".join(f"| {' | '.join(row)} |" for row in rows))
+    return Markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
 
 
 def as_latex(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> str:

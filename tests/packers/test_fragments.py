@@ -4,7 +4,7 @@ import csv
 import json
 import random
 from collections import Counter
-from functools import cache, reduce
+from functools import cache
 from itertools import combinations, product
 
 import pytest
@@ -24,9 +24,6 @@ from obbp_core import (
 from obbp_core.cli import main
 from obbp_core.experiment import compare_file
 from obbp_core.experiment.studies.cuts import no_packer, usual_settings
-from obbp_core.model.boxes import carve
-from obbp_core.model.placement import box_of
-from obbp_core.packers.fragments.holes import free_boxes
 from obbp_core.plots import plot_packing
 from obbp_core.scheduler import BYTES_PER_SLOT, SERVICE_CLASSES, Scheduler, Station
 
@@ -63,12 +60,6 @@ def test_a_frame_sends_the_front_of_the_queue_and_pays_for_every_cut(sizes, fram
     assert len(set(cells)) == len(cells) <= cut.packing.frame.capacity(len(cut.burst_of))
     in_order = sum(sizes[: min(whole.unplaced, default=len(sizes))])
     assert (in_order, 0) <= (sum(cut.sent), -cut.cuts) and sum(cut.sent) <= cut.bound
-
-
-@given(queues, st.sampled_from(FRAMES))
-def test_the_quick_search_for_free_boxes_finds_what_carving_does(sizes, frame):
-    taken = list(map(box_of, pack(sizes, frame, "gsa").placements))
-    assert sorted(free_boxes(frame, taken)) == sorted(reduce(carve, taken, frame.open_boxes))
 
 
 @cache

@@ -1,12 +1,13 @@
 """Improve on a packer's layout: which bursts stay where it put them, and how long is the map?"""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from math import inf
 from typing import NamedTuple
 
-from obbp_core.model.boxes import Box, slots_in
+from obbp_core.model.boxes import Box, carve, slots_in
 from obbp_core.model.frame import Frame
-from obbp_core.packers.fragments.holes import free_boxes, holes_beside_the_map, touch
+from obbp_core.packers.fragments.holes import holes_beside_the_map, touch
 from obbp_core.packers.fragments.pouring import Piece, Prices, pour
 from obbp_core.packers.fragments.result import most_sent
 
@@ -55,7 +56,7 @@ class Search:
 
         `entries` is a first guess at the map. No second is made once the `effort` is spent.
         """
-        free = free_boxes(self._frame, (piece.box for piece in kept))
+        free = reduce(carve, (piece.box for piece in kept), self._frame.open_boxes)
         layouts: dict[int, Layout] = {}
         most = self._frame.max_bursts  # which is right where an entry costs nothing
         for _ in range(MAP_LENGTHS):
@@ -107,7 +108,8 @@ class Search:
         staying = [p for p in kept[:entries] if frame.slots_before(*p.box[:2]) >= reach]
         while True:
             if staying != kept:
-                kept, free = staying, free_boxes(frame, (piece.box for piece in staying))
+                kept = staying
+                free = reduce(carve, (piece.box for piece in kept), frame.open_boxes)
             holes = holes_beside_the_map(free, frame, entries)
             placed = {piece.burst for piece in kept}
             queue = ((b, size) for b, size in enumerate(self._sizes) if b not in placed)

@@ -70,7 +70,8 @@ def is_share(table: pd.DataFrame, column: object) -> bool:
     name = name if name in PERCENT else name.removesuffix("_gain")
     if name in PERCENT or name in ("cut", "optimal", "share_of_optimum"):
         return True
-    if (name in AXIS_LABELS and name != "gain") or name.endswith(("cuts", "_ms", "_mbps", "_kbps")):
+    has_a_unit = name in ("cuts", *AXIS_LABELS) or name.endswith(("_ms", "_mbps", "_kbps"))
+    if has_a_unit and name != "gain":
         return False
     return not (pd.to_numeric(table[column], errors="coerce").abs() > 1).any()
 

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import matplotlib
+import pandas as pd
 import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
@@ -13,7 +14,7 @@ from matplotlib import font_manager
 
 from obbp_core import Frame, pack
 from obbp_core.cli import main
-from obbp_core.plots import plot_packing, use_style
+from obbp_core.plots import as_table, plot_packing, use_style
 from obbp_core.plots.frames import packing_png
 from obbp_core.plots.style import colours_for, render
 
@@ -111,3 +112,8 @@ def test_a_csv_for_excel():
 def test_a_stranger_does_not_take_the_colour_of_a_packer_that_follows_it():
     colours = colours_for(["obbp", "mine", "strips-fill"])
     assert colours["strips-fill"] == colours_for(["strips-fill"])["strips-fill"] != colours["mine"]
+
+
+def test_a_share_is_not_taken_for_a_count_because_its_name_ends_like_one():
+    table = pd.DataFrame({"cuts": [0.5], "gap, with cuts": [0.007]})
+    assert as_table(table, percent=True).text.endswith("| 0.5 | 0.7 |")

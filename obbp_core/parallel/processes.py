@@ -1,5 +1,6 @@
 """Run tasks in worker processes on this machine."""
 
+import gc
 import os
 import sys
 import time
@@ -65,6 +66,7 @@ def _start(folders: Sequence[str], parent: int, *_: object) -> None:
     """Let a new worker import what its parent can. It inherits the folder and the environment."""
     sys.path[:] = folders
     used_files.watch()
+    gc.set_threshold(20_000)  # packers make many small tuples, and next to no cycles
     Thread(target=_end_with, args=[parent], daemon=True).start()
 
 

@@ -33,6 +33,7 @@ watch()
 # It needs no debugger, and gains nothing by collecting its garbage as it exits.
 sys.modules["debugpy"] = None
 atexit.register(gc.freeze)
+gc.set_threshold(20_000)  # as in its workers
 # Our warnings go to the command too. What matplotlib says of its folders is not for a notebook.
 logging.getLogger("obbp").addHandler(logging.lastResort)
 logging.getLogger("obbp").addHandler(logging.FileHandler("{WARNINGS}", encoding="utf-8"))

@@ -36,7 +36,7 @@ def old_attributes(module: str) -> Callable[[str], object]:
 
     def find(name: str) -> object:
         path = f"{module}.{name}"
-        if path in MOVED or path in MOVED.values():  # `obbp_core.trials` is both old and new
+        if path in MOVED or path == "obbp_core.trials":  # which is back where it was
             return import_module(path)
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
 

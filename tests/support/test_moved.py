@@ -6,8 +6,6 @@ import sys
 
 def test_the_engine_of_sweeps_is_an_attribute_and_loads_no_pandas():
     program = (
-        "import sys, obbp_core; "
-        "assert obbp_core.trials is obbp_core.packers.arrays.trials; "
-        "assert 'pandas' not in sys.modules"
+        "import sys, obbp_core; assert obbp_core.trials.COLUMNS; assert 'pandas' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", program], check=True)

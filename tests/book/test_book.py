@@ -86,7 +86,7 @@ def test_drawing_code_and_further_figures_are_folded(book, page):
 def test_on_a_phone_the_verdicts_are_on_the_screen(book, page):
     page.set_viewport_size({"width": 360, "height": 800})
     page.goto((book / "notebooks/08_claims.html").as_uri())
-    box = page.get_by_role("cell", name="does not replicate").bounding_box()
+    box = page.get_by_role("cell", name="does not replicate").first.bounding_box()
     assert box["x"] + box["width"] <= 360
 
 

@@ -45,8 +45,10 @@ def take(space: FreeSpace, frame: Frame, box: Box) -> None:
     (top, left, bottom, right), now = box, space.now
     now.used += (bottom - top) * (right - left)
     now.boxes = carve(space.boxes, now.boxes, box)
-    if now.measured_beside != NOT_MEASURED:  # the next turn mostly has the same overhead
+    if now.measured_beside > 0:  # the next turn mostly has the same overhead
         now.free = carve(space.free, now.free, box)
+    else:  # with no overhead, a fresh copy is quicker
+        now.measured_beside = NOT_MEASURED
     now.room_for_overhead = min(now.room_for_overhead, slots_before(frame, top, left))
 
 

@@ -2,9 +2,11 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from math import sqrt
 
 import pandas as pd
 
+from obbp_core._support.words import listed
 from obbp_core.experiment.comparison import league
 from obbp_core.model.frame import Frame
 from obbp_core.packers import shown
@@ -12,16 +14,19 @@ from obbp_core.scheduler import FRAME_MS
 
 FRAMES_FOR_AN_INTERVAL = 10
 PACKETS_FOR_A_PERCENTILE = 100
-# Smaller differences are ties. A trace has no intervals, so a lead must survive replays.
+# Smaller differences are ties.
 TIE_IN_THROUGHPUT, TIE_IN_DELAY, LEAST_DELAY_MS = 0.01, 0.1, 1.0
 TIE_IN_POINTS = 0.001
+# A lead in one more replay falls so many standard deviations below the mean of five only once in
+# twenty times. It is Student's prediction interval, with t for four degrees of freedom.
+DEVIATIONS = 2.132 * sqrt(1 + 1 / 5)
 BUSY = 0.6  # of a frame. Traffic that fills less leaves a packer little to do.
 SMALLER_FRAMES = ("20mhz", "10mhz", "5mhz")
-ALONE = "Only one packer ran, so there is nothing to compare. Give --algorithm several."
+ALONE = "Only one packer ran, so there is nothing to compare. Name two or more with --algorithm."
 CANNOT_TELL = "This traffic cannot tell the packers apart"
 RESTS_ON = (
     f"A lead counts only if it is over {TIE_IN_THROUGHPUT:.0%} in throughput or {TIE_IN_DELAY:.0%} "
-    f"in delay, and stays so when the frame clock is shifted by 1 to {FRAME_MS - 1} ms."
+    "in delay, and would hold wherever the frames happen to start."
 )
 
 
@@ -37,7 +42,7 @@ def answer_for_packets(runs: pd.DataFrame, frame: Frame, packets: int, stations:
     if len(rows) == 1:
         return f"{ALONE} {fullness}"
     if leads := clear_leads(runs, packets):
-        return f"{leads} {RESTS_ON} {fullness}"
+        return f"{leads} {_terms(runs)} {fullness}"
     if stations == 1:
         return (
             f"{CANNOT_TELL}, because one station needs only one burst in a frame. {fullness} If "
@@ -45,11 +50,23 @@ def answer_for_packets(runs: pd.DataFrame, frame: Frame, packets: int, stations:
         )
     if (fullest := rows["fullness"].max()) < BUSY:
         return f"{CANNOT_TELL}, because it is too light. {fullness}{_advice(fullest, frame)}"
-    return f"{CANNOT_TELL}, so any of them will do. {RESTS_ON} {fullness}"
+    return f"{CANNOT_TELL}, so any of them will do. {_terms(runs)} {fullness}"
+
+
+def _terms(runs: pd.DataFrame) -> str:
+    """Say what counts as a lead and, if the frame clock was shifted, how much that alone did."""
+    if not runs["shift_ms"].any():
+        return RESTS_ON
+    by_packer = runs.groupby("packer")[["busy_mbps", "median_delay_ms"]]
+    in_throughput, in_delay = (by_packer.max() / by_packer.min() - 1).max().fillna(0)
+    return (
+        f"{RESTS_ON} Shifting them by 1 to {FRAME_MS - 1} ms changed a packer's throughput by up "
+        f"to {in_throughput:.1%}, and its median delay by up to {in_delay:.0%}."
+    )
 
 
 def clear_leads(runs: pd.DataFrame, packets: int) -> str:
-    """Say who is ahead in all the `runs`, which have a row for each packer and `shift_ms`."""
+    """Say who would be ahead again. The `runs` have a row for each packer and `shift_ms`."""
     # In a short trace, one frame more at its end would look like a difference.
     tie = max(TIE_IN_THROUGHPUT, 1.5 / max(runs["busy_frames"].iloc[0], 1))
     best, rest, doubtful = _ranked(runs, "busy_mbps", tie)
@@ -80,14 +97,17 @@ def _ranked(
 ) -> "tuple[pd.Series[float], pd.Series[float], set[str]]":
     """Return the figures of the best, those of the rest, and the names of the doubtful.
 
-    The rest trail by more than a tie in every replay. The doubtful do so on average, and must not
-    win by a later measure, or luck would choose which measure decides.
+    The rest would trail by more than a tie in one more replay. The doubtful do so on average, and
+    must not win by a later measure, or luck would choose which measure decides.
     """
     scores = runs.pivot(index="packer", columns="shift_ms", values=measure)
     scores = scores.loc[runs["packer"].unique()] * (-1 if "delay" in measure else 1)
     scores = scores.sort_values(by=scores.columns[0], ascending=False, kind="stable")
-    ties, means = (tie * scores.iloc[0].abs()).clip(lower=least), scores.mean(axis="columns")
-    figures, trails = scores[0].abs(), (scores < scores.iloc[0] - ties).all(axis="columns")
+    first, figures, means = scores.iloc[0], scores[0].abs(), scores.mean(axis="columns")
+    ties = (tie * first.abs()).clip(lower=least)
+    # As a share of the larger figure, a lead that is always huge varies little.
+    past_a_tie = ((first - ties - scores) / scores.abs().clip(lower=first.abs(), axis=1)).T
+    trails = past_a_tie.mean() > DEVIATIONS * past_a_tie.std().fillna(0)
     return figures[~trails], figures[trails], set(means.index[means < means.max() - ties.mean()])
 
 
@@ -125,9 +145,8 @@ def _lead(by_frame: pd.DataFrame, measure: str, frames: int) -> str:
 
 
 def _best(best: "pd.Series[float]", measure: str) -> str:
-    *others, last = map(shown, best.index)
-    who = f"{', '.join(others)} and {last} are level, and" if others else f"{last} is"
-    return f"{who} best on {measure}"
+    verb = "are level, and" if len(best) > 1 else "is"
+    return f"{listed(map(shown, best.index))} {verb} best on {measure}"
 
 
 def _next(rest: "pd.Series[float]") -> str:

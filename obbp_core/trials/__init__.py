@@ -14,7 +14,7 @@ import numpy as np
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.traffic import Workload
-from obbp_core.packers import Packer, is_ours, options_of
+from obbp_core.packers import Packer
 from obbp_core.packers.arrays.dispatch import Blaming, pack_offers
 from obbp_core.packers.arrays.offers import Array, Offers
 from obbp_core.packers.arrays.packings import Packings
@@ -149,7 +149,6 @@ class _Sample:
             "offered": offers.sums(offers.sizes),
             "ideal": offers.ideal_efficiency(frame),
         }
-        self._rows_of_rivals: dict[str, Array] = {}
 
     def rows(self, measure: Measure) -> Array:
         """Return a row for each offer."""
@@ -158,14 +157,6 @@ class _Sample:
         algorithm, options, method = measure
         if method:
             return space_left(self._offers, self._frame, options, method)
-        if not self._admit_changes_nothing(algorithm, options):
-            return self._pack(algorithm, options)
-        rival = repr((algorithm, {name: options[name] for name in options if name != "admit"}))
-        if rival not in self._rows_of_rivals:
-            self._rows_of_rivals[rival] = self._pack(algorithm, options)
-        return self._rows_of_rivals[rival]
-
-    def _pack(self, algorithm: str | Packer, options: Mapping[str, Any]) -> Array:
         arrays = pack_offers(self._offers, self._frames, algorithm, options, {}, self._blaming)
         many = Packings(self._frame, arrays)
         many._frames, many._is_admitted = self._frames, self._is_admitted  # to save it the work
@@ -174,14 +165,6 @@ class _Sample:
             if name not in columns:  # then it is a measure of `Packing`, whose counts are of slots
                 columns[name] = getattr(many, f"{name}_slots" if kind is int else name)
         return np.array([columns[name] for name in COLUMNS], float).T
-
-    def _admit_changes_nothing(self, algorithm: str | Packer, options: Mapping[str, Any]) -> bool:
-        """Return whether this is a rival with the option `admit`, and every burst is admitted."""
-        is_rival = is_ours(algorithm) and "admit" in (options_of(algorithm) or ())
-        if not is_rival or "widths" in options or not isinstance(options.get("admit", False), bool):
-            return False
-        largest = min(frame.largest_burst for frame in self._frames.kinds)
-        return bool(self._offers.sizes.max(initial=0) <= largest and self._is_admitted.all())
 
     @cached_property
     def _is_admitted(self) -> Array:

@@ -42,11 +42,13 @@ def test_the_defaults_are_not_the_fit():
 def test_shared_frames_are_the_ones_that_each_study_would_pack(monkeypatch):
     monkeypatch.setenv("OBBP_JOBS", "1")
     samples, rows = Samples(), 0
-    studies = [r.study(size, 3, 5) for r in ALL_READINGS[:20] for size in (60, 300)]
+    studies = [r.study(size, 3, 5) for r in ALL_READINGS[:24] for size in (60, 300)]
     # Here the map fills up below load 1, so bursts wait, and the readings part.
     crowded = Study(frame=Frame.preset("paper", repetition=6), frames=3)
     studies += [crowded, crowded.but(overflow="stage2"), studies[0].but(frames=7)]
-    studies += [crowded.but(frame=Frame.preset("paper", repetition=6, map_room="kept"))]
+    for room in ("kept", "columns"):
+        frame = Frame.preset("paper", repetition=6, map_room=room)
+        studies += [crowded.but(frame=frame), crowded.but(frame=frame, overflow="stage2")]
     for study in studies:
         arguments = [0.9, 1.0, 1.5], [0, 0.5, 1]
         shared, own = samples.sweep(study, *arguments), study.sweep(*arguments)

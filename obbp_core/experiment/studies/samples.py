@@ -61,10 +61,10 @@ def _key(point: Point) -> _Key:
 def _if_nobody_waits(key: _Key) -> _Key:
     """Return the key without the two readings that concern only the bursts that wait.
 
-    Up to load 1 every burst is admitted, unless the map cannot list them all, or has whole columns.
+    Up to load 1 every burst is admitted, unless the map cannot list them all. `fill` checks that.
     """
     frame = key.frame
-    if key.packer != "obbp" or key.method or key.workload.load > 1 or frame.map_room == "columns":
+    if key.packer != "obbp" or key.method or key.workload.load > 1:
         return key
     options = dict(key.options) | {"overflow": OPTIONS["overflow"][0]}
     frame = with_map_room(frame, "grows") if frame.map_room == "kept" else frame

@@ -56,7 +56,7 @@ class Workload:
         seed, index = whole(seed, "seed", least=0), whole(index, "index", least=0)
         sizes: list[int] = []
         total, capacity, full = 0, frame.capacity(0), False
-        stream = self._sizes(chance_for(self, seed, index))
+        stream = self._sizes(chance_for(self, seed, index).random)
         while True:
             size = next(stream)
             total += size
@@ -133,10 +133,10 @@ class Observed(Workload):
             yield sizes[bisect_right(so_far, uniform() * so_far[-1])]
 
 
-def chance_for(workload: Workload, seed: int, index: int) -> Callable[[], float]:
-    """Return one frame's source of numbers from 0 to 1."""
+def chance_for(workload: Workload, seed: int, index: int) -> Random:
+    """Return one frame's source of chance."""
     # Python promises that random() gives the same stream in every version; randint does not.
-    return Random(f"{seed}/{workload.load:.9g}/{workload.bsr:.9g}/{index}").random
+    return Random(f"{seed}/{workload.load:.9g}/{workload.bsr:.9g}/{index}")
 
 
 def small_share(workload: Workload) -> float:

@@ -1,7 +1,5 @@
 """A workload's bursts for many frames at once, as arrays: the very ones that `draw` gives."""
 
-from itertools import chain, islice
-
 import numpy as np
 
 from obbp_core.model.frame import Frame
@@ -25,8 +23,9 @@ def draw_offers(workload: Workload, frame: Frame, seed: int, indices: range) -> 
 
     # Draw more sizes than nearly any frame needs, with a row for each frame.
     most = int(1.3 * expected_bursts(workload, frame)) + 10
-    streams = (islice(iter(chance_for(workload, seed, n), None), 2 * most) for n in indices)
-    uniform = np.fromiter(chain.from_iterable(streams), float, 2 * most * len(indices))
+    streams = b"".join(chance_for(workload, seed, n).randbytes(16 * most) for n in indices)
+    high, low = np.frombuffer(streams, "<u4").reshape(-1, 2).T
+    uniform = ((high >> 5) * 2.0**26 + (low >> 6)) / 2**53  # as `random()` does with each 8 bytes
     for_kind, for_size = uniform.reshape(-1, most, 2).transpose(2, 0, 1)
     is_small = for_kind < small_share(workload)
     least, greatest = (np.where(is_small, workload.small[n], workload.big[n]) for n in (0, 1))

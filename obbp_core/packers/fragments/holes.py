@@ -1,8 +1,16 @@
 """The space that whole bursts leave, as rectangles that do not overlap."""
 
-from obbp_core.model.boxes import Box, carve_columns, disjoint, overlap, slots_in
+from collections.abc import Iterable
+from functools import reduce
+
+from obbp_core.model.boxes import Box, carve, carve_columns, disjoint, overlap, slots_in
 from obbp_core.model.frame import Frame
 from obbp_core.model.rounding import divide_up
+
+
+def free_boxes(frame: Frame, taken: Iterable[Box]) -> list[Box]:
+    """Return the maximal boxes that remain. Carved from the right, few are left at any time."""
+    return reduce(carve, sorted(taken, key=lambda box: (-box[3], -box[2])), frame.open_boxes)
 
 
 def touch(one: Box, other: Box) -> bool:

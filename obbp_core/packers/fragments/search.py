@@ -1,13 +1,12 @@
 """Improve on a packer's layout: which bursts stay where it put them, and how long is the map?"""
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from math import inf
 from typing import NamedTuple
 
-from obbp_core.model.boxes import Box, carve, slots_in
+from obbp_core.model.boxes import Box, slots_in
 from obbp_core.model.frame import Frame
-from obbp_core.packers.fragments.holes import holes_beside_the_map, touch
+from obbp_core.packers.fragments.holes import free_boxes, holes_beside_the_map, touch
 from obbp_core.packers.fragments.pouring import Piece, Prices, pour
 from obbp_core.packers.fragments.result import most_sent
 
@@ -56,7 +55,7 @@ class Search:
 
         `entries` is a first guess at the map. No second is made once the `effort` is spent.
         """
-        free = reduce(carve, (piece.box for piece in kept), self._frame.open_boxes)
+        free = free_boxes(self._frame, (piece.box for piece in kept))
         layouts: dict[int, Layout] = {}
         most = self._frame.max_bursts  # which is right where an entry costs nothing
         for _ in range(MAP_LENGTHS):
@@ -109,7 +108,7 @@ class Search:
         while True:
             if staying != kept:
                 kept = staying
-                free = reduce(carve, (piece.box for piece in kept), frame.open_boxes)
+                free = free_boxes(frame, (piece.box for piece in kept))
             holes = holes_beside_the_map(free, frame, entries)
             placed = {piece.burst for piece in kept}
             queue = ((b, size) for b, size in enumerate(self._sizes) if b not in placed)

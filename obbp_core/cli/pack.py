@@ -9,13 +9,14 @@ from functools import partial
 from pathlib import Path
 
 from obbp_core.cli import pack_arguments
-from obbp_core.cli.pack_files import as_csv, as_pcap, as_plot, check_mcs
+from obbp_core.cli.pack_files import as_csv, as_plot, check_mcs
 from obbp_core.cli.pack_text import closing_summary, counts, summary
 from obbp_core.cli.plotting import load_matplotlib
-from obbp_core.formats import pack_bursts, read_bursts
+from obbp_core.formats import pack_bursts, to_pcap
 from obbp_core.formats.bursts import check_takes, takes
 from obbp_core.formats.dl_map import check_signallable
 from obbp_core.formats.pieces import Packed, check_roles, cut_bursts
+from obbp_core.formats.reader import read_frames
 from obbp_core.formats.roles import ON_REQUEST, ROLES, Columns, columns_from
 from obbp_core.packers import PACKERS, is_ours, pack
 from obbp_core.packers.fragments.cutting import header_of
@@ -51,21 +52,21 @@ def run(arguments: argparse.Namespace) -> int:
     outputs = pack_arguments.checked_outputs(arguments, ("csv", "pcap", "plot"))
     if arguments.plot:
         load_matplotlib()  # before a user's packer can
-    pack([], frame, arguments.algorithm, **options)  # refuses a bad packer before a long read
     columns = _columns(arguments.column, arguments.algorithm, arguments.fragment)
 
-    kept, totals = [], Counter[str]()
     is_typed = arguments.file == "-" and sys.stdin.isatty()  # a bar would be in the typist's way
-    bar = tqdm(desc="reading", unit=" frames", leave=False, disable=is_typed or None)
-    say = bar.write if sys.stdout.isatty() else partial(print, flush=True)
-    with bar, logging_redirect_tqdm([logging.getLogger("obbp")]):
+    bar = partial(tqdm, unit=" frames", leave=False, disable=is_typed or None)
+    say = tqdm.write if sys.stdout.isatty() else partial(print, flush=True)
+    with logging_redirect_tqdm([logging.getLogger("obbp")]), bar(desc="reading") as reading:
         file = pack_arguments.source_of(arguments)
-        sources = read_bursts(file, columns=columns, mcs=arguments.mcs, apart=arguments.apart)
+        sources = read_frames(file, columns, arguments.mcs, arguments.apart, reading.update)
         if arguments.pcap:
             check_mcs(sources)
-        bar.set_description("packing", refresh=False)
-        bar.reset(len(sources))
-        for source in sources:
+    pack([], frame, arguments.algorithm, **options)  # this may compile, so the input came first
+
+    kept, totals = [], Counter[str]()
+    with bar(sources, "packing") as in_turn:
+        for source in in_turn:
             packed: Packed
             if header is None:
                 packed = pack_bursts(source, frame, arguments.algorithm, **options)
@@ -75,15 +76,14 @@ def run(arguments: argparse.Namespace) -> int:
             totals.update(counts(packed))
             if outputs:
                 kept.append(packed)
-            bar.update()
     if len(sources) > 1 and not arguments.json:
         print(closing_summary(totals), flush=True)
     contents = []  # all are made before any is written
     if arguments.csv:
-        rows = tqdm(kept, "writing", unit=" frames", leave=False, disable=None)
-        contents.append(as_csv(rows, excel=arguments.excel))
+        contents.append(as_csv(bar(kept, "writing rows"), excel=arguments.excel))
     if arguments.pcap:
-        contents.append(as_pcap(kept))
+        mcs = [[burst.mcs for burst in packed.bursts] for packed in kept]
+        contents.append(to_pcap((packed.packing for packed in bar(kept, "writing maps")), mcs))
     if arguments.plot:
         contents.append(as_plot(kept, arguments.plot.suffix.lower()[1:]))
     pack_arguments.write_outputs(outputs, contents)

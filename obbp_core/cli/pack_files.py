@@ -9,7 +9,7 @@ from typing import Any
 
 from obbp_core._support.files import warn
 from obbp_core.cli.plotting import own_style
-from obbp_core.formats import BurstList, to_pcap
+from obbp_core.formats import BurstList
 from obbp_core.formats.pieces import CutBursts, Packed
 from obbp_core.model.signalling import mcs_named
 
@@ -64,11 +64,6 @@ def check_mcs(sources: list[BurstList]) -> None:
     without = sum(source.bursts[index].mcs is None for source, index in bursts)
     if 0 < without < len(bursts):
         warn(f"{without} bursts name no MCS, and are signalled as QPSK 1/2. --mcs NAME gives one")
-
-
-def as_pcap(frames: list[Packed]) -> bytes:
-    mcs = [[burst.mcs for burst in packed.bursts] for packed in frames]
-    return to_pcap([packed.packing for packed in frames], mcs)
 
 
 def as_plot(frames: list[Packed], kind: str) -> bytes:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Literal, get_args
 
@@ -23,6 +24,7 @@ NO_FRAME = re.compile(
 )
 
 Apart = Literal["merge", "split"]
+Tick = Callable[[], object]
 
 
 def read_bursts(
@@ -36,9 +38,16 @@ def read_bursts(
 
     The file may be gzipped, and may have been opened as text or as bytes.
     """
-    _checked(columns, mcs, apart)  # a fault in these is not the file's
+    return read_frames(source, columns, mcs, apart, tick=lambda: None)
+
+
+def read_frames(
+    source: Source, columns: Columns | None, mcs: str | None, apart: Apart | None, tick: Tick
+) -> list[BurstList]:
+    """Do the same, and call `tick` as each of a table's frames begins."""
+    roles = _checked(columns, mcs, apart)  # a fault in these is not the file's
     with naming(name_of_source(source)):
-        return parse_bursts(text_of(source), columns=columns, mcs=mcs, apart=apart)
+        return _parse(text_of(source), roles, apart, tick)
 
 
 def parse_bursts(
@@ -52,10 +61,13 @@ def parse_bursts(
 
     An example of `columns` is `{"frame": "frame_no", "slots": 3}`.
     """
-    roles = _checked(columns, mcs, apart)
+    return _parse(text, _checked(columns, mcs, apart), apart, tick=lambda: None)
+
+
+def _parse(text: str, roles: Roles, apart: Apart | None, tick: Tick) -> list[BurstList]:
     with long_cells():
         if table := find_rows(text, roles):
-            frames = _frames(table, roles, apart)
+            frames = _frames(table, roles, apart, tick)
         else:
             bursts = _list(with_plain_line_ends(text), roles)
             frames = [BurstList(None, [burst._replace(mcs=roles.mcs) for burst in bursts])]
@@ -84,7 +96,7 @@ def _list(text: str, roles: Roles) -> list[Burst]:
         raise LineError(line, ". ".join(filter(None, [cause, describe_columns(text)]))) from None
 
 
-def _frames(table: Rows, roles: Roles, apart: Apart | None) -> list[BurstList]:
+def _frames(table: Rows, roles: Roles, apart: Apart | None, tick: Tick) -> list[BurstList]:
     columns = {role: Column(role, decimal_comma=table.decimal_comma) for role in ROLES}
     frames: list[BurstList] = []
     latest: dict[int | str | None, BurstList] = {}
@@ -104,6 +116,7 @@ def _frames(table: Rows, roles: Roles, apart: Apart | None) -> list[BurstList]:
         if name not in latest or (comes_back and apart == "split"):
             latest[name], totals[name] = BurstList(name, []), 0
             frames.append(latest[name])
+            tick()
         bursts = latest[name].bursts
         if unnamed and len(frames) > 1:
             raise LineError(unnamed, "this row names no frame, though others do")

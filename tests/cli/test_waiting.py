@@ -3,20 +3,21 @@
 import io
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
+from tqdm import tqdm
 
 from obbp_core.cli import main
 
-COMPARE = """
+FIRST_USE = """
 import sys
 from obbp_core.cli import main
-from obbp_core.experiment.own_traffic import compare
+from obbp_core.packers.compiled.compiling import Entry
 
-compare.compare_file = lambda *_, **__: sys.exit(int("numba" in sys.modules))
-main(["compare", "in.csv", *sys.argv[1:]])
-sys.exit(2)
+Entry._load = lambda *_: sys.exit("it went to compile")
+sys.exit(main(sys.argv[1:]))
 """
 
 
@@ -53,6 +54,18 @@ def test_the_bar_leaves_results_warnings_and_errors_as_they_were(file, monkeypat
     assert terminal.lines_shown() == (plain.err + plain.out).split("\n")
 
 
-@pytest.mark.parametrize("flags", [[], ["--algorithm", "strips", "--plot", "league.png"]])
-def test_compare_loads_no_compiler_before_it_hands_over_the_file(flags):
-    subprocess.run([sys.executable, "-c", COMPARE, *flags], check=True)
+def test_the_bar_moves_while_pack_reads_packs_and_writes(monkeypatch):
+    monkeypatch.setattr("sys.stderr", terminal := Terminal())
+    monkeypatch.setattr("tqdm.tqdm", partial(tqdm, mininterval=0, miniters=1))
+    assert main(["pack", "in.csv", "--frame", "5mhz", "--csv", "o.csv", "--pcap", "o.pcap"]) == 0
+    assert "reading: 3 frames" in terminal.getvalue()
+    for stage in ("packing", "writing rows", "writing maps"):
+        assert f"{stage}:  67%" in terminal.getvalue()
+
+
+@pytest.mark.needs("numba")
+@pytest.mark.parametrize("command", ["pack", "compare"])
+def test_a_fault_in_the_input_is_told_before_anything_compiles(command):
+    call = [sys.executable, "-c", FIRST_USE, command, "missing.csv", "--algorithm", "strips"]
+    done = subprocess.run(call, capture_output=True, text=True)
+    assert done.returncode == 2 and "missing.csv: cannot read it" in done.stderr

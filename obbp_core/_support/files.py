@@ -13,7 +13,6 @@ from collections.abc import Iterator
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import BinaryIO
 
 PARTIAL = ".obbp-partial"
 _said: ContextVar[set[str] | None] = ContextVar("said", default=None)
@@ -162,18 +161,12 @@ def read_at_most(path: Path, limit: int) -> bytes:
     """Return a file's bytes, or refuse it without reading more than `limit` of them."""
     try:
         with path.open("rb") as file:
-            if os.fstat(file.fileno()).st_size > limit:  # a pipe has the size 0
+            size = os.fstat(file.fileno()).st_size  # which is 0 for a pipe
+            if size > limit or len(data := file.read(limit + 1)) > limit:
                 raise too_large(limit)
-            return within_limit(file, limit)
+            return data
     except OSError as error:
         raise ValueError(f"cannot read it: {error.strerror}") from None
-
-
-def within_limit(file: BinaryIO, limit: int) -> bytes:
-    data = file.read(limit + 1)
-    if len(data) > limit:
-        raise too_large(limit)
-    return data
 
 
 def too_large(limit: int) -> ValueError:

@@ -5,7 +5,6 @@ from typing import Literal, get_args
 
 from obbp_core._support.checks import choose
 from obbp_core.model.frame import Frame
-from obbp_core.model.packing import Placement
 from obbp_core.model.space import FreeSpace
 from obbp_core.obbp.algorithm import Trace
 from obbp_core.obbp.best_fit import fill_gaps, fit_in_turn
@@ -17,17 +16,11 @@ Order = Literal["priority", "size"]
 
 def best_fit(
     sizes: Sequence[int], frame: Frame, *, order: Order = "priority", factors: Factors = "listing"
-) -> list[Placement]:
+) -> Trace:
     """Place each burst by Stage III's rule, as it comes or largest first.
 
     It has OBBP's shapes and OBBP's rule, so the two differ in Stage II alone.
     """
-    return trace_best_fit(sizes, frame, order=order, factors=factors).placements
-
-
-def trace_best_fit(
-    sizes: Sequence[int], frame: Frame, *, order: Order = "priority", factors: Factors = "listing"
-) -> Trace:
     choose(order, "value of order", get_args(Order))
     prepacked, no_stairs = prepack(sizes, frame, factors), Stairs(sets=[], placements=[], steps=[])
     if order == "size":

@@ -7,9 +7,9 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.obbp import Trace, trace
 from obbp_core.packers import Packer, check_frame, options_of, pack
-from obbp_core.packers.best_fit import trace_best_fit
+from obbp_core.packers.best_fit import best_fit
 
-TRACED: dict[str, Callable[..., Trace]] = {"obbp": trace, "best-fit": trace_best_fit}
+TRACED: dict[str, Callable[..., Trace]] = {"obbp": trace, "best-fit": best_fit}
 
 
 def pack_and_trace(

@@ -63,17 +63,9 @@ def sweep_awkward(
     packers: Packers, frame: Frame, *, frames: int = 100, seed: int = 1, jobs: int | None = None
 ) -> pd.DataFrame:
     """Return `sweep`'s table at loads 1 and 2 for each `kind` of sizes that the suite lacks."""
-    measures = packing_measures(packers)
+    run = partial(tabulate, packing_measures(packers), COLUMNS, frame)
     tables = [
-        tabulate(
-            measures,
-            COLUMNS,
-            frame,
-            [Awkward(load, kind=kind) for load in LOADS],
-            frames,
-            seed,
-            jobs,
-        ).assign(kind=kind)
+        run([Awkward(load, kind=kind) for load in LOADS], frames, seed, jobs).assign(kind=kind)
         for kind in AWKWARD_KINDS
     ]
     return pd.concat(tables, ignore_index=True).drop(columns="bsr")

@@ -1,7 +1,8 @@
 """The same frames with whole bursts and with cuts."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -9,9 +10,9 @@ from obbp_core.experiment.sweeps import Packers, tabulate, variants
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Placement
 from obbp_core.model.traffic import Workload
-from obbp_core.packers import pack
-from obbp_core.packers.fragments.cutting import pack_fragments
-from obbp_core.trials import Variant
+from obbp_core.packers import Packer
+from obbp_core.packers.fragments.cutting import check_options, cut_to_fit
+from obbp_core.packers.twin.next_frame import pack_next
 
 COLUMNS = dict.fromkeys(("whole", "in_order", "goodput", "bound", "cuts"), float)
 
@@ -37,18 +38,15 @@ def usual_settings(bsr: float = 0.5) -> dict[str, Setting]:
     }
 
 
-@dataclass(frozen=True)
-class _BothWays:
-    packer: Variant
-    header: int
-
-    def __call__(self, sizes: Sequence[int], frame: Frame) -> list[float]:
-        algorithm, options = self.packer
-        whole = pack(sizes, frame, algorithm, **options)
-        cut = pack_fragments(sizes, frame, algorithm, header=self.header, **options)
-        in_order = sum(sizes[: min(whole.unplaced, default=len(sizes))])
-        slots = frame.slots - frame.reserved_slots
-        return [whole.goodput, in_order / slots, cut.goodput, cut.bound / slots, cut.cuts]
+def _both_ways(
+    algorithm: str | Packer, options: Mapping[str, Any], header: int, sizes: list[int], frame: Frame
+) -> list[float]:
+    check_options(options)
+    pack_whole = partial(pack_next, algorithm=algorithm, options=options)
+    whole, cut = pack_whole(sizes, frame), cut_to_fit(sizes, frame, pack_whole, header)
+    in_order = sum(sizes[: min(whole.unplaced, default=len(sizes))])
+    slots = frame.slots - frame.reserved_slots
+    return [whole.goodput, in_order / slots, cut.goodput, cut.bound / slots, cut.cuts]
 
 
 def sweep_cuts(
@@ -65,7 +63,7 @@ def sweep_cuts(
     `whole` is the packer's goodput without cuts, and `in_order` the part of it that overtook no
     burst. With cuts it sends `goodput`, where `bound` is the most possible, and wins `cut_gain`.
     """
-    measures = {label: _BothWays(variant, header) for label, variant in variants(packers).items()}
+    measures = {label: partial(_both_ways, *each, header) for label, each in variants(packers).items()}
     tables = [
         tabulate(measures, COLUMNS, frame, [workload], frames, seed, jobs).assign(setting=name)
         for name, (frame, workload) in settings.items()

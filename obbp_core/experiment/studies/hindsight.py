@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from obbp_core.cells import FixedZones, Network
+from obbp_core.cells import FixedZones, Network, reuse_1
 from obbp_core.cells.adaptive import boundaries as every_boundary
 from obbp_core.cells.plans import Policy
 from obbp_core.cells.simulation import FRAME
@@ -31,7 +31,7 @@ def sweep_with_hindsight(
     frame = sweep.get("frame", FRAME)
     names = {0: "reuse 1", frame.columns: "reuse 3"}
     tried = dict.fromkeys([*names, *(every_boundary(frame) if boundaries is None else boundaries)])
-    fixed = {names.get(at, f"fixed at {at}"): FixedZones(at) for at in tried}
+    fixed = {names.get(at, f"fixed at {at}"): FixedZones(at) if at else reuse_1 for at in tried}
     if taken := {*fixed, BEST_FIXED}.intersection(policies):
         raise ValueError(f"the label {min(taken)!r} is taken. Give that policy another")
     table = sweep_sectors({**fixed, **policies}, packers, network, **sweep)

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from obbp_core._support.words import count
 from obbp_core.cli import pack_arguments
 from obbp_core.cli.options import job_count, positive
 from obbp_core.cli.plotting import load_matplotlib, own_style
@@ -53,14 +54,12 @@ def run(arguments: argparse.Namespace) -> int:
     )
     outputs = pack_arguments.checked_outputs(arguments, ("csv", "plot"))
     columns = columns_from(arguments.column)
-    load_matplotlib()  # before a user's packer can
+    if arguments.plot:
+        load_matplotlib()  # before a user's packer can
 
-    from obbp_core._support.words import count
     from obbp_core.cli.compare_text import meaningful, report
+    from obbp_core.experiment.columns import as_csv
     from obbp_core.experiment.own_traffic.compare import MEASURES, compare_file
-    from obbp_core.plots import plot_league
-    from obbp_core.plots.output import as_csv
-    from obbp_core.plots.style import render
 
     with _Progress("packets" if columns.get("time") else "frames") as progress:
         table = compare_file(
@@ -89,10 +88,12 @@ def run(arguments: argparse.Namespace) -> int:
     contents = [as_csv(table).encode()] if arguments.csv else []
     if arguments.plot:
         with own_style():
+            from obbp_core.plots import plot_league, style
+
             charted = CHARTED if columns.get("time") else MEASURES
             figure = plot_league(figures, [name for name in charted if name in figures])
             figure.suptitle(f"{count(progress.total, progress.unit[:-1])} on {terms}")
-            contents.append(render(figure, arguments.plot.suffix.lower()[1:], dpi=150))
+            contents.append(style.render(figure, arguments.plot.suffix.lower()[1:], dpi=150))
     pack_arguments.write_outputs(outputs, contents)
     return 0
 

@@ -4,6 +4,7 @@ from textwrap import fill
 
 import pandas as pd
 
+from obbp_core.experiment.columns import as_text
 from obbp_core.experiment.own_traffic.answers import (
     FRAMES_FOR_AN_INTERVAL,
     PACKETS_FOR_A_PERCENTILE,
@@ -11,7 +12,6 @@ from obbp_core.experiment.own_traffic.answers import (
 )
 from obbp_core.model.frame import Frame
 from obbp_core.packers import shown
-from obbp_core.plots.tables import as_text
 
 WIDTH = 96
 TOO_LARGE = (

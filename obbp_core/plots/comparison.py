@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from obbp_core._support.checks import names
+from obbp_core.experiment.columns import AXIS_LABELS, PERCENT, is_share
 from obbp_core.plots import style
-from obbp_core.plots.curves import AXIS_LABELS, PERCENT, is_share, label_axes
+from obbp_core.plots.curves import label_axes
 
 
 def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | None = None) -> Figure:

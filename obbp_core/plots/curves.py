@@ -9,71 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from obbp_core._support.checks import choose
+from obbp_core.experiment.columns import AXIS_LABELS, PERCENT, is_share
 from obbp_core.plots import style
 from obbp_core.scheduler import FRAME_MS
-
-# The columns that hold shares, and so are drawn in percent
-PERCENT = {
-    "bsr": "Burst size ratio",
-    "efficiency": "Packing efficiency",
-    "ideal": "Ideal efficiency",
-    "share_of_ideal": "Share of ideal",
-    "served_in_order": "Served in order",
-    "admitted_served": "Admitted served",
-    "refitted": "Frames placed whole",
-    "goodput": "Goodput (share of all slots)",
-    "regularity": "Free slots in the largest free rectangle",
-    "delivered": "Bytes sent, of those offered",
-    "sector_gain": "Gain in sector throughput",
-    "fair_gain": "Gain at equal coverage",
-    "unserved": "Users who cannot be served",
-    "unserved_change": "Change in users who cannot be served",
-}
-AXIS_LABELS = PERCENT | {
-    "load": "Offered load (frames' worth)",
-    "mean_width": "Mean width (columns)",
-    "gain": "Paired gain in efficiency (points)",
-    "cut_gain": "Goodput won by cutting (points)",
-    "header": "Header of a piece (slots)",
-    "repetition": "Times that the map is sent",
-    "rectangles": "Maximal free rectangles",
-    "share_of_optimum": "Payload, as a share of the optimum",
-    "optimal": "Frames packed optimally",
-    "placed": "Bursts placed",
-    "offered": "Offered (slots)",
-    "payload": "Payload (slots)",
-    "padding": "Padding (slots)",
-    "overhead": "Overhead (slots)",
-    "reserved": "Reserved (slots)",
-    "free": "Free space (slots)",
-    "bursts": "Bursts in a frame",
-    "throughput_mbps": "Throughput (Mbit/s)",
-    "busy_mbps": "Throughput while busy (Mbit/s)",
-    "median_delay_ms": "Median delay (ms)",
-    "p99_delay_ms": "99th percentile of delay (ms)",
-    "delay_ms": "Mean delay (ms)",
-    "slots_decoded": "Slots that a station decodes",
-    "offered_mbps": "Offered to a sector (Mbit/s)",
-    "site_distance_m": "Distance between sites (m)",
-    "sector_mbps": "Sector throughput (Mbit/s)",
-    "edge_kbps": "5th percentile of users (kbit/s)",
-    "edge_kbps_change": "Change in 5th percentile (kbit/s)",
-    "weak_kbps_change": "Gain of the weakest fifth of the users (kbit/s each)",
-    "packet_delay_ms": "Mean delay (ms)",
-    "packet_delay_ms_change": "Change in delay (ms)",
-}
-
-
-def is_share(table: pd.DataFrame, column: object) -> bool:
-    """Return whether a column holds shares or their differences, and not counts or times."""
-    name = table.attrs.get("gain_in", "gain") if column == "gain" else str(column)
-    name = name if name in PERCENT else name.removesuffix("_gain")
-    if name in PERCENT or name in ("cut", "optimal", "share_of_optimum"):
-        return True
-    has_a_unit = name in ("cuts", *AXIS_LABELS) or name.endswith(("_ms", "_mbps", "_kbps"))
-    if has_a_unit and name != "gain":
-        return False
-    return not (pd.to_numeric(table[column], errors="coerce").abs() > 1).any()
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from obbp_core.experiment.columns import AXIS_LABELS
 from obbp_core.plots import style
-from obbp_core.plots.curves import AXIS_LABELS
 
 
 def plot_descent(table: pd.DataFrame, ax: Axes | None = None, *, title: str = "") -> Figure:

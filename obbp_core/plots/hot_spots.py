@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from obbp_core._support.checks import names
 from obbp_core.cells import Network
 from obbp_core.cells.sent import History
+from obbp_core.experiment.columns import AXIS_LABELS, PERCENT
 from obbp_core.plots import style
-from obbp_core.plots.curves import AXIS_LABELS, PERCENT
 from obbp_core.scheduler import FRAME_MS
 
 MOST_MAPS = 6

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from obbp_core._support.environment import PDF
 from obbp_core._support.files import write_whole
+from obbp_core.experiment.columns import as_csv
 from obbp_core.plots.style import layout_as_it_is, render
 
 # Relative to the notebook's working folder, and never the committed figures/.
@@ -28,13 +29,6 @@ def save(figure: Figure, name: str, numbers: pd.DataFrame | None = None) -> Figu
     if numbers is not None:
         write_whole(FIGURES / f"{name}.csv", as_csv(numbers))
     return figure
-
-
-def as_csv(numbers: pd.DataFrame) -> str:
-    rounded = numbers.round(6)
-    floats = rounded.select_dtypes("float").columns
-    rounded[floats] += 0.0  # no "-0.0"
-    return rounded.to_csv(index=False, lineterminator="\n")
 
 
 class Markdown(NamedTuple):

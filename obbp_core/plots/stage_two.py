@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from obbp_core.experiment.columns import AXIS_LABELS
 from obbp_core.plots import style
-from obbp_core.plots.curves import AXIS_LABELS
 
 FULL_COLOUR = 8  # points
 

@@ -69,3 +69,11 @@ def test_a_fault_in_the_input_is_told_before_anything_compiles(command):
     call = [sys.executable, "-c", FIRST_USE, command, "missing.csv", "--algorithm", "strips"]
     done = subprocess.run(call, capture_output=True, text=True)
     assert done.returncode == 2 and "missing.csv: cannot read it" in done.stderr
+
+
+def test_compare_loads_no_plotting_library_unless_it_draws():
+    program = "import sys; from obbp_core.cli import main; main(); print(sorted(sys.modules))"
+    flags = ["in.csv", "--algorithm", "obbp", "eocsa", "--csv", "league.csv"]
+    done = subprocess.run([sys.executable, "-c", program, "compare", *flags], capture_output=True)
+    assert Path("league.csv").exists()
+    assert b"'pandas'" in done.stdout and b"'matplotlib'" not in done.stdout

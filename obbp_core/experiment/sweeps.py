@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from numbers import Real
 from typing import Any
 
@@ -57,7 +58,8 @@ def sweep(
     """
     measures = packing_measures(packers)
     base = Workload(small=small, big=big, bsr_reading=bsr_reading)
-    workloads = grid(base, loads, bsrs)
+    points = product(distinct(loads, "loads"), distinct(bsrs, "bsrs"))
+    workloads = [replace(base, load=load, bsr=bsr) for load, bsr in points]
     if sizes is not None:
         if any(replace(each, load=1) != Workload(small=small) for each in workloads):
             raise ValueError("sizes are drawn as they are, so give no bsrs, big or bsr_reading")
@@ -93,12 +95,6 @@ def variants(packers: Packers) -> dict[str, Variant]:
         label: (found[label] if is_import_path(p) else p, options)
         for label, (p, options) in pairs.items()
     }
-
-
-def grid(base: Workload, loads: Iterable[float], bsrs: Iterable[float]) -> list[Workload]:
-    """Return `base` at every load and BSR."""
-    loads, bsrs = distinct(loads, "loads"), distinct(bsrs, "bsrs")
-    return [replace(base, load=load, bsr=bsr) for load in loads for bsr in bsrs]
 
 
 def distinct(values: Iterable[Any], name: str) -> list[Any]:

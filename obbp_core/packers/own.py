@@ -42,9 +42,7 @@ def is_import_path(algorithm: object) -> TypeGuard[str]:
 
 def import_packer(path: str) -> Callable[..., Any]:
     module, _, name = path.partition(":")
-    if not all(part.isidentifier() for part in f"{module}.{name}".split(".")) or module.endswith(
-        ".py"
-    ):
+    if module.endswith(".py") or not all(map(str.isidentifier, f"{module}.{name}".split("."))):
         raise ValueError(f"{path!r} is not an import path. For f in mine.py, write mine:f")
     try:
         if module not in sys.modules:

@@ -73,9 +73,7 @@ class _Workers:
         (scratch / "matplotlibrc").touch()
         own = {"IPYTHONDIR": str(scratch / "ipython"), "PYTHONSTARTUP": "", "MPLBACKEND": "agg"}
         own |= {"OBBP_JOBS": str(self._settings.jobs), PDF: "1" if self._settings.pdf else ""}
-        if (
-            self._settings.observed
-        ):  # its temporary files are no inputs, and here they are known as such
+        if self._settings.observed:  # in the scratch folder, temporary files are seen as no inputs
             own |= {USED_LOG: str(scratch / USED), "TMPDIR": str(scratch)}
         own[RUN_MARK] = str(scratch)
         own["OPENBLAS_NUM_THREADS"] = "1"  # our matrices are small, and its idle threads spin

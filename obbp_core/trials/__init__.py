@@ -114,15 +114,12 @@ def _cut_into_tasks(sweep: Sequence[Job], quick: Sequence[bool]) -> Iterator[Tas
 
 def run_pieces(jobs: Sequence[Job], task: Task) -> list[Array]:
     """Return the rows of each piece of a task."""
-    chosen = [(jobs[number], indices) for number, indices in task]
-    return [run_trials(j.measures, j.frame, j.seed, (j.workload, some)) for j, some in chosen]
+    return [_run_piece(jobs[number], indices) for number, indices in task]
 
 
-def run_trials(
-    measures: Sequence[Measure], frame: Frame, seed: int, task: tuple[Workload, range]
-) -> Array:
-    """Return a row for each of the task's frames and each measure."""
-    workload, indices = task
+def _run_piece(job: Job, indices: range) -> Array:
+    """Return a row for each of these frames and each of the job's measures."""
+    measures, frame, seed, workload, _ = job
     offers = draw_offers(workload, frame, seed, indices)
     sample = _Sample(offers, frame, partial(_blaming, workload, seed, indices))
     rows = np.stack([sample.rows(measure) for measure in measures], axis=1)

@@ -63,7 +63,9 @@ def sweep_cuts(
     `whole` is the packer's goodput without cuts, and `in_order` the part of it that overtook no
     burst. With cuts it sends `goodput`, where `bound` is the most possible, and wins `cut_gain`.
     """
-    measures = {label: partial(_both_ways, *each, header) for label, each in variants(packers).items()}
+    measures = {
+        label: partial(_both_ways, *each, header) for label, each in variants(packers).items()
+    }
     tables = [
         tabulate(measures, COLUMNS, frame, [workload], frames, seed, jobs).assign(setting=name)
         for name, (frame, workload) in settings.items()

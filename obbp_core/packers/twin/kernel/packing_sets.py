@@ -101,10 +101,8 @@ def next_step(
 ) -> Box:
     """Return a set's outline on the floor, left of `edge` and of any region in its way."""
     while edge >= breadth:
-        step, is_reserved = (
-            _turn_box((floor - length, edge - breadth, floor, edge), vertical),
-            False,
-        )
+        step = _turn_box((floor - length, edge - breadth, floor, edge), vertical)
+        is_reserved = False
         for at in range(len(reserved)):
             is_reserved |= overlap(step, box_at(reserved, at))
         if not is_reserved:

@@ -1,20 +1,19 @@
 """The paper's problem (§2, §3 and §5), in plain Python. `obbp_core.obbp` is its solution.
 
-In the order that they build on each other:
+Read these in order, each as far as you need. The paper's idea comes first in every file.
 
-    signalling  the bits of the control messages
-    overhead    the slots that they take: eq. (5)
-    boxes       what is left of a rectangle when another is cut out
-    frame       the grid, with its overhead
-    traffic     random bursts: eq. (6)
-    area        what fits by area alone: §4.1a, and the ideal of §5
-    shapes      the rectangles that a burst can take: §4.1b and c
-    placement   one burst's rectangle
-    rules       what makes placements valid
-    packing     a valid packing, and its measures: eq. (4)
-    space       the free rectangles: Figure 5
+    frame      the grid, and what its overhead leaves for data: §2.2
+    overhead   the slots that the control messages take: eq. (5)
+    placement  one burst's rectangle: §3
+    packing    all of a frame's placements, and their efficiency: eq. (4)
+    rules      what makes placements valid: §3.1
+    traffic    random bursts: eq. (6)
+    area       what fits by area alone: §4.1a, and the ideal of §5
+    shapes     the rectangles that a burst can take: §4.1b and c
+    space      the free rectangles: Figure 5
 
-`rounding` and `sums` are arithmetic, and `conversion` reads what a packer returns.
+The rest can wait. `signalling` has the standard's fields, bit by bit. `boxes`, `rounding` and
+`sums` are geometry and arithmetic, and `conversion` reads what a packer returns.
 """
 
 from obbp_core.model.area import admit

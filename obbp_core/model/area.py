@@ -1,4 +1,4 @@
-"""What fits by area alone, with no thought of shapes."""
+"""What fits by area alone, with no thought of shapes: admission (§4.1a), and the ideal (§5)."""
 
 from bisect import bisect_right
 from collections import Counter

@@ -59,10 +59,7 @@ class Frame:
         return self.rows * self.columns
 
     def overhead_slots(self, bursts: int) -> int:
-        """Return the overhead of a frame that carries `bursts` bursts: eq. (5).
-
-        overhead = preamble + FCH + DL-MAP + UL-MAP
-        """
+        """Return the overhead of a frame that carries `bursts` bursts: eq. (5)."""
         known = self._known_overheads
         if bursts not in known:
             known[bursts] = sum(self.overhead_parts(bursts).values())

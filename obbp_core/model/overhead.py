@@ -38,25 +38,7 @@ class Overhead:
     """Whether an uncompressed UL-MAP is a burst: a rectangle, with a DL-MAP entry of its own."""
 
     def __post_init__(self) -> None:
-        for name in ("preamble", "compressed", "ul_map_entry"):
-            choose(getattr(self, name), f"value of {name}", (False, True))
-        if self.compressed and self.ul_map_entry:
-            raise ValueError("a compressed map carries the UL-MAP, so it takes no ul_map_entry")
-        choose(self.repetition, "map repetition", signalling.REPETITIONS)
-        choose(self.map_room, "value of map_room", get_args(MapRoom))
-        if self.columns is not None:
-            object.__setattr__(self, "columns", whole(self.columns, "the overhead's columns"))
-            if self.map_room != "columns":
-                raise ValueError(f'columns needs map_room="columns", not "{self.map_room}"')
-        for name in ("repetition", "uplink_grants", "cids_per_burst"):
-            object.__setattr__(self, name, whole(getattr(self, name), name, least=0))
-        if self.cids_per_burst >= 2 ** signalling.CID_COUNT["count"]:
-            raise ValueError(f"cids_per_burst must be from 0 to 255, not {self.cids_per_burst}")
-        if signalling.ul_map_bytes(self.uplink_grants) > signalling.MAX_PDU_BYTES:
-            raise ValueError(
-                f"a UL-MAP with {self.uplink_grants} uplink_grants is longer than the "
-                f"{signalling.MAX_PDU_BYTES} bytes that a MAC PDU can hold; use fewer"
-            )
+        _check_fields(self)
 
     def parts(self, bursts: int, rows: int) -> dict[str, int]:
         """Return the slots of each part of eq. (5), in the order that they fill the columns."""
@@ -97,3 +79,25 @@ class Overhead:
         else:
             length = signalling.dl_map_bytes(listed, cids, switches)
         return signalling.map_slots(length, self.repetition)
+
+
+def _check_fields(overhead: Overhead) -> None:
+    for name in ("preamble", "compressed", "ul_map_entry"):
+        choose(getattr(overhead, name), f"value of {name}", (False, True))
+    if overhead.compressed and overhead.ul_map_entry:
+        raise ValueError("a compressed map carries the UL-MAP, so it takes no ul_map_entry")
+    choose(overhead.repetition, "map repetition", signalling.REPETITIONS)
+    choose(overhead.map_room, "value of map_room", get_args(MapRoom))
+    if overhead.columns is not None:
+        object.__setattr__(overhead, "columns", whole(overhead.columns, "the overhead's columns"))
+        if overhead.map_room != "columns":
+            raise ValueError(f'columns needs map_room="columns", not "{overhead.map_room}"')
+    for name in ("repetition", "uplink_grants", "cids_per_burst"):
+        object.__setattr__(overhead, name, whole(getattr(overhead, name), name, least=0))
+    if overhead.cids_per_burst >= 2 ** signalling.CID_COUNT["count"]:
+        raise ValueError(f"cids_per_burst must be from 0 to 255, not {overhead.cids_per_burst}")
+    if signalling.ul_map_bytes(overhead.uplink_grants) > signalling.MAX_PDU_BYTES:
+        raise ValueError(
+            f"a UL-MAP with {overhead.uplink_grants} uplink_grants is longer than the "
+            f"{signalling.MAX_PDU_BYTES} bytes that a MAC PDU can hold; use fewer"
+        )

@@ -1,4 +1,7 @@
-"""A packing: where each burst went. One that breaks a rule cannot be built."""
+"""A packing says where each burst went. The paper judges it by one number:
+
+efficiency = (slots allocated − padding) ÷ (slots in the frame − overhead)        eq. (4)
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -54,9 +57,10 @@ class Packing:
             check_widths(widths, placed)
         self._hold(sizes, frame, placed, bound, widths, burst_values(values, len(sizes)))
 
-    def _hold(self, *fields: object) -> None:
-        """Set the fields, in their order, though the class is frozen."""
-        vars(self).update(zip(self.__dataclass_fields__, fields, strict=True))
+    @property
+    def efficiency(self) -> float:
+        """The share of the slots beside the overhead that carry data: eq. (4)."""
+        return self.payload_slots / self._capacity
 
     @cached_property
     def unplaced(self) -> tuple[int, ...]:
@@ -97,14 +101,6 @@ class Packing:
         return self._capacity - self.payload_slots - self.padding_slots
 
     @property
-    def efficiency(self) -> float:
-        """The share of the slots beside the overhead that carry data: eq. (4).
-
-        efficiency = (slots allocated − padding) ÷ (slots in the frame − overhead)
-        """
-        return self.payload_slots / self._capacity
-
-    @property
     def goodput(self) -> float:
         """Payload ÷ frame slots. Unlike efficiency, it charges for a long map."""
         return self.payload_slots / (self.frame.slots - self.reserved_slots)
@@ -140,6 +136,10 @@ class Packing:
     @property
     def _capacity(self) -> int:
         return self.frame.capacity(len(self.placements))
+
+    def _hold(self, *fields: object) -> None:
+        """Set the fields, in their order, though the class is frozen."""
+        vars(self).update(zip(self.__dataclass_fields__, fields, strict=True))
 
     def __repr__(self) -> str:
         aim = "payload" if self.values is None else "value"

@@ -1,4 +1,4 @@
-"""The rectangles that a burst can take."""
+"""The rectangles that a burst can take: the paper's orientation factors (§4.1b and c)."""
 
 from bisect import bisect_left, bisect_right
 from functools import lru_cache

@@ -1,6 +1,6 @@
-"""The sizes of IEEE 802.16e's control messages, field by field, most significant bit first.
+"""Why the overhead grows: every burst has an entry in the DL-MAP, of 36 bits or more.
 
-The fields are those of Wireshark's WiMAX dissector.
+Each message's fields are as in Wireshark's WiMAX dissector, most significant bit first.
 """
 
 import re

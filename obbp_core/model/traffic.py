@@ -1,4 +1,7 @@
-"""Seeded random bursts, by offered load and burst size ratio (§5)."""
+"""The paper's traffic (§5): random bursts, each small or big, up to an offered load.
+
+BSR = small bursts ÷ big bursts        eq. (6), which by default we read as small ÷ all
+"""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -39,13 +42,7 @@ class Workload:
     """With "share", `bsr` is small ÷ all bursts; with "ratio", small ÷ big, as in eq. (6)."""
 
     def __post_init__(self) -> None:
-        choose(self.bsr_reading, "value of bsr_reading", get_args(BsrReading))
-        most = 1 if self.bsr_reading == "share" else 1e6
-        # Adding 0.0 turns -0.0 into 0.0, which would otherwise seed other frames.
-        object.__setattr__(self, "load", real(self.load, "load", 0, MAX_LOAD) + 0.0)
-        object.__setattr__(self, "bsr", real(self.bsr, "bsr (a fraction)", 0, most) + 0.0)
-        object.__setattr__(self, "small", size_range(self.small, "small"))
-        object.__setattr__(self, "big", size_range(self.big, "big"))
+        _check_fields(self)
 
     def draw(self, frame: Frame, seed: int = 1, index: int = 0) -> list[int]:
         """Return the sizes for frame number `index`: draw until the next would pass the load.
@@ -74,9 +71,21 @@ class Workload:
             yield least + int(uniform() * (most - least + 1))
 
 
+def small_share(workload: Workload) -> float:
+    """Return the chance that a burst is small, under either reading of eq. (6)."""
+    bsr = workload.bsr
+    return bsr if workload.bsr_reading == "share" else bsr / (1 + bsr)
+
+
+def chance_for(workload: Workload, seed: int, index: int) -> Random:
+    """Return one frame's source of chance."""
+    # Python promises that random() gives the same stream in every version; randint does not.
+    return Random(f"{seed}/{workload.load:.9g}/{workload.bsr:.9g}/{index}")
+
+
 @dataclass(frozen=True)
 class Awkward(Workload):
-    """Sizes of a kind that the suite lacks, from 1 to 300 slots. They take no notice of the BSR."""
+    """Not the paper's: sizes of other kinds, from 1 to 300 slots. They ignore the BSR."""
 
     kind: str = "heavy tail"
 
@@ -133,16 +142,14 @@ class Observed(Workload):
             yield sizes[bisect_right(so_far, uniform() * so_far[-1])]
 
 
-def chance_for(workload: Workload, seed: int, index: int) -> Random:
-    """Return one frame's source of chance."""
-    # Python promises that random() gives the same stream in every version; randint does not.
-    return Random(f"{seed}/{workload.load:.9g}/{workload.bsr:.9g}/{index}")
-
-
-def small_share(workload: Workload) -> float:
-    """Return the chance that a burst is small, under either reading of eq. (6)."""
-    bsr = workload.bsr
-    return bsr if workload.bsr_reading == "share" else bsr / (1 + bsr)
+def _check_fields(workload: Workload) -> None:
+    choose(workload.bsr_reading, "value of bsr_reading", get_args(BsrReading))
+    most = 1 if workload.bsr_reading == "share" else 1e6
+    # Adding 0.0 turns -0.0 into 0.0, which would otherwise seed other frames.
+    object.__setattr__(workload, "load", real(workload.load, "load", 0, MAX_LOAD) + 0.0)
+    object.__setattr__(workload, "bsr", real(workload.bsr, "bsr (a fraction)", 0, most) + 0.0)
+    object.__setattr__(workload, "small", size_range(workload.small, "small"))
+    object.__setattr__(workload, "big", size_range(workload.big, "big"))
 
 
 def size_range(sizes: Sequence[int], name: str = "a size range") -> tuple[int, int]:

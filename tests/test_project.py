@@ -58,8 +58,9 @@ def numbers_in(heading):
 def test_the_readmes_figures_on_stage_two_are_the_computed_ones():
     gains = pd.read_csv(ROOT / "figures/extra08_stage_two_brief.csv", index_col="setting")
     large, worst = gains.loc["Map kept"], gains["least_gain"].min()
-    computed = [*large["most_gain"], *-large["least_gain"], -worst]
-    assert numbers_in("Does its central idea") == [round(100 * gain, 1) for gain in computed]
+    pairs = [number for row in large.itertuples() for number in (row.most_gain, -row.least_gain)]
+    computed = [round(100 * gain, 1) for gain in (*pairs, -worst)]
+    assert numbers_in("Does its central idea") == [number for number in computed if number]
 
 
 def test_the_readmes_example_runs(capsys):

@@ -49,7 +49,7 @@ class Packed(NamedTuple):
         fullness = slots / rows
 
         sinr = drop.sinr(fullness, layout.boundary)[self.grants.users[grant]]
-        in_a_map = slice(divide_up(overheads.max(), layout.areas[0].rows))
+        in_a_map = slice(divide_up(int(overheads.max()), layout.areas[0].rows))
         map_risk = block_error_rate(
             sinr[:, in_a_map], self.map_mode[self.sector], maps[self.sector, in_a_map]
         )

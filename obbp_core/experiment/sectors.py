@@ -175,7 +175,7 @@ def _run(
         "edge_kbps": np.percentile(kbps, 5),
         "packet_delay_ms": _delay_ms(total, served),
         "unserved": history.out_of_reach.sum() / frames / len(kbps),
-        "bursts_lost": history.lost.sum() / max(history.bursts.sum(), 1),
+        "bursts_lost": history.lost.sum() / max(int(history.bursts.sum()), 1),
         "fullness": history.fullness.mean(),
         "boundary": history.boundary.mean(),
         "weak_kbps": kbps[weakest].mean(),

@@ -44,11 +44,16 @@ def timid(sizes, frame):
 
 @pytest.mark.parametrize(
     ("seed", "count"),
-    [(1, 400), (2, 400), pytest.param(3, 1600, marks=pytest.mark.slow)],
+    [
+        (1, 400),
+        (2, 400),
+        (3, 400),
+        *(pytest.param(n, 1600, marks=pytest.mark.slow) for n in (2, 3)),
+    ],
 )
 def test_moving_one_packet_does_not_change_the_answer(seed, count):
     (time, *first), *others = packets(seed, count)
-    traces = ([(time - early / 1000, *first), *others] for early in range(3))
+    traces = ([(time - early / 1000, *first), *others] for early in range(5))
     assert len({winners(rows, ["obbp", "eocsa"]) for rows in traces}) == 1
 
 

@@ -267,6 +267,15 @@ def latest_to_pickle():
     return [many, obbp_core.pack_fragments([9, 1000], Frame.preset("10mhz")), burst]
 
 
+def workloads_to_pickle():
+    """Return things whose classes and functions have since left the core."""
+    from obbp_core.model.traffic import Awkward, Observed
+    from obbp_core.packers import find_packer
+
+    observed = Observed.as_seen(1.5, ((4, 3), (50, 1)), small=(1, 20))
+    return [observed, Awkward(kind="primes"), find_packer("best-fit"), find_packer("eocsa")]
+
+
 if __name__ == "__main__":
     release, root = sys.argv[1], Path(obbp_core.__file__).parents[1]
     record = offered(root)
@@ -274,6 +283,8 @@ if __name__ == "__main__":
         record["placements"], stored = {name: placements_on(name) for name in FRAMES}, to_pickle()
     elif release == "449a751":
         record["simulations"], stored = simulations(), later_to_pickle()
+    elif release == "d88af63":
+        stored = [*latest_to_pickle(), *workloads_to_pickle()]
     else:
         stored = latest_to_pickle()
     if release != "537ed2b":

@@ -18,9 +18,9 @@ from obbp_core.runner.additions import generation
 
 RECORDS = {
     release: json.loads((record.HERE / f"{release}.json").read_bytes())
-    for release in ("537ed2b", "449a751", "098cce5", "17f0710")
+    for release in ("537ed2b", "449a751", "098cce5", "17f0710", "d88af63")
 }
-FIRST, SECOND, THIRD, FOURTH = RECORDS.values()
+FIRST, SECOND, THIRD, FOURTH, FIFTH = RECORDS.values()
 each_release = pytest.mark.parametrize("release", RECORDS)
 # Defaults on which two releases disagree, so that no code can keep both. The later record holds.
 SUPERSEDED = {
@@ -45,7 +45,7 @@ def test_every_simulation_is_as_released():
     assert record.simulations() == SECOND["simulations"]
 
 
-@pytest.mark.parametrize(("newest", "released"), list(enumerate([SECOND, THIRD, FOURTH])))
+@pytest.mark.parametrize(("newest", "released"), list(enumerate([SECOND, THIRD, FOURTH, FIFTH])))
 def test_the_rows_that_a_released_gate_covers_are_as_released(newest, released):
     def is_covered(row):
         return row["table"] not in CORRECTED and generation(row) <= newest
@@ -148,11 +148,16 @@ def test_released_packings_and_bursts_open():
     assert (burst[:5], burst.grant.slots) == (same[:5], same.grant.slots)
 
 
-@pytest.mark.parametrize("release", ["098cce5", "17f0710"])
+@pytest.mark.parametrize("release", ["098cce5", "17f0710", "d88af63"])
 def test_what_a_later_release_stored_opens(release):
-    many, cut, burst = pickle.loads((record.HERE / f"{release}.pickle").read_bytes())
+    many, cut, burst, *_ = pickle.loads((record.HERE / f"{release}.pickle").read_bytes())
     fresh, same_cut, same = record.latest_to_pickle()
     assert list(many) == list(fresh) and list(many.served_in_order) == list(fresh.served_in_order)
     assert cut == same_cut and burst.grant.slots == same.grant.slots
     (stored,), (station,) = burst.grant.shares, same.grant.shares
     assert asdict(stored) == asdict(station)
+
+
+def test_released_workloads_and_packers_open():
+    stored = pickle.loads((record.HERE / "d88af63.pickle").read_bytes())
+    assert stored[3:] == record.workloads_to_pickle()

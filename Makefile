@@ -6,8 +6,8 @@ CACHING := PYTHONDONTWRITEBYTECODE= $(BIN)
 # Each target installs only what it needs. tools/set_up.py says what that is.
 READY := .venv/ready-
 # All of the project's code. A reader's copies of the notebooks are not linted.
-LIST_THE_BOOK := from obbp_core.runner.catalog import BOOK; print(*BOOK)
-OURS = obbp_core tests tools examples docs README.md pyproject.toml \
+LIST_THE_BOOK := from obbp_lab.runner.catalog import BOOK; print(*BOOK)
+OURS = obbp_core obbp_lab tests tools examples docs README.md pyproject.toml \
 	$(patsubst %,notebooks/%.ipynb,$(shell $(BIN)/python -c "$(LIST_THE_BOOK)"))
 
 .PHONY: figures paper table-one test lint compile test-slow lab book batch bench lock check-pins test-floors

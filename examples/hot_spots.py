@@ -5,9 +5,9 @@ It takes about a quarter of an hour on two cores.
 
 import pandas as pd
 
-from obbp_core.cells import AdaptiveZones, FixedZones, HotSpots, VariableZones, reuse_1, staggered
-from obbp_core.experiment import gains_over, summarise, sweep_sectors
-from obbp_core.plots import as_table
+from obbp_lab.cells import AdaptiveZones, FixedZones, HotSpots, VariableZones, reuse_1, staggered
+from obbp_lab.experiment import gains_over, summarise, sweep_sectors
+from obbp_lab.plots import as_table
 
 both = {"reuse 1": reuse_1, "variable zones": VariableZones(least=10), "staggered": staggered}
 even = both | {"fixed at 10": FixedZones(10)}

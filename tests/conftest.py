@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from hypothesis import HealthCheck, settings
 
-from obbp_core.runner import catalog
+from obbp_lab.runner import catalog
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)

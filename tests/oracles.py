@@ -9,7 +9,7 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 from obbp_core import Frame, Overhead
-from obbp_core.runner.catalog import BOOK
+from obbp_lab.runner.catalog import BOOK
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = [ROOT / f"notebooks/{name}.ipynb" for name in BOOK]

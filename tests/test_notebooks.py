@@ -17,9 +17,9 @@ from committed import STALE, assert_numbers_are_committed
 from oracles import ROOT
 from PIL import Image
 
-from obbp_core.cli import main
-from obbp_core.cli.reproduce import PAPER_NOTEBOOKS
-from obbp_core.runner.catalog import read_catalog, select
+from obbp_lab.cli import main
+from obbp_lab.cli.reproduce import PAPER_NOTEBOOKS
+from obbp_lab.runner.catalog import read_catalog, select
 
 
 def printed(path):
@@ -111,8 +111,8 @@ def test_a_wheel_carries_the_notebooks_and_is_never_written_to(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
     before = set(site.rglob("*"))
-    assert site / "obbp_core/py.typed" in before
-    assert {p.stem for p in site.glob("obbp_core/notebooks/*")} >= {n.name for n in read_catalog()}
+    assert {site / "obbp_core/py.typed", site / "obbp_lab/py.typed"} <= before
+    assert {p.stem for p in site.glob("obbp_lab/notebooks/*")} >= {n.name for n in read_catalog()}
     environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
     command = [sys.executable, "-m", "obbp_core", "reproduce", "--only", "01"]
     subprocess.run(command, cwd=tmp_path, env=environment, check=True)

@@ -5,9 +5,9 @@ import pytest
 from committed import STALE, assert_numbers_are_committed
 from oracles import ROOT
 
-from obbp_core.cli import main
-from obbp_core.experiment import Study, summarise
-from obbp_core.experiment.studies import DRAWN
+from obbp_lab.cli import main
+from obbp_lab.experiment import Study, summarise
+from obbp_lab.experiment.studies import DRAWN
 
 
 def test_paper_draws_figures_1_to_8_with_the_committed_numbers_and_nothing_else(tmp_path):

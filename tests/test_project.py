@@ -12,7 +12,7 @@ from oracles import NOTEBOOKS, ROOT
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from obbp_core.experiment.studies.claims import tally
+from obbp_lab.experiment.studies.claims import tally
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 README = (ROOT / "README.md").read_text("utf-8")

@@ -18,10 +18,10 @@ from oracles import ROOT
 
 import obbp_core
 from obbp_core import Frame
-from obbp_core._support.files import source_digest
-from obbp_core.cli import main
-from obbp_core.experiment import Study, paired, summarise, sweep
-from obbp_core.plots import as_latex, as_table, plot_curves, plot_figure_7
+from obbp_lab._support.our_source import source_digest
+from obbp_lab.cli import main
+from obbp_lab.experiment import Study, paired, summarise, sweep
+from obbp_lab.plots import as_latex, as_table, plot_curves, plot_figure_7
 
 PAGE = (ROOT / "docs/your_own.md").read_text("utf-8")
 RULE, SCRIPT, *_ = re.findall(r"```python\n(.*?)```", PAGE, re.S)
@@ -172,7 +172,7 @@ def test_there_is_one_version_and_a_record_of_it(write_notebook, capsys):
 def test_what_the_page_and_the_readme_call_explains_every_argument():
     called = [Study, Study.sweep, paired, as_table]
     for text in (PAGE, (ROOT / "README.md").read_text("utf-8")):
-        for module, names in re.findall(r"^from (obbp_core[\w.]*) import (.*)", text, re.M):
+        for module, names in re.findall(r"^from (obbp_[\w.]*) import (.*)", text, re.M):
             called += [getattr(import_module(module), name) for name in names.split(", ")]
     for thing in called:
         is_class = inspect.isclass(thing)

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from obbp_core.bench.hard import Target, met_or_not
-from obbp_core.bench.speed import CELL, by_packer, time_suite
-from obbp_core.cli.bench import contenders
-from obbp_core.experiment.suite import SUITE
-from obbp_core.plots import as_table
+from obbp_lab.bench.hard import Target, met_or_not
+from obbp_lab.bench.speed import CELL, by_packer, time_suite
+from obbp_lab.cli.bench import contenders
+from obbp_lab.experiment.suite import SUITE
+from obbp_lab.plots import as_table
 
 SHARE, ORDER = "share_of_ideal", "served_in_order"
 

@@ -16,11 +16,11 @@ The rest can wait. `signalling` has the standard's fields, bit by bit. `boxes`, 
 `sums` are geometry and arithmetic, and `conversion` reads what a packer returns.
 """
 
-from obbp_core.model.area import admit
-from obbp_core.model.boxes import carve
-from obbp_core.model.frame import with_map_room
-from obbp_core.model.shapes import least_padded_shapes, shapes_in_range
-from obbp_core.model.space import why_unplaced
+from .area import admit
+from .boxes import carve
+from .frame import with_map_room
+from .shapes import least_padded_shapes, shapes_in_range
+from .space import why_unplaced
 
 __all__ = [
     "admit",

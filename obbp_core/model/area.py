@@ -1,15 +1,13 @@
 """What fits by area alone, with no thought of shapes: admission (§4.1a), and the ideal (§5)."""
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate
 
-from obbp_core._support.checks import burst_sizes
-from obbp_core.model.frame import Frame, Overhead
-from obbp_core.model.sums import largest_choice
+from ..checks import burst_sizes
+from .frame import Frame, Overhead
 
 
 def admit(sizes: Sequence[int], frame: Frame) -> int:
@@ -74,14 +72,3 @@ def ideal_efficiency(sizes: Iterable[int], frame: Frame) -> float:
     """Return eq. (4) for the ideal of §5: bursts have no shape, and the last one may be cut."""
     listed = sorted(burst_sizes(sizes), reverse=True)[: frame.max_bursts]
     return min(1.0, sum(listed) / frame.capacity(len(listed)))
-
-
-def payload_bound(sizes: Sequence[int], frame: Frame) -> int:
-    """Return a payload that no packing can pass: the fullest subset of the sizes, by area."""
-    possible = sorted((size for size in sizes if size <= frame.largest_burst), reverse=True)
-    # No n bursts hold more than the largest n, or than the room beside their map.
-    totals = enumerate(accumulate(possible[: frame.max_bursts]), start=1)
-    limit = max((min(total, frame.capacity(count)) for count, total in totals), default=0)
-    if limit == sum(possible):
-        return limit
-    return sum(largest_choice(sorted(Counter(possible).items()), limit))

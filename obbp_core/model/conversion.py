@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, repeat
 from typing import Any
 
-from obbp_core._support.checks import whole
-from obbp_core.model.placement import InvalidPackingError, Placement
+from ..checks import whole
+from .placement import InvalidPackingError, Placement
 
 
 def as_placements(items: Any) -> tuple[Placement, ...]:

@@ -13,11 +13,11 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property, reduce
 from typing import Any
 
-from obbp_core._support.checks import choose, unknown, whole
-from obbp_core.model import signalling
-from obbp_core.model.boxes import Box, as_box, carve, carve_columns, disjoint, overlap, slots_in
-from obbp_core.model.overhead import MapRoom as MapRoom
-from obbp_core.model.overhead import Overhead as Overhead
+from ..checks import choose, unknown, whole
+from . import signalling
+from .boxes import Box, as_box, carve, carve_columns, disjoint, overlap, slots_in
+from .overhead import MapRoom as MapRoom
+from .overhead import Overhead as Overhead
 
 # name: rows, columns, and whether the preamble takes column 0
 PRESETS = {

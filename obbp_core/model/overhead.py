@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from obbp_core._support.checks import choose, whole
-from obbp_core.model import signalling
-from obbp_core.model.rounding import divide_up
+from ..checks import choose, whole
+from . import signalling
+from .rounding import divide_up
 
 MapRoom = Literal["grows", "kept", "columns", "area"]
 

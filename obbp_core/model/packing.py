@@ -3,19 +3,20 @@
 efficiency = (slots allocated − padding) ÷ (slots in the frame − overhead)        eq. (4)
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import fsum
 from typing import Any
 
-from obbp_core._support.checks import Values, Widths, burst_sizes, burst_values, burst_widths
-from obbp_core.model.area import admit, set_columns_aside
-from obbp_core.model.conversion import as_placements, from_rows
-from obbp_core.model.frame import Frame
-from obbp_core.model.placement import InvalidPackingError as InvalidPackingError
-from obbp_core.model.placement import Placement as Placement
-from obbp_core.model.rules import check, check_widths
+from .. import bridge
+from ..checks import Values, Widths, burst_sizes, burst_values, burst_widths
+from .area import admit, set_columns_aside
+from .conversion import as_placements
+from .frame import Frame
+from .placement import InvalidPackingError as InvalidPackingError
+from .placement import Placement as Placement
+from .rules import check, check_widths
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -150,26 +151,9 @@ class Packing:
         )
 
     def _repr_png_(self) -> bytes:
-        # The one import against the grain, made only when a notebook asks for the picture.
-        from obbp_core.plots.frames import packing_png
-
-        return packing_png(self)
+        return bridge.picture_of(self)
 
 
 def total_value(values: Values) -> float:
     """Return a sum that does not depend on the order. Ints give an int."""
     return sum(values) if set(map(type, values)) <= {int} else fsum(values)
-
-
-def already_checked(
-    sizes: tuple[int, ...],
-    frame: Frame,
-    rows: Iterable[Sequence[int]],
-    bound: float | None = None,
-    widths: Widths | None = None,
-    values: Values | None = None,
-) -> Packing:
-    """Return a packing that has passed a check elsewhere, from five numbers for each placement."""
-    packing = object.__new__(Packing)
-    packing._hold(sizes, frame, from_rows(rows), bound, widths, values)
-    return packing

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from obbp_core.model.boxes import Box
+from .boxes import Box
 
 
 class Placement(NamedTuple):

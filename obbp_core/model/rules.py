@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from obbp_core._support.checks import Widths
-from obbp_core.model.boxes import overlap
-from obbp_core.model.frame import Frame
-from obbp_core.model.placement import InvalidPackingError, Placement, box_of
+from ..checks import Widths
+from .boxes import overlap
+from .frame import Frame
+from .placement import InvalidPackingError, Placement, box_of
 
 
 def check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -> None:

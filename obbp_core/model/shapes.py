@@ -1,12 +1,10 @@
 """The rectangles that a burst can take: the paper's orientation factors (§4.1b and c)."""
 
-from bisect import bisect_left, bisect_right
 from functools import lru_cache
 from math import isqrt
 from typing import NamedTuple
 
-from obbp_core.model.frame import Frame
-from obbp_core.model.rounding import divide_up
+from .frame import Frame
 
 
 class Shape(NamedTuple):
@@ -52,23 +50,3 @@ def least_padded_shapes(size: int, frame: Frame, longest_side: int) -> tuple[Sha
         if shapes := shapes_in_range(padded, frame, longest_side):
             return shapes
     return ()
-
-
-def tight_shapes(size: int, rows: int, columns: int) -> tuple[Shape, ...]:
-    """Return the rectangles within rows×columns that hold `size` slots and can lose no side.
-
-    OBBP has no use for these. They are for packers that shape a burst to the gap at hand.
-    """
-    if size > rows * columns:
-        return ()
-    widths, shapes = _every_tight_shape(size)
-    return shapes[bisect_left(widths, divide_up(size, rows)) : bisect_right(widths, columns)]
-
-
-@lru_cache(maxsize=4096)
-def _every_tight_shape(size: int) -> tuple[list[int], tuple[Shape, ...]]:
-    """Return their widths in ascending order, and the shapes themselves."""
-    short_sides = range(1, isqrt(size) + 2)
-    sides = {*short_sides, *(divide_up(size, side) for side in short_sides)}
-    widths = sorted({divide_up(size, height) for height in sides})
-    return widths, tuple(Shape(divide_up(size, width), width) for width in widths)

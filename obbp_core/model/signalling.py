@@ -3,12 +3,7 @@
 Each message's fields are as in Wireshark's WiMAX dissector, most significant bit first.
 """
 
-import re
-import unicodedata
-from functools import lru_cache
-
-from obbp_core._support.checks import unknown
-from obbp_core.model.rounding import divide_up
+from .rounding import divide_up
 
 Fields = dict[str, int]
 
@@ -78,10 +73,9 @@ COMPRESSED_FIXED: Fields = {
 MAX_COMPRESSED_ENTRIES: int = 2 ** COMPRESSED_FIXED["entries"] - 1
 APPENDED_UL_MAP: Fields = {"ucd_count": 8, "start_time": 32, "symbols": 8}
 UL_MAP_FIXED_BITS = 64  # in a message of its own
-# An uplink entry says whose it is, and then grants slots or, as for ranging, marks out a region.
+# An uplink entry says whose it is, and then grants slots.
 UPLINK_PROFILE: Fields = {"cid": 16, "uiuc": 4}
 GRANT: Fields = {"duration": 10, "repetition": 2}
-UPLINK_REGION: Fields = {"region": 32}
 
 FCH: Fields = {
     "groups": 6,
@@ -92,21 +86,11 @@ FCH: Fields = {
     "spare": 4,
 }
 FCH_SLOTS = 4
+MAP_BYTES_PER_SLOT = 6  # maps are sent at QPSK 1/2
 REPETITIONS = (1, 2, 4, 6)
 # This binds before the MAC header's limit of 2,047 bytes does.
 MAX_DL_MAP_SLOTS: int = 2 ** FCH["map_length"] - 1
 MAX_PDU_BYTES = 2 ** MAC_HEADER["length"] - 1
-
-BYTES_PER_SLOT = {
-    "QPSK 1/2": 6,
-    "QPSK 3/4": 9,
-    "16QAM 1/2": 12,
-    "16QAM 3/4": 18,
-    "64QAM 1/2": 18,
-    "64QAM 2/3": 24,
-    "64QAM 3/4": 27,
-    "64QAM 5/6": 30,
-}
 
 
 def bits_in(*parts: Fields) -> int:
@@ -145,22 +129,5 @@ def compressed_bytes(bursts: int, cids_per_burst: int, grants: int, zone_switche
 
 
 def map_slots(length: int, repetition: int) -> int:
-    """Return the slots that a map of `length` bytes takes. Maps are sent at QPSK 1/2."""
-    return slots_for(length, "QPSK 1/2") * repetition
-
-
-def slots_for(length: int, mcs: str) -> int:
-    """Return the slots that `length` bytes take at a modulation and coding scheme."""
-    return divide_up(length, BYTES_PER_SLOT[mcs])
-
-
-@lru_cache(maxsize=256)
-def mcs_named(text: str) -> str:
-    """Return the key of BYTES_PER_SLOT for a spelling such as "16-QAM 3/4" or "qam16_3_4"."""
-    plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", str(text)).lower())
-    plain = re.sub(r"ctc|btc|ldpc|ztcc|cc", "", plain)  # the kind of code changes no slot's bytes
-    plain = re.sub(r"^qam(16|64)", r"\1qam", plain)
-    for name in BYTES_PER_SLOT:
-        if plain == re.sub(r"[ /]", "", name.lower()):
-            return name
-    raise ValueError(unknown("mcs", str(text)[:40], BYTES_PER_SLOT))
+    """Return the slots that a map of `length` bytes takes."""
+    return divide_up(length, MAP_BYTES_PER_SLOT) * repetition

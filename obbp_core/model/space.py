@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from functools import cache, partial
 
-from obbp_core.model.boxes import Box as Box
-from obbp_core.model.boxes import Rectangle as Rectangle
-from obbp_core.model.boxes import carve as carve
-from obbp_core.model.boxes import carve_columns, down_columns
-from obbp_core.model.frame import Frame
-from obbp_core.model.packing import Packing
-from obbp_core.model.placement import Placement
-from obbp_core.model.placement import box_of as box_of
+from .boxes import Box as Box
+from .boxes import Rectangle as Rectangle
+from .boxes import carve as carve
+from .boxes import carve_columns, down_columns
+from .frame import Frame
+from .packing import Packing
+from .placement import Placement
+from .placement import box_of as box_of
 
 
 class FreeSpace:

@@ -10,12 +10,13 @@
       own_rule            a rule of your own in its place
 
 `trace` runs them all, and keeps what each did. `reasons` says why it left a burst out, and
-`options` gathers its options for other code.
+`options` gathers its options for other code. `conventional` is the method that Figure 3 compares
+OBBP with.
 """
 
-from obbp_core.model.shapes import Shape, exact_shapes
-from obbp_core.obbp.algorithm import Trace, trace
-from obbp_core.obbp.best_fit import (
+from ..model.shapes import Shape, exact_shapes
+from .algorithm import Trace, trace
+from .best_fit import (
     Fit,
     Move,
     fill_gaps,
@@ -26,9 +27,9 @@ from obbp_core.obbp.best_fit import (
     papers_rule,
     tightest_fits,
 )
-from obbp_core.obbp.matrix import Matrix
-from obbp_core.obbp.options import READINGS
-from obbp_core.obbp.packing_sets import (
+from .matrix import Matrix
+from .options import READINGS
+from .packing_sets import (
     PackingSet,
     Stairs,
     arrange,
@@ -37,9 +38,9 @@ from obbp_core.obbp.packing_sets import (
     stuff,
     take_sets,
 )
-from obbp_core.obbp.prepacking import Prepacked, of_matrix, orientation_factors, prepack
-from obbp_core.obbp.reasons import why_passed_over
-from obbp_core.obbp.subset_sum import fullest_by_table, fullest_subset
+from .prepacking import Prepacked, of_matrix, orientation_factors, prepack
+from .reasons import why_passed_over
+from .subset_sum import fullest_by_table, fullest_subset
 
 __all__ = [
     "READINGS",

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from obbp_core.model.frame import Frame
-from obbp_core.model.packing import Packing, Placement
-from obbp_core.obbp.best_fit import Move, fill_gaps
-from obbp_core.obbp.matrix import Equal
-from obbp_core.obbp.packing_sets import Direction, Overflow, Sets, Stairs, build_stairs
-from obbp_core.obbp.prepacking import Factors, Prepacked, prepack
-from obbp_core.obbp.subset_sum import Prefer
+from ..model.frame import Frame
+from ..model.packing import Packing, Placement
+from .best_fit import Move, fill_gaps
+from .matrix import Equal
+from .packing_sets import Direction, Overflow, Sets, Stairs, build_stairs
+from .prepacking import Factors, Prepacked, prepack
+from .subset_sum import Prefer
 
 
 class Trace(NamedTuple):

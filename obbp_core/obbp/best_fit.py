@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from obbp_core.model.area import could_follow
-from obbp_core.model.boxes import Box, as_box
-from obbp_core.model.placement import Placement
-from obbp_core.model.shapes import Shape
-from obbp_core.model.space import FreeSpace, Rectangle
-from obbp_core.obbp.own_rule import Place, Rule, ask
-from obbp_core.obbp.packing_sets import Stairs
-from obbp_core.obbp.prepacking import Prepacked
+from ..model.area import could_follow
+from ..model.boxes import Box, as_box
+from ..model.placement import Placement
+from ..model.shapes import Shape
+from ..model.space import FreeSpace, Rectangle
+from .own_rule import Place, Rule, ask
+from .packing_sets import Stairs
+from .prepacking import Prepacked
 
 
 class Fit(NamedTuple):

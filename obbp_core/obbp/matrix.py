@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
-from obbp_core.model.shapes import Shape
-from obbp_core.obbp.direction import Direction, turn
-from obbp_core.obbp.prepacking import Prepacked
+from ..model.shapes import Shape
+from .direction import Direction, turn
+from .prepacking import Prepacked
 
 Equal = Literal["all", "once", "refill"]
 

@@ -3,7 +3,7 @@
 from inspect import signature
 from typing import get_args
 
-from obbp_core.obbp.algorithm import trace
+from .algorithm import trace
 
 OPTIONS: dict[str, tuple[str, ...]] = {
     name: get_args(parameter.annotation)

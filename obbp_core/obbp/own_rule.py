@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from obbp_core._support.checks import whole
-from obbp_core.model.boxes import Box, holds
-from obbp_core.model.placement import InvalidPackingError, Placement, box_of
-from obbp_core.model.shapes import Shape
-from obbp_core.model.space import Rectangle
+from ..checks import whole
+from ..model.boxes import Box, holds
+from ..model.placement import InvalidPackingError, Placement, box_of
+from ..model.shapes import Shape
+from ..model.space import Rectangle
 
 Place = tuple[int, int, int, int]
 """Row, column, height and width."""

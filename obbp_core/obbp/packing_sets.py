@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, get_args
 
-from obbp_core._support.checks import choose
-from obbp_core.model.area import could_follow, overhead_fits
-from obbp_core.model.boxes import Box, slots_in
-from obbp_core.model.frame import Frame
-from obbp_core.model.placement import Placement
-from obbp_core.obbp.direction import Direction as Direction
-from obbp_core.obbp.direction import turn
-from obbp_core.obbp.matrix import Equal, Matrix
-from obbp_core.obbp.prepacking import Prepacked
-from obbp_core.obbp.subset_sum import Prefer, fullest
+from ..checks import choose
+from ..model.area import could_follow, overhead_fits
+from ..model.boxes import Box, slots_in
+from ..model.frame import Frame
+from ..model.placement import Placement
+from .direction import Direction as Direction
+from .direction import turn
+from .matrix import Equal, Matrix
+from .prepacking import Prepacked
+from .subset_sum import Prefer, fullest
 
 Overflow = Literal["stage3", "stage2"]
 Sets = Literal["all", "full"]

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
 from typing import Literal, NamedTuple, get_args
 
-from obbp_core._support.checks import burst_sizes, choose, whole
-from obbp_core.model.area import admit, set_columns_aside
-from obbp_core.model.frame import Frame
-from obbp_core.model.shapes import Shape, least_padded_shapes
+from ..checks import burst_sizes, choose, whole
+from ..model.area import admit, set_columns_aside
+from ..model.frame import Frame
+from ..model.shapes import Shape, least_padded_shapes
 
 Factors = Literal["listing", "frame"]
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from obbp_core.model.boxes import slots_in
-from obbp_core.model.shapes import Shape
-from obbp_core.model.space import FreeSpace, too_large
-from obbp_core.obbp.algorithm import Trace
-from obbp_core.obbp.best_fit import Move, entries_to_allow, tightest_fits
+from ..model.boxes import slots_in
+from ..model.shapes import Shape
+from ..model.space import FreeSpace, too_large
+from .algorithm import Trace
+from .best_fit import Move, entries_to_allow, tightest_fits
 
 LIMIT = "the burst limit is reached"
 TOO_FEW = "too few free slots"

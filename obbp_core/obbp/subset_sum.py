@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Literal, get_args
 
-from obbp_core._support.checks import burst_sizes, choose, whole
-from obbp_core.model.sums import largest_choice
+from ..checks import burst_sizes, choose, whole
+from ..model.sums import largest_choice
 
 Prefer = Literal["fewest", "most"]
 Subset = tuple[int, ...]

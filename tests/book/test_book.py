@@ -13,9 +13,9 @@ import pytest
 from oracles import ROOT
 from playwright.sync_api import expect
 
-from obbp_core.cli import main
-from obbp_core.experiment import Study
-from obbp_core.runner.catalog import read_catalog
+from obbp_lab.cli import main
+from obbp_lab.experiment import Study
+from obbp_lab.runner.catalog import read_catalog
 from tools.book.captions import paper_figure
 from tools.book.links import faults_in
 
@@ -150,7 +150,7 @@ def test_search_finds_notebooks_terms_and_functions(book, page):
 
 
 def test_the_reference_has_every_public_name(book):
-    pages = list(book.glob("reference/obbp_core*.html"))
+    pages = list(book.glob("reference/obbp_*.html"))
     lacking = [
         name
         for path in pages
@@ -163,8 +163,8 @@ def test_the_reference_has_every_public_name(book):
 def test_no_signature_in_the_reference_is_raw_text(book):
     for path in book.glob("reference/*.html"):
         assert not re.search(r"&lt;factory&gt;|~\w+\.\w", path.read_text("utf-8")), path.name
-    text = (book / "reference/obbp_core.experiment.html").read_text("utf-8")
-    study = text.partition('id="obbp_core.experiment.Study"')[2].partition("</dt>")[0]
+    text = (book / "reference/obbp_lab.experiment.html").read_text("utf-8")
+    study = text.partition('id="obbp_lab.experiment.Study"')[2].partition("</dt>")[0]
     assert study.count('class="sig-param"') >= len(signature(Study).parameters)
 
 

@@ -15,12 +15,12 @@ from oracles import ROOT
 from playwright.sync_api import expect
 
 from obbp_core import Frame, Workload, pack
-from obbp_core.experiment import compare_file
-from obbp_core.formats.typed import typed_sizes
 from obbp_core.model.frame import with_map_room
 from obbp_core.model.space import why_unplaced
 from obbp_core.obbp import select_sets, trace, why_passed_over
-from obbp_core.packers.story import tell
+from obbp_lab.experiment import compare_file
+from obbp_lab.formats.typed import typed_sizes
+from obbp_lab.packers.story import tell
 from tools.book.playground import editor, runtime
 from tools.book.playground.bridge import OFFERED
 from tools.book.playground.build import write_playground

@@ -100,14 +100,14 @@ def imports_shown(path):
     text, found = path.read_text("utf-8"), {}
     if path.suffix == ".ipynb":
         text = "\n".join("".join(cell["source"]) for cell in json.loads(text)["cells"])
-    for module, listed in re.findall(r"^from (obbp_core[\w.]*) import (\([^)]*\)|.*)", text, re.M):
+    for module, listed in re.findall(r"^from (obbp_[\w.]*) import (\([^)]*\)|.*)", text, re.M):
         found.setdefault(module, set()).update(re.findall(r"\w+", listed))
     return found
 
 
 def names(root):
     """Return, as module:name, what the documented packages export and what a reader is shown."""
-    documented = re.findall(r"`(obbp_core[\w.]*)`", (root / "docs/api.md").read_text("utf-8"))
+    documented = re.findall(r"`(obbp_[\w.]*)`", (root / "docs/api.md").read_text("utf-8"))
     listed = [(path, getattr(resolve_name(path), "__all__", ())) for path in documented]
     for pattern in SHOWN:
         listed += [pair for path in root.glob(pattern) for pair in imports_shown(path).items()]
@@ -121,7 +121,7 @@ def find(path):
 
 
 def _is_ours(thing):
-    return (getattr(thing, "__module__", None) or "").startswith("obbp_core")
+    return (getattr(thing, "__module__", None) or "").startswith(("obbp_core", "obbp_lab"))
 
 
 def attributes(thing):
@@ -269,8 +269,9 @@ def latest_to_pickle():
 
 def workloads_to_pickle():
     """Return things whose classes and functions have since left the core."""
-    from obbp_core.model.traffic import Awkward, Observed
     from obbp_core.packers import find_packer
+
+    from obbp_core.model.traffic import Awkward, Observed
 
     observed = Observed.as_seen(1.5, ((4, 3), (50, 1)), small=(1, 20))
     return [observed, Awkward(kind="primes"), find_packer("best-fit"), find_packer("eocsa")]

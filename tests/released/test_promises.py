@@ -13,8 +13,8 @@ from oracles import ROOT
 from released import record
 
 from obbp_core import Frame, pack
-from obbp_core._support.moved import MOVED
-from obbp_core.runner.additions import generation
+from obbp_lab._support.old_paths import RENAMED
+from obbp_lab.runner.additions import generation
 
 RECORDS = {
     release: json.loads((record.HERE / f"{release}.json").read_bytes())
@@ -107,13 +107,13 @@ def test_every_flag_and_parameter_keeps_its_default(release, kind):
 
 @pytest.mark.needs("numba")
 def test_an_old_path_is_an_attribute_of_its_package():
-    for old, new in MOVED.items():
+    for old, new in RENAMED.items():
         package, _, name = old.rpartition(".")
         assert import_module(package).__getattr__(name) is import_module(new)
 
 
 def test_an_old_path_is_the_same_module_as_the_new():
-    for old, new in MOVED.items():
+    for old, new in RENAMED.items():
         assert import_module(old) is import_module(new)
         assert import_module(old).__spec__.name == new
 

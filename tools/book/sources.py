@@ -9,8 +9,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from obbp_core._support.files import write_whole
-from obbp_core.runner.catalog import Notebook, notebooks_in
+from obbp_lab._support.files import write_whole
+from obbp_lab.runner.catalog import Notebook, notebooks_in
 
 from .captions import captioned, paper_figure
 from .gallery import draws, gallery, place_of, titled_cells

@@ -17,5 +17,5 @@ draft.js     keeps the reader's code from one visit to the next
 own.js       runs the reader's own packer
 python.js    starts and stops a worker; `worker.js` is what runs in it
 
-The scripts decide nothing about a packing. Every reason comes from `obbp_core.packers.story`.
+The scripts decide nothing about a packing. Every reason comes from `obbp_lab.packers.story`.
 """

@@ -1,6 +1,6 @@
 """The Python that runs in the browser. A request and its answer are JSON text.
 
-There is no numpy here, so it imports only the plain parts of `obbp_core`.
+There is no numpy here, so it imports only `obbp_core` and the plain parts of `obbp_lab`.
 """
 
 import json
@@ -14,14 +14,14 @@ from statistics import fmean
 from typing import Any
 
 from obbp_core import Frame, InvalidPackingError, Packing, Workload, pack
-from obbp_core._support.checks import choose, real
-from obbp_core.formats.typed import typed_sizes
+from obbp_core.checks import choose, real
 from obbp_core.model.boxes import down_columns
 from obbp_core.model.frame import PRESETS, MapRoom
 from obbp_core.model.placement import Placement
-from obbp_core.packers import find_packer, options_of, shown
-from obbp_core.packers.story import Step, Story, tell
-from obbp_core.packers.story.steps import OfMatrix, View
+from obbp_lab.formats.typed import typed_sizes
+from obbp_lab.packers import find_packer, options_of, shown
+from obbp_lab.packers.story import Step, Story, tell
+from obbp_lab.packers.story.steps import OfMatrix, View
 
 OFFERED = ("obbp", "best-fit", "ocsa", "eocsa", "gsa", "lff")  # the rest need numba
 MOST_LOAD = 5

@@ -12,10 +12,10 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from jinja2 import Environment, FileSystemLoader
 
 from obbp_core.model.signalling import REPETITIONS
+from obbp_core.obbp.conventional import Order
 from obbp_core.obbp.options import OPTIONS
-from obbp_core.packers import PACKERS, options_of
-from obbp_core.packers.best_fit import Order
-from obbp_core.plots import shown, style
+from obbp_lab.packers import PACKERS, options_of
+from obbp_lab.plots import shown, style
 
 from . import editor, runtime
 from .bridge import OFFERED
@@ -107,7 +107,8 @@ def _fields(project: Path) -> dict[str, Any]:
 
 
 def _our_python(project: Path) -> bytes:
-    sources = {p.relative_to(project).as_posix(): p for p in project.glob("obbp_core/**/*.py")}
+    files = [*project.glob("obbp_core/**/*.py"), *project.glob("obbp_lab/**/*.py")]
+    sources = {file.relative_to(project).as_posix(): file for file in files}
     buffer = BytesIO()
     with ZipFile(buffer, "w") as archive:
         for name, path in sorted((sources | {"bridge.py": HERE / "bridge.py"}).items()):

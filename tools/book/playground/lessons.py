@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from obbp_core import Frame, Workload
-from obbp_core.packers.story import tell
+from obbp_lab.packers.story import tell
 
 
 class Lesson(NamedTuple):

@@ -1,5 +1,5 @@
 // Draws what the packer had before it at one step. Each function is named for a view in
-// obbp_core/packers/story/steps.py, where its fields are explained.
+// obbp_lab/packers/story/steps.py, where its fields are explained.
 
 const FILL = COLOURS.named["Stage II"];
 const PALE = "#eeeeee";

@@ -1,1 +1,0 @@
-"""Runs notebooks through papermill. It knows notebooks and their parameters, and no packing."""

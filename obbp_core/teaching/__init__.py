@@ -1,8 +1,0 @@
-"""What the notebooks show besides figures: source code, and controls to play with.
-
-The controls are in `playground`, which alone needs ipywidgets.
-"""
-
-from obbp_core.teaching.listing import show_source
-
-__all__ = ["show_source"]

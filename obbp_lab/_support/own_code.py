@@ -1,0 +1,82 @@
+"""Which code is the user's: whatever is no part of Python, of an installed library, or of us."""
+
+import os
+import pickle
+import site
+import sys
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from obbp_lab._support.our_source import PACKAGE_NAMES
+
+NEVER_THE_USERS = (*PACKAGE_NAMES, "__main__", "__mp_main__")  # pickle has its way with the main
+OURS = (*PACKAGE_NAMES, "builtins", "collections", "copyreg", "functools", "numpy")
+
+
+def users_modules() -> dict[str, ModuleType]:
+    """Return the user's modules that are loaded, by name, and any plain folders that hold them."""
+    loaded = sys.modules.copy()
+    own = {name: module for name, module in loaded.items() if _is_users(name, module)}
+    above = {name[:at] for name in own for at, letter in enumerate(name) if letter == "."}
+    folders = [name for name in above & loaded.keys() if not getattr(loaded[name], "__file__", "")]
+    return own | {name: loaded[name] for name in sorted(folders)}
+
+
+def is_a_library(name: str) -> bool:
+    """Return whether any process would import the same module under this name."""
+    return name in sys.modules and name != "__main__" and not _is_users(name, sys.modules[name])
+
+
+def _is_users(name: str, module: object) -> bool:
+    known, package = getattr(module, "__dict__", {}), name.partition(".")[0]
+    file = known.get("__file__")
+    if not (isinstance(file, str) and file.endswith(".py") and known.get("__name__") == name):
+        return False
+    return package not in NEVER_THE_USERS and not is_installed(file)
+
+
+@cache
+def is_installed(file: str) -> bool:
+    """Judge a file by the real path of each folder above it.
+
+    The file's own may lead anywhere, since some installers fill their folders with links.
+    """
+    path = Path(file).absolute()
+    return any(map(_is_for_libraries, path.parents)) or any(
+        path.relative_to(folder).as_posix() in _recorded_in(folder) for folder in path.parents
+    )
+
+
+@cache
+def _is_for_libraries(folder: Path) -> bool:
+    """Return whether the standard library is here, or pip installs here by default."""
+    sites = {*site.getsitepackages(), site.getusersitepackages()} - {sys.prefix, sys.exec_prefix}
+    roots = {Path(root).resolve() for root in sites} | {Path(os.__file__).parent.resolve()}
+    return any(map(folder.resolve().is_relative_to, roots))
+
+
+@cache
+def _recorded_in(root: Path) -> set[str]:
+    """Return the files that were installed into any other folder, as by `pip install --target`."""
+    records = (record.read_text("utf-8", "replace") for record in root.glob("*.dist-info/RECORD"))
+    return {line.partition(",")[0] for record in records for line in record.splitlines()}
+
+
+class _OursAlone(pickle.Pickler):
+    def reducer_override(self, item: Any) -> Any:
+        module = getattr(item, "__module__", None) or type(item).__module__
+        if str(module).partition(".")[0] not in OURS:
+            raise pickle.PicklingError(module)
+        return NotImplemented
+
+
+def is_all_ours(work: object) -> bool:
+    """Return whether plain pickle can send it, with no function or class but ours."""
+    try:
+        _OursAlone(BytesIO()).dump(work)
+    except Exception:  # the user's objects may raise anything
+        return False
+    return True

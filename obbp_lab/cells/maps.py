@@ -1,0 +1,42 @@
+"""A frame with zones as the FCH and DL-MAP that announce it."""
+
+from collections.abc import Iterable, Sequence
+
+from obbp_lab.cells.link import Mode
+from obbp_lab.cells.zones import ZonedFrame
+from obbp_lab.formats import dl_map
+from obbp_lab.formats.pcap import capture
+
+FIRST_SEGMENT = 0b110000  # groups 0 and 1. The next segment has the next two.
+
+
+def zones_to_pcap(
+    frames: Iterable[ZonedFrame], modes: Sequence[Sequence[Mode]] | None = None
+) -> bytes:
+    """Return a capture for Wireshark. `modes` has one for each of each frame's sizes."""
+    return capture(
+        (_fch(zoned), _dl_map(zoned, number, modes[number] if modes else None))
+        for number, zoned in enumerate(frames)
+    )
+
+
+def _fch(zoned: ZonedFrame) -> bytes:
+    layout = zoned.layout
+    groups = dl_map.GROUP_BITMAPS[layout.frame.rows]
+    if layout.boundary:
+        groups &= FIRST_SEGMENT >> 2 * zoned.segment
+    return dl_map.fch(layout.frame, groups, layout.overhead_parts(len(zoned.placements))["DL-MAP"])
+
+
+def _dl_map(zoned: ZonedFrame, number: int, modes: Sequence[Mode] | None) -> bytes:
+    frame, boundary = zoned.layout.frame, zoned.layout.boundary
+    if modes is not None and len(modes) != len(zoned.sizes):
+        raise ValueError(f"frame {number} has {len(modes)} modes for {len(zoned.sizes)} bursts")
+    entries = [
+        dl_map.burst_entry(frame, at, placement, *(modes[placement.burst] if modes else ()))
+        for at, placement in enumerate(zoned.placements)
+    ]
+    if 0 < boundary < frame.columns:
+        first_zone = sum(placement.column < boundary for placement in zoned.placements)
+        entries.insert(first_zone, dl_map.zone_switch(boundary))
+    return dl_map.message(frame, number, entries)

@@ -1,0 +1,247 @@
+"""Sites, sectors and users, and the power that each user gets from each sector."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from obbp_core.checks import choose, real, whole
+from obbp_lab._support.arguments import switch
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Points = NDArray[np.complex128]
+"""Places in metres, as x + iy. Multiplying by SIXTH turns one by 60°."""
+
+SEGMENTS = 3
+RINGS = {1: 0, 7: 1, 19: 2, 37: 3, 61: 4}  # by the number of sites
+SIXTH = np.exp(1j * np.pi / 3)
+USERS_AT_ONCE = 4096
+RANGES = {
+    "site_distance_m": (1, 1e6),
+    "least_distance_m": (0.001, 1e6),
+    "bandwidth_hz": (1, 1e12),
+    "beamwidth_deg": (1, 1e6),
+    "front_to_back_db": (0, 300),
+    "shadowing_db": (0, 50),
+    "site_correlation": (0, 1),
+    "sector_correlation": (0, 1),
+    "noise_dbm_hz": (-inf, 0),
+    **dict.fromkeys(["power_dbm", "antenna_gain_dbi", "cable_loss_db"], (-300, 300)),
+    **dict.fromkeys(["path_loss_db", "path_loss_slope_db", "wall_loss_db"], (0, 300)),
+    "noise_figure_db": (0, 300),
+}
+
+
+def from_db(decibels: ArrayLike) -> Floats:
+    return np.asarray(10 ** (np.asarray(decibels, float) / 10))
+
+
+def to_db(ratio: ArrayLike) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.asarray(10 * np.log10(np.asarray(ratio, float)))
+
+
+@dataclass(frozen=True, eq=False)
+class Drop:
+    """Users in a network. Powers are in mW, as if every subchannel were in use."""
+
+    positions: Points
+    received: Floats
+    """A row for each user, and a column for each sector."""
+    noise: float
+    segments: Ints
+    """Each sector's third of the subchannels: 0, 1 or 2."""
+
+    @cached_property
+    def serving(self) -> Ints:
+        """The sector that each user hears best."""
+        return np.asarray(self.received.argmax(axis=1))
+
+    @cached_property
+    def _powers(self) -> tuple[Floats, Floats, Floats]:
+        """Each user's signal; what it gets from other sectors; and from those of its segment."""
+        users, others = np.arange(len(self.received)), self.received.copy()
+        others[users, self.serving] = 0
+        same_segment = self.segments == self.segments[self.serving, None]
+        return self.received[users, self.serving, None], others, others * same_segment
+
+    def sinr(self, fullness: Floats, boundary: int = 0) -> Floats:
+        """Return each user's SINR in each column, as a ratio.
+
+        `fullness` has a row for each sector: the share of its subchannels that it uses in each
+        column. PUSC scatters them, so a user meets each neighbour in that proportion, whichever
+        rows they use. In the first `boundary` columns, only sectors of one segment meet.
+        """
+        signal, others, same_segment = self._powers
+        if whole(boundary, "boundary", least=0) > fullness.shape[1]:
+            raise ValueError(f"the boundary {boundary} lies outside {fullness.shape[1]} columns")
+        zones = [same_segment @ fullness[:, :boundary], others @ fullness[:, boundary:]]
+        with np.errstate(divide="ignore"):
+            return np.asarray(signal / (np.hstack(zones) + self.noise))
+
+    def _worst_ratio(self, past: Floats, segmented: bool) -> Floats:
+        """Return 1 ÷ the least `sinr` of several frames, by column and then by user."""
+        signal, others, same_segment = self._powers
+        frames, sectors, columns = past.shape
+        fullness = past.transpose(0, 2, 1).reshape(-1, sectors)
+        heard = fullness @ (same_segment if segmented else others).T
+        return np.asarray((heard.reshape(frames, columns, -1).max(axis=0) + self.noise) / signal.T)
+
+    def sinr_db(self, reuse: int = 1) -> Floats:
+        """Return each user's SINR with every sector at full load. `reuse` is 1 or 3."""
+        if isinstance(reuse, bool) or reuse not in (1, SEGMENTS):
+            raise ValueError(
+                f"reuse must be 1 (all subchannels) or 3 (a segment of them), not {reuse!r}"
+            )
+        return to_db(self.sinr(np.ones((len(self.segments), 1)), int(reuse == SEGMENTS))[:, 0])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Network:
+    """Sites on a hexagonal grid. Every default is our assumption, after the usual macro cell."""
+
+    sites: int = 19
+    """1, 7, 19, 37 or 61: rings around site 0. Neighbours lie at 0°, 60° and so on."""
+    site_distance_m: float = 1500
+    wrap_around: bool = True
+    """Whether the layout repeats on every side, so that no site is at an edge."""
+    azimuths_deg: Sequence[float] = (30, 150, 270)
+    """Where a site's sectors point. They take the three segments in turn."""
+    least_distance_m: float = 35
+    power_dbm: float = 46
+    """Over `bandwidth_hz`. A subchannel has the same share whether or not the others are used."""
+    bandwidth_hz: float = 10e6
+    antenna_gain_dbi: float = 17
+    cable_loss_db: float = 2
+    beamwidth_deg: float = 70
+    """The pattern is −min(12 (θ ÷ `beamwidth_deg`)², `front_to_back_db`) dB."""
+    front_to_back_db: float = 20
+    path_loss_db: float = 130.19
+    """At 1 km. Each tenfold distance adds `path_loss_slope_db`."""
+    path_loss_slope_db: float = 37.6
+    wall_loss_db: float = 10
+    shadowing_db: float = 8
+    """The standard deviation of log-normal shadowing."""
+    site_correlation: float = 0.5
+    sector_correlation: float = 1
+    """Of the shadowing between two sectors of one site."""
+    noise_dbm_hz: float = -174
+    """For no noise, give minus infinity."""
+    noise_figure_db: float = 7
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sites", whole(self.sites, "sites"))
+        choose(self.sites, "number of sites", RINGS)
+        switch(self.wrap_around, "wrap_around")
+        for name, (least, most) in RANGES.items():
+            object.__setattr__(self, name, real(getattr(self, name), name, least, most))
+        if np.ndim(self.azimuths_deg) != 1 or not len(self.azimuths_deg):
+            raise ValueError(f"azimuths_deg must list an angle a sector, not {self.azimuths_deg!r}")
+        azimuths = tuple(real(angle, "an azimuth", -360, 360) for angle in self.azimuths_deg)
+        object.__setattr__(self, "azimuths_deg", azimuths)
+        if 2 * self.least_distance_m > self.site_distance_m:
+            raise ValueError(
+                f"sites {self.site_distance_m:g} m apart leave no room for users who keep "
+                f"least_distance_m = {self.least_distance_m:g} from each"
+            )
+        if self.sector_correlation < self.site_correlation:
+            raise ValueError("sector_correlation must be at least site_correlation")
+
+    @property
+    def sectors(self) -> int:
+        """Their number. Site n has those from n × the number of azimuths."""
+        return self.sites * len(self.azimuths_deg)
+
+    @cached_property
+    def site_positions(self) -> Points:
+        """From the centre outwards, each ring anticlockwise from the x axis."""
+        steps = [
+            ring * SIXTH**side + step * SIXTH ** (side + 2)
+            for ring in range(1, RINGS[self.sites] + 1)
+            for side in range(6)
+            for step in range(ring)
+        ]
+        return np.asarray(self.site_distance_m * np.array([0, *steps], complex))
+
+    @cached_property
+    def sector_centres(self) -> Points:
+        """A place in the middle of each sector."""
+        reach = self.site_distance_m / 3 * np.exp(1j * np.radians(self.azimuths_deg))
+        return np.asarray((self.site_positions[:, None] + reach).ravel())
+
+    def distances(self, places: Points, centre: complex) -> Floats:
+        """Return how far each place is from the centre, the short way around."""
+        return np.asarray(np.abs(places[:, None] - centre - self._repeats).min(axis=1))
+
+    @property
+    def _repeats(self) -> Points:
+        """The shifts from the layout to itself and to its six copies."""
+        rings = RINGS[self.sites]
+        shift = self.site_distance_m * (rings + 1 + rings * SIXTH)
+        copies = 6 if self.wrap_around and rings else 0
+        return np.array([0, *(shift * SIXTH**turn for turn in range(copies))], complex)
+
+    def at(self, positions: ArrayLike, shadowing_db: ArrayLike = 0) -> Drop:
+        """Return users at these places, each x + iy in metres, by default with no shadowing."""
+        places = np.atleast_1d(np.asarray(positions, complex))
+        if places.ndim != 1 or not np.isfinite(places).all():
+            raise ValueError("positions must be a list of places, each x + 1j * y in metres")
+        # Each site is heard from its nearest copy.
+        paths = places[:, None, None] - self.site_positions[:, None] - self._repeats
+        paths = np.take_along_axis(paths, np.abs(paths).argmin(axis=2)[..., None], axis=2)
+        km = np.maximum(np.abs(paths), self.least_distance_m) / 1000
+        off_axis = (np.angle(paths, deg=True) - np.array(self.azimuths_deg) + 180) % 360 - 180
+        pattern = -np.minimum(12 * (off_axis / self.beamwidth_deg) ** 2, self.front_to_back_db)
+        sent = self.power_dbm + self.antenna_gain_dbi - self.cable_loss_db + pattern
+        lost = self.path_loss_db + self.path_loss_slope_db * np.log10(km) + self.wall_loss_db
+        dbm = (sent - lost).reshape(len(places), self.sectors) + np.asarray(shadowing_db, float)
+        noise = float(from_db(self.noise_dbm_hz + self.noise_figure_db)) * self.bandwidth_hz
+        segments = np.tile(np.arange(len(self.azimuths_deg)) % SEGMENTS, self.sites)
+        return Drop(places, from_db(dbm), noise, segments)
+
+    def drop(self, users: int, seed: int = 1, index: int = 0) -> Drop:
+        """Return drop number `index`: users spread evenly over the hexagons, and shadowed."""
+        parts = list(self._in_parts(users, seed, index))
+        positions = np.concatenate([part.positions for part in parts])
+        received = np.vstack([part.received for part in parts])
+        return Drop(positions, received, parts[0].noise, parts[0].segments)
+
+    def sinr_db(self, users: int = 20_000, reuse: int = 1, seed: int = 1) -> Floats:
+        """Return the SINR of each of a drop's users, with every sector at full load."""
+        return np.concatenate([part.sinr_db(reuse) for part in self._in_parts(users, seed, 0)])
+
+    def _in_parts(self, users: int, seed: int, index: int) -> Iterator[Drop]:
+        users = whole(users, "users")
+        random = np.random.default_rng([whole(seed, "seed", 0), whole(index, "index", 0)])
+        for start in range(0, users, USERS_AT_ONCE):
+            count = min(users - start, USERS_AT_ONCE)
+            sites = self.site_positions[random.integers(self.sites, size=count)]
+            shadowing = self._shadowing(random, count)  # first, so that no distance can change it
+            yield self.at(sites + self._in_hexagon(random, count), shadowing)
+
+    def _in_hexagon(self, random: np.random.Generator, count: int) -> Points:
+        """Return even places around a site. Its hexagon is three rhombuses between corners."""
+        corner = self.site_distance_m / sqrt(3) * np.exp(1j * np.pi / 6)
+        places, wanted = np.zeros(count, complex), np.arange(count)
+        while len(wanted):
+            a, b = random.random((2, len(wanted)))
+            turn = SIXTH ** (2 * random.integers(3, size=len(wanted)))
+            places[wanted] = corner * turn * (a + b * SIXTH**2)
+            wanted = wanted[np.abs(places[wanted]) < self.least_distance_m]
+        return places
+
+    def _shadowing(self, random: np.random.Generator, count: int) -> Floats:
+        """Return a sum of three normal parts: the user's own, each site's and each sector's."""
+        shape = (count, self.sites, len(self.azimuths_deg))
+        between_sites, within_a_site = self.site_correlation, self.sector_correlation
+        parts = (
+            sqrt(between_sites) * random.standard_normal((count, 1, 1))
+            + sqrt(within_a_site - between_sites) * random.standard_normal((*shape[:2], 1))
+            + sqrt(1 - within_a_site) * random.standard_normal(shape)
+        )
+        return np.asarray(self.shadowing_db * parts.reshape(count, self.sectors))

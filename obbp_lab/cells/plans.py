@@ -1,0 +1,135 @@
+"""What a policy may know, and what it decides."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from obbp_core.model.frame import Frame
+from obbp_lab.cells.link import OUT_OF_REACH, mode_for, rate_for
+from obbp_lab.cells.network import Drop, Floats, Ints, to_db
+from obbp_lab.cells.stations import Packed, Stations, Users
+from obbp_lab.cells.zones import Area, Layout, by_map_mode, checked_layout, map_overheads
+
+BLANK_WEIGHT = 1e-3
+
+
+class Plan(NamedTuple):
+    """The next frame's layout, which every sector shares, and where each user's burst goes.
+
+    A policy is a function from a `View` to a `Plan`. `weakest_first` makes the usual one.
+    """
+
+    boundary: int
+    """How many columns are segmented. 0 is reuse 1, and all of them is reuse 3."""
+    area_of: ArrayLike = 0
+    """Each user's area, counted from the left; or one for all."""
+    edges: Sequence[int] = ()
+    """Columns at which a zone is cut into further areas, each packed by itself."""
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The network before a frame is packed. It shows nothing of any sector's present frame."""
+
+    frame: Frame
+    sector_of: Ints
+    """Each user's."""
+    segment_of: Ints
+    """Each sector's."""
+    queued: Ints
+    """Each user's bytes."""
+    _drop: Drop
+    _past: Floats  # the fullness of the last few frames, by frame, sector and column
+    _margin_db: float
+    _stations: Stations
+    notes: dict[str, Any]
+    """The policy's own. It is empty in a run's first frame, and is kept from one to the next."""
+
+    @cached_property
+    def _worst_ratios(self) -> dict[bool, Floats]:
+        return {}
+
+    @cached_property
+    def _reports(self) -> dict[Area, Floats]:
+        return {}
+
+    def _worst_ratio(self, segmented: bool) -> Floats:
+        """Return 1 ÷ the least SINR that each user saw in each column, had it been of this kind."""
+        if segmented not in self._worst_ratios:
+            self._worst_ratios[segmented] = self._drop._worst_ratio(self._past, segmented)
+        return self._worst_ratios[segmented]
+
+    def sinr_db(self, area: Area) -> Floats:
+        """Return the SINR that each user can count on in an area, less the margin.
+
+        Columns count as far as its own sector has used them, since the next burst will lie there.
+        """
+        if area not in self._reports:
+            weights = self._past[:, :, area.columns].mean(axis=0) + BLANK_WEIGHT
+            weights /= weights.sum(axis=1, keepdims=True)
+            worst = self._worst_ratio(area.rows < self.frame.rows)[area.columns]
+            mean = (weights.T.take(self.sector_of, 1) * worst).sum(axis=0)
+            self._reports[area] = -to_db(mean) - self._margin_db
+        return self._reports[area].copy()
+
+    def bytes_per_slot(self, area: Area) -> Floats:
+        """Return each user's rate in an area. It is 0 for a user who cannot be reached there."""
+        return rate_for(self.sinr_db(area))
+
+    def map_modes(self, layout: Layout) -> Ints:
+        """Return the index in MODES of the shortest map that each user can hear, if any."""
+        allowed = by_map_mode(layout)
+        modes = np.minimum(mode_for(self.sinr_db(layout.areas[0]._replace(width=1))), max(allowed))
+        return np.where(modes < min(allowed), OUT_OF_REACH, modes)
+
+    def map_slots(self, layout: Layout) -> Ints:
+        """Return each sector's overhead, if its map lists all who wait and the weakest hears it."""
+        bursts = np.bincount(self.sector_of[self.queued > 0], minlength=len(self.segment_of))
+        allowed, modes = by_map_mode(layout), self.map_modes(layout)
+        heard = (modes != OUT_OF_REACH) & (self.queued > 0)
+        weakest = np.full(len(bursts), max(allowed))
+        np.minimum.at(weakest, self.sector_of[heard], modes[heard])
+        return map_overheads(layout, weakest, bursts)
+
+    def rehearse(self, plan: Plan) -> tuple[Floats, "View"]:
+        """Pack the queues by a plan, but send nothing.
+
+        Return the bytes that each user could expect to receive, and the view as it would be after
+        that frame, with the queues as they are.
+        """
+        packed = self._pack(plan, "a plan")
+        fullness, map_risk, burst_risk = packed.on_the_air(self._drop)
+        placed, expected = packed.placements[:, 0], np.zeros(len(self.queued))
+        arriving = packed.grants.lengths[placed] * (1 - map_risk) * (1 - burst_risk)
+        expected[packed.grants.users[placed]] = arriving
+        return expected, replace(self, _past=np.concatenate([self._past[1:], [fullness]]))
+
+    def after(self, earlier: "View") -> "View":
+        """Return these queues with another view's memory of interference, such as a rehearsal's."""
+        return replace(self, _past=earlier._past)
+
+    def _pack(self, plan: Plan, whose: str) -> Packed:
+        users = len(self.queued)
+        if not isinstance(plan, Plan):
+            raise TypeError(f"{whose} must return a Plan, not {plan!r:.60}")
+        layout = checked_layout(self.frame, plan.boundary, plan.edges)
+        area_of, areas = np.asarray(plan.area_of), len(layout.areas)
+        is_one_each = area_of.shape in ((), (users,))
+        if not is_one_each or not set(area_of.ravel().tolist()).issubset(range(areas)):
+            raise ValueError(
+                f"{whose} must give each of {users} users an area from 0 to {areas - 1}, "
+                f"not {plan.area_of!r:.60}"
+            )
+        area_of = np.broadcast_to(area_of.astype(np.int64), users)
+        sinr_db = np.array([self.sinr_db(area) for area in layout.areas])[area_of, np.arange(users)]
+        known = Users(
+            self.sector_of, area_of, self.queued, mode_for(sinr_db), self.map_modes(layout)
+        )
+        return self._stations.pack(known, layout, len(self.segment_of))
+
+
+Policy = Callable[[View], Plan]

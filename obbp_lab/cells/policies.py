@@ -1,0 +1,141 @@
+"""Ways to lay out a network's frames. A policy is any function from a `View` to a `Plan`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil
+
+import numpy as np
+
+from obbp_lab.cells.network import SEGMENTS, Floats, from_db
+from obbp_lab.cells.plans import Plan, View
+from obbp_lab.cells.zones import Area, areas_of, checked_layout
+
+MAP_COLUMNS = 2  # about so many of the first third go to the map
+STRETCH = 1.25
+TOP_SINR = 50  # about what the quickest mode needs. More buys nothing.
+
+
+def reuse_1(view: View) -> Plan:
+    """Every sector has every subchannel, and packs as if it were alone."""
+    return Plan(boundary=0)
+
+
+def reuse_3(view: View) -> Plan:
+    """Every sector keeps to its own third of the subchannels."""
+    return Plan(boundary=view.frame.columns)
+
+
+@dataclass(frozen=True)
+class FixedZones:
+    """Two zones with a boundary that never moves. The weakest users go in the segmented one."""
+
+    boundary: int
+
+    def __call__(self, view: View) -> Plan:
+        return weakest_first(view, self.boundary)
+
+
+@dataclass(frozen=True)
+class VariableZones:
+    """Our rule for the paper's zones of variable size: spare room goes to the segmented zone.
+
+    If every sector's queue would fit in its segment, the whole frame is segmented. The more sectors
+    are short of room, the further the boundary moves left, as far as `least` when all are.
+
+    `by_gain` is our addition. The segmented zone then takes the users who gain most from it, and
+    not the weakest: one who is weak only from noise gains nothing.
+    """
+
+    least: int = 10
+    by_gain: bool = False
+
+    def __call__(self, view: View) -> Plan:
+        frame = view.frame
+        checked_layout(frame, self.least)
+        layout = checked_layout(frame, frame.columns)
+        (segment,) = layout.areas
+        with np.errstate(divide="ignore", invalid="ignore"):
+            slots = np.nan_to_num(view.queued / view.bytes_per_slot(segment), posinf=0)
+        needed = np.bincount(view.sector_of, slots, len(view.segment_of)) + view.map_slots(layout)
+        short = np.mean(needed > segment.slots)
+        boundary = frame.columns - ceil(short * (frame.columns - self.least))
+        return weakest_first(view, boundary, strength=_kept_share(view) if self.by_gain else None)
+
+
+def staggered(view: View) -> Plan:
+    """Placement against interference: each sector starts in a third of the columns of its own.
+
+    Its weakest users go there, since its neighbours fill that third last. The idea is GSA's
+    (Zubow et al., 2010), but we could read only its abstract and §1 of the OBBP paper, and the
+    method is ours.
+    """
+    columns = view.frame.columns
+    edges = [columns - thirds * max(columns - MAP_COLUMNS, 0) // SEGMENTS for thirds in (2, 1)]
+    areas = list(range(len(areas_of(view.frame, 0, edges))))
+    return weakest_first(view, 0, edges, [areas[n:] + areas[:n] for n in range(SEGMENTS)])
+
+
+def weakest_first(
+    view: View,
+    boundary: int,
+    edges: Sequence[int] = (),
+    turns: Sequence[Sequence[int]] = (),
+    strength: Floats | None = None,
+) -> Plan:
+    """Return the plan in which each sector fills its areas in turn, from its weakest user up.
+
+    `turns` has the order of the areas for each segment. By default it is from left to right.
+    `strength` ranks the users. By default it is their SINR with all the subchannels in use.
+    """
+    layout = checked_layout(view.frame, boundary, edges)
+    areas = layout.areas
+    if len(areas) == 1:
+        return Plan(boundary, [0] * len(view.queued), edges)
+    strength = view.sinr_db(_whole(view)) if strength is None else strength
+    users = np.lexsort((strength, view.sector_of))  # sector by sector
+    needs = np.column_stack([_slots_needed(view, area) for area in areas])[users].tolist()
+    ends = np.searchsorted(view.sector_of[users], range(len(view.segment_of) + 1)).tolist()
+    sectors = view.segment_of.tolist(), view.map_slots(layout).tolist(), pairwise(ends)
+    first, *others = (area.slots for area in areas)
+    chosen = []
+    for segment, map_slots, (start, stop) in zip(*sectors, strict=True):
+        turn = turns[segment] if turns else range(len(areas))
+        chosen += _share_out(needs[start:stop], [first - map_slots, *others], turn)
+    return Plan(boundary, np.array(chosen)[np.argsort(users)].tolist(), edges)
+
+
+def _whole(view: View, reuse: int = 1) -> Area:
+    return Area(0, view.frame.columns, view.frame.rows // reuse)
+
+
+def _kept_share(view: View) -> Floats:
+    """Return how much of its rate in a segment each user keeps outside it, by Shannon's formula."""
+    shared, segmented = (
+        np.log1p(np.minimum(from_db(view.sinr_db(_whole(view, reuse))), TOP_SINR))
+        for reuse in (1, SEGMENTS)
+    )
+    return np.asarray(shared / segmented)
+
+
+def _slots_needed(view: View, area: Area) -> Floats:
+    """Return the slots for each user's queue, up to a burst's usual share of the frame."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        slots = np.nan_to_num(view.queued / view.bytes_per_slot(area))
+    usual = area.rows * view.frame.columns / view._stations.bursts_to_fill
+    return np.asarray(np.minimum(slots, usual))
+
+
+def _share_out(needs: list[list[float]], rooms: list[int], turn: Sequence[int]) -> list[int]:
+    """Return each user's area. If there is too little room, every area is overfilled alike."""
+    fill, last = 1.0, len(turn) - 1
+    while True:
+        chosen, at, area, used = [], 0, turn[0], 0.0
+        for need in needs:
+            while at < last and used + need[area] / 2 > fill * rooms[area]:
+                at, area, used = at + 1, turn[at + 1], 0.0
+            chosen.append(area)
+            used += need[area]
+        if used <= fill * max(rooms[area], 1):
+            return chosen
+        fill *= STRETCH

@@ -1,0 +1,152 @@
+"""Every user's queue at once, as arrays. They follow the rules of `scheduler.Station`."""
+
+from collections import deque
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from obbp_lab.cells.link import MAP_MODES, MODES
+from obbp_lab.cells.network import Ints
+from obbp_lab.scheduler import FRAME_MS, SERVICE_CLASSES, Station
+from obbp_lab.scheduler.stations import _Packet
+
+COUNTERS = (
+    *("offered", "sent", "dropped", "queued"),
+    *("packets_accepted", "total_delay_ms", "frames_served", "slots_decoded"),
+)
+
+
+class Queues:
+    """Each attribute has a number for each user, and the counters have `Station`'s names."""
+
+    def __init__(self, users: int) -> None:
+        self.urgency = np.arange(users) % len(SERVICE_CLASSES)
+        """An index in SERVICE_CLASSES."""
+        self.mode = np.full(users, MAP_MODES - 1)
+        """The index in MODES of the last grant."""
+        self.assigned: dict[int, dict[str, Any]] = {}
+        """An `mcs` or a `repetition` that a program has given a user, until its next grant."""
+        self.queue_limit = np.full(users, Station.queue_limit, float)  # it may be infinite
+        self.offered, self.sent, self.dropped, self.queued = np.zeros((4, users), np.int64)
+        self.packets_accepted, self.total_delay_ms = np.zeros((2, users), np.int64)
+        self.frames_served, self.slots_decoded = np.zeros((2, users), np.int64)
+        self._now = 0
+        self._taken = np.zeros(users, np.int64)  # as `sent`, which a program may set back to 0
+        # A column for each packet in a queue: its user, the frame in which it came, and what that
+        # user's `_taken` must reach for it to be gone.
+        self._packets = np.empty((3, 0), np.int64)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open queues that were stored before they had these two."""
+        self.__dict__ = {"assigned": {}, "_taken": state["sent"].copy()} | state
+
+    def accept(self, users: Ints, lengths: Ints, now: int | None = None) -> None:
+        """Queue one packet for each of these users, or count it as dropped."""
+        self.offered[users] += lengths
+        fits = self.queued[users] + lengths <= self.queue_limit[users]
+        self.dropped[users] += lengths * ~fits
+        users, lengths = users[fits], lengths[fits]
+        self.queued[users] += lengths
+        self.packets_accepted[users] += 1
+        arrived = np.full(len(users), self._now if now is None else now)
+        new = users, arrived, self._taken[users] + self.queued[users]
+        self._packets = np.hstack([self._packets, new])
+
+    def grant(self, users: Ints, modes: Ints) -> None:
+        self.mode[users] = modes
+        for user in self.assigned.keys() & users.tolist() if self.assigned else ():
+            del self.assigned[user]
+
+    def packets_of(self, user: int) -> deque[_Packet]:
+        _, arrived, gone_at = self._packets[:, self._packets[0] == user]
+        unsent = np.diff(gone_at, prepend=self._taken[user])
+        return deque(map(_Packet, arrived.tolist(), unsent.tolist()))
+
+    def ranks(self) -> Ints:
+        """Return the order of service, from the least up: by class, and then the longest wait."""
+        (users, arrived, _), oldest = self._packets, np.full(len(self.queued), self._now)
+        np.minimum.at(oldest, users, arrived)
+        return np.asarray(self.urgency * (self._now + 1) + oldest)
+
+    def end_frame(self, users: Ints, lengths: Ints, slots: Ints) -> None:
+        """Take the bytes that these users received off their queues, and move on 5 ms."""
+        self.total_delay_ms += FRAME_MS * np.bincount(self._packets[0], minlength=len(self.queued))
+        self.receive(users, lengths, slots)
+        self._now += 1
+
+    def receive(self, users: Ints, lengths: Ints, slots: Ints) -> None:
+        self.sent[users] += lengths
+        self._taken[users] += lengths
+        self.queued[users] -= lengths
+        self.frames_served[users] += 1
+        self.slots_decoded[users] += slots
+        owners, _, gone_at = self._packets
+        self._packets = self._packets.compress(self._taken[owners] < gone_at, axis=1)
+
+
+def _column(name: str) -> Any:
+    def get(user: "User") -> float:
+        value = getattr(user.queues, name)[user.number].item()
+        return value if value % 1 else int(value)  # the remainder of infinity is NaN, and so true
+
+    def put(user: "User", value: float) -> None:
+        getattr(user.queues, name)[user.number] = value
+
+    return property(get, put)
+
+
+def _of_the_link(name: str) -> Any:
+    def get(user: "User") -> Any:
+        mode = MODES[int(user.queues.mode[user.number])]
+        return user.queues.assigned.get(user.number, {}).get(name, getattr(mode, name))
+
+    def put(user: "User", value: Any) -> None:
+        user.queues.assigned.setdefault(user.number, {})[name] = value
+
+    return property(get, put)
+
+
+class User(Station):
+    """One user of a simulation, seen as a `Station`. Its fields are its own items of `Queues`.
+
+    A copy of it, or what `dataclasses.replace` makes of it, is a plain `Station`.
+    """
+
+    def __new__(cls, *queues_and_number: Any, **settings: Any) -> Any:
+        # `dataclasses.replace(user)` calls this class with the fields of a `Station`.
+        if "mcs" in settings:
+            return Station(**settings)
+        return super().__new__(cls)
+
+    def __init__(self, queues: Queues, number: int) -> None:
+        self.queues, self.number = queues, number
+
+    def __copy__(self) -> Station:
+        plain = Station.__new__(Station)
+        vars(plain).update({field.name: getattr(self, field.name) for field in fields(self)})
+        return plain
+
+    mcs, repetition = map(_of_the_link, ("mcs", "repetition"))
+    queue_limit, offered, sent = map(_column, ("queue_limit", "offered", "sent"))
+    dropped, queued = map(_column, ("dropped", "queued"))
+    packets_accepted, total_delay_ms = map(_column, ("packets_accepted", "total_delay_ms"))
+    frames_served, slots_decoded = map(_column, ("frames_served", "slots_decoded"))
+
+    @property
+    def service_class(self) -> str:
+        return SERVICE_CLASSES[int(self.queues.urgency[self.number])]
+
+    @service_class.setter
+    def service_class(self, name: str) -> None:
+        self.queues.urgency[self.number] = SERVICE_CLASSES.index(name)
+
+    @property
+    def _queue(self) -> deque[_Packet]:  # type: ignore[override]  # it is changed by the next two
+        return self.queues.packets_of(self.number)
+
+    def _accept(self, length: int, now: int) -> None:
+        self.queues.accept(np.array([self.number]), np.array([length]), now)
+
+    def _receive(self, length: int, burst_slots: int) -> None:
+        self.queues.receive(*np.array([[self.number], [length], [burst_slots]]))

@@ -1,0 +1,96 @@
+"""What the base stations do with a plan: choose modes, make bursts, and pack every sector."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from obbp_core.model.rounding import divide_up
+from obbp_core.packer import Packer
+from obbp_lab.cells.filling import fill
+from obbp_lab.cells.grants import Grants, Waiting, grants
+from obbp_lab.cells.link import OUT_OF_REACH, block_error_rate
+from obbp_lab.cells.network import Drop, Flags, Floats, Ints
+from obbp_lab.cells.zones import Layout, by_map_mode, map_overheads
+
+
+class Packed(NamedTuple):
+    """One frame of every sector, as arrays."""
+
+    layout: Layout
+    layouts: list[Layout]
+    """Each sector's, with the repetition of its own map."""
+    map_mode: Ints
+    """Each sector's, as an index in MODES."""
+    grants: Grants
+    placements: Ints
+    """Each names its grant."""
+    sector: Ints
+    """Each placement's."""
+    out_of_reach: Flags
+    """For each user, whether no map or no burst could reach it."""
+
+    def on_the_air(self, drop: Drop) -> tuple[Floats, Floats, Floats]:
+        """Return how full each sector's columns are, and each burst's two risks.
+
+        One is that its user fails to decode the map, and the other that it fails on the burst.
+        """
+        (grant, _, left, height, width), layout = self.placements.T, self.layout
+        counts = np.bincount(self.sector, minlength=len(self.layouts))
+        overheads = map_overheads(layout, self.map_mode, counts)
+        maps, columns = layout.by_column(overheads), np.arange(layout.frame.columns)
+        covered = (left[:, None] <= columns) & (columns < (left + width)[:, None])
+        burst, column = np.nonzero(covered)
+        places = self.sector[burst] * len(columns) + column
+        slots = maps + np.bincount(places, height[burst], maps.size).reshape(maps.shape)
+        rows = np.repeat(
+            [area.rows for area in layout.areas], [area.width for area in layout.areas]
+        )
+        fullness = slots / rows
+
+        sinr = drop.sinr(fullness, layout.boundary)[self.grants.users[grant]]
+        in_a_map = slice(divide_up(int(overheads.max()), layout.areas[0].rows))
+        map_risk = block_error_rate(
+            sinr[:, in_a_map], self.map_mode[self.sector], maps[self.sector, in_a_map]
+        )
+        return fullness, map_risk, block_error_rate(sinr, self.grants.modes[grant], covered)
+
+
+class Users(NamedTuple):
+    """What the base stations know of each user, once a plan is made."""
+
+    sector: Ints
+    area: Ints
+    queued: Ints
+    mode: Ints
+    """The quickest that its area allows, as an index in MODES."""
+    map_mode: Ints
+
+
+class Stations(NamedTuple):
+    """The base stations' packer, and the order in which their schedulers would serve the users."""
+
+    algorithm: str | Packer
+    options: Mapping[str, Any]
+    rank: Ints
+    bursts_to_fill: int
+
+    def pack(self, known: Users, layout: Layout, sectors: int) -> Packed:
+        """Return every sector's frame. A map is repeated for the weakest user who waits."""
+        sector_of, area_of, queued, modes, map_modes = known
+        reached = (modes != OUT_OF_REACH) & (map_modes != OUT_OF_REACH)
+        users = np.flatnonzero(reached & (queued > 0))
+        sector, allowed = sector_of[users], by_map_mode(layout)
+
+        map_mode = np.full(sectors, max(allowed))
+        np.minimum.at(map_mode, sector, map_modes[users])
+        layouts = [allowed[mode] for mode in map_mode.tolist()]
+        rooms = np.tile([area.slots for area in layout.areas], (sectors, 1))
+        rooms[:, 0] -= map_overheads(layout, map_mode, np.bincount(sector, minlength=sectors))
+
+        areas = sector * len(layout.areas) + area_of[users]
+        waiting = Waiting(users, areas, self.rank[users], queued[users], modes[users])
+        granted = grants(waiting, rooms.ravel(), self.bursts_to_fill)
+        placements = fill(layouts, granted.offers, self.algorithm, self.options)
+        placed_in = sector_of[granted.users[placements[:, 0]]]
+        return Packed(layout, layouts, map_mode, granted, placements, placed_in, ~reached)

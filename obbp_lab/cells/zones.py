@@ -1,0 +1,217 @@
+"""A frame in two zones: a sector's own third of the subchannels, and then all of them.
+
+0   boundary          columns       The map lies in the first zone. It lists the bursts
+┌──────┬─────────────────┐          of both, and has an entry for the zone switch.
+│map ▒▒│          ▒▒▒▒▒▒▒│
+├──────┤  every   ▒▒▒▒▒▒▒│          Further *edges* may cut a zone into *areas*. A packer
+│other │  sector    ▒▒▒▒▒│          fills each area as if it were a frame. Edges cost
+│thirds│            ▒▒▒▒▒│          nothing in the map.
+└──────┴─────────────────┘
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from obbp_core.checks import whole
+from obbp_core.model.frame import Frame, Overhead
+from obbp_core.model.packing import Placement
+from obbp_core.packer import Packer, check_frame, pack
+from obbp_lab.cells.link import MAP_MODES, MODES
+from obbp_lab.cells.network import SEGMENTS, Ints
+from obbp_lab.formats.dl_map import check_signallable
+from obbp_lab.packers import DEMANDS, find_packer, is_ours
+
+USUAL_BURSTS = 8  # a map is expected to list about so many
+
+
+class Area(NamedTuple):
+    """Some of a frame's columns, and the subchannels that a sector has in them."""
+
+    column: int
+    width: int
+    rows: int
+
+    @property
+    def columns(self) -> slice:
+        """Its columns, to index an array with."""
+        return slice(self.column, self.column + self.width)
+
+    @property
+    def slots(self) -> int:
+        """Its size for one sector, before any overhead."""
+        return self.rows * self.width
+
+
+@dataclass(frozen=True, kw_only=True)
+class _SharedMap(Overhead):
+    """The first area's overhead, whose map also lists what lies in the others."""
+
+    other_bursts: int
+    zone_switches: int
+
+    def listed(self, bursts: int) -> tuple[int, int]:
+        return bursts + self.other_bursts, self.zone_switches
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A frame's zones and areas. `layout_of` makes one."""
+
+    frame: Frame
+    boundary: int
+    areas: tuple[Area, ...]
+    overheads: tuple[int, ...]
+    """The slots of overhead by the number of bursts, for as many as the map has room for."""
+
+    @property
+    def max_bursts(self) -> int:
+        """It is 0 or less if the first area is too small for any map."""
+        return len(self.overheads) - 1
+
+    def by_column(self, overheads: int | Ints) -> Ints:
+        """Return the slots that an overhead takes in each column, or a row of them for each."""
+        rows = self.areas[0].rows
+        before = rows * np.arange(self.frame.columns)
+        return np.asarray(np.clip(np.subtract.outer(overheads, before), 0, rows))
+
+    def overhead_parts(self, bursts: int) -> dict[str, int]:
+        return map_of(self.frame, self.boundary, bursts).parts(0, self.areas[0].rows)
+
+
+def map_of(frame: Frame, boundary: int, other_bursts: int) -> _SharedMap:
+    return _SharedMap(
+        **asdict(check_signallable(frame)),
+        other_bursts=other_bursts,
+        zone_switches=int(0 < boundary < frame.columns),
+    )
+
+
+def check_zonable(frame: Frame) -> Overhead:
+    """Return the frame's overhead, or refuse a frame that cannot have zones."""
+    check_frame(frame)
+    overhead = check_signallable(frame)
+    if frame.reserved or overhead.ul_map_entry or overhead.map_room != "grows":
+        raise ValueError(
+            'a frame with zones needs map_room "grows", and no reserved regions or ul_map_entry'
+        )
+    return overhead
+
+
+def check_packer(frame: Frame, algorithm: str | Packer, options: Mapping[str, Any]) -> None:
+    """Refuse a bad packer or option now, and not when an area first has a burst."""
+    if options.keys() & DEMANDS and is_ours(algorithm):
+        raise ValueError("a frame with zones takes no widths or values")
+    if is_ours(algorithm):
+        pack([], frame, algorithm, **options)
+    find_packer(algorithm)
+
+
+def areas_of(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> tuple[Area, ...]:
+    """Return the areas from left to right. A boundary of 0 leaves no segmented zone."""
+    cuts = {0, frame.columns}
+    for name, column in [("boundary", boundary), *(("edge", edge) for edge in edges)]:
+        if isinstance(column, Real) and (column < 0 or column > frame.columns):
+            raise ValueError(
+                f"the {name} {column} lies outside the frame. It must be from 0 to {frame.columns}"
+            )
+        cuts.add(whole(column, f"the {name}", least=0))
+    return tuple(
+        Area(left, right - left, frame.rows // SEGMENTS if left < boundary else frame.rows)
+        for left, right in pairwise(sorted(cuts))
+    )
+
+
+@lru_cache(maxsize=1024)
+def layout_of(frame: Frame, boundary: int, areas: tuple[Area, ...]) -> Layout:
+    overhead, first = map_of(frame, boundary, 0), areas[0]
+
+    def slots(bursts: int) -> int:
+        return sum(overhead.parts(bursts, first.rows).values())
+
+    def too_many(bursts: int) -> bool:
+        return not overhead.can_list(bursts) or slots(bursts) > first.slots
+
+    counts = bisect_right(range(frame.max_bursts + 1), False, key=too_many)
+    return Layout(frame, boundary, areas, tuple(map(slots, range(counts))))
+
+
+@lru_cache(maxsize=1024)
+def by_map_mode(layout: Layout) -> dict[int, Layout]:
+    """Return the layout with each repetition that its map may have, by the index in MODES.
+
+    The frame's own is the least. A greater one must leave room to list the usual bursts.
+    """
+    overhead, layouts = check_zonable(layout.frame), {}
+    for index, (_, repetition) in enumerate(MODES[:MAP_MODES]):
+        if repetition >= overhead.repetition:
+            with suppress(ValueError):  # not even a whole frame holds such a map
+                frame = replace(layout.frame, overhead=replace(overhead, repetition=repetition))
+                layouts[index] = layout_of(frame, layout.boundary, layout.areas)
+    enough = min(USUAL_BURSTS, layout.max_bursts)
+    return {index: each for index, each in layouts.items() if each.max_bursts >= enough}
+
+
+def map_overheads(layout: Layout, modes: Ints, bursts: Ints) -> Ints:
+    """Return each sector's overhead, in this mode, with as many of its bursts as it can list."""
+    table = _overheads_by_mode(layout)
+    return np.asarray(table[modes, np.minimum(bursts, table.shape[1] - 1)])
+
+
+@lru_cache(maxsize=1024)
+def _overheads_by_mode(layout: Layout) -> Ints:
+    allowed = by_map_mode(layout)
+    counts = range(max(each.max_bursts for each in allowed.values()) + 1)
+    table = np.zeros((MAP_MODES, len(counts)), np.int64)
+    for mode, each in allowed.items():
+        table[mode] = [each.overheads[min(bursts, each.max_bursts)] for bursts in counts]
+    return table
+
+
+def checked_layout(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> Layout:
+    """Return a layout whose map can list at least one burst."""
+    check_zonable(frame)
+    areas = areas_of(frame, boundary, edges)
+    layout, first = layout_of(frame, int(boundary), areas), areas[0]
+    if layout.max_bursts < 1:
+        parts = layout.overhead_parts(1)
+        raise ValueError(
+            f"the {'segment' if boundary else 'first area'} is too small for its map: {first.rows}x"
+            f"{first.width} is {first.slots} slots, and one burst needs {sum(parts.values())} "
+            f"({', '.join(f'{name} {n}' for name, n in parts.items())}). Give it more columns, or "
+            "use less repetition or fewer uplink_grants"
+        )
+    return layout
+
+
+class ZonedFrame(NamedTuple):
+    """One sector's frame. In the segmented zone, rows count from the first of its own third."""
+
+    layout: Layout
+    segment: int
+    sizes: tuple[int, ...]
+    """Those of every area, end to end. A placement's `burst` is an index in them."""
+    placements: tuple[Placement, ...]
+    """From left to right by area. Columns count from the start of the frame."""
+
+    @property
+    def unplaced(self) -> tuple[int, ...]:
+        """The indices of the bursts that were left out."""
+        placed = {placement.burst for placement in self.placements}
+        return tuple(burst for burst in range(len(self.sizes)) if burst not in placed)
+
+    @property
+    def overhead_slots(self) -> int:
+        """The FCH and the map, which lists every area and pays for the zone switch."""
+        return self.layout.overheads[len(self.placements)]
+
+    def overhead_by_column(self) -> list[int]:
+        """Return how many of those slots lie in each column. It is kept because it was released."""
+        return list(self.layout.by_column(self.overhead_slots).tolist())

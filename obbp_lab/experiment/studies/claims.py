@@ -1,0 +1,229 @@
+"""The paper's claims, each as a number that we can measure and a range that it should fall in."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import inf, nan
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from obbp_core.checks import real
+from obbp_lab._support.files import warning_once
+from obbp_lab.experiment.intervals import Estimate, estimate
+from obbp_lab.experiment.studies.samples import Floats, Point, Samples
+from obbp_lab.experiment.study import Study
+from obbp_lab.experiment.sweeps import tabulate
+from obbp_lab.packers.arrays.space_left import CONTROL, METHODS
+from obbp_lab.trials import SPACE_COLUMNS, Trial
+
+# What the paper's text states, in percent: §5.1 for Figure 7, and §5.2 for Figure 8 by load.
+PLATEAU = 99.2
+RANGES = {1: (89, 100), 2: (95, 100)}
+
+
+class Points(NamedTuple):
+    """Where the claims are measured. The paper does not list its points, so these are ours."""
+
+    light_loads: Sequence[float]
+    heavy_loads: Sequence[float]
+    bsrs: Sequence[float]
+
+
+# Those of our Figures 7 and 8, on which every verdict is given
+DRAWN = Points((0.2, 0.4, 0.6, 0.8, 0.9), (1.1, 1.25, 1.5, 1.75, 2.0), [n / 10 for n in range(11)])
+# Fewer, for the survey and the fit, which go through hundreds of settings
+LIGHT_LOADS = (0.1, 0.3, 0.5, 0.7, 0.9)
+HEAVY_LOADS = (1.25, 1.5, 2.0)
+BSRS = (0.0, 0.25, 0.5, 0.75, 1.0)
+ROUGH = Points(LIGHT_LOADS, HEAVY_LOADS, BSRS)
+STAIRS_LOAD = 0.75
+UNTESTED = Estimate(nan, nan, nan)
+
+
+class Finding(NamedTuple):
+    """One claim against one measurement. Values are in percent, or percentage points."""
+
+    topic: str
+    claim: str
+    measure: str
+    ours: Estimate
+    paper: str
+    least: float
+    most: float
+
+    @property
+    def verdict(self) -> str:
+        """Whether our 95% interval is inside the accepted range, outside it, or on its edge."""
+        mean, low, high = self.ours
+        if np.isnan(mean):
+            return "not applicable"
+        if self.least < low and high < self.most:
+            return "replicates"
+        if high <= self.least or low >= self.most:
+            return "does not replicate"
+        return "unclear"
+
+    @property
+    def accepted(self) -> str:
+        if self.most == inf:
+            return f"above {self.least:g}".replace("-", "−")
+        return f"{(self.least + self.most) / 2:g} ± {(self.most - self.least) / 2:g}"
+
+
+@warning_once()
+def check_claims(
+    study: Study, tolerance: float = 1.0, *, samples: Samples | None = None
+) -> pd.DataFrame:
+    """Return a row for each claim, judged on the points of our Figures 7 and 8.
+
+    `tolerance` is in percentage points. Studies that share `samples` pack the frames that they
+    have in common once.
+    """
+    return check_at(DRAWN, study, tolerance, samples or Samples())
+
+
+def check_at(at: Points, study: Study, tolerance: float, samples: Samples) -> pd.DataFrame:
+    tolerance = real(tolerance, "tolerance", 0, 100)
+    samples.fill(points_needed(study, at))
+    findings = [
+        _peak(samples, study, tolerance, at),
+        _linear(samples, study, tolerance, at.light_loads),
+        _fewest(samples, study, at),
+        direction_gap(samples, study, tolerance, at=at),
+        *_ranges(samples, study, tolerance, at),
+        *_rises(samples, study, tolerance, at),
+        _stairs(samples, study),
+    ]
+    rows = [
+        (f.topic, f.claim, f.measure, f.paper, *f.ours, f.accepted, f.verdict) for f in findings
+    ]
+    columns = ["topic", "claim", "measure", "paper", "ours", "ours_low", "ours_high"]
+    return pd.DataFrame(rows, columns=[*columns, "accepted", "verdict"])
+
+
+def points_needed(study: Study, at: Points = ROUGH) -> list[Point]:
+    """Return every point that the claims are measured at."""
+    return [
+        *_figure_7(study, [*at.light_loads, *at.heavy_loads]),
+        *_preferences(study, at),
+        *figure_8(study, list(RANGES), at),
+        *_methods(study),
+    ]
+
+
+def _figure_7(study: Study, loads: Sequence[float]) -> list[Point]:
+    return [Point(study, load, 0.5) for load in loads]
+
+
+def figure_8(study: Study, loads: Sequence[float], at: Points = ROUGH) -> list[Point]:
+    """Return the points of Figure 8: by direction, then by load, then by BSR."""
+    directions = study.variants("direction").values()
+    return [Point(each, load, bsr) for each in directions for load in loads for bsr in at.bsrs]
+
+
+def _preferences(study: Study, at: Points) -> list[Point]:
+    variants = study.variants("prefer").values() if study.takes("prefer") else ()
+    return [point for each in variants for point in _figure_7(each, [1.0, *at.heavy_loads])]
+
+
+def _methods(study: Study) -> list[Point]:
+    methods = METHODS if study.algorithm == "obbp" else ()
+    return [Point(study, STAIRS_LOAD, 0.5, method) for method in methods]
+
+
+def _furthest(rows: Floats) -> Estimate:
+    return max(map(estimate, rows), key=lambda e: abs(e.mean))
+
+
+def plateau(samples: Samples, study: Study, at: Points = ROUGH) -> Estimate:
+    """Return the best share of the ideal at BSR 50%, over loads above 1."""
+    return max(map(estimate, samples.percent(_figure_7(study, at.heavy_loads), "share_of_ideal")))
+
+
+def _peak(samples: Samples, study: Study, tolerance: float, at: Points) -> Finding:
+    claim, measure = "Up to 99.2% of the ideal at BSR 50%", "best mean of the loads above 1"
+    accepted = PLATEAU - tolerance, PLATEAU + tolerance
+    return Finding("peak", claim, measure, plateau(samples, study, at), str(PLATEAU), *accepted)
+
+
+def _linear(samples: Samples, study: Study, tolerance: float, loads: Sequence[float]) -> Finding:
+    efficiency = samples.percent(_figure_7(study, loads))
+    slope, intercept = np.polyfit(loads, efficiency, deg=1)
+    residuals = efficiency - (np.outer(loads, slope) + intercept)
+    claim, measure = "Growth is linear below load 1", "furthest from a fitted line, below load 1"
+    return Finding("linear", claim, measure, _furthest(residuals), "0", -tolerance, tolerance)
+
+
+def _fewest(samples: Samples, study: Study, at: Points) -> Finding:
+    gain = UNTESTED
+    if points := _preferences(study, at):
+        fewest, most = np.split(samples.percent(points), 2)
+        gain = estimate(fewest.mean(axis=0) - most.mean(axis=0))
+    claim, measure = "Fewest bursts in a set beats most", "paired gain, mean of loads 1–2"
+    return Finding("fewest", claim, measure, gain, "above 0", 0, inf)
+
+
+def direction_gap(
+    samples: Samples,
+    study: Study,
+    tolerance: float,
+    loads: Sequence[float] = tuple(RANGES),
+    at: Points = ROUGH,
+) -> Finding:
+    """Return the widest gap in Figure 8 at these loads: vertical less horizontal."""
+    gap = UNTESTED
+    if study.takes("direction"):
+        vertical, horizontal = np.split(samples.percent(figure_8(study, loads, at)), 2)
+        gap = _furthest(vertical - horizontal)
+    claim, measure = "Vertical equals horizontal", "widest paired gap in Figure 8"
+    return Finding("direction", claim, measure, gap, "0", -tolerance, tolerance)
+
+
+def _ranges(samples: Samples, study: Study, tolerance: float, at: Points) -> Iterator[Finding]:
+    for load, (lowest, highest) in RANGES.items():
+        points = list(map(estimate, samples.percent(figure_8(study, [load], at))))
+        for word, end, ours in (("from", lowest, min(points)), ("up to", highest, max(points))):
+            claim = f"At load {load}, efficiency ranges {word} {end}%"
+            measure = f"{'lowest' if word == 'from' else 'highest'} point in Figure 8"
+            yield Finding("range", claim, measure, ours, str(end), end - tolerance, end + tolerance)
+
+
+def _rises(samples: Samples, study: Study, tolerance: float, at: Points) -> Iterator[Finding]:
+    points = figure_8(study, list(RANGES), at)
+    curves = samples.percent(points).reshape(-1, len(at.bsrs), study.frames)
+    rise = min(estimate(curve[-1] - curve[0]) for curve in curves)
+    claim, measure = "Efficiency rises with BSR", "least rise of a curve, BSR 0 to 100%"
+    yield Finding("bsr", claim, measure, rise, "above 0", 0, inf)
+    step = min(estimate(change) for curve in curves for change in np.diff(curve, axis=0))
+    claim, measure = "Efficiency never falls as BSR rises", "least step along a curve"
+    yield Finding("bsr", claim, measure, step, "0 or more", -tolerance, inf)
+
+
+def _stairs(samples: Samples, study: Study) -> Finding:
+    gain = UNTESTED
+    if points := _methods(study):
+        stairs, one_by_one = samples.percent(points, "regularity")
+        gain = estimate(stairs - one_by_one)
+    claim = "Stairs leave more regular space than one by one"
+    measure = f"paired gain in the largest free rectangle's share, load {STAIRS_LOAD}"
+    return Finding("stairs", claim, measure, gain, "above 0", 0, inf)
+
+
+def tally(report: pd.DataFrame) -> str:
+    """Return how many claims replicate, as "7 of 10". The two tests of BSR are of one claim."""
+    claim = report["claim"].where(report["topic"] != "bsr", "bsr")
+    replicates = (report["verdict"] == "replicates").groupby(claim).all()
+    return f"{replicates.sum()} of {len(replicates)}"
+
+
+def regularity_sweep(
+    study: Study, loads: Iterable[float], bsr: float = 0.5, *, control: bool = False
+) -> pd.DataFrame:
+    """Return the free space that Stage II's bursts leave, as stairs and packed one by one.
+
+    With `control`, they are also packed largest first, as "Stage III alone".
+    """
+    methods = (*METHODS, CONTROL) if control else METHODS
+    measures = {name: Trial("obbp", study.options, name) for name in methods}
+    workloads = study.workloads(loads, [bsr])
+    return tabulate(measures, SPACE_COLUMNS, study.frame, workloads, study.frames, study.seed)

@@ -1,0 +1,61 @@
+"""From the paper's frame to one that a base station sends, one change at a time."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from obbp_core.model.frame import Frame
+from obbp_lab._support.files import warning_once
+from obbp_lab.experiment.intervals import summarise
+from obbp_lab.experiment.study import Study
+from obbp_lab.experiment.sweeps import Packers, variants
+
+CAPTURED_REPETITION = 4
+
+
+class Step(NamedTuple):
+    """A frame that differs in one thing from the one before."""
+
+    name: str
+    source: str
+    """Where the change comes from: "paper", "captured" or "assumed"."""
+    frame: Frame
+
+
+def steps_down(study: Study, repetition: int, uplink_grants: int, burst_limit: int) -> list[Step]:
+    """Return the steps from the paper's frame, under the study's reading of the map's room."""
+    changes: list[tuple[str, str, dict[str, Any]]] = [
+        ("the paper's 60×28", "paper", {"name": "paper"}),
+        ("14 columns", "captured", {"name": "20mhz"}),
+        ("a 10 MHz channel", "captured", {"name": "10mhz"}),
+        (f"maps sent {repetition} times", "captured", {"repetition": repetition}),
+        ("maps compressed", "captured", {"compressed": True}),
+        (f"{uplink_grants} uplink grants", "assumed", {"uplink_grants": uplink_grants}),
+        (f"at most {burst_limit} bursts", "assumed", {"burst_limit": burst_limit}),
+    ]
+    so_far: dict[str, Any] = {"map_room": study.frame.map_room}
+    steps = []
+    for name, source, change in changes:
+        so_far |= change
+        is_ours = change.get("repetition", CAPTURED_REPETITION) != CAPTURED_REPETITION
+        steps.append(Step(name, "assumed" if is_ours else source, Frame.preset(**so_far)))
+    return steps
+
+
+@warning_once()
+def step_down(
+    study: Study, steps: Sequence[Step], packers: Packers, load: float, bsr: float
+) -> pd.DataFrame:
+    """Return each packer's means at each step, and the most bursts that it placed in a frame."""
+    rows, chosen = [], variants(packers)
+    for label, (algorithm, options) in chosen.items():
+        chosen[label] = algorithm, study.but(algorithm=algorithm).own_options | dict(options)
+    for step in steps:
+        every = study.but(frame=step.frame).sweep_of(chosen, [load], [bsr])
+        for _, table in every.groupby("packer", observed=True):
+            means = summarise(table, ["goodput", "efficiency", "overhead"], by=["packer"])
+            rows.append(means.assign(most_placed=table["placed"].max()))
+            rows[-1].insert(0, "step", step.name)
+            rows[-1].insert(1, "source", step.source)
+    return pd.concat(rows, ignore_index=True)

@@ -1,0 +1,44 @@
+"""What Stage II is worth: OBBP against its control, which is Stage III alone."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from obbp_lab.experiment.intervals import paired
+from obbp_lab.experiment.study import Study
+from obbp_lab.packers.arrays.space_left import CONTROL as CONTROL
+from obbp_lab.trials import Variant
+
+FULL_SETS = "obbp, full sets"
+STAGE_III_ALONE: Variant = "best-fit", {"order": "size"}
+
+
+def contenders(study: Study) -> dict[str, Variant]:
+    """Return OBBP under the study's reading, our repair of it, and the control with its shapes."""
+    name, options = STAGE_III_ALONE
+    factors = {"factors": study.options.get("factors", "listing")}
+    return {
+        "obbp": ("obbp", {**study.options, "sets": "all"}),
+        FULL_SETS: ("obbp", {**study.options, "sets": "full"}),
+        CONTROL: (name, {**options, **factors}),
+    }
+
+
+def gain_of_stage_two(
+    studies: Mapping[str, Study], loads: Iterable[float], bsrs: Iterable[float]
+) -> pd.DataFrame:
+    """Return each `setting`'s paired `gain` in efficiency over the control, point by point."""
+    loads, bsrs = list(loads), list(bsrs)
+    tables = {
+        setting: paired(study.sweep_of(contenders(study), loads, bsrs), CONTROL)
+        for setting, study in studies.items()
+    }
+    return pd.concat(tables, names=["setting"]).reset_index(level=0).reset_index(drop=True)
+
+
+def typical_frame(study: Study, load: float, bsr: float) -> list[int]:
+    """Return the sizes of the frame in which OBBP's gain over the control is the median one."""
+    table = study.sweep_of(contenders(study), [load], [bsr])
+    wide = table.pivot(index="index", columns="packer", values="efficiency")
+    ranked = (wide["obbp"] - wide[CONTROL]).sort_values(kind="stable")
+    return study.workload(load, bsr).draw(study.frame, study.seed, ranked.index[len(ranked) // 2])

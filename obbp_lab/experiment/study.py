@@ -1,0 +1,207 @@
+"""Everything that an evaluation notebook holds fixed while it varies load and BSR."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from math import inf
+from typing import Any
+
+import pandas as pd
+
+from obbp_core.checks import choose, whole
+from obbp_core.model.frame import Frame
+from obbp_core.model.traffic import BsrReading, Workload
+from obbp_core.obbp import trace
+from obbp_core.obbp.options import OPTIONS
+from obbp_core.obbp.options import READINGS as READINGS  # released under this path
+from obbp_core.packer import Packer, name_of
+from obbp_lab._support.arguments import switch
+from obbp_lab.experiment.own_traffic.sizes import sizes_in
+from obbp_lab.experiment.sweeps import Packers, distinct, packing_measures, tabulate, variants
+from obbp_lab.packers import is_ours, options_of
+from obbp_lab.trials import COLUMNS, Variant
+from obbp_lab.trials.workloads import Observed, SizeCounts
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """A packer, a frame and a kind of traffic.
+
+    `algorithm` is the packer. Of the `options`, which are OBBP's, it gets those that it has.
+    `frame`, `small`, `big`, `bsr_reading`, `frames` and `seed` are as in `sweep`.
+    """
+
+    frame: Frame = field(default_factory=lambda: Frame.preset("paper"))
+    algorithm: str | Packer = "obbp"
+    options: Mapping[str, Any] = field(default_factory=dict)
+    small: Sequence[int] = Workload.small
+    big: Sequence[int] = Workload.big
+    bsr_reading: BsrReading = "share"
+    frames: int = 1000
+    seed: int = 1
+    observed: SizeCounts = field(default=(), repr=False)
+    """Sizes from real traffic, to draw from in place of uniform ones."""
+    remix: bool = True
+    """Whether the BSR sets the mix of those sizes. If not, they are drawn as they are."""
+
+    def __post_init__(self) -> None:
+        whole(self.frames, "frames")
+        whole(self.seed, "seed", least=0)
+        if not switch(self.remix, "remix") and not self.observed:
+            raise ValueError("remix is for sizes of your own, so it needs a sizes_file")
+        options_of(self.algorithm)
+        for name in self.options:
+            choose(name, "OBBP option", OPTIONS)
+        trace([], self.frame, **self.options)
+        Workload(small=self.small, big=self.big, bsr_reading=self.bsr_reading)
+
+    @classmethod
+    def of(cls, parameters: Mapping[str, Any]) -> "Study":
+        """Return the study that a notebook's parameters describe. Pass it `globals()`."""
+
+        def given(names: Iterable[str]) -> dict[str, Any]:
+            return {name: parameters[name] for name in names if name in parameters}
+
+        maps = given(["repetition", "uplink_grants", "map_room", "compressed", "burst_limit"])
+        frame = Frame.parse(parameters.get("frame", "paper"), **maps)
+        others = given(
+            f.name for f in fields(cls) if f.name not in ("frame", "options", "observed")
+        )
+        if file := parameters.get("sizes_file"):
+            how = parameters.get("file_columns", ()), parameters.get("file_mcs", "")
+            others["observed"] = sizes_in(file, *how)
+        # A notebook may well have packing sets, or something else, under one of these two names.
+        own = [name for name in ("equal", "sets") if not isinstance(parameters.get(name), str)]
+        return cls(frame=frame, options=given(n for n in OPTIONS if n not in own), **others)
+
+    @classmethod
+    def fitted(cls, **changes: Any) -> "Study":
+        """Return the setting that notebook 13 fits to the paper, with any changes as in `but`.
+
+        The largest burst size was fitted to the paper's 89%, and the reading of the overhead was
+        then chosen by its other two numbers. Report it as a fit, beside `Study()`.
+        """
+        frame = Frame.preset("paper", map_room="kept")
+        return cls(frame=frame, big=(21, 140)).but(**changes)
+
+    def but(self, **changes: Any) -> "Study":
+        """Return this study with some fields, or some of OBBP's options, changed."""
+        options = {name: changes.pop(name) for name in OPTIONS if name in changes}
+        return replace(self, **changes, options={**self.options, **options})
+
+    def workload(self, load: float = 1.0, bsr: float = 0.5) -> Workload:
+        """Return this study's traffic at one load and BSR."""
+        sizes: dict[str, Any] = {"small": self.small, "big": self.big}
+        if not self.observed:
+            return Workload(load, bsr, bsr_reading=self.bsr_reading, **sizes)
+        if not self.remix:
+            return Observed.as_seen(load, self.observed, self.small)
+        fitting = tuple(pair for pair in self.observed if pair[0] <= self.frame.largest_burst)
+        return Observed(load, bsr, fitting, bsr_reading=self.bsr_reading, **sizes)
+
+    def workloads(self, loads: Iterable[float], bsrs: Iterable[float]) -> list[Workload]:
+        """Return the same at every load and BSR."""
+        bsrs = distinct(bsrs, "bsrs")[: None if self.remix else 1]
+        return [self.workload(load, bsr) for load in distinct(loads, "loads") for bsr in bsrs]
+
+    def takes(self, option: str) -> bool:
+        """Return whether the packer has this option."""
+        return option in (options_of(self.algorithm) or ())
+
+    @property
+    def own_options(self) -> dict[str, Any]:
+        """Those of the options that the packer has."""
+        return {name: value for name, value in self.options.items() if self.takes(name)}
+
+    def variants(self, vary: str | None = None) -> dict[str, "Study"]:
+        """Return, by label, this study under each value of the option, if the packer has it."""
+        name = name_of(self.algorithm)
+        if vary is not None:
+            choose(vary, "OBBP option", OPTIONS)
+        if vary is None or not self.takes(vary):
+            return {name: self}
+        return {f"{name}, {value}": self.but(**{vary: value}) for value in OPTIONS[vary]}
+
+    def sweep(
+        self,
+        loads: Iterable[float],
+        bsrs: Iterable[float],
+        vary: str | None = None,
+        *,
+        beside: Iterable[str | Packer] = (),
+    ) -> pd.DataFrame:
+        """Return the table of the function `sweep`, for this study's packer.
+
+        `loads` are in frames' worth, and `bsrs` are shares of small bursts from 0 to 1. If the
+        packer has the option `vary`, it runs under each value of it. The packers in `beside` get
+        the same frames, on the `terms` that this study states.
+        """
+        packers: dict[str, Variant] = {
+            label: (self.algorithm, variant.own_options)
+            for label, variant in self.variants(vary).items()
+        }
+        return self.sweep_of(packers | self._others(beside), loads, bsrs)
+
+    def _others(self, beside: Iterable[str | Packer]) -> dict[str, Variant]:
+        """Return each with those of the options that it has, and admission if ours has that."""
+        listed: list[str | Packer] = [beside] if isinstance(beside, str) else list(beside)
+        if name_of(self.algorithm) in map(name_of, listed):
+            raise ValueError(f"{name_of(self.algorithm)} is the algorithm, so it is not beside it")
+        others: dict[str, Variant] = {}
+        for label, (packer, _) in (variants(listed) if listed else {}).items():
+            other = self.but(algorithm=packer)
+            admits = is_ours(packer) and other.takes("admit") and not self.takes("admit")
+            others[label] = packer, other.own_options | ({"admit": True} if admits else {})
+        return others
+
+    def terms(self, beside: Iterable[str | Packer]) -> str:
+        """Return a line for each of the packers `beside` this study's, with what it is given."""
+        lines = []
+        for label, (_, options) in self._others(beside).items():
+            given = ", ".join(f"{name}={value!r}" for name, value in options.items())
+            why = ", so it packs the admitted bursts first, as OBBP does" * ("admit" in options)
+            lines.append(f"{label} gets the same frames, with {given or 'no options'}{why}.")
+        if lines and self.frame.map_room == "grows":
+            lines.append('OBBP may wall its map in. With map_room "kept" it leaves the map room.')
+        return "\n".join(lines)
+
+    def sweep_of(
+        self, packers: Packers, loads: Iterable[float], bsrs: Iterable[float]
+    ) -> pd.DataFrame:
+        """Return `sweep`'s table for other packers, on this study's frame and traffic."""
+        measures, workloads = packing_measures(packers), self.workloads(loads, bsrs)
+        return tabulate(measures, COLUMNS, self.frame, workloads, self.frames, self.seed)
+
+    def ignored(self) -> list[str]:
+        """Return the options that were changed from their defaults, but that the packer lacks."""
+        changed = [name for name, value in self.options.items() if value != OPTIONS[name][0]]
+        return [name for name in changed if not self.takes(name)]
+
+    def __str__(self) -> str:
+        frame, name = self.frame, name_of(self.algorithm)
+        overhead = "with overhead" if frame.overhead else "without overhead"
+        if frame.map_room not in (None, "grows"):
+            overhead += f' (map_room "{frame.map_room}")'
+        lines = [
+            f"{name} on {frame.rows} subchannels × {frame.columns} columns, "
+            f"{overhead}; "
+            f"{self.frames:,} frames a point from seed {self.seed}.",
+            self._sizes_in_words(),
+        ]
+        lines += [f"{name} has no option {key!r}, so it has no effect." for key in self.ignored()]
+        return "\n".join(lines)
+
+    def _sizes_in_words(self) -> str:
+        if not self.observed:
+            ranges = *self.small, *self.big
+            return "Assumed sizes: small {}–{} slots, big {}–{}, uniform.".format(*ranges)
+        every, small, fitting = (
+            sum(count for size, count in self.observed if size <= most)
+            for most in (inf, self.small[1], self.frame.largest_burst)
+        )
+        fate = "are never drawn" if self.remix else "cannot be placed"
+        large = f" {every - fitting:,} are larger than the frame, and {fate}." * (fitting < every)
+        mix = "The BSR sets the mix." if self.remix else "They keep that mix, whatever the BSR."
+        return (
+            f"Sizes are drawn from {every:,} of your own, of which {small / every:.0%} are small "
+            f"(up to {self.small[1]} slots). {mix}{large}"
+        )

@@ -1,0 +1,115 @@
+"""Read an FCH or a DL-MAP back, as a receiver would. The field sizes are `signalling`'s."""
+
+from typing import NamedTuple
+
+from obbp_core.model import signalling
+from obbp_core.model.signalling import CRC_BITS, Fields, bits_in
+from obbp_lab.formats import dl_map
+
+Values = dict[str, int]
+
+GRANT_UIUCS = range(1, 11)
+REGION_UIUCS = (0, 12, 13)  # fast feedback, ranging, and sounding or a safety zone
+LAST_BURST_DIUC = 13
+
+
+class DlMap(NamedTuple):
+    """A decoded map. Each entry is a dict of its fields, in which time is counted in symbols."""
+
+    compressed: bool
+    length: int
+    """In bytes, with the CRC."""
+    fixed: Values
+    bursts: list[Values]
+    cids: list[list[int]]
+    """Each burst's connections, where the map carries them."""
+    zones: list[Values]
+    uplink: list[Values]
+    """The entries of a compressed map's UL-MAP."""
+
+
+class _Bits:
+    def __init__(self, data: bytes) -> None:
+        self._bits = "".join(f"{byte:08b}" for byte in data)
+        self._at = 0
+
+    @property
+    def left(self) -> int:
+        return len(self._bits) - self._at
+
+    def take(self, count: int) -> int:
+        if count > self.left:
+            raise ValueError("the message ends in the middle of a field")
+        self._at += count
+        return int(self._bits[self._at - count : self._at] or "0", 2)
+
+    def read(self, fields: Fields) -> Values:
+        return {name: self.take(width) for name, width in fields.items()}
+
+
+def decode_fch(data: bytes) -> Values:
+    """Return the FCH's fields. `repetition` is 1, 2, 4 or 6, and `map_length` is in slots."""
+    values = _Bits(data).read(signalling.FCH)
+    return values | {"repetition": signalling.REPETITIONS[values["repetition"]]}
+
+
+def decode_dl_map(data: bytes) -> DlMap:
+    """Return a DL-MAP's content, compressed or not. Padding after its CRC is ignored.
+
+    The result has the `length` in bytes, the `fixed` fields, and the entries: `bursts`, their
+    `cids`, the `zones` and the `uplink`. Each is a dict of fields. A bad CRC is refused.
+    """
+    head = _Bits(data[:20])
+    compressed = _Bits(data[:1]).take(signalling.COMPRESSED_FIXED["mark"]) == dl_map.COMPRESSED_MARK
+    first = signalling.COMPRESSED_FIXED if compressed else signalling.MAC_HEADER
+    length = head.read(first)["length"]
+    if length > len(data) or 8 * length < bits_in(first) + CRC_BITS:
+        raise ValueError(f"the map gives its length as {length} bytes, and there are {len(data)}")
+    end = length - CRC_BITS // 8
+    if dl_map.crc32(data[:end]) != data[end:length]:
+        raise ValueError("the map's CRC is wrong")
+
+    bits = _Bits(data[:end])
+    fixed = bits.read(first)
+    if not compressed:
+        fixed = bits.read(signalling.DL_MAP_FIXED)
+        if fixed["type"] != dl_map.DL_MAP_TYPE:
+            raise ValueError(f"it is a message of type {fixed['type']}, and not a DL-MAP")
+    result = DlMap(compressed, length, fixed, [], [], [], [])
+    _read_entries(bits, fixed.get("entries"), result)
+    if fixed.get("has_ul_map"):
+        bits.take(bits.left % 8)
+        bits.read(signalling.APPENDED_UL_MAP)
+        while bits.left >= 8:
+            result.uplink.append(_uplink_entry(bits))
+    return result
+
+
+def _read_entries(bits: _Bits, count: int | None, result: DlMap) -> None:
+    """Read `count` entries or, if the map does not count them, all up to its padding."""
+    read, with_cids = 0, False
+    while bits.left >= 8 if count is None else read < count:
+        read += 1
+        profile = bits.read(signalling.BURST_PROFILE)
+        if profile["diuc"] <= LAST_BURST_DIUC:
+            cids = bits.read(signalling.CID_COUNT)["count"] if with_cids else 0
+            result.cids.append([bits.read(signalling.CID)["cid"] for _ in range(cids)])
+            result.bursts.append(profile | bits.read(signalling.BURST_PLACE))
+            continue
+        if profile["diuc"] != dl_map.EXTENDED_DIUC:
+            raise ValueError(f"entry {read} has DIUC {profile['diuc']}, which we cannot read")
+        kind, length = (bits.take(signalling.EXTENDED[n]) for n in ("extended_diuc", "length"))
+        if kind == dl_map.ZONE_SWITCH_DIUC and 8 * length == bits_in(signalling.ZONE_SWITCH):
+            result.zones.append(bits.read(signalling.ZONE_SWITCH))
+        else:
+            bits.take(8 * length)
+            with_cids ^= kind == dl_map.CID_SWITCH_DIUC
+
+
+def _uplink_entry(bits: _Bits) -> Values:
+    profile = bits.read(signalling.UPLINK_PROFILE)
+    if profile["uiuc"] in GRANT_UIUCS:
+        return profile | bits.read(signalling.GRANT)
+    if profile["uiuc"] in REGION_UIUCS:
+        return profile | bits.read({"region": 32})  # as for ranging
+    raise ValueError(f"the UL-MAP has an entry of UIUC {profile['uiuc']}, which we cannot read")

@@ -1,0 +1,75 @@
+"""What became of a file's bursts in a frame with cuts."""
+
+from typing import Any, NamedTuple
+
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing
+from obbp_core.packer import Packer
+from obbp_lab.formats.bursts import OPTION_OF, Burst, BurstList, DemandingBurst, PackedBursts
+from obbp_lab.packers.fragments.cutting import check_options, pack_fragments
+from obbp_lab.packers.fragments.result import Fragments
+
+
+class CutBursts(NamedTuple):
+    """Like `PackedBursts`, but the packing's bursts are pieces, and piece n is of `bursts[n]`."""
+
+    source: BurstList
+    packing: Packing
+    bursts: list[Burst | DemandingBurst]
+    cut: Fragments
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return the result for JSON. A burst's `slots`, sent and left out, add up to its size."""
+        cut, order = self.cut, self.source.order
+
+        def named(burst: int, slots: int) -> dict[str, Any]:
+            return {
+                "burst": order[burst],
+                "id": self.source.bursts[order[burst]].id,
+                "slots": slots,
+            }
+
+        pieces = []
+        for placement in self.packing.placements:
+            burst, header = cut.burst_of[placement.burst], cut.headers[placement.burst]
+            slots = self.packing.sizes[placement.burst] - header
+            pieces.append(placement._asdict() | named(burst, slots) | {"header": header})
+        waiting: list[dict[str, Any]] = [
+            named(burst, size - sent)
+            | {"reason": "sent in part" if sent else "waits its turn", "at_its_turn": None}
+            for burst, (size, sent) in enumerate(zip(cut.sizes, cut.sent, strict=True))
+            if sent < size
+        ]
+        waiting.sort(key=lambda item: item["burst"])
+        nothing_placed = Packing((), self.packing.frame, ())
+        return PackedBursts(self.source, nothing_placed, []).as_dict() | {
+            "placements": sorted(pieces, key=lambda item: item["burst"]),
+            "unplaced": [item["burst"] for item in waiting],
+            "left_out": waiting,
+            "payload_slots": cut.payload_slots,
+            "padding_slots": self.packing.padding_slots,
+            "overhead_slots": self.packing.overhead_slots,
+            "free_slots": self.packing.free_slots,
+            "efficiency": cut.efficiency,
+            "bound": cut.bound,
+            "proved_optimal": cut.payload_slots == cut.bound,
+            "header_slots": cut.header_slots,
+            "cuts": cut.cuts,
+        }
+
+
+Packed = PackedBursts | CutBursts
+
+
+def cut_bursts(
+    source: BurstList, frame: Frame, algorithm: str | Packer, header: int, **options: Any
+) -> CutBursts:
+    """Send a file's bursts by priority, and cut them where that sends more."""
+    bursts = [source.bursts[index] for index in source.order]
+    cut = pack_fragments([b.slots for b in bursts], frame, algorithm, header=header, **options)
+    return CutBursts(source, cut.packing, [bursts[burst] for burst in cut.burst_of], cut)
+
+
+def check_roles(roles: list[str]) -> None:
+    """Refuse a column of widths or values."""
+    check_options({OPTION_OF[role]: role for role in roles})

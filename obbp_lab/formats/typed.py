@@ -1,0 +1,74 @@
+"""Sizes that were typed into a playground, where there is no command line to give advice on."""
+
+import logging
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from obbp_lab.formats.plain_list import read_list
+from obbp_lab.formats.reader import parse_bursts
+
+MOST_TYPED = 2000  # bursts
+SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")
+FLAG = re.compile(r" --(column|mcs|apart) ")
+QUOTED = re.compile(r"""(?<!\w)('[^']*'|"[^"]*")""")
+TABLE = re.compile(r"\s*(\[\s*\{|[^\[{(\n]*[^\W\d].*\n\s*\S)")  # records, or a header and a row
+EXAMPLE = "Type each burst's slots, as in 100 88 48 or {100, 88, 48}"
+
+
+class Typed(NamedTuple):
+    sizes: list[int]
+    """By priority, without the idle ones."""
+    notes: list[str]
+    """Whatever the reader should know of how the text was read, as sentences."""
+
+
+def typed_sizes(text: str) -> Typed:
+    """Return one frame's sizes from any text that `obbp pack` reads."""
+    try:
+        with _warnings() as notes:
+            source, *others = parse_bursts(text)
+    except ValueError as error:
+        message = _without_flags(str(error)) if TABLE.match(text) else _as_a_list(text, error)
+        raise ValueError(message) from None
+    if others or len(source.bursts) > MOST_TYPED:
+        raise ValueError(f"the playground takes one frame of up to {MOST_TYPED:,} bursts")
+    sizes = [source.bursts[index].slots for index in source.order]
+    if idle := len(source.bursts) - len(sizes):
+        notes.append(f"A size of 0 is idle and takes no room. Idle: {idle}")
+    return Typed(sizes, [f"{_without_flags(note)}." for note in notes])
+
+
+def _as_a_list(text: str, error: ValueError) -> str:
+    """Return why the text is no list of sizes, and an example in place of advice on tables."""
+    try:
+        with _warnings():
+            cause = str(error) if read_list(text) else "there are no sizes"
+    except ValueError as fault:
+        cause = str(fault)
+    return f"{SENTENCE.split(cause)[0].removesuffix('.')}. {EXAMPLE}"
+
+
+def _without_flags(message: str) -> str:
+    """Return the cause, which is the first sentence, and the advice that needs no flag."""
+    cause, *advice = SENTENCE.split(message)
+    usable = [sentence for sentence in advice if not FLAG.search(QUOTED.sub("", sentence))]
+    return " ".join([cause, *usable]).removesuffix(".")
+
+
+@contextmanager
+def _warnings() -> Iterator[list[str]]:
+    """Yield a list that takes the reader's warnings, in place of standard error."""
+    messages: list[str] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        messages.append(record.getMessage())
+        return False
+
+    logger = logging.getLogger("obbp")
+    logger.addFilter(keep)
+    try:
+        yield messages
+    finally:
+        logger.removeFilter(keep)

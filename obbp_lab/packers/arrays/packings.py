@@ -1,0 +1,175 @@
+"""Many packings of one frame, kept as arrays."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, wraps
+from operator import index as as_index
+from typing import NamedTuple, overload
+
+import numpy as np
+
+from obbp_core.checks import Values, Widths
+from obbp_core.model.area import set_columns_aside
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing
+from obbp_lab.packers.arrays.offers import Array, Frames, Offers, starts_of, sums
+from obbp_lab.packers.checked import already_checked
+
+
+class Arrays(NamedTuple):
+    """Some frames' bursts and placements, end to end. Every packing in them has been checked."""
+
+    sizes: Array
+    bursts: Array
+    """How many of the sizes each frame has."""
+    placements: Array
+    """A row for each: burst, row, column, height and width."""
+    placed: Array
+    """How many of the placements each frame has."""
+    bounds: Array
+
+
+def _shares(parts: Array, wholes: Array) -> Array:
+    """Return parts ÷ wholes, and 1 where there is no whole."""
+    return np.asarray(np.divide(parts, wholes, out=np.ones(len(parts)), where=wholes > 0))
+
+
+def _measure(compute: Callable[["Packings"], Array]) -> "cached_property[Array]":
+    """Make a read-only array, on first use, of the attribute of `Packing` that has this name."""
+
+    @wraps(compute)
+    def measure(self: "Packings") -> Array:
+        numbers = compute(self)
+        numbers.flags.writeable = False
+        return numbers
+
+    measure.__doc__ = f"Each frame's `Packing.{compute.__name__}`."
+    return cached_property(measure)
+
+
+class Packings(Sequence[Packing]):
+    """What `pack_many` returns. `many[n]` builds a `Packing`; each measure is an array."""
+
+    def __init__(
+        self,
+        frame: Frame,
+        arrays: Arrays,
+        widths: Sequence[Widths | None] | None = None,
+        values: Sequence[Values | None] | None = None,
+    ) -> None:
+        self.frame = frame
+        self._arrays, self._widths, self._values = arrays, widths, values
+        self._bursts_at, self._placed_at = starts_of(arrays.bursts), starts_of(arrays.placed)
+
+    def __len__(self) -> int:
+        return len(self._arrays.bursts)
+
+    @overload
+    def __getitem__(self, index: int) -> Packing: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Packing]: ...
+    def __getitem__(self, index: int | slice) -> Packing | list[Packing]:
+        if isinstance(index, slice):
+            return [self[n] for n in range(len(self))[index]]
+        if not -len(self) <= as_index(index) < len(self):
+            raise IndexError(f"there is no frame {index} among {len(self)}")
+        n, arrays = as_index(index) % len(self), self._arrays
+        sizes = tuple(arrays.sizes[self._bursts_at[n] : self._bursts_at[n + 1]].tolist())
+        return already_checked(
+            sizes,
+            set_columns_aside(sizes, self.frame),
+            arrays.placements[self._placed_at[n] : self._placed_at[n + 1]].tolist(),
+            bound=arrays.bounds[n],
+            widths=self._widths[n] if self._widths else None,
+            values=self._values[n] if self._values else None,
+        )
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} packings of {self.frame.rows}x{self.frame.columns}>"
+
+    @cached_property
+    def placed_bursts(self) -> Array:
+        """How many bursts each frame carries."""
+        return np.diff(self._placed_at)
+
+    @_measure
+    def payload_slots(self) -> Array:
+        return sums(self._sizes * self._is_placed, self._bursts_at)
+
+    @_measure
+    def padding_slots(self) -> Array:
+        _, _, _, heights, widths = self._arrays.placements.T
+        slots = heights.astype(np.int64) * widths
+        return np.asarray(sums(slots, self._placed_at) - self.payload_slots)
+
+    @_measure
+    def overhead_slots(self) -> Array:
+        return self._frames.overhead_slots(self._arrays.placed)
+
+    @_measure
+    def reserved_slots(self) -> Array:
+        return np.full(len(self), self.frame.reserved_slots)
+
+    @_measure
+    def free_slots(self) -> Array:
+        return np.asarray(self._capacity - self.payload_slots - self.padding_slots)
+
+    @_measure
+    def value(self) -> Array:
+        return np.array([p.value for p in self]) if self._values else self.payload_slots
+
+    @_measure
+    def efficiency(self) -> Array:
+        return _shares(self.payload_slots, self._capacity)
+
+    @_measure
+    def goodput(self) -> Array:
+        return self.payload_slots / (self.frame.slots - self.frame.reserved_slots)
+
+    @_measure
+    def share_of_ideal(self) -> Array:
+        offered = sums(self._sizes, self._bursts_at)
+        return _shares(self.payload_slots, np.minimum(offered, self._capacity))
+
+    @_measure
+    def served_in_order(self) -> Array:
+        in_order = self._offers.so_far(~self._is_placed) == 0
+        served, possible = (
+            sums(self._sizes * chosen, self._bursts_at) for chosen in (in_order, self._is_admitted)
+        )
+        return _shares(served, possible)
+
+    @_measure
+    def admitted_served(self) -> Array:
+        served = sums(self._is_admitted & self._is_placed, self._bursts_at)
+        return _shares(served, sums(self._is_admitted, self._bursts_at))
+
+    @_measure
+    def mean_width(self) -> Array:
+        widths = sums(self._arrays.placements[:, 4], self._placed_at)
+        return np.asarray(widths / np.maximum(self._arrays.placed, 1))
+
+    @property
+    def _capacity(self) -> Array:
+        return self.frame.slots - self.frame.reserved_slots - self.overhead_slots
+
+    @cached_property
+    def _offers(self) -> Offers:
+        return Offers(self._arrays.sizes, self._arrays.bursts)
+
+    @cached_property
+    def _frames(self) -> Frames:
+        return self._offers.set_columns_aside(self.frame)
+
+    # The rest have an item for each burst.
+
+    @property
+    def _sizes(self) -> Array:
+        return self._offers.slots(self.frame)
+
+    @cached_property
+    def _is_placed(self) -> Array:
+        return self._offers.among(self._arrays.placements, self._arrays.placed)
+
+    @cached_property
+    def _is_admitted(self) -> Array:
+        return self._offers.admit(self._frames)

@@ -1,0 +1,19 @@
+"""The most that any packing of whole bursts could send."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+
+from obbp_core.model.frame import Frame
+from obbp_core.model.sums import largest_choice
+
+
+def payload_bound(sizes: Sequence[int], frame: Frame) -> int:
+    """Return a payload that no packing can pass: the fullest subset of the sizes, by area."""
+    possible = sorted((size for size in sizes if size <= frame.largest_burst), reverse=True)
+    # No n bursts hold more than the largest n, or than the room beside their map.
+    totals = enumerate(accumulate(possible[: frame.max_bursts]), start=1)
+    limit = max((min(total, frame.capacity(count)) for count, total in totals), default=0)
+    if limit == sum(possible):
+        return limit
+    return sum(largest_choice(sorted(Counter(possible).items()), limit))

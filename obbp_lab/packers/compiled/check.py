@@ -1,0 +1,62 @@
+"""The rules of a packing, in compiled code. It shares no logic with any kernel."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from obbp_core.model.frame import Frame
+from obbp_lab.packers.compiled.compiling import Ints, allocating, inner
+
+Grid = NDArray[np.bool_]
+
+
+def reserved_grid(frame: Frame) -> Grid:
+    """Return which slots are reserved, with a row for each column of the frame."""
+    reserved = np.zeros((frame.columns, frame.rows), bool)
+    for row, column, height, width in frame.reserved:
+        reserved[column : column + width, row : row + height] = True
+    return reserved
+
+
+@inner
+def _count(grid: Grid) -> int:
+    count = np.int32(0)  # 32 bits are enough, and quicker to add
+    for slot in grid.flat:
+        count = np.int32(count + slot)
+    return int(count)
+
+
+@inner
+def _paint(grid: Grid, row: int, column: int, height: int, width: int) -> None:
+    for x in range(column, column + width):
+        grid[x, row : row + height] = True
+
+
+@allocating
+def keeps_the_rules(
+    placements: Ints, sizes: Ints, widths: Ints, reach: int, reserved: Grid
+) -> bool:
+    """Return whether each burst is placed at most once, whole, within its width and on free slots.
+
+    `reserved` is the `reserved_grid`. The overhead takes the first `reach` slots.
+    """
+    columns, rows = reserved.shape
+    taken, seen = reserved.copy(), np.zeros(len(sizes), np.bool_)
+    painted = _count(reserved) + reach
+    taken.reshape(-1)[:reach] = True
+    for at in range(len(placements)):
+        burst, row, column = placements[at, 0], placements[at, 1], placements[at, 2]
+        height, width = placements[at, 3], placements[at, 4]
+        if not (
+            0 <= burst < len(sizes)
+            and 0 <= row < row + height <= rows
+            and 0 <= column < column + width <= columns
+            and column * rows + row >= reach
+            and height * width >= sizes[burst]
+            and (len(widths) == 0 or width <= widths[burst])
+            and not seen[burst]
+        ):
+            return False
+        seen[burst] = True
+        _paint(taken, row, column, height, width)
+        painted += height * width
+    return _count(taken) == painted  # or else some slot was painted twice

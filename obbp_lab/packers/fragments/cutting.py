@@ -1,0 +1,121 @@
+"""Let any packer place the whole bursts, and fill the rest of the frame with pieces."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from obbp_core.checks import burst_sizes, whole
+from obbp_core.model.area import admit, set_columns_aside
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing, Placement
+from obbp_core.model.placement import box_of
+from obbp_core.packer import Packer, check_frame, pack
+from obbp_lab._support.arguments import switch
+from obbp_lab.packers.fragments.pouring import Piece
+from obbp_lab.packers.fragments.result import Fragments
+from obbp_lab.packers.fragments.search import Layout, Search, score
+
+SLACKS = (12, 4)  # slots that an offer leaves free
+# The search's effort, in pieces laid. A packer that placed its whole offer leaves little to mend.
+EFFORT, LIGHT_EFFORT = 160, 45
+SPARE_ENTRIES = 2  # in the first map that is tried
+NOT_WITH_CUTS = {
+    "widths": "a cut burst has no one width",
+    "values": "the queue is sent in order, whatever a burst is worth",
+}
+
+
+def pack_fragments(
+    sizes: Iterable[int],
+    frame: Frame,
+    algorithm: str | Packer = "obbp",
+    *,
+    header: int = 1,
+    **options: Any,
+) -> Fragments:
+    """Return a frame that sends the front of the queue, and cuts bursts where that sends more.
+
+    Every piece takes a map entry, and every piece of a burst that is cut or sent in part spends
+    `header` slots on a header. The other arguments are those of `pack`. The frame never sends less
+    than the packer alone would send ahead of the first burst that it leaves out.
+    """
+    offered = burst_sizes(sizes)
+    check_frame(frame)
+    check_options(options)
+    return cut_to_fit(offered, frame, partial(pack, algorithm=algorithm, **options), header)
+
+
+def check_options(options: Mapping[str, Any]) -> None:
+    for name, reason in NOT_WITH_CUTS.items():
+        if options.get(name) is not None:
+            raise ValueError(f"{name} cannot be used when bursts are cut: {reason}")
+
+
+def header_of(fragment: bool, header: int | None) -> int | None:
+    """Return the header's slots if bursts may be cut, and None if they may not."""
+    if switch(fragment, "fragment"):
+        return 1 if header is None else whole(header, "header", least=0)
+    if header is not None:
+        raise ValueError("header is what a piece of a cut burst pays, so it needs fragment too")
+    return None
+
+
+def cut_to_fit(
+    sizes: Sequence[int],
+    frame: Frame,
+    pack_whole: Callable[[Sequence[int], Frame], Packing],
+    header: int,
+) -> Fragments:
+    """Return what `pack_fragments` does, for sizes and options that are known to be good."""
+    header, frame = whole(header, "header", least=0), set_columns_aside(sizes, frame)
+    search, admitted, queue = Search(sizes, frame, header), admit(sizes, frame), tuple(sizes)
+
+    def pieces_of(packing: Packing) -> list[Piece]:
+        placed = (p for p in packing.placements if p.burst < admitted)
+        return [Piece(p.burst, sizes[p.burst], box_of(p)) for p in placed]
+
+    def serves(packing: Packing) -> bool:
+        """Return whether it has the admitted bursts, and any stand-in."""
+        needed = admitted if packing.sizes == queue else admitted + 1
+        return min(packing.unplaced, default=needed) >= needed
+
+    first, *tighter = _offers(queue, frame, admitted)
+    packing = alone = pack_whole(first, frame)
+    if admitted == len(sizes) and serves(packing):
+        return _checked(sizes, frame, header, pieces_of(packing))
+    if tighter and serves(packing) and serves(other := pack_whole(tighter[0], frame)):
+        packing = other
+    layout = search.complete(pieces_of(packing), admitted + SPARE_ENTRIES)
+    layout = search.improve(layout, LIGHT_EFFORT if serves(packing) else EFFORT)
+    if score(layout) < (sum(sizes[:admitted]), 0):  # then the packer alone might do better
+        alone = alone if first == queue else pack_whole(queue, frame)
+        layout = max(layout, _uncut(pieces_of(alone)), key=score)
+    return _checked(sizes, frame, header, layout.pieces)
+
+
+def _offers(queue: tuple[int, ...], frame: Frame, admitted: int) -> list[tuple[int, ...]]:
+    """Return what to offer the packer, the easier first.
+
+    An offer is the admitted bursts, and a stand-in for the one that will be sent in part: whoever
+    places that leaves one neat hole. If there is no room for a stand-in, it is the queue itself.
+    """
+    front = queue[:admitted]
+    room = frame.capacity(admitted + 1) - sum(front) if admitted < len(queue) else 0
+    offers = ((*front, room - slack) if room > slack else queue for slack in SLACKS)
+    return list(dict.fromkeys(offers))
+
+
+def _uncut(whole_bursts: list[Piece]) -> Layout:
+    """Return the bursts that come ahead of the first one that is missing."""
+    kept = [piece for burst, piece in enumerate(sorted(whole_bursts)) if piece.burst == burst]
+    return Layout(kept, [], [], sum(piece.slots for piece in kept), 0, len(kept))
+
+
+def _checked(sizes: Sequence[int], frame: Frame, header: int, pieces: list[Piece]) -> Fragments:
+    pieces = sorted(pieces, key=lambda piece: piece.burst)
+    placements = [
+        Placement(number, top, left, bottom - top, right - left)
+        for number, (_, _, (top, left, bottom, right)) in enumerate(pieces)
+    ]
+    packing = Packing([piece.slots for piece in pieces], frame, placements)
+    return Fragments(sizes, packing, [piece.burst for piece in pieces], header)

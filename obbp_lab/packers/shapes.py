@@ -1,0 +1,25 @@
+"""The shapes that a packer other than OBBP may give a burst, to suit the gap at hand."""
+
+from bisect import bisect_left, bisect_right
+from functools import lru_cache
+from math import isqrt
+
+from obbp_core.model.rounding import divide_up
+from obbp_core.model.shapes import Shape
+
+
+def tight_shapes(size: int, rows: int, columns: int) -> tuple[Shape, ...]:
+    """Return the rectangles within rows×columns that hold `size` slots and can lose no side."""
+    if size > rows * columns:
+        return ()
+    widths, shapes = _every_tight_shape(size)
+    return shapes[bisect_left(widths, divide_up(size, rows)) : bisect_right(widths, columns)]
+
+
+@lru_cache(maxsize=4096)
+def _every_tight_shape(size: int) -> tuple[list[int], tuple[Shape, ...]]:
+    """Return their widths in ascending order, and the shapes themselves."""
+    short_sides = range(1, isqrt(size) + 2)
+    sides = {*short_sides, *(divide_up(size, side) for side in short_sides)}
+    widths = sorted({divide_up(size, height) for height in sides})
+    return widths, tuple(Shape(divide_up(size, width), width) for width in widths)

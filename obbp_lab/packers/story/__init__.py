@@ -1,0 +1,77 @@
+"""How one packing came about, a step at a time, with the reason for each choice.
+
+Both playgrounds draw this account, and add nothing to it. It replays OBBP's `Trace` through the
+core's own functions, so it holds no second copy of the algorithm.
+
+    steps        what a step holds, and the views that can go with it
+    stage_one    the queue, and each burst's shapes
+    stage_two    the matrix, the packing sets and the stairs
+    stage_three  the free rectangles, and the choice among them
+    passed_over  the sentence for a burst that finds no place
+    ending       the step that walls the map in, and why each burst is left out
+"""
+
+from collections.abc import Iterator, Sequence
+from inspect import signature
+from typing import Any
+
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing
+from obbp_core.model.shapes import Shape
+from obbp_core.obbp import Trace, trace, why_passed_over
+from obbp_lab._support.words import count
+from obbp_lab.packers.story.ending import last_step, with_the_wall
+from obbp_lab.packers.story.stage_one import tell_stage_one
+from obbp_lab.packers.story.stage_three import LEFT_OUT, each_turn, tell_stage_three
+from obbp_lab.packers.story.stage_two import tell_stage_two
+from obbp_lab.packers.story.steps import Step as Step
+from obbp_lab.packers.story.steps import Story as Story
+from obbp_lab.packers.traced import pack_and_trace
+
+
+def tell(sizes: Sequence[int], frame: Frame, algorithm: str, **options: Any) -> Story:
+    """Return the steps of a packing. OBBP's give its reasons; another packer's, its placements."""
+    packing, run = pack_and_trace(sizes, frame, algorithm, **options)
+    first = Step(
+        f"{len(sizes)} bursts, {sum(sizes)} slots offered",
+        0,
+        heading="The offer",
+        sentence=f"The frame is offered {count(len(sizes), 'burst')}, "
+        f"with {count(sum(sizes), 'slot')} in all.",
+    )
+    if run and algorithm == "obbp":
+        parameters = signature(trace).parameters.values()
+        chosen = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY} | options
+        middle = [
+            *tell_stage_one(run.prepacked, chosen.pop("factors"), chosen["overflow"]),
+            *tell_stage_two(run, **chosen),
+            *tell_stage_three(run),
+        ]
+        stages = stages_of(run)
+    else:
+        passed_over = [step for step in each_turn(run) if step.heading == LEFT_OUT] if run else []
+        middle = [
+            *_burst_by_burst(packing),
+            *(s._replace(heading="Why left out?") for s in passed_over),
+        ]
+        middle, stages = sorted(middle, key=lambda step: step.placed), {}
+    at_turns = why_passed_over(run) if run else None
+    steps = [first, *with_the_wall(middle, packing, at_turns), last_step(packing, at_turns)]
+    return Story(packing, steps, stages)
+
+
+def stages_of(run: Trace) -> dict[int, str]:
+    """Return "Stage II" for each burst that it placed, and "Stage III" for the others."""
+    stages = dict.fromkeys(range(len(run.prepacked.sizes)), "Stage III")
+    return stages | {placement.burst: "Stage II" for placement in run.stairs.placements}
+
+
+def _burst_by_burst(packing: Packing) -> Iterator[Step]:
+    for placed, placement in enumerate(packing.placements, start=1):
+        size, shape = packing.sizes[placement.burst], Shape(placement.height, placement.width)
+        yield Step(
+            f"{size} slots as {shape}",
+            placed,
+            heading="The next burst",
+            sentence=f"A burst of {count(size, 'slot')} is placed in the shape {shape}.",
+        )

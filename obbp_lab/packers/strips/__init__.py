@@ -1,0 +1,57 @@
+"""Our own packers: strips of equal breadth, chosen by knapsack, in rounds. See notebook 12."""
+
+from collections.abc import Sequence
+
+from obbp_core.checks import Values, Widths, choose
+from obbp_core.model.frame import Frame
+from obbp_lab._support.arguments import names
+from obbp_lab.packers.strips.calling import DEFAULT_EFFORT as DEFAULT_EFFORT
+from obbp_lab.packers.strips.calling import IDEAS as IDEAS
+from obbp_lab.packers.strips.calling import Settings, search_one
+from obbp_lab.packers.strips.kernel.state import Ints
+
+__all__ = ["strips_ablated"]
+
+
+def strips(
+    sizes: Sequence[int],
+    frame: Frame,
+    *,
+    effort: int = DEFAULT_EFFORT,
+    narrow: bool = False,
+    widths: Widths | None = None,
+) -> Ints:
+    """Serve the longest prefix of the priority order that can be found, then fill from the rest."""
+    return search_one(sizes, frame, Settings.of(True, effort, narrow), widths, None)
+
+
+def strips_fill(
+    sizes: Sequence[int],
+    frame: Frame,
+    *,
+    effort: int = DEFAULT_EFFORT,
+    narrow: bool = False,
+    widths: Widths | None = None,
+    values: Values | None = None,
+) -> Ints:
+    """Place the most payload, or else the most value, whatever the order."""
+    return search_one(sizes, frame, Settings.of(False, effort, narrow), widths, values)
+
+
+def strips_ablated(
+    sizes: Sequence[int],
+    frame: Frame,
+    *,
+    ideas: Sequence[str] = tuple(IDEAS),
+    in_order: bool = False,
+    narrow: bool = False,
+) -> Ints:
+    """Return what `strips-fill`, or else `strips`, places with only some of its ideas."""
+    for idea in (ideas := names(ideas)):
+        choose(idea, "idea", IDEAS)
+    settings = Settings.of(in_order, DEFAULT_EFFORT, narrow)._replace(
+        ideas=sum(IDEAS[idea] for idea in set(ideas))
+    )
+    if "rounds" not in ideas:
+        settings = settings._replace(budget=0)
+    return search_one(sizes, frame, settings, None, None)

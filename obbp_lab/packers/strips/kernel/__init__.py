@@ -1,0 +1,40 @@
+"""The compiled search of `strips`: one file for each idea.
+
+A *space* is a free rectangle, perhaps with a *notch* where the map ends in its first column. The
+search cuts a *strip* from a space's right or bottom side, and goes on with what is left:
+
+        breadth ┐                 1. A burst, the *anchor* A, opens the strip.
+    ┌───┬─────┬─┴───┐ ┐           2. For each breadth that A can take, a knapsack stacks the
+    │map│     │ gap │ │              bursts B, C that waste least of the strip's length.
+    ├───┘     ├─┬───┤ │           3. The best strip is cut. The rest of the space, and each gap
+    │         │ │ C │ │              at the strip's end or beside a burst, is a new space.
+    │  the    ├─┴───┤ ├ length    4. A *round* does this until no burst fits. Later rounds
+    │  rest   │  B  │ │              choose anchors by chance, and the best round is kept.
+    │         ├─────┤ │           5. If bursts fit by area and the rounds keep failing, a second
+    │         │  A  │ │              search *splits* frame and bursts in two, again and again.
+    └─────────┴─────┘ ┘
+
+Bursts that are alike are one *kind*, and kinds are numbered from the largest. Each file uses only
+those above it:
+
+    state      what a search holds
+    spaces     the stack of spaces, and placing one burst
+    knapsack   step 2
+    strip      steps 1 and 3
+    undo       an aside: taking back a round's last strips
+    rounds     step 4
+    groups     the groups of bursts that step 5 tries
+    splits     step 5
+    bounds     when to stop
+    in_order   which rounds `strips` runs
+    fill       which rounds `strips-fill` runs
+    values     which rounds it runs when bursts have values
+    entry      the way in and out
+
+All effort is a count of *work*, and all chance comes from a fixed seed, so that every machine gets
+the same result.
+"""
+
+from obbp_lab.packers.strips.kernel.entry import search
+
+__all__ = ["search"]

@@ -1,0 +1,25 @@
+"""The packers that give each burst a turn, and so can say what happened at it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing
+from obbp_core.obbp import Trace, trace
+from obbp_core.obbp.conventional import best_fit
+from obbp_core.packer import Packer, check_frame, pack
+from obbp_lab.packers import options_of
+
+TRACED: dict[str, Callable[..., Trace]] = {"obbp": trace, "best-fit": best_fit}
+
+
+def pack_and_trace(
+    sizes: Sequence[int], frame: Frame, algorithm: str | Packer, **options: Any
+) -> tuple[Packing, Trace | None]:
+    """Return what `pack` does, and the trace behind it if the packer has one."""
+    tracer = TRACED.get(algorithm) if isinstance(algorithm, str) else None
+    if tracer is None or options.keys() - (options_of(algorithm) or ()):
+        return pack(sizes, frame, algorithm, **options), None
+    check_frame(frame)
+    run = tracer(sizes, frame, **options)
+    return run.packing(), run

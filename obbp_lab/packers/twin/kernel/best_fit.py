@@ -1,0 +1,92 @@
+"""Stage III (§4.3): fit the remaining bursts, one by one, into the free rectangles."""
+
+import numpy as np
+
+from obbp_core.model.boxes import Box
+from obbp_lab.packers.compiled.compiling import Ints, allocating, inline, inner
+from obbp_lab.packers.twin.kernel.boxes import box_at
+from obbp_lab.packers.twin.kernel.frame import Frame, fits_by_area
+from obbp_lab.packers.twin.kernel.options import MAX_SIDE
+from obbp_lab.packers.twin.kernel.prepacking import (
+    ADMITTED,
+    WAITING,
+    Prepacked,
+    Shapes,
+    could_follow,
+    padded_size,
+)
+from obbp_lab.packers.twin.kernel.space import FreeSpace, measure, place, take
+
+NO_FIT = (0, 0, 0, 0)
+
+
+@inline
+def neatness(host: Box, height: int, width: int) -> int:
+    """Return the plain version's five numbers as the digits of one. More is better."""
+    top, left, bottom, right = host
+    rows, columns = bottom - top, right - left
+    left_over = max((rows - height) * columns, rows * (columns - width))
+    base = MAX_SIDE + 1
+    return int(
+        (((left_over * base + right) * base + bottom) * base + MAX_SIDE - width) * base + rows
+    )
+
+
+@inline
+def _best_fit(shapes: Shapes, slots: int, free: Ints, hosts: int) -> Box:
+    """Return the burst's box under the neatest of the tightest fits: eq. (3), and §4.3c."""
+    best, least_spare, neatest = NO_FIT, MAX_SIDE**2, -1
+    for at in range(hosts):
+        host = top, left, bottom, right = box_at(free, at)
+        spare = (bottom - top) * (right - left) - slots
+        if not 0 <= spare <= least_spare:
+            continue
+        for shape in range(shapes.first[slots], shapes.first[slots + 1]):
+            height, width = shapes.heights[shape], shapes.widths[shape]
+            if height <= bottom - top and width <= right - left:
+                neat = neatness(host, height, width)
+                if spare < least_spare or neat > neatest:
+                    best = bottom - height, right - width, bottom, right  # in the corner
+                    least_spare, neatest = spare, neat
+    return best
+
+
+@inner
+def fit_in_turn(
+    prepacked: Prepacked, frame: Frame, space: FreeSpace, turns: Ints, admitted: int
+) -> None:
+    """Give each burst its turn in this order. The first `admitted` are admitted; the rest wait."""
+    now = space.now
+    for turn, burst in enumerate(turns):
+        prepacked.done[burst] = True
+        slots, entries = padded_size(prepacked, burst), max(admitted - turn, 1)
+        if not fits_by_area(frame, now.placed + entries, now.used + slots):
+            continue  # as most of an overloaded queue does, so there is no need to count
+        if frame.map_is_kept and admitted < len(turns):
+            more = could_follow(prepacked, frame, now.placed + 1, now.used + slots)
+            entries = max(entries, 1 + more)
+        if fits_by_area(frame, now.placed + entries, now.used + slots):
+            box = _best_fit(prepacked.shapes, slots, space.free, measure(space, frame, entries))
+            if box != NO_FIT:
+                take(space, frame, box)
+                place(space, burst, box)
+
+
+@inner
+def _line_up(prepacked: Prepacked, status: int, by_size: bool, turns: Ints, count: int) -> int:
+    """Put the remaining bursts of one status behind `count` others, and return the new count."""
+    for at in range(len(prepacked.largest_first) if by_size else len(prepacked.sizes)):
+        burst = prepacked.largest_first[at] if by_size else at
+        if prepacked.status[burst] == status and not prepacked.done[burst]:
+            turns[count] = burst
+            count += 1
+    return count
+
+
+@allocating
+def fill_gaps(prepacked: Prepacked, frame: Frame, space: FreeSpace, by_size: bool) -> None:
+    """Run Stage III: first the admitted bursts, then those that wait, each largest first or not."""
+    turns = np.empty(len(prepacked.sizes), np.int64)
+    admitted = _line_up(prepacked, ADMITTED, by_size, turns, 0)
+    everyone = _line_up(prepacked, WAITING, by_size, turns, admitted)
+    fit_in_turn(prepacked, frame, space, turns[:everyone], admitted)

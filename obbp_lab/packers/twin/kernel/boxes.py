@@ -1,0 +1,71 @@
+"""Rectangles by their edges, and what is left of them when one is cut out."""
+
+from obbp_core.model.boxes import Box
+from obbp_lab.packers.compiled.compiling import Ints, inline, inner
+
+# A maximal rectangle is fixed by its bottom row and one column in which it cannot grow upward. So
+# a frame has no more of them than slots, and while one is cut it gives way to at most four.
+BOXES_PER_SLOT = 5
+
+
+@inline
+def box_at(boxes: Ints, at: int) -> Box:
+    return boxes[at, 0], boxes[at, 1], boxes[at, 2], boxes[at, 3]
+
+
+@inline
+def append(boxes: Ints, count: int, box: Box) -> int:
+    """Put a box behind `count` others, and return how many there are then."""
+    boxes[count, 0], boxes[count, 1], boxes[count, 2], boxes[count, 3] = box
+    return count + 1
+
+
+@inline
+def overlap(one: Box, other: Box) -> bool:
+    top, left, bottom, right = one
+    its_top, its_left, its_bottom, its_right = other
+    return top < its_bottom and its_top < bottom and left < its_right and its_left < right
+
+
+@inline
+def _inside_any(box: Box, boxes: Ints, start: int, stop: int) -> bool:
+    top, left, bottom, right = box
+    for at in range(start, stop):
+        its_top, its_left, its_bottom, its_right = box_at(boxes, at)
+        if its_top <= top and its_left <= left and bottom <= its_bottom and right <= its_right:
+            return True
+    return False
+
+
+@inner
+def carve(boxes: Ints, count: int, taken: Box) -> int:
+    """Cut `taken` out of the first `count` boxes, and return how many maximal ones remain."""
+    cut_top, cut_left, cut_bottom, cut_right = taken
+    maximal, end = 0, count  # the pieces wait behind the boxes, up to `end`
+    for at in range(count):
+        box = top, left, bottom, right = box_at(boxes, at)
+        if not overlap(box, taken):
+            maximal = append(boxes, maximal, box)
+            continue
+        if top < cut_top:
+            end = append(boxes, end, (top, left, cut_top, right))
+        if left < cut_left:
+            end = append(boxes, end, (top, left, bottom, cut_left))
+        if bottom > cut_bottom:
+            end = append(boxes, end, (cut_bottom, left, bottom, right))
+        if right > cut_right:
+            end = append(boxes, end, (top, cut_right, bottom, right))
+    for at in range(count, end):
+        piece = box_at(boxes, at)
+        if not (_inside_any(piece, boxes, 0, maximal) or _inside_any(piece, boxes, at + 1, end)):
+            maximal = append(boxes, maximal, piece)
+    return maximal
+
+
+@inner
+def carve_columns(boxes: Ints, count: int, slots: int, rows: int) -> int:
+    """Cut out `slots` from the top left, down each column in turn."""
+    columns, rest = slots // rows, slots % rows
+    if columns:
+        count = carve(boxes, count, (0, 0, rows, columns))
+    return carve(boxes, count, (0, columns, rest, columns + 1)) if rest else count

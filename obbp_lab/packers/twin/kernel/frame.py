@@ -1,0 +1,44 @@
+"""The frame, and what fits in it by area alone."""
+
+from typing import NamedTuple
+
+from obbp_lab.packers.compiled.compiling import Ints, inline
+
+
+class Frame(NamedTuple):
+    """All that the twin needs of a frame. The plain one has worked it out."""
+
+    rows: int
+    columns: int
+    open_slots: int  # those that are not reserved
+    max_bursts: int
+    map_in_grid: bool  # False if the overhead is counted by area
+    map_is_kept: bool
+    overheads: Ints  # by the number of bursts, up to `max_bursts`. A bare grid has a single 0.
+
+
+@inline
+def overhead_slots(frame: Frame, bursts: int) -> int:
+    """Return eq. (5). It holds up to `max_bursts`, and every caller refuses more than those."""
+    return int(frame.overheads[min(bursts, len(frame.overheads) - 1)])
+
+
+@inline
+def overhead_reach(frame: Frame, bursts: int) -> int:
+    return overhead_slots(frame, bursts) if frame.map_in_grid else 0
+
+
+@inline
+def fits_by_area(frame: Frame, bursts: int, used: int) -> bool:
+    """Return whether the map can list this many bursts, and leaves them `used` slots."""
+    return bursts <= frame.max_bursts and used <= frame.open_slots - overhead_slots(frame, bursts)
+
+
+@inline
+def overhead_fits(frame: Frame, bursts: int, corner: int, used: int) -> bool:
+    return fits_by_area(frame, bursts, used) and overhead_reach(frame, bursts) <= corner
+
+
+@inline
+def slots_before(frame: Frame, row: int, column: int) -> int:
+    return column * frame.rows + row

@@ -1,0 +1,99 @@
+"""The OF matrix (§4.1d) as Stage II uses it up."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from obbp_lab.packers.compiled.compiling import Ints, allocating, inline, inner
+from obbp_lab.packers.twin.kernel.frame import Frame
+from obbp_lab.packers.twin.kernel.options import HORIZONTAL, ONCE, REFILL, WAITING_JOIN
+from obbp_lab.packers.twin.kernel.prepacking import ADMITTED, WAITING, Prepacked, padded_size
+
+
+class Matrix(NamedTuple):
+    """The bursts that are in no packing set yet. Those of one padded size form a queue."""
+
+    first: Ints  # where the cells of a padded size begin in the next two
+    lengths: Ints
+    breadths: Ints
+    limit: int  # no set may be longer
+    most_in_a_cell: int
+    queued: Ints  # how many bursts, by padded size
+    front: Ints  # the most urgent of them
+    behind: Ints  # for each burst, the next in its queue
+    sums: Ints  # the slots in each column
+
+
+@inline
+def _count(matrix: Matrix, slots: int, change: int) -> None:
+    """Change how many bursts a padded size has, in each of its cells."""
+    before = min(matrix.queued[slots], matrix.most_in_a_cell)
+    matrix.queued[slots] += change
+    in_cell = min(matrix.queued[slots], matrix.most_in_a_cell)
+    for cell in range(matrix.first[slots], matrix.first[slots + 1]):
+        if matrix.lengths[cell] <= matrix.limit:
+            matrix.sums[matrix.breadths[cell]] += (in_cell - before) * slots
+
+
+@allocating
+def new_matrix(prepacked: Prepacked, frame: Frame, limit: int, options: int) -> Matrix:
+    """Enter the admitted bursts, and perhaps those that wait. There must be at least one."""
+    (_, first, heights, widths), vertical = prepacked.shapes, not options & HORIZONTAL
+    largest, bursts = padded_size(prepacked, prepacked.largest_first[0]), len(prepacked.sizes)
+    matrix = Matrix(
+        first=first,
+        lengths=heights if vertical else widths,
+        breadths=widths if vertical else heights,
+        limit=limit,
+        most_in_a_cell=1 if options & (ONCE | REFILL) else bursts,
+        queued=np.zeros(largest + 1, np.int64),
+        front=np.zeros(largest + 1, np.int64),
+        behind=np.empty(bursts, np.int64),
+        sums=np.zeros((frame.columns if vertical else frame.rows) + 1, np.int64),
+    )
+    _enter(matrix, prepacked, options)
+    return matrix
+
+
+@inner
+def _enter(matrix: Matrix, prepacked: Prepacked, options: int) -> None:
+    for burst in range(len(prepacked.sizes) - 1, -1, -1):
+        status = prepacked.status[burst]
+        if status == ADMITTED or (options & WAITING_JOIN and status == WAITING):
+            slots = padded_size(prepacked, burst)
+            matrix.behind[burst], matrix.front[slots] = matrix.front[slots], burst
+            if not (options & ONCE and matrix.queued[slots]):  # or it has replaced the less urgent
+                _count(matrix, slots, 1)
+
+
+@inner
+def heaviest_column(matrix: Matrix) -> int:
+    """Return the narrowest breadth whose column has the largest sum, or 0 if all are empty."""
+    heaviest = 0
+    for breadth in range(len(matrix.sums)):
+        if matrix.sums[breadth] > matrix.sums[heaviest]:
+            heaviest = breadth
+    return heaviest
+
+
+@inner
+def lengths_in(matrix: Matrix, breadth: int, stock: Ints) -> int:
+    """Put in `stock` how many bursts of each length the column has, up to the length returned."""
+    longest = min(matrix.limit, (len(matrix.queued) - 1) // breadth)
+    for length in range(longest + 1):
+        slots, stock[length] = length * breadth, 0
+        if matrix.queued[slots]:
+            for cell in range(matrix.first[slots], matrix.first[slots + 1]):
+                if matrix.breadths[cell] == breadth:
+                    stock[length] = min(matrix.queued[slots], matrix.most_in_a_cell)
+    return int(longest)
+
+
+@inline
+def take(matrix: Matrix, length: int, breadth: int) -> int:
+    """Return the most urgent burst of this cell, having removed it from all of its cells."""
+    slots = length * breadth
+    burst = matrix.front[slots]
+    matrix.front[slots] = matrix.behind[burst]
+    _count(matrix, slots, -1)
+    return int(burst)

@@ -1,0 +1,168 @@
+"""Stage II (§4.2): select packing sets, arrange them, and stuff them into the frame as stairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from obbp_core.model.boxes import Box
+from obbp_lab.packers.compiled.compiling import Ints, allocating, inline, inner
+from obbp_lab.packers.twin.kernel import matrix as cells
+from obbp_lab.packers.twin.kernel.boxes import box_at, overlap
+from obbp_lab.packers.twin.kernel.frame import Frame, overhead_fits, overhead_reach, slots_before
+from obbp_lab.packers.twin.kernel.options import FULL_SETS, HORIZONTAL, MOST
+from obbp_lab.packers.twin.kernel.prepacking import Prepacked, could_follow, descending
+from obbp_lab.packers.twin.kernel.space import FreeSpace, place, take
+from obbp_lab.packers.twin.kernel.subset_sum import Costs, fullest
+
+NO_STEP = (0, 0, 0, 0)
+
+
+class PackingSets(NamedTuple):
+    """Every packing set. A burst is in one at most, so there are no more sets than bursts."""
+
+    breadths: Ints
+    totals: Ints  # each set's length, and 0 past the last set
+    first: Ints  # where each set begins in the next two
+    bursts: Ints
+    lengths: Ints
+
+
+@inline
+def turn(first: int, second: int, vertical: bool) -> tuple[int, int]:
+    return (first, second) if vertical else (second, first)
+
+
+@inline
+def _turn_box(box: Box, vertical: bool) -> Box:
+    top, left, bottom, right = box
+    return box if vertical else (left, top, right, bottom)
+
+
+# §4.2.1: selection
+
+
+@inline
+def _longest_set(prepacked: Prepacked, frame: Frame, vertical: bool) -> int:
+    clear = frame.rows * frame.columns - overhead_reach(frame, prepacked.admitted)
+    return frame.rows if vertical else clear // frame.rows
+
+
+@allocating
+def select_sets(prepacked: Prepacked, frame: Frame, options: int) -> PackingSets:
+    """Return the packing sets in the order that they are chosen (§4.2.1)."""
+    vertical, bursts = not options & HORIZONTAL, len(prepacked.largest_first)
+    limit = _longest_set(prepacked, frame, vertical)
+    matrix = cells.new_matrix(prepacked, frame, limit, options)
+    sets = PackingSets(
+        breadths=np.empty(bursts, np.int64),
+        totals=np.zeros(bursts, np.int64),
+        first=np.zeros(bursts + 1, np.int64),
+        bursts=np.empty(bursts, np.int64),
+        lengths=np.empty(bursts, np.int64),
+    )
+    stock = np.empty(limit + 1, np.int64)
+    table = np.empty((min(limit, bursts) + 1, limit + 1), np.int32)  # a row for each length
+    take_sets(matrix, not options & MOST, stock, table, sets)
+    return sets
+
+
+@inner
+def take_sets(
+    matrix: cells.Matrix, fewest: bool, stock: Ints, table: Costs, sets: PackingSets
+) -> None:
+    """Fill `sets` from the matrix, until it is empty. `stock` and `table` are scratch space."""
+    for count in range(len(sets.totals)):
+        breadth = cells.heaviest_column(matrix)  # step (a)
+        if not breadth:
+            break
+        longest, first = cells.lengths_in(matrix, breadth, stock), sets.first[count]
+        members = fullest(stock[: longest + 1], matrix.limit, fewest, table, sets.lengths[first:])
+        for member in range(first, first + members):
+            sets.bursts[member] = cells.take(matrix, sets.lengths[member], breadth)
+            sets.totals[count] += sets.lengths[member]
+        sets.breadths[count], sets.first[count + 1] = breadth, first + members
+
+
+# §4.2.2: arrangement
+
+
+@allocating
+def arrange(sets: PackingSets) -> Ints:
+    """Return the sets' numbers with the fullest first (§4.2.2)."""
+    return descending(sets.totals)
+
+
+# §4.2.3: stuffing
+
+
+@inner
+def next_step(
+    edge: int, length: int, breadth: int, floor: int, reserved: Ints, vertical: bool
+) -> Box:
+    """Return a set's outline on the floor, left of `edge` and of any region in its way."""
+    while edge >= breadth:
+        step = _turn_box((floor - length, edge - breadth, floor, edge), vertical)
+        is_reserved = False
+        for at in range(len(reserved)):
+            is_reserved |= overlap(step, box_at(reserved, at))
+        if not is_reserved:
+            return step
+        edge -= 1
+    return NO_STEP
+
+
+@inner
+def _leaves_room_for_the_map(
+    space: FreeSpace, step: Box, members: Ints, prepacked: Prepacked, frame: Frame
+) -> bool:
+    top, left, bottom, right = step
+    room = min(space.now.room_for_overhead, slots_before(frame, top, left))
+    used = space.now.used + (bottom - top) * (right - left)
+    entries = space.now.placed + len(members)
+    if frame.map_is_kept:
+        for burst in members:  # they do not count among those that could follow
+            prepacked.done[burst] = True
+        entries += could_follow(prepacked, frame, entries, used)
+        for burst in members:
+            prepacked.done[burst] = False
+    return overhead_fits(frame, max(entries, prepacked.admitted), room, used)
+
+
+@inner
+def stuff(
+    sets: PackingSets,
+    order: Ints,
+    prepacked: Prepacked,
+    frame: Frame,
+    reserved: Ints,
+    vertical: bool,
+    space: FreeSpace,
+) -> None:
+    """Place the sets in this order, from the bottom right, passing over any that finds no room."""
+    floor, edge = turn(frame.rows, frame.columns, vertical)
+    for number in order:
+        first, last = sets.first[number], sets.first[number + 1]
+        step = next_step(
+            edge, sets.totals[number], sets.breadths[number], floor, reserved, vertical
+        )
+        members = sets.bursts[first:last]
+        if step != NO_STEP and _leaves_room_for_the_map(space, step, members, prepacked, frame):
+            take(space, frame, step)
+            _, edge, bottom, right = _turn_box(step, vertical)
+            for member in range(first, last):  # from the floor up
+                burst, top = sets.bursts[member], bottom - sets.lengths[member]
+                place(space, burst, _turn_box((top, edge, bottom, right), vertical))
+                prepacked.done[burst], bottom = True, top
+
+
+@allocating
+def build_stairs(
+    prepacked: Prepacked, frame: Frame, reserved: Ints, options: int, space: FreeSpace
+) -> None:
+    """Run Stage II: select, arrange and stuff (§4.2)."""
+    sets, vertical = select_sets(prepacked, frame, options), not options & HORIZONTAL
+    order, long_enough = arrange(sets), 0
+    shortest = _longest_set(prepacked, frame, vertical) if options & FULL_SETS else 0
+    for number in order:
+        long_enough += sets.totals[number] >= shortest
+    stuff(sets, order[:long_enough], prepacked, frame, reserved, vertical, space)

@@ -1,0 +1,83 @@
+"""Stage I (§4.1): admit bursts by priority, and look up the shapes that each may take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from obbp_lab.packers.compiled.compiling import Ints, allocating, inline, inner
+from obbp_lab.packers.twin.kernel.frame import Frame, fits_by_area
+
+TOO_LARGE, ADMITTED, WAITING = range(3)
+
+
+class Shapes(NamedTuple):
+    """The orientation factors of every size that the frame holds."""
+
+    padded: Ints  # the slots of each size's shapes
+    first: Ints  # where the shapes of so many slots begin in the next two
+    heights: Ints
+    widths: Ints
+
+
+class Prepacked(NamedTuple):
+    sizes: Ints
+    shapes: Shapes
+    status: Ints  # of each burst: TOO_LARGE, ADMITTED or WAITING
+    admitted: int  # how many are
+    largest_first: Ints  # the bursts that are not TOO_LARGE; of equals, the most urgent first
+    done: Ints  # whether each burst is placed, or has had its turn in Stage III
+
+
+@allocating
+def descending(keys: Ints) -> Ints:
+    """Return the indices of the keys above 0, from the greatest down. Equals keep their order."""
+    greatest = 0
+    for key in keys:
+        greatest = max(greatest, key)
+    places = np.zeros(greatest + 1, np.int64)
+    for key in keys:
+        places[key] += 1
+    count = 0
+    for key in range(greatest, 0, -1):  # turn each key's count into the place where it begins
+        places[key], count = count, count + places[key]
+    order = np.empty(count, np.int64)
+    for at, key in enumerate(keys):
+        if key:
+            order[places[key]] = at
+            places[key] += 1
+    return order
+
+
+@allocating
+def prepack(offered: Ints, frame: Frame, shapes: Shapes) -> Prepacked:
+    """Return the admitted bursts and those that wait (§4.1a). One too large gets the size 0."""
+    sizes, status = np.empty(len(offered), np.int64), np.empty(len(offered), np.int64)
+    possible = admitted = total = 0
+    for burst, size in enumerate(offered):
+        sizes[burst], status[burst] = 0, TOO_LARGE
+        if 0 < size < len(shapes.padded):
+            possible, total = possible + 1, total + size
+            fits = fits_by_area(frame, possible, total)
+            sizes[burst], status[burst] = size, ADMITTED if fits else WAITING
+            admitted += fits
+    done = np.zeros(len(offered), np.int64)
+    return Prepacked(sizes, shapes, status, admitted, descending(sizes), done)
+
+
+@inline
+def padded_size(prepacked: Prepacked, burst: int) -> int:
+    return int(prepacked.shapes.padded[prepacked.sizes[burst]])
+
+
+@inner
+def could_follow(prepacked: Prepacked, frame: Frame, placed: int, used: int) -> int:
+    """Return how many bursts that are not done could fit beside `placed` in `used` slots."""
+    more = 0
+    for at in range(len(prepacked.largest_first) - 1, -1, -1):
+        burst = prepacked.largest_first[at]
+        if not prepacked.done[burst]:
+            used += prepacked.sizes[burst]
+            if not fits_by_area(frame, placed + more + 1, used):
+                break
+            more += 1
+    return more

@@ -1,0 +1,86 @@
+"""The subset sum that chooses a packing set (§4.2.1d)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from obbp_lab.packers.compiled.compiling import Ints, inline, inner
+
+Costs = NDArray[np.int32]
+OUT_OF_REACH = 1 << 20  # far above any cost, even with a set's members taken from it
+
+
+@inline
+def _offer(costs: Costs, shorter: Costs, extra: int) -> None:
+    """Lower each cost to that of a shorter total plus `extra`, where that is less."""
+    for at in range(len(costs)):
+        costs[at] = min(costs[at], np.int32(shorter[at] + extra))
+
+
+@inline
+def _take_longest(stock: Ints, limit: int, chosen: Ints) -> tuple[int, int]:
+    """Choose from the longest down until the limit is passed. Return the count and the total."""
+    count = total = 0
+    for length in range(len(stock) - 1, 0, -1):
+        for _ in range(stock[length]):
+            chosen[count] = length
+            count, total = count + 1, total + length
+            if total > limit:
+                return count, total
+    return count, total
+
+
+@inline
+def _trim(stock: Ints, count: int, excess: int, chosen: Ints) -> int:
+    """Shed just the excess by changing the last two chosen. Return the new count, or else 0.
+
+    No set that reaches the limit has fewer members, so this often saves the table.
+    """
+    if excess == chosen[count - 1]:
+        return count - 1
+    missing = chosen[count - 2] + chosen[count - 1] - excess
+    for longer in range(chosen[count - 2], (missing - 1) // 2, -1):
+        shorter = missing - longer
+        if stock[longer] and stock[shorter] > (shorter == longer):
+            chosen[count - 2], chosen[count - 1] = longer, shorter
+            return count
+    return 0
+
+
+@inner
+def fullest(stock: Ints, limit: int, fewest: bool, table: Costs, chosen: Ints) -> int:
+    """Put in `chosen` the lengths that eq. (2) asks for, longest first, and return how many.
+
+    `stock` says how many there are of each length. A member costs 1, or −1 if the most are wanted.
+    Row n of the table gets the least cost of each total, from the n shortest lengths in stock.
+    """
+    count, total = _take_longest(stock, limit, chosen)
+    if total > limit:
+        count = _trim(stock, count, total - limit, chosen) if fewest else 0
+    if count:
+        return count
+    member, row = 1 if fewest else -1, 0
+    for total in range(limit + 1):
+        table[0, total] = OUT_OF_REACH if total else 0
+    for length in range(1, len(stock)):
+        if stock[length]:
+            row += 1
+            before, costs = table[row - 1], table[row]
+            for total in range(len(costs)):
+                costs[total] = before[total]
+            for copies in range(1, min(stock[length], limit // length) + 1):
+                _offer(costs[copies * length :], before, copies * member)
+
+    missing = limit
+    while table[row, missing] > limit:
+        missing -= 1
+    # From the longest down, take as many as the shorter ones can complete at the least cost.
+    for length in range(len(stock) - 1, 0, -1):
+        if stock[length]:
+            cost, copies = table[row, missing], min(stock[length], missing // length)
+            row -= 1
+            while table[row, missing - copies * length] + copies * member != cost:
+                copies -= 1
+            for _ in range(copies):
+                chosen[count] = length
+                count, missing = count + 1, missing - length
+    return count

@@ -1,0 +1,37 @@
+"""What each idea of `strips` is worth."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from obbp_lab.plots import style
+
+
+def plot_ablation(league: pd.DataFrame, *, title: str = "") -> Figure:
+    """Draw the loss as ideas are added, and what taking each from the full set adds to it.
+
+    The rows "all but X" are for the second panel. The last idea added needs no such row.
+    """
+    table = league.set_index(league["packer"].astype(str))
+    is_removal = table.index.str.startswith("all but ")
+    added = table[~is_removal]
+    removed = pd.concat([table[is_removal], added.iloc[[-2]].set_axis(added.index[-1:])])
+    removed.index = "without " + removed.index.str.replace(r"^(all but|\+) ", "", regex=True)
+
+    figure, (left, right) = style.panels(2, size=(4.6, 3.3), sharex=True)
+    _bars(left, 1 - added.filter(regex="ideal(_low|_high)?$"), digits=1)
+    _bars(right, -removed.filter(like="gain"), digits=2)
+    left.set(title="Adding one idea at a time", xlabel="Loss against the ideal (points)")
+    right.set(title="Taking one from the full set", xlabel="Further loss (points)")
+    left.patches[0].set_facecolor(style.PACKER_COLOURS["obbp"])
+    figure.suptitle(title)
+    return figure
+
+
+def _bars(ax: Axes, shares: pd.DataFrame, digits: int) -> None:
+    """Draw a bar for each row, which holds a mean and the two ends of its interval."""
+    mean, end, _ = 100 * shares.to_numpy().T
+    bars = ax.barh(shares.index, mean, xerr=abs(end - mean), color=style.GREY, height=0.65)
+    ax.bar_label(bars, fmt=f"{{:z.{digits}f}}", padding=3)
+    ax.invert_yaxis()
+    ax.margins(x=0.12)

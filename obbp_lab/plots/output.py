@@ -1,0 +1,43 @@
+"""Where a notebook's figures and their numbers go."""
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from obbp_lab._support.environment import PDF
+from obbp_lab._support.files import write_whole
+from obbp_lab.experiment.columns import as_csv
+from obbp_lab.plots.style import layout_as_it_is, render
+
+# Relative to the notebook's working folder, and never the committed figures/.
+FIGURES = Path("out", "figures")
+
+
+def save(figure: Figure, name: str, numbers: pd.DataFrame | None = None) -> Figure:
+    """Write out/figures/NAME as PNG and SVG, and a chart's numbers as CSV. Return the figure.
+
+    `figure` is any matplotlib figure, `name` has no ending, and `numbers` is a table.
+    """
+    write_whole(FIGURES / f"{name}.png", render(figure, "png", dpi=150))
+    with layout_as_it_is(figure):  # so that every format has the same one
+        write_whole(FIGURES / f"{name}.svg", render(figure, "svg"))
+        if os.environ.get(PDF):
+            write_whole(FIGURES / f"{name}.pdf", render(figure, "pdf"))
+    if numbers is not None:
+        write_whole(FIGURES / f"{name}.csv", as_csv(numbers))
+    return figure
+
+
+class Markdown(NamedTuple):
+    """Text that a notebook shows as Markdown, and so reads well on any code host."""
+
+    text: str
+
+    def _repr_markdown_(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return self.text

@@ -1,0 +1,74 @@
+"""A packing one move at a time: for the playground, and as an animation."""
+
+from collections.abc import Sequence
+from io import BytesIO
+from typing import Any
+
+from PIL import Image
+
+from obbp_core.model.frame import Frame
+from obbp_core.model.space import Rectangle
+from obbp_lab._support.files import write_whole
+from obbp_lab.packers.story import Step, Story, tell
+from obbp_lab.packers.story.steps import Hosts
+from obbp_lab.plots import style
+from obbp_lab.plots.frames import mark_kept, outline, plot_packing
+from obbp_lab.plots.output import FIGURES, Markdown
+
+
+class Steps:
+    """The moves that make one packing. OBBP's are its sets and best fits; another's, its bursts."""
+
+    def __init__(
+        self, sizes: Sequence[int], frame: Frame, algorithm: str = "obbp", **options: Any
+    ) -> None:
+        self._story = tell(sizes, frame, algorithm, **options)
+        self._steps = [step for step in self._story.steps if step.caption]
+        self.packing = self._story.packing
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def png(self, number: int) -> bytes:
+        """Return the picture of the frame after this step."""
+        return step_png(self._story, self._steps[number])
+
+    def account(self) -> Markdown:
+        """Return the reason for every choice, as the numbered list that a notebook shows."""
+        steps = enumerate(self._story.steps[1:], start=1)
+        lines = (f"{n}. **{_as_a_sentence(step.heading)}** {step.sentence}" for n, step in steps)
+        return Markdown("\n".join(lines))
+
+
+def _as_a_sentence(heading: str) -> str:
+    return heading if heading.endswith("?") else f"{heading}."
+
+
+def step_png(story: Story, step: Step) -> bytes:
+    """Return the picture of the frame after a step, with the rectangles that it speaks of."""
+    so_far = story.after(step)
+    colours = {burst: style.STAGE_COLOURS[stage] for burst, stage in story.stages.items()}
+    with style.styled():
+        title = f"{step.caption or step.heading}\nEfficiency {so_far.efficiency:.1%}"
+        figure = plot_packing(so_far, title=title, colours=colours)
+        ax = figure.axes[0]
+        mark_kept(ax, step.kept)
+        if step.host:
+            outline(ax, step.host, style.HOST, fill=0)
+        for _, *place in step.trial:
+            outline(ax, Rectangle(*place), style.BLUE, fill=0.1)
+        for host in step.view.hosts if isinstance(step.view, Hosts) else ():
+            row, column, height, width = host.rectangle
+            colour = style.HOST if host.is_tightest else style.GREY
+            outline(ax, host.rectangle, colour, fill=0.1)
+            ax.text(column + width / 2, row + height / 2, host.name, ha="center", va="center")
+        return style.render(figure, "png", dpi=100)
+
+
+def save_animation(steps: Steps, name: str) -> None:
+    """Write the steps to out/figures/NAME.gif. It rests on the finished frame."""
+    first, *rest = (Image.open(BytesIO(steps.png(n))).convert("RGB") for n in range(len(steps)))
+    buffer = BytesIO()
+    durations = [800] * len(rest) + [3000]
+    first.save(buffer, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
+    write_whole(FIGURES / f"{name}.gif", buffer.getvalue())

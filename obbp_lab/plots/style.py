@@ -1,0 +1,205 @@
+"""One look for the whole book."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from io import BytesIO
+from math import nan
+from typing import Any, cast
+
+import matplotlib
+import seaborn
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from obbp_core.model.rounding import divide_up
+from obbp_lab.packers import shown as shown
+from obbp_lab.plots.fonts import fonts_for_every_script
+
+INK = "#222222"
+HOST = "#a50026"  # the outline of the rectangle that a burst was put in
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = seaborn.color_palette(
+    "colorblind"
+).as_hex()
+PACKER_COLOURS = {
+    "obbp": BLUE,
+    "stairs": BLUE,
+    "best-fit": ORANGE,
+    "one by one": ORANGE,
+    "eocsa": GREEN,
+    "ocsa": GREY,
+    "lff": BROWN,
+    "gsa": PURPLE,
+    "exact": YELLOW,
+    "strips": RED,
+    "strips-fill": INK,
+}
+# A packer's variants are drawn beside its default, so they need colours of their own.
+VARIANT_COLOURS = {
+    "obbp, most": PURPLE,
+    "obbp, horizontal": ORANGE,
+    "gsa, largest first": PINK,
+    "gsa, largest first, admit": PINK,
+    "obbp, frame rule": SKY,
+    "obbp, frame rule, kept": SKY,
+    "obbp, best reading": SKY,
+    "obbp, full sets": "#003a63",
+    "Stage III alone": "#7a4500",
+    "no packer": GREY,
+}
+# Curves that are not packers
+VARIANT_COLOURS |= {"sent once": BLUE, "sent twice": GREEN, "sent 4 times": ORANGE}
+VARIANT_COLOURS |= {"sent 6 times": RED, "apart": BLUE, "merged": RED}
+VARIANT_COLOURS |= {"UGS": BLUE, "ertPS": ORANGE, "rtPS": GREEN, "nrtPS": RED, "BE": PURPLE}
+VARIANT_COLOURS |= {"reuse 1": BLUE, "reuse 3": ORANGE, "fixed zones": GREEN, "staggered": PURPLE}
+VARIANT_COLOURS |= {"variable zones": RED, "zones by gain": INK}
+VARIANT_COLOURS |= {"best fixed": GREEN, "adaptive": "#003a63", "fixed at 4": SKY}
+VARIANT_COLOURS |= {"variable, down to 2": PINK}
+# These are also told from their twins without colour: by dashes and hollow markers.
+DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit", "fixed zones")
+SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
+# For a stranger beside OBBP, whose variants are blue, orange and pale purple
+BESIDE_OBBP = (INK, "#e6007e", "#5f7000", "#7a4500", GREY)
+BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
+del BURST_COLOURS[7]  # grey is the overhead's
+RESERVED = "#4d4d66"
+STAGE_COLOURS = {"Stage II": "#9ecae9", "Stage III": "#ffbf79"}
+OVERHEAD_COLOURS = {
+    "preamble": "#a6a6a6",
+    "FCH": "#707070",
+    "DL-MAP": "#d4d4d4",
+    "UL-MAP": "#8c8c8c",
+    "gap": "#ebebeb",
+    "set aside": "#ebebeb",
+}
+
+# What a file needs whatever its look. Publishers refuse Type 3 fonts, and 42 is TrueType.
+FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "obbp"}
+NO_LAYOUT: dict[Any, Any] = {"figure.autolayout": False, "figure.constrained_layout.use": False}
+STYLE: dict[Any, Any] = {
+    **FILE_SETTINGS,
+    **seaborn.axes_style("ticks"),
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": "medium",
+    "figure.dpi": 110,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans"],  # matplotlib carries it, so every machine draws alike
+    "font.size": 9.5,
+    "grid.color": "#e6e6e6",
+    "hatch.linewidth": 0.6,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "text.usetex": False,  # labels hold % and ×, which LaTeX would refuse
+    "text.parse_math": False,  # a label with a dollar sign stays text
+}
+
+
+def use_style() -> None:
+    """Set matplotlib's defaults to the book's. Whatever you set afterwards is kept."""
+    matplotlib.rcParams.update(STYLE)
+
+
+def styled() -> AbstractContextManager[None]:
+    """Draw in the book's style, with any changes that were made after `use_style`."""
+    in_use = matplotlib.rcParams["svg.hashsalt"] == STYLE["svg.hashsalt"]
+    return nullcontext() if in_use else matplotlib.rc_context(STYLE)
+
+
+class Picture(Figure):
+    """A figure that shows itself in a notebook with no pyplot backend."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png")
+
+    def __repr__(self) -> str:
+        return "<Figure>"
+
+
+@contextmanager
+def layout_as_it_is(figure: Figure) -> Iterator[None]:
+    """Leave a figure's axes where they are. It is then drawn once when it is saved, not twice."""
+    engine = figure.get_layout_engine()
+    with matplotlib.rc_context(NO_LAYOUT):
+        figure.set_layout_engine(None)
+        try:
+            yield
+        finally:
+            figure.set_layout_engine(engine)
+
+
+def _lay_out(figure: Figure, dpi: int) -> None:
+    """Place the axes for a picture of this resolution, on which the width of a text depends."""
+    if engine := figure.get_layout_engine():
+        own_dpi, figure.dpi = figure.dpi, dpi
+        try:
+            engine.execute(figure)
+        finally:
+            figure.dpi = own_dpi
+
+
+def render(figure: Figure, kind: str, dpi: int = 110) -> bytes:
+    """Return a figure as "png", "svg" or "pdf", with no date, version or random id in it."""
+    blank: dict[str, dict[str, Any]] = {
+        "png": {"Software": None},
+        "svg": {"Date": None, "Creator": None},
+        "pdf": {"CreationDate": None},
+    }
+    buffer = BytesIO()
+    with styled(), matplotlib.rc_context(FILE_SETTINGS), fonts_for_every_script(figure, kind):
+        _lay_out(figure, dpi)
+        with layout_as_it_is(figure):
+            figure.savefig(buffer, format=kind, dpi=dpi, metadata=blank[kind])
+    return buffer.getvalue()
+
+
+def panels(
+    count: int, *, size: tuple[float, float] = (4.2, 5.8), columns: int | None = None, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure and `count` axes, each `size` inches, in rows of `columns`.
+
+    `shared` may hold matplotlib's `sharex` and `sharey`.
+    """
+    columns = min(columns or count, count)
+    rows = divide_up(count, columns)
+    figure = Picture(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
+
+
+def canvas(ax: Axes | None, size: tuple[float, float]) -> tuple[Figure, Axes]:
+    """Return `ax` and its figure, or new ones of this size."""
+    if ax is None:
+        _, (ax,) = panels(1, size=size)
+    return cast(Figure, ax.figure), ax
+
+
+def heatmap(ax: Axes, values: Any, annot: Any, **look: Any) -> None:
+    """Draw a table as coloured cells that carry their text. `look` is for seaborn's `heatmap`."""
+    usual = {"annot_kws": {"size": 8}, "fmt": "", "cbar": False, "linewidths": 1}
+    seaborn.heatmap(values, annot=annot, ax=ax, **usual | look)
+    ax.tick_params(length=0, labelrotation=0)
+
+
+def draw_estimate(ax: Axes, place: Any, row: Mapping[Any, Any], measure: str, colour: str) -> None:
+    """Draw a row's mean as a dot on any interval that it has, at this place on the y axis."""
+    mean, low, high = (row.get(measure + end, nan) for end in ("", "_low", "_high"))
+    ax.plot([low, high], [place] * 2, color=colour, lw=2)
+    ax.plot([mean], [place], "o", color=colour, ms=6)
+
+
+def colours_for(labels: list[str]) -> dict[str, str]:
+    """Return each packer's colour, which is the same in every chart."""
+    colours: dict[str, str] = {}
+    for position, label in enumerate(labels):
+        known = VARIANT_COLOURS.get(label) or PACKER_COLOURS.get(label.partition(",")[0])
+        if known and label.endswith((", admit", ", narrow")):  # its name or marker tells it apart
+            colours[label] = known
+            continue
+        spare = SPARE_COLOURS[position % len(SPARE_COLOURS)]
+        if labels[0].startswith("obbp") and not label.startswith("obbp"):
+            taken = {*colours.values(), *map(PACKER_COLOURS.get, labels)}
+            spare = next((colour for colour in BESIDE_OBBP if colour not in taken), spare)
+        colours[label] = known if known and known not in colours.values() else spare
+    return colours

@@ -1,0 +1,1 @@
+"""Runs notebooks through papermill, alone or in batches, and judges the numbers that they write."""

@@ -1,0 +1,163 @@
+"""The notebooks, and the parameters that each declares."""
+
+import ast
+import hashlib
+import json
+import re
+from collections.abc import Iterable
+from functools import cached_property
+from math import inf
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from obbp_core.checks import unknown
+from obbp_lab._support.our_source import LAB
+
+MAGIC = re.compile(r"^[ \t]*[%!].*", re.MULTILINE)
+
+
+class Demands(NamedTuple):
+    """What a notebook asks of the machine."""
+
+    turn: float = inf  # the longest start first, in this order
+    numba: bool = False  # it cannot run without this library, which some machines lack
+    twin: bool = False  # it compiles OBBP's twin in any case, so those beside it may as well use it
+
+
+# Readers keep copies beside these, under any name. So the book is this list, and no pattern.
+BOOK = {
+    "01_frame": Demands(),
+    "02_orientation_factors": Demands(),
+    "03_packing_sets": Demands(),
+    "04_best_fit": Demands(),
+    "05_whole_frames": Demands(),
+    "06_offered_load": Demands(),
+    "07_burst_size_ratio": Demands(),
+    "08_claims": Demands(turn=6),
+    "09_real_frames": Demands(turn=7),
+    "10_playground": Demands(),
+    "11_peers": Demands(turn=3),
+    "12_beyond": Demands(turn=2, numba=True),
+    "13_missing_table": Demands(turn=4, twin=True),
+    "14_sectors": Demands(turn=1, numba=True, twin=True),
+    "15_on_the_air": Demands(turn=8, numba=True),
+    "16_fragments": Demands(turn=5, numba=True),
+}
+
+
+class Parameter(NamedTuple):
+    """A line `name: kind = default  # help` of a notebook's parameters cell."""
+
+    name: str
+    kind: str
+    default: Any
+    help: str
+
+
+class Notebook:
+    """A notebook's file. It is read when first needed, so a broken one holds up no other."""
+
+    def __init__(self, path: Path, *, in_the_book: bool = True) -> None:
+        self.name, self.path, self.in_the_book = path.stem, path, in_the_book
+        # A reader's copy that keeps the number is taken to ask the same.
+        self.demands = next((BOOK[name] for name in BOOK if name[:2] == self.name[:2]), Demands())
+
+    @cached_property
+    def content(self) -> bytes:
+        """What is checked and run, whatever is saved to the file afterwards."""
+        return self.path.read_bytes()
+
+    @cached_property
+    def _cells(self) -> list[tuple[str, str, list[str]]]:
+        try:
+            return [
+                (cell["cell_type"], "".join(cell["source"]), cell["metadata"].get("tags", []))
+                for cell in json.loads(self.content)["cells"]
+            ]
+        except (ValueError, KeyError, TypeError) as error:
+            raise ValueError(f"cannot read {self.path} as a notebook: {error}") from error
+
+    @cached_property
+    def parameters(self) -> dict[str, Parameter]:
+        cells = [
+            text for kind, text, tags in self._cells if kind == "code" and "parameters" in tags
+        ]
+        try:
+            return _parameters(MAGIC.sub("", "\n".join(cells)))
+        except (ValueError, SyntaxError) as error:
+            raise ValueError(f"cannot read the parameters of {self.path}: {error}") from error
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return {name: parameter.default for name, parameter in self.parameters.items()}
+
+    @property
+    def code(self) -> str:
+        return "\n".join(text for kind, text, _ in self._cells if kind == "code")
+
+    @property
+    def code_cells(self) -> int:
+        return sum(kind == "code" for kind, _, _ in self._cells)
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of its cells and their tags, which its saved outputs do not change."""
+        return hashlib.sha256(json.dumps(self._cells).encode()).hexdigest()
+
+
+def notebook_folder() -> Path:
+    """Return the package's own copy of the notebooks or, in a clone, the folder beside it."""
+    carried = LAB / "notebooks"
+    return carried if carried.is_dir() else LAB.parent / "notebooks"
+
+
+def notebooks_in(folder: Path) -> list[Notebook]:
+    """Return a folder's notebooks in order. If none is ours, its numbered ones are a book."""
+    paths = sorted(folder.glob("[!.]*.ipynb"))
+    book = [path for path in paths if path.stem in BOOK] or list(folder.glob("[0-9][0-9]_*.ipynb"))
+    return [Notebook(path, in_the_book=path in book) for path in paths]
+
+
+def read_catalog(*, copies: bool = False) -> list[Notebook]:
+    """Return the book's notebooks in order and, with `copies`, any others that lie beside them."""
+    return [each for each in notebooks_in(notebook_folder()) if each.in_the_book or copies]
+
+
+def _parameters(source: str) -> dict[str, Parameter]:
+    lines = source.splitlines()
+    parameters = {}
+    for statement in ast.parse(source).body:
+        # Only literals: a value derived here would keep its default when papermill injects others.
+        try:
+            if not (isinstance(statement, ast.AnnAssign) and statement.value):
+                raise ValueError
+            default = ast.literal_eval(statement.value)
+        except ValueError:
+            raise ValueError(f"{ast.unparse(statement)!r} is not 'name: type = literal'") from None
+        name, kind = ast.unparse(statement.target), ast.unparse(statement.annotation)
+        comment = lines[(statement.end_lineno or 1) - 1].partition("  # ")[2]
+        parameters[name] = Parameter(name, kind, default, comment)
+    return parameters
+
+
+def select(catalog: list[Notebook], wanted: Iterable[str]) -> list[Notebook]:
+    """Return the notebooks named, each by its name, its file name or its number.
+
+    A number means the book's notebook, if it has one.
+    """
+    chosen: dict[str, Notebook] = {}
+    for text in wanted:
+        name = text.strip().removesuffix(".ipynb")
+        numbered = [each for each in catalog if each.name[:3] == f"{name.zfill(2)}_"]
+        matches = (
+            [each for each in catalog if each.name == name]
+            or [each for each in numbered if each.in_the_book]
+            or numbered
+        )
+        if not matches:
+            raise ValueError(unknown("notebook", text, [notebook.name for notebook in catalog]))
+        if len(matches) > 1:
+            listed = " and ".join(notebook.name for notebook in matches)
+            raise ValueError(f"{listed} have the same number. Give the full name")
+        chosen[matches[0].name] = matches[0]
+    return list(chosen.values())

@@ -1,0 +1,156 @@
+"""Queues into bursts: strict priority between classes, then the longest wait."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from obbp_core.checks import whole
+from obbp_core.model.frame import Frame
+from obbp_core.model.packing import Packing, Placement
+from obbp_core.packer import Packer
+from obbp_lab._support.mcs import BYTES_PER_SLOT, mcs_named, slots_for
+from obbp_lab.packers.fragments.cutting import check_options, cut_to_fit, header_of
+from obbp_lab.packers.twin.next_frame import pack_next
+from obbp_lab.scheduler.stations import Station
+
+FRAME_MS = 5
+BURSTS_TO_FILL = 8  # a station's burst takes at most this part of the frame
+
+
+class Grant(NamedTuple):
+    """One burst: the bytes that it carries for each station."""
+
+    mcs: str
+    shares: dict[Station, int]
+
+    @property
+    def slots(self) -> int:
+        """Its size, with any repetition."""
+        return slots_for(sum(self.shares.values()), self.mcs) * self._repetition
+
+    @property
+    def _repetition(self) -> int:
+        return max([station.repetition for station in self.shares] or [1])
+
+    def _carried_by(self, pieces: Iterable[int], header: int) -> "Grant":
+        """Return the front of it that pieces of these sizes hold. Headers are repeated too."""
+        slots = sum(max(size // self._repetition - header, 0) for size in pieces)
+        room, shares = slots * BYTES_PER_SLOT[mcs_named(self.mcs)], {}
+        for station, length in self.shares.items():
+            if room > 0:
+                shares[station], room = min(length, room), room - length
+        return Grant(self.mcs, shares)
+
+
+class Scheduler:
+    """Turns queues into bursts, a frame at a time. What is not placed stays queued.
+
+    A station's burst takes at most an eighth of the frame, and a packet may span frames. With
+    `merge`, stations of one MCS share bursts of up to a third of the frame, after Cohen and Katzir
+    as §1 describes them. Each must then decode the whole burst.
+
+    With `fragment`, frames are filled by `pack_fragments`, and each piece of a burst that is cut
+    pays `header` slots. Otherwise MAC headers count as part of a packet's length. The channel
+    loses nothing.
+    """
+
+    _header: int | None = None  # as in a scheduler that an earlier release pickled
+
+    def __init__(
+        self,
+        stations: Sequence[Station],
+        frame: Frame,
+        algorithm: str | Packer = "obbp",
+        *,
+        merge: bool = False,
+        options: Mapping[str, Any] | None = None,
+        fragment: bool = False,
+        header: int | None = None,
+    ) -> None:
+        self.stations = list(stations)
+        self.frame = frame
+        self._algorithm, self._options, self._merge = algorithm, options or {}, merge
+        self._header = header_of(fragment, header)
+        if fragment:
+            check_options(self._options)
+        self._now = 0
+
+    def enqueue(self, station: Station, length: int) -> None:
+        """Queue a packet of `length` bytes, or count it as dropped if the queue is full."""
+        if station not in self.stations:
+            raise ValueError(f"{station} is not one of this scheduler's stations")
+        station._accept(whole(length, "a packet's length"), self._now)
+
+    def grants(
+        self, among: Iterable[Station] | None = None, most: int | None = None
+    ) -> list[Grant]:
+        """Return the next frame's bursts: by service class, then the longest wait first.
+
+        For a part of a frame, name the stations that it serves and the most slots for each.
+        """
+        waiting = [s for s in (self.stations if among is None else among) if s.queued]
+        waiting.sort(key=lambda s: s._urgency)
+        most = self.frame.largest_burst // BURSTS_TO_FILL if most is None else whole(most, "most")
+        grants = [Grant(s.mcs, {s: s._bytes_in(most)}) for s in waiting]
+        return self._merged(grants) if self._merge else grants
+
+    def _merged(self, grants: list[Grant]) -> list[Grant]:
+        """Merge what fits by area. The rest stays apart, or it would ride with urgent data."""
+        merged: list[Grant] = []
+        growing: dict[tuple[str, int], Grant] = {}
+        used = 0
+        for position, grant in enumerate(grants):
+            if used + grant.slots > self.frame.capacity(len(merged) + 1):
+                return merged + grants[position:]
+            link = grant.mcs, next(iter(grant.shares)).repetition
+            host = growing.get(link)
+            if host and host.slots + grant.slots <= self.frame.largest_burst // 3:
+                used -= host.slots
+                host.shares.update(grant.shares)
+            else:
+                host = growing[link] = grant
+                merged.append(grant)
+            used += host.slots
+        return merged
+
+    def send_frame(self) -> Packing:
+        """Pack `grants()`, take what was placed off the queues, and move on 5 ms.
+
+        With `fragment`, the bursts of the packing are the pieces.
+        """
+        return self._send(self.grants())[0]
+
+    def _send(self, grants: Sequence[Grant]) -> tuple[Packing, list[Grant]]:
+        """Send a frame of grants. Return it, and what it carried."""
+        sizes = [grant.slots for grant in grants]
+        pack_whole = partial(pack_next, algorithm=self._algorithm, options=self._options)
+        if self._header is None:
+            packing = pack_whole(sizes, self.frame)
+            carried = [grants[placement.burst] for placement in packing.placements]
+            self.end_frame(zip(carried, packing.placements, strict=True))
+            return packing, carried
+        cut = cut_to_fit(sizes, self.frame, pack_whole, self._header)
+        pieces, areas = defaultdict(list), Counter[int]()
+        for piece, _, _, height, width in cut.packing.placements:
+            pieces[cut.burst_of[piece]].append(cut.packing.sizes[piece])
+            areas[cut.burst_of[piece]] += height * width
+        headers = dict(zip(cut.burst_of, cut.headers, strict=True))
+        carried = [grants[b]._carried_by(pieces[b], headers[b]) for b in pieces]
+        self._deliver(zip(carried, areas.values(), strict=True))
+        return cut.packing, carried
+
+    def end_frame(self, received: Iterable[tuple[Grant, Placement]]) -> None:
+        """Take the bursts that arrived off the queues, and move on 5 ms.
+
+        It is for a channel of your own, in place of `send_frame`. Give (grant, placement) pairs.
+        """
+        self._deliver((grant, placement.height * placement.width) for grant, placement in received)
+
+    def _deliver(self, received: Iterable[tuple[Grant, int]]) -> None:
+        for station in self.stations:
+            station.total_delay_ms += FRAME_MS * len(station._queue)
+        for grant, slots_decoded in received:
+            for station, length in grant.shares.items():
+                station._receive(length, slots_decoded)
+        self._now += 1

@@ -1,7 +1,7 @@
 """One look for the whole book."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from io import BytesIO
 from math import nan
 from typing import Any, cast
@@ -45,22 +45,41 @@ VARIANT_COLOURS = {
     "obbp, full sets": "#003a63",
     "Stage III alone": "#7a4500",
     "no packer": GREY,
+    # The rest are curves that are not packers. First, how often the map is sent:
+    "sent once": BLUE,
+    "sent twice": GREEN,
+    "sent 4 times": ORANGE,
+    "sent 6 times": RED,
+    # Whether bursts are merged
+    "apart": BLUE,
+    "merged": RED,
+    # Service classes
+    "UGS": BLUE,
+    "ertPS": ORANGE,
+    "rtPS": GREEN,
+    "nrtPS": RED,
+    "BE": PURPLE,
+    # Policies for zones
+    "reuse 1": BLUE,
+    "reuse 3": ORANGE,
+    "fixed zones": GREEN,
+    "staggered": PURPLE,
+    "variable zones": RED,
+    "zones by gain": INK,
+    "best fixed": GREEN,
+    "adaptive": "#003a63",
+    "fixed at 4": SKY,
+    "variable, down to 2": PINK,
 }
-# Curves that are not packers
-VARIANT_COLOURS |= {"sent once": BLUE, "sent twice": GREEN, "sent 4 times": ORANGE}
-VARIANT_COLOURS |= {"sent 6 times": RED, "apart": BLUE, "merged": RED}
-VARIANT_COLOURS |= {"UGS": BLUE, "ertPS": ORANGE, "rtPS": GREEN, "nrtPS": RED, "BE": PURPLE}
-VARIANT_COLOURS |= {"reuse 1": BLUE, "reuse 3": ORANGE, "fixed zones": GREEN, "staggered": PURPLE}
-VARIANT_COLOURS |= {"variable zones": RED, "zones by gain": INK}
-VARIANT_COLOURS |= {"best fixed": GREEN, "adaptive": "#003a63", "fixed at 4": SKY}
-VARIANT_COLOURS |= {"variable, down to 2": PINK}
-# These are also told from their twins without colour: by dashes and hollow markers.
+# These curves lie close to another, so they also get dashes and hollow markers.
 DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit", "fixed zones")
+# For a label that has no colour of its own
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
-# For a stranger beside OBBP, whose variants are blue, orange and pale purple
+# The same, in a chart that starts with OBBP, whose variants are blue, orange and pale purple
 BESIDE_OBBP = (INK, "#e6007e", "#5f7000", "#7a4500", GREY)
 BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
 del BURST_COLOURS[7]  # grey is the overhead's
+PALE_GREY = "#eeeeee"
 RESERVED = "#4d4d66"
 STAGE_COLOURS = {"Stage II": "#9ecae9", "Stage III": "#ffbf79"}
 OVERHEAD_COLOURS = {
@@ -71,6 +90,8 @@ OVERHEAD_COLOURS = {
     "gap": "#ebebeb",
     "set aside": "#ebebeb",
 }
+DARK_OVERHEAD = ("FCH", "UL-MAP")  # text on these parts is white
+POINTS_PER_INCH = 72
 
 # What a file needs whatever its look. Publishers refuse Type 3 fonts, and 42 is TrueType.
 FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "obbp"}
@@ -92,17 +113,33 @@ STYLE: dict[Any, Any] = {
     "text.usetex": False,  # labels hold % and ×, which LaTeX would refuse
     "text.parse_math": False,  # a label with a dollar sign stays text
 }
+# `use_style` says that the style is on by leaving this mark in matplotlib's own settings. A flag of
+# ours would go stale when `rc_context` or `rcdefaults` undid the style, but the mark goes with it.
+# matplotlib takes no new settings, so it is added to a list that has no bearing on any picture.
+MARK = "the style of obbp is on"
+MARKED_SETTING: Any = "keymap.help"
 
 
 def use_style() -> None:
     """Set matplotlib's defaults to the book's. Whatever you set afterwards is kept."""
     matplotlib.rcParams.update(STYLE)
+    if not _style_is_on():
+        matplotlib.rcParams[MARKED_SETTING] = [*matplotlib.rcParams[MARKED_SETTING], MARK]
 
 
-def styled() -> AbstractContextManager[None]:
+def _style_is_on() -> bool:
+    return MARK in matplotlib.rcParams[MARKED_SETTING]
+
+
+@contextmanager
+def styled() -> Iterator[None]:
     """Draw in the book's style, with any changes that were made after `use_style`."""
-    in_use = matplotlib.rcParams["svg.hashsalt"] == STYLE["svg.hashsalt"]
-    return nullcontext() if in_use else matplotlib.rc_context(STYLE)
+    if _style_is_on():
+        yield
+    else:
+        with matplotlib.rc_context():
+            use_style()
+            yield
 
 
 class Picture(Figure):
@@ -129,17 +166,20 @@ def layout_as_it_is(figure: Figure) -> Iterator[None]:
 
 def _lay_out(figure: Figure, dpi: int) -> None:
     """Place the axes for a picture of this resolution, on which the width of a text depends."""
-    if engine := figure.get_layout_engine():
-        own_dpi, figure.dpi = figure.dpi, dpi
-        try:
-            engine.execute(figure)
-        finally:
-            figure.dpi = own_dpi
+    engine = figure.get_layout_engine()
+    if engine is None:
+        return
+    own_dpi = figure.dpi
+    figure.dpi = dpi
+    try:
+        engine.execute(figure)
+    finally:
+        figure.dpi = own_dpi
 
 
 def render(figure: Figure, kind: str, dpi: int = 110) -> bytes:
     """Return a figure as "png", "svg" or "pdf", with no date, version or random id in it."""
-    blank: dict[str, dict[str, Any]] = {
+    blank_metadata: dict[str, dict[str, Any]] = {
         "png": {"Software": None},
         "svg": {"Date": None, "Creator": None},
         "pdf": {"CreationDate": None},
@@ -148,7 +188,7 @@ def render(figure: Figure, kind: str, dpi: int = 110) -> bytes:
     with styled(), matplotlib.rc_context(FILE_SETTINGS), fonts_for_every_script(figure, kind):
         _lay_out(figure, dpi)
         with layout_as_it_is(figure):
-            figure.savefig(buffer, format=kind, dpi=dpi, metadata=blank[kind])
+            figure.savefig(buffer, format=kind, dpi=dpi, metadata=blank_metadata[kind])
     return buffer.getvalue()
 
 
@@ -161,7 +201,8 @@ def panels(
     """
     columns = min(columns or count, count)
     rows = divide_up(count, columns)
-    figure = Picture(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
+    width, height = size
+    figure = Picture(figsize=(width * columns, height * rows), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for spare in axes[count:]:
         spare.remove()
@@ -178,28 +219,49 @@ def canvas(ax: Axes | None, size: tuple[float, float]) -> tuple[Figure, Axes]:
 def heatmap(ax: Axes, values: Any, annot: Any, **look: Any) -> None:
     """Draw a table as coloured cells that carry their text. `look` is for seaborn's `heatmap`."""
     usual = {"annot_kws": {"size": 8}, "fmt": "", "cbar": False, "linewidths": 1}
-    seaborn.heatmap(values, annot=annot, ax=ax, **usual | look)
+    seaborn.heatmap(values, annot=annot, ax=ax, **(usual | look))
     ax.tick_params(length=0, labelrotation=0)
 
 
 def draw_estimate(ax: Axes, place: Any, row: Mapping[Any, Any], measure: str, colour: str) -> None:
-    """Draw a row's mean as a dot on any interval that it has, at this place on the y axis."""
-    mean, low, high = (row.get(measure + end, nan) for end in ("", "_low", "_high"))
-    ax.plot([low, high], [place] * 2, color=colour, lw=2)
+    """Draw a row's mean as a dot, and any interval as a line, at this place on the y axis."""
+    mean = row.get(measure, nan)
+    low = row.get(f"{measure}_low", nan)
+    high = row.get(f"{measure}_high", nan)
+    ax.plot([low, high], [place, place], color=colour, lw=2)
     ax.plot([mean], [place], "o", color=colour, ms=6)
+
+
+def as_percent(share: float, _position: float) -> str:
+    """Return the label of a tick on an axis of shares, with only the digits that it needs."""
+    return f"{100 * share:g}%"
+
+
+def burst_colour(burst: int) -> str:
+    """Return the colour of the burst with this index. The colours repeat."""
+    return str(BURST_COLOURS[burst % len(BURST_COLOURS)])
 
 
 def colours_for(labels: list[str]) -> dict[str, str]:
     """Return each packer's colour, which is the same in every chart."""
     colours: dict[str, str] = {}
     for position, label in enumerate(labels):
-        known = VARIANT_COLOURS.get(label) or PACKER_COLOURS.get(label.partition(",")[0])
-        if known and label.endswith((", admit", ", narrow")):  # its name or marker tells it apart
-            colours[label] = known
-            continue
-        spare = SPARE_COLOURS[position % len(SPARE_COLOURS)]
-        if labels[0].startswith("obbp") and not label.startswith("obbp"):
-            taken = {*colours.values(), *map(PACKER_COLOURS.get, labels)}
-            spare = next((colour for colour in BESIDE_OBBP if colour not in taken), spare)
-        colours[label] = known if known and known not in colours.values() else spare
+        packer, _, _ = label.partition(",")
+        own = VARIANT_COLOURS.get(label) or PACKER_COLOURS.get(packer)
+        may_share = label.endswith((", admit", ", narrow"))  # its name or marker tells it apart
+        if own and (may_share or own not in colours.values()):
+            colours[label] = own
+        else:
+            colours[label] = _spare_colour(labels, position, given=colours.values())
     return colours
+
+
+def _spare_colour(labels: list[str], position: int, given: Iterable[str]) -> str:
+    """Return a colour for the label at `position`, which has none or has found its own taken."""
+    is_beside_obbp = labels[0].startswith("obbp") and not labels[position].startswith("obbp")
+    if is_beside_obbp:
+        taken = set(given) | {PACKER_COLOURS.get(label) for label in labels}
+        for colour in BESIDE_OBBP:
+            if colour not in taken:
+                return colour
+    return SPARE_COLOURS[position % len(SPARE_COLOURS)]

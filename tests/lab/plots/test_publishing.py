@@ -74,6 +74,31 @@ def test_what_is_set_after_use_style_is_kept():
     assert packing_png(PACKING) != usual
 
 
+def test_a_salt_of_ones_own_does_not_switch_the_style_off():
+    use_style()
+    matplotlib.rcParams["font.size"] = 7
+    small = packing_png(PACKING)
+    matplotlib.rcParams["svg.hashsalt"] = "my thesis"
+    assert packing_png(PACKING) == small
+
+
+def test_a_packing_has_the_books_look_unless_the_style_is_on_and_was_changed():
+    with matplotlib.rc_context():
+        use_style()
+        usual = packing_png(PACKING)
+    matplotlib.rcdefaults()
+    with matplotlib.rc_context():
+        use_style()
+    assert packing_png(PACKING) == usual
+
+    use_style()
+    matplotlib.rcdefaults()
+    assert packing_png(PACKING) == usual
+
+    matplotlib.rcParams["svg.hashsalt"] = "obbp"
+    assert packing_png(PACKING) == usual
+
+
 def test_a_label_gets_a_font_that_has_it_or_one_warning(caplog, monkeypatch, recwarn):
     figure = plot_packing(PACKING, labels=["\U00017001\U00017002"])  # Tangut, which is rare
     monkeypatch.setattr(

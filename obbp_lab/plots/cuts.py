@@ -16,15 +16,16 @@ def plot_before_and_after(means: pd.DataFrame, *, title: str = "") -> Figure:
     figure, axes = style.panels(len(settings), size=size, columns=1, sharex=True)
     for ax, (setting, part) in zip(axes, settings, strict=True):
         for row in part.to_dict("records"):
-            name, colour = style.shown(row["packer"]), colours[str(row["packer"])]
+            name = style.shown(row["packer"])
+            colour = colours[str(row["packer"])]
             if row["whole"]:  # the control has no frame without cuts
-                ax.plot([row["whole"], row["goodput"]], [name] * 2, color=colour, lw=1, alpha=0.5)
+                ax.plot([row["whole"], row["goodput"]], [name, name], color=colour, lw=1, alpha=0.5)
                 ax.plot(row["whole"], [name], "o", color=colour, mfc="white", ms=6)
             style.draw_estimate(ax, name, row, "goodput", colour)
         ax.axvline(part["bound"].mean(), color=style.INK, lw=1, ls="--")
         ax.set_title(str(setting), loc="left")
         ax.set_ylim(len(labels) - 0.4, -0.6)
-        ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+        ax.xaxis.set_major_formatter(style.as_percent)
         ax.grid(True, axis="x")
     axes[-1].set_xlabel("Goodput (share of all slots)")
     keys = [

@@ -1,7 +1,5 @@
 """Figures 1 and 2. They are schematics, drawn from the paper's text."""
 
-from itertools import pairwise
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
@@ -16,18 +14,31 @@ DOWNLINK_BURSTS = [
     (16, 0, 6, 34), (16, 34, 6, 26), (22, 0, 6, 18), (22, 18, 6, 20), (22, 38, 6, 22),
 ]  # fmt: skip
 UPLINK_BURSTS = [(30, 8, 19, 16), (30, 24, 19, 14), (30, 38, 19, 22)]
+# In Figure 2: the packets in each class's queue, and the boxes of the packed bursts
+QUEUE_LENGTHS = (2, 3, 4, 3, 5)
+PACKED_BURSTS = [(93, 6, 4, 11), (97, 6, 3, 8), (97, 14, 3, 10), (93, 17, 4, 5)]
+DARK_COLOURS = [style.OVERHEAD_COLOURS[part] for part in style.DARK_OVERHEAD]
 
 
 def _block(ax: Axes, box: tuple[float, float, float, float], colour: str, text: str = "") -> None:
     x, y, width, height = box
     ax.add_patch(Block((x, y), width, height, fc=colour, ec=style.INK, lw=0.7))
-    ink = "white" if colour in (style.OVERHEAD_COLOURS[n] for n in ("FCH", "UL-MAP")) else style.INK
+    ink = "white" if colour in DARK_COLOURS else style.INK
     turn = 90 if width <= 4 else 0
-    middle = x + width / 2, y + height / 2
-    ax.text(*middle, text, ha="center", va="center", size=8, color=ink, rotation=turn)
+    ax.text(
+        x + width / 2,
+        y + height / 2,
+        text,
+        ha="center",
+        va="center",
+        size=8,
+        color=ink,
+        rotation=turn,
+    )
 
 
 def _span(ax: Axes, left: float, right: float, y: float, text: str) -> None:
+    """Draw an arrow with two heads from `left` to `right`, and its text above it."""
     arrow = {"arrowstyle": "<->", "color": style.INK, "lw": 0.8, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (left, y), (right, y), arrowprops=arrow)
     ax.text((left + right) / 2, y - 1, text, ha="center", va="bottom", size=8.5)
@@ -45,7 +56,7 @@ def plot_frame_structure(ax: Axes | None = None) -> Figure:
     _block(ax, (30, 0, 19, 8), grey["DL-MAP"], "Ranging and feedback")
     for link, bursts in (("DL", DOWNLINK_BURSTS), ("UL", UPLINK_BURSTS)):
         for number, box in enumerate(bursts):
-            _block(ax, box, style.BURST_COLOURS[number % 9], f"{link} burst {number + 1}")
+            _block(ax, box, style.burst_colour(number), f"{link} burst {number + 1}")
     for x, gap in ((29, "Transmit-to-receive gap"), (50, "Receive-to-transmit gap")):
         ax.text(x, 30, gap, rotation=90, ha="center", va="center", size=8)
     for left, right, zone in ((2, 16, "PUSC zone"), (16, 22, "FUSC zone"), (22, 28, "AMC zone")):
@@ -62,36 +73,54 @@ def plot_frame_structure(ax: Axes | None = None) -> Figure:
 def plot_scheduler(ax: Axes | None = None) -> Figure:
     """Draw the path of a packet through the base station's MAC layer (Figure 2)."""
     figure, ax = style.canvas(ax, (9.5, 3.1))
-    arrow = {"arrowstyle": "-|>", "color": style.INK, "lw": 0.9, "shrinkA": 0, "shrinkB": 0}
-
-    def connect(*points: tuple[float, float]) -> None:
-        for start, end in pairwise(points):
-            ax.annotate("", end, start, arrowprops=arrow)
-
-    for x, name in ((9, "Classifier"), (46, "Scheduler"), (76, "Packer")):
-        colour = style.STAGE_COLOURS["Stage III"] if name == "Packer" else "#eeeeee"
-        ax.add_patch(FancyBboxPatch((x, 10), 11, 10, "round,pad=0.5", fc=colour, ec=style.INK))
-        ax.text(x + 5.5, 15, name, ha="center", va="center")
-    for number, (name, packets) in enumerate(zip(SERVICE_CLASSES, (2, 3, 4, 3, 5), strict=True)):
-        y = 25 - 5 * number
-        ax.add_patch(Block((26, y - 1.5), 14, 3, fc="white", ec=style.INK, lw=0.7))
-        ax.text(26.5, y - 0.1, name, va="center", size=8)
-        for packet in range(packets):
-            _block(ax, (38.5 - 1.5 * packet, y - 1.5, 1.5, 3), style.BURST_COLOURS[number])
-        connect((20.5, 15), (26, y))
-        connect((40, y), (45.5, 15 + (y - 15) / 3))
-    packed = [(93, 6, 4, 11), (97, 6, 3, 8), (97, 14, 3, 10), (93, 17, 4, 5)]
-    _block(ax, (91.5, 6, 8.5, 18), "white")
-    _block(ax, (91.5, 6, 1.5, 18), style.OVERHEAD_COLOURS["DL-MAP"])
-    for number, box in enumerate(packed):
-        _block(ax, (62, 19.5 - 4 * number, box[2] * box[3] / 4.6, 3), style.BURST_COLOURS[number])
-        _block(ax, box, style.BURST_COLOURS[number])
-    for start, end in ((1, 8.5), (57.5, 61.5), (71.5, 75.5), (87.5, 91.5)):
-        connect((start, 15), (end, 15))
+    _stage(ax, 9, "Classifier", style.PALE_GREY)
+    _stage(ax, 46, "Scheduler", style.PALE_GREY)
+    _stage(ax, 76, "Packer", style.STAGE_COLOURS["Stage III"])
+    _queues(ax)
+    _bursts_and_their_frame(ax)
+    for left, right in ((1, 8.5), (57.5, 61.5), (71.5, 75.5), (87.5, 91.5)):
+        _arrow(ax, (left, 15), (right, 15))
     ax.text(4.5, 16, "PDUs", ha="center", size=8.5)
-    captions = ((33, "A queue for each\nservice class"), (66, "Bursts, most\nurgent first"))
-    for x, caption in (*captions, (96, "Downlink\nsubframe")):
+    captions = [
+        (33, "A queue for each\nservice class"),
+        (66, "Bursts, most\nurgent first"),
+        (96, "Downlink\nsubframe"),
+    ]
+    for x, caption in captions:
         ax.text(x, 2, caption, ha="center", va="top", size=8.5)
     ax.set(xlim=(0, 101), ylim=(-3, 28))
     ax.set_axis_off()
     return figure
+
+
+def _stage(ax: Axes, x: float, name: str, colour: str) -> None:
+    ax.add_patch(FancyBboxPatch((x, 10), 11, 10, "round,pad=0.5", fc=colour, ec=style.INK))
+    ax.text(x + 5.5, 15, name, ha="center", va="center")
+
+
+def _queues(ax: Axes) -> None:
+    """Draw each service class's queue, with arrows from the classifier and to the scheduler."""
+    for number, (name, packets) in enumerate(zip(SERVICE_CLASSES, QUEUE_LENGTHS, strict=True)):
+        y = 25 - 5 * number
+        ax.add_patch(Block((26, y - 1.5), 14, 3, fc="white", ec=style.INK, lw=0.7))
+        ax.text(26.5, y - 0.1, name, va="center", size=8)
+        for packet in range(packets):
+            _block(ax, (38.5 - 1.5 * packet, y - 1.5, 1.5, 3), style.burst_colour(number))
+        _arrow(ax, (20.5, 15), (26, y))
+        _arrow(ax, (40, y), (45.5, 15 + (y - 15) / 3))
+
+
+def _bursts_and_their_frame(ax: Axes) -> None:
+    """Draw each burst twice: as a bar whose length is its size, and packed into a frame."""
+    _block(ax, (91.5, 6, 8.5, 18), "white")
+    _block(ax, (91.5, 6, 1.5, 18), style.OVERHEAD_COLOURS["DL-MAP"])
+    for number, box in enumerate(PACKED_BURSTS):
+        _, _, width, height = box
+        colour = style.burst_colour(number)
+        _block(ax, (62, 19.5 - 4 * number, width * height / 4.6, 3), colour)
+        _block(ax, box, colour)
+
+
+def _arrow(ax: Axes, start: tuple[float, float], end: tuple[float, float]) -> None:
+    look = {"arrowstyle": "-|>", "color": style.INK, "lw": 0.9, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", end, start, arrowprops=look)

@@ -17,15 +17,19 @@ def plot_figure_7(
 ) -> Figure:
     """Draw efficiency against load, and a close-up from load 1. `unfitted` is drawn in grey."""
     figure, (whole, close) = style.panels(2, size=(4.8, 4.0))
-    last = summary["load"].max()
-    for ax, name, first in ((whole, "All loads", 0), (close, "Close-up", min(1, last))):
-        if last > 1:
-            _mark(ax, (last, 1), PLATEAU, f"{PLATEAU}%" if ax is close else "")
+    highest_load = summary["load"].max()
+    panels = [(whole, "All loads", 0), (close, "Close-up", min(1, highest_load))]
+    for ax, name, from_load in panels:
+        if highest_load > 1:
+            text = f"{PLATEAU}%" if ax is close else ""
+            _mark_stated(ax, PLATEAU, text, start=highest_load, end=1)
         if unfitted is not None:
-            _in_grey(ax, unfitted[unfitted["load"] >= first], "load")
-        plot_curves(summary[summary["load"] >= first], ax=ax, title=name)
-    bsrs = ", ".join(f"{bsr:.0%}" for bsr in summary.get("bsr", pd.Series()).unique())
-    return _titled(figure, ", at ".join(filter(None, [title, bsrs and f"BSR {bsrs}"])))
+            _in_grey(ax, unfitted[unfitted["load"] >= from_load], "load")
+        plot_curves(summary[summary["load"] >= from_load], ax=ax, title=name)
+    if "bsr" in summary:
+        bsrs = ", ".join(f"{bsr:.0%}" for bsr in summary["bsr"].unique())
+        title = f"{title}, at BSR {bsrs}" if title else f"BSR {bsrs}"
+    return _titled(figure, title)
 
 
 def plot_figure_8(
@@ -34,25 +38,26 @@ def plot_figure_8(
     """Draw efficiency against BSR, with a panel for each load. `unfitted` is drawn in grey."""
     loads = sorted(set(summary["load"]))
     figure, axes = style.panels(len(loads), size=(4.8, 4.0), columns=3, sharey=True)
-    span = summary["bsr"].min(), summary["bsr"].max()
+    least_bsr, most_bsr = summary["bsr"].min(), summary["bsr"].max()
     for ax, load in zip(axes, loads, strict=True):
         if load in RANGES:
             lowest, highest = RANGES[load]
-            _mark(ax, span, highest, f"{highest}%")
-            _mark(ax, span[::-1], lowest, f"{lowest}%")
-        if load == max(RANGES):
+            _mark_stated(ax, highest, f"{highest}%", start=least_bsr, end=most_bsr)
+            _mark_stated(ax, lowest, f"{lowest}%", start=most_bsr, end=least_bsr)
+        if load == max(RANGES):  # Figure 7's plateau, which is stated for a BSR of 50%
             ax.plot(0.5, PLATEAU / 100, "D", ms=8, mfc="none", color=style.HOST, zorder=4)
-            _write(ax, f"{PLATEAU}%", (0.5, PLATEAU / 100), (-8, 1), "right")
+            _write(ax, f"{PLATEAU}%", at=(0.5, PLATEAU / 100), offset=(-8, 1), align="right")
         if unfitted is not None:
             _in_grey(ax, unfitted[unfitted["load"] == load], "bsr")
         plot_curves(summary[summary["load"] == load], x="bsr", ax=ax, title=f"Load {load:g}")
     return _titled(figure, title)
 
 
-def _mark(ax: Axes, span: tuple[float, float], percent: float, text: str) -> None:
-    """Draw a dotted line at a stated value, and name it at the start of `span`."""
-    ax.plot(span, [percent / 100] * 2, ls=":", lw=1.5, color=style.HOST, label=STATED)
-    _write(ax, text, (span[0], percent / 100), (0, 3), "left" if span[0] < span[1] else "right")
+def _mark_stated(ax: Axes, percent: float, text: str, start: float, end: float) -> None:
+    """Draw a dotted line at a value that the paper states, and write `text` at its start."""
+    share = percent / 100
+    ax.plot([start, end], [share, share], ls=":", lw=1.5, color=style.HOST, label=STATED)
+    _write(ax, text, at=(start, share), offset=(0, 3), align="left" if start < end else "right")
 
 
 def _write(
@@ -63,7 +68,8 @@ def _write(
 
 def _in_grey(ax: Axes, summary: pd.DataFrame, x: str) -> None:
     for packer, curve in summary.groupby("packer", observed=True, sort=False):
-        curve, dashes = curve.sort_values(x), (0, (3, 2)) if packer in style.DASHED else "-"
+        curve = curve.sort_values(x)
+        dashes = (0, (3, 2)) if packer in style.DASHED else "-"
         label = UNFITTED + str(packer).removeprefix("obbp")
         ax.plot(curve[x], curve["efficiency"], lw=1, ls=dashes, color=style.GREY, label=label)
 

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,24 +13,64 @@ from matplotlib.text import Text
 
 from obbp_lab._support.files import warn
 
-SHOWN = 8
+MOST_LETTERS_NAMED = 8
+PLAIN_WEIGHTS = (400, 500, "normal")
+# A font that draws a box for every letter is no help. Nor are those for mathematics.
+USELESS_FONTS = ("Last Resort", "cm", "STIX")
+
+
+@contextmanager
+def fonts_for_every_script(figure: Figure, kind: str) -> Iterator[None]:
+    """While a figure is saved, give each label a font that has its letters, or warn once."""
+    own_families: dict[Text, list[str]] = {}  # of the labels whose font lacks a letter
+    all_lacking: set[str] = set()
+    for text in figure.findobj(Text):
+        if lacking := _lacking_letters(text):
+            own_families[text] = text.get_fontfamily()
+            all_lacking |= lacking
+    stand_ins, missing = _stand_ins(all_lacking, kind)
+    if missing and kind != "svg":  # an SVG holds the text itself, and its viewer finds the fonts
+        _warn_of_boxes(missing, kind)
+    try:
+        for text, families in own_families.items():
+            text.set_fontfamily([*families, *stand_ins])
+        with warnings.catch_warnings():
+            warnings.filterwarnings(
+                "ignore", "Glyph .* missing|Matplotlib currently does not support"
+            )
+            yield
+    finally:
+        for text, families in own_families.items():
+            text.set_fontfamily(families)
+
+
+def _lacking_letters(text: Text) -> set[str]:
+    """Return the letters of a label that its own font lacks."""
+    if text.get_text().isascii():
+        return set()
+    needed = {letter for letter in text.get_text() if letter.isprintable()}
+    return needed - _letters(font_manager.findfont(text.get_fontproperties()))
 
 
 @lru_cache(maxsize=16)
 def _letters(path: str) -> frozenset[str]:
-    with suppress(OSError, RuntimeError):  # a font that has been removed, or cannot be read
-        return frozenset(map(chr, FT2Font(path).get_charmap()))
-    return frozenset()
+    """Return the letters that the font in this file has."""
+    try:
+        return frozenset(chr(code) for code in FT2Font(path).get_charmap())
+    except (OSError, RuntimeError):  # a font that has been removed, or cannot be read
+        return frozenset()
 
 
 def _stand_ins(lacking: set[str], kind: str) -> tuple[list[str], set[str]]:
     """Return installed fonts that have these letters, and the letters that none has."""
     families = []
     for font in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname)):
-        plain = font.style == "normal" and font.weight in (400, 500, "normal")
-        # One that draws a box for every letter is no help. Nor are those for mathematics.
-        useful = plain and not font.name.startswith(("Last Resort", "cm", "STIX"))
-        found = lacking & _letters(font.fname) if lacking and useful else set()
+        if not lacking:
+            break
+        is_plain = font.style == "normal" and font.weight in PLAIN_WEIGHTS
+        if not is_plain or font.name.startswith(USELESS_FONTS):
+            continue
+        found = lacking & _letters(font.fname)
         if found and (kind != "pdf" or _is_truetype(font.fname)):
             families.append(font.name)
             lacking = lacking - found
@@ -42,31 +82,10 @@ def _is_truetype(path: str) -> bool:
         return b"glyf" in file.read(4096)  # the table of outlines, named in the font's index
 
 
-@contextmanager
-def fonts_for_every_script(figure: Figure, kind: str) -> Iterator[None]:
-    """While a figure is saved, give each label a font that has its letters, or warn once."""
-    needy: dict[Text, set[str]] = {}
-    for text in figure.findobj(Text):
-        if not text.get_text().isascii():
-            own = _letters(font_manager.findfont(text.get_fontproperties()))
-            if lacking := {letter for letter in text.get_text() if letter.isprintable()} - own:
-                needy[text] = lacking
-    families, missing = _stand_ins(set().union(*needy.values()), kind) if needy else ([], set())
-    if missing and kind != "svg":  # an SVG holds the text itself, and its viewer finds the fonts
-        warn(
-            f"no installed {'TrueType ' * (kind == 'pdf')}font has "
-            f"{' '.join(sorted(missing)[:SHOWN])}, so the {kind.upper()} shows boxes for them. "
-            "Save as SVG, or install a font for that script and delete matplotlib's font cache"
-        )
-    before = {text: text.get_fontfamily() for text in needy}
-    try:
-        for text, own_families in before.items():
-            text.set_fontfamily([*own_families, *families])
-        with warnings.catch_warnings():
-            warnings.filterwarnings(
-                "ignore", "Glyph .* missing|Matplotlib currently does not support"
-            )
-            yield
-    finally:
-        for text, own_families in before.items():
-            text.set_fontfamily(own_families)
+def _warn_of_boxes(missing: set[str], kind: str) -> None:
+    font = "TrueType font" if kind == "pdf" else "font"
+    letters = " ".join(sorted(missing)[:MOST_LETTERS_NAMED])
+    warn(
+        f"no installed {font} has {letters}, so the {kind.upper()} shows boxes for them. "
+        "Save as SVG, or install a font for that script and delete matplotlib's font cache"
+    )

@@ -21,12 +21,17 @@ from obbp_lab.packers.story import stages_of
 from obbp_lab.plots import style
 
 HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": style.INK, "hatch": "//////"}
+# The sizes of a label, in points
 LABEL_POINTS = 6.5
+ENOUGH_POINTS = 5.5  # a label that fits at this size is not turned to make it larger
+LEAST_POINTS = 3.5
 
 
 def frame_size(frame: Frame) -> tuple[float, float]:
     """Return a size in inches at which a slot of a usual frame has room for a label."""
-    return min(max(1.0 + 0.125 * frame.columns, 3.6), 9), min(max(1.4 + 0.08 * frame.rows, 3), 9)
+    width = max(1.0 + 0.125 * frame.columns, 3.6)
+    height = max(1.4 + 0.08 * frame.rows, 3)
+    return min(width, 9), min(height, 9)
 
 
 def draw_grid(ax: Axes, frame: Frame, bursts: int) -> None:
@@ -36,37 +41,44 @@ def draw_grid(ax: Axes, frame: Frame, bursts: int) -> None:
     ax.spines[:].set_visible(True)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, nbins=7, steps=[1, 2, 4, 5, 10]))
-    for region in map(Rectangle.of, frame.reserved_boxes):
+    for box in frame.reserved_boxes:
+        region = Rectangle.of(box)
         row, column, height, width = region
         ax.add_patch(Block((column, row), width, height, fc=style.RESERVED, lw=0))
         _label(ax, frame, "reserved", region, dark=True)
     if frame.map_room == "area":
         ax.set_xlabel(f"Time (columns)\n{frame.overhead_slots(bursts)} blank slots are overhead")
-        return
+    else:
+        _draw_overhead(ax, frame, bursts)
+
+
+def _draw_overhead(ax: Axes, frame: Frame, bursts: int) -> None:
+    """Draw the overhead's parts in turn, down the columns. Name each on its tallest run."""
     start = 0
     for name, slots in frame.overhead_parts(bursts).items():
         if not slots:
             continue
-        runs = list(down_columns(start, slots, frame.rows))
-        for row, column, height in runs:
+        runs = []
+        for row, column, height in down_columns(start, slots, frame.rows):
             ax.add_patch(Block((column, row), 1, height, fc=style.OVERHEAD_COLOURS[name], lw=0))
-        row, column, height = max(runs, key=lambda run: run[2])
-        _label(ax, frame, name, Rectangle(row, column, height, 1), dark=name in ("FCH", "UL-MAP"))
+            runs.append(Rectangle(row, column, height, width=1))
+        tallest = max(runs, key=lambda run: run.height)
+        _label(ax, frame, name, tallest, dark=name in style.DARK_OVERHEAD)
         start += slots
 
 
 def _label(ax: Axes, frame: Frame, text: str, box: Rectangle, dark: bool = False) -> None:
     """Write `text` in the box, turned or shrunk if need be. Leave it out if it would not show."""
     extent = ax.get_window_extent()
-    points = 72 / ax.figure.dpi
-    across = box.width * extent.width / frame.columns * points
-    down = box.height * extent.height / frame.rows * points
-    length = 0.68 * len(text)
-    flat = min(LABEL_POINTS, across / length, down * 1.05)
-    turned = min(LABEL_POINTS, down / length, across * 1.05)
-    upright = flat >= min(turned, 5.5)
-    size = flat if upright else turned
-    if size >= 3.5:
+    points_per_pixel = style.POINTS_PER_INCH / ax.figure.dpi
+    across = box.width * extent.width / frame.columns * points_per_pixel
+    down = box.height * extent.height / frame.rows * points_per_pixel
+    length = 0.68 * len(text)  # as a multiple of the font's size
+    upright_size = min(LABEL_POINTS, across / length, down * 1.05)
+    turned_size = min(LABEL_POINTS, down / length, across * 1.05)
+    upright = upright_size >= min(turned_size, ENOUGH_POINTS)
+    size = upright_size if upright else turned_size
+    if size >= LEAST_POINTS:
         ax.text(
             box.column + box.width / 2,
             box.row + box.height / 2,
@@ -94,35 +106,52 @@ def plot_packing(
     In a frame with cuts, a burst's pieces share a colour, and each has a dark header. `colours`
     and `labels` then go by piece. With `key`, a legend names the hatching.
     """
-    labels, cut = labels or size_labels(packing), None
-    if isinstance(packing, Fragments):
-        cut, packing = packing, packing.packing
-    frame = packing.frame
+    labels = labels or size_labels(packing)
+    cut = packing if isinstance(packing, Fragments) else None
+    pieces = packing.packing if isinstance(packing, Fragments) else packing
+    frame = pieces.frame
     figure, ax = style.canvas(ax, frame_size(frame))
-    draw_grid(ax, frame, len(packing.placements))
+    draw_grid(ax, frame, len(pieces.placements))
+    colours = colours or {}
     blocks, fills, padding, headers = [], [], [], []
-    for piece, row, column, height, width in packing.placements:
-        burst, header = (cut.burst_of[piece], cut.headers[piece]) if cut else (piece, 0)
+    for piece, row, column, height, width in pieces.placements:
+        box = Rectangle(row, column, height, width)
+        burst = cut.burst_of[piece] if cut else piece
         blocks.append(Block((column, row), width, height))
-        fills.append((colours or {}).get(piece, style.BURST_COLOURS[burst % 9]))
-        spare = height * width - packing.sizes[piece]
-        for down, across, run in down_columns(0, spare, height):
-            padding.append(Block((column + across, row + down), 1, run))
-        for down, across, run in down_columns(spare, header, height):
-            headers.append(Block((column + across, row + down), 1, run))
-        _label(ax, frame, labels[piece], Rectangle(row, column, height, width))
+        fills.append(colours.get(piece, style.burst_colour(burst)))
+        spare = box.slots - pieces.sizes[piece]
+        padding += _slots_of(box, start=0, count=spare)
+        if cut:
+            headers += _slots_of(box, start=spare, count=cut.headers[piece])
+        _label(ax, frame, labels[piece], box)
     ax.add_collection(PatchCollection(blocks, facecolor=fills, edgecolor=style.INK, lw=0.5))
     ax.add_collection(PatchCollection(padding, lw=0, **HATCH))
     if cut:
         ax.add_collection(PatchCollection(headers, facecolor=style.INK, alpha=0.55, lw=0))
-        usual = f"{cut.cuts} cut{'s' * (cut.cuts != 1)}, goodput {cut.goodput:.1%}"
-    else:
-        placed = f"{len(packing.placements)} of {len(packing.sizes)} bursts"
-        usual = f"{placed}, efficiency {packing.efficiency:.1%}"
-    ax.set_title(usual if title is None else title)
+    ax.set_title(_usual_title(packing) if title is None else title)
     if key and not cut:
-        add_key(figure, [Patch(label="padding", lw=0.5, **HATCH)])
+        add_key(figure, [_padding_key()])
     return figure
+
+
+def _slots_of(box: Rectangle, start: int, count: int) -> list[Block]:
+    """Return blocks that cover `count` slots of a box, down its columns from slot `start`."""
+    return [
+        Block((box.column + column, box.row + row), 1, height)
+        for row, column, height in down_columns(start, count, box.height)
+    ]
+
+
+def _usual_title(packing: Packing | Fragments) -> str:
+    if isinstance(packing, Fragments):
+        cuts = "1 cut" if packing.cuts == 1 else f"{packing.cuts} cuts"
+        return f"{cuts}, goodput {packing.goodput:.1%}"
+    placed = f"{len(packing.placements)} of {len(packing.sizes)} bursts"
+    return f"{placed}, efficiency {packing.efficiency:.1%}"
+
+
+def _padding_key() -> Patch:
+    return Patch(label="padding", lw=0.5, **HATCH)
 
 
 def add_key(figure: Figure, keys: list[Patch]) -> None:
@@ -143,10 +172,14 @@ def mark_kept(ax: Axes, runs: Sequence[tuple[int, int, int]]) -> None:
 def size_labels(packing: Packing | Fragments) -> list[str]:
     """Return each burst's size as text. A piece with 12 slots of a burst of 87 reads "12/87"."""
     if isinstance(packing, Packing):
-        return list(map(str, packing.sizes))
+        return [str(size) for size in packing.sizes]
+    labels = []
     pieces = zip(packing.packing.sizes, packing.headers, packing.burst_of, strict=True)
-    parts = [(slots - header, packing.sizes[burst]) for slots, header, burst in pieces]
-    return [str(size) if part == size else f"{part}/{size}" for part, size in parts]
+    for slots, header, burst in pieces:
+        carried = slots - header
+        size = packing.sizes[burst]
+        labels.append(str(size) if carried == size else f"{carried}/{size}")
+    return labels
 
 
 def packing_png(packing: Packing | Fragments) -> bytes:
@@ -163,19 +196,29 @@ def stage_colours(run: Trace) -> dict[int, str]:
 def plot_trace(run: Trace, ax: Axes | None = None, *, title: str | None = None) -> Figure:
     """Draw OBBP's packing with Stage II's bursts and Stage III's told apart."""
     figure = plot_packing(run.packing(), ax, title=title, colours=stage_colours(run))
-    keys = [Patch(fc=c, ec=style.INK, lw=0.5, label=s) for s, c in style.STAGE_COLOURS.items()]
-    add_key(figure, [*keys, Patch(label="padding", lw=0.5, **HATCH)])
+    keys = [
+        Patch(fc=colour, ec=style.INK, lw=0.5, label=stage)
+        for stage, colour in style.STAGE_COLOURS.items()
+    ]
+    add_key(figure, [*keys, _padding_key()])
     return figure
 
 
 def outline(ax: Axes, rectangle: Rectangle, colour: str, *, fill: float, inset: float = 0) -> None:
     """Mark a free rectangle. An inset keeps apart the edges that rectangles share."""
     row, column, height, width = rectangle
-    corner = column + inset, row + 1.6 * inset
-    sides = width - 2 * inset, height - 3.2 * inset
-    ax.add_patch(
-        Block(corner, *sides, fc=(colour, fill), ec=colour, lw=1.6, zorder=3, clip_on=False)
+    inset_rows = 1.6 * inset  # since a row is drawn thinner than a column
+    block = Block(
+        (column + inset, row + inset_rows),
+        width - 2 * inset,
+        height - 2 * inset_rows,
+        fc=(colour, fill),
+        ec=colour,
+        lw=1.6,
+        zorder=3,
+        clip_on=False,
     )
+    ax.add_patch(block)
 
 
 def plot_rectangles(packing: Packing, rectangles: Sequence[Rectangle]) -> Figure:
@@ -206,7 +249,8 @@ def plot_slot_account(account: pd.DataFrame, ax: Axes | None = None, *, title: s
     }
     names = account["packer"].astype(str).map(style.shown)
     left = pd.Series(0.0, index=account.index)
-    for part in filter(account.__contains__, looks):
+    parts = [part for part in looks if part in account]
+    for part in parts:
         look = {"edgecolor": style.INK, **looks[part]}
         ax.barh(names, account[part], left=left, label=part, lw=0.5, **look)
         left += account[part]

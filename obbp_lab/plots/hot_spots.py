@@ -5,6 +5,7 @@ from itertools import pairwise, product
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
@@ -12,6 +13,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from obbp_lab._support.arguments import names
 from obbp_lab.cells import Network
+from obbp_lab.cells.network import Floats
 from obbp_lab.cells.sent import History
 from obbp_lab.experiment.columns import AXIS_LABELS, PERCENT
 from obbp_lab.plots import style
@@ -21,21 +23,17 @@ MOST_MAPS = 6
 
 
 def plot_hot_spots(network: Network, history: History, columns: int = 14) -> Figure:
-    """Draw a map of the sectors' loads for each spell in which they stand, over the boundary."""
+    """Draw a map of the sectors' loads for each spell of steady load, and the boundary below."""
     loads = history.offered_mbps
-    moves = np.flatnonzero((loads[1:] != loads[:-1]).any(axis=1)) + 1
-    spells = list(pairwise([0, *moves, len(loads)]))[:MOST_MAPS]
+    spells = _spells(loads)[:MOST_MAPS]
     figure = style.Picture(figsize=(9.5, 5.0), layout="constrained")
     grid = figure.add_gridspec(2, len(spells))
-    # A sector is drawn as a third of its site's hexagon. Shadowing gives it a less tidy shape.
-    turns = np.radians(np.add.outer(network.azimuths_deg, [-60, 0, 60]))
-    corners = np.insert(network.site_distance_m / np.sqrt(3) * np.exp(1j * turns), 0, 0, axis=1)
-    outlines = (network.site_positions[:, None, None] + corners).reshape(-1, 4)
-    maps, scale = [], Normalize(0, loads.max() or 1)
+    outlines = _sector_outlines(network)
+    scale = Normalize(0, loads.max() or 1)
+    maps = []
     for place, (start, end) in enumerate(spells):
         ax = figure.add_subplot(grid[0, place], aspect="equal")
-        shapes = list(np.dstack([outlines.real, outlines.imag]))
-        sectors = PolyCollection(shapes, array=loads[start], cmap="OrRd", norm=scale)
+        sectors = PolyCollection(outlines, array=loads[start], cmap="OrRd", norm=scale)
         sectors.set(edgecolor="#999999", linewidth=0.4)
         ax.add_collection(sectors)
         ax.autoscale_view()
@@ -43,26 +41,55 @@ def plot_hot_spots(network: Network, history: History, columns: int = 14) -> Fig
         ax.set_axis_off()
         maps.append(ax)
     figure.colorbar(sectors, ax=maps, label="Offered (Mbit/s)", shrink=0.8)
+    _draw_boundary(figure.add_subplot(grid[1, :]), history, spells, columns)
+    return figure
 
-    ax, shown = figure.add_subplot(grid[1, :]), history.boundary[: spells[-1][1]]
-    times = FRAME_MS * np.arange(len(shown) + 1)
-    ax.stairs(shown, times, baseline=None, color=style.VARIANT_COLOURS["adaptive"], lw=1.8)
+
+def _spells(loads: Floats) -> list[tuple[int, int]]:
+    """Return the start and end of each run of frames in which no sector's load changes."""
+    differs_from_the_next = (loads[1:] != loads[:-1]).any(axis=1)
+    changes = np.flatnonzero(differs_from_the_next) + 1
+    return list(pairwise([0, *changes, len(loads)]))
+
+
+def _sector_outlines(network: Network) -> list[Floats]:
+    """Return the x and y of each sector's four corners, the first of which is its site.
+
+    A sector is drawn as a third of its site's hexagon. Shadowing gives it a less tidy shape.
+    """
+    radius = network.site_distance_m / np.sqrt(3)
+    angles = np.radians(np.add.outer(network.azimuths_deg, [-60, 0, 60]))
+    outer_corners = radius * np.exp(1j * angles)
+    corners = np.insert(outer_corners, 0, values=0, axis=1)
+    outlines = (network.site_positions[:, None, None] + corners).reshape(-1, 4)
+    return list(np.dstack([outlines.real, outlines.imag]))
+
+
+def _draw_boundary(ax: Axes, history: History, spells: list[tuple[int, int]], columns: int) -> None:
+    """Draw the zones' boundary against time, with a dotted line between each two spells."""
+    _, last_end = spells[-1]
+    boundary = history.boundary[:last_end]
+    times = FRAME_MS * np.arange(len(boundary) + 1)
+    ax.stairs(boundary, times, baseline=None, color=style.VARIANT_COLOURS["adaptive"], lw=1.8)
     for start, _ in spells[1:]:
         ax.axvline(start * FRAME_MS, color=style.INK, lw=0.8, ls=":")
-    ticks = {at: str(at) for at in range(0, columns, 2)} | {0: "reuse 1", columns: "reuse 3"}
+    ticks = {column: str(column) for column in range(0, columns, 2)}
+    ticks[0] = "reuse 1"
+    ticks[columns] = "reuse 3"
     ax.set_yticks(list(ticks), list(ticks.values()))
     ax.set(xlabel="Time (ms)", ylabel="Boundary (column)")
     ax.set(xlim=(0, times[-1]), ylim=(-0.5, columns + 0.5))
     ax.grid(True, axis="y")
-    return figure
 
 
 def plot_policies(
     summary: pd.DataFrame, measure: str | Sequence[str], *, title: str = ""
 ) -> Figure:
     """Draw each policy's mean and 95% interval, by measure and by kind of `traffic`."""
-    kinds, policies = list(summary["traffic"].unique()), list(summary["policy"].unique())
-    cases, has_kinds = list(product(names(measure), kinds)), len(kinds) > 1
+    kinds = list(summary["traffic"].unique())
+    policies = list(summary["policy"].unique())
+    has_kinds = len(kinds) > 1
+    cases = list(product(names(measure), kinds))
     figure, axes = style.panels(
         len(cases),
         size=(3.1, 2.8),
@@ -79,7 +106,7 @@ def plot_policies(
         ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         if name in PERCENT:
             ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        if kind == kinds[len(kinds) // 2]:
+        if kind == kinds[len(kinds) // 2]:  # only the middle panel of a row names the axis
             ax.set_xlabel(AXIS_LABELS.get(name, name))
         ax.set_title(kind if has_kinds else "")
         ax.grid(True, axis="x")

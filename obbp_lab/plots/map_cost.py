@@ -9,12 +9,14 @@ from obbp_lab.plots.curves import label_axes
 
 def plot_map_cost(costs: pd.DataFrame, *, title: str = "") -> Figure:
     """Draw `efficiency` and `goodput` against `repetition`, for the least, middle and most BSR."""
-    every = sorted(costs["bsr"].unique())
-    bsrs = dict.fromkeys([every[0], every[(len(every) - 1) // 2], every[-1]])
+    every_bsr = sorted(costs["bsr"].unique())
+    middle = every_bsr[(len(every_bsr) - 1) // 2]
+    bsrs = sorted({every_bsr[0], middle, every_bsr[-1]})
+    shade = style.OVERHEAD_COLOURS["DL-MAP"]
     figure, axes = style.panels(len(bsrs), size=(max(3.2, 7 / len(bsrs)), 3.7), sharey=True)
     for ax, bsr in zip(axes, bsrs, strict=True):
         part = costs[costs["bsr"] == bsr]
-        x, shade = part["repetition"], style.OVERHEAD_COLOURS["DL-MAP"]
+        x = part["repetition"]
         for name, colour, marker in (("efficiency", style.BLUE, "o"), ("goodput", style.RED, "s")):
             ax.plot(x, part[name], color=colour, marker=marker, ms=4, label=name)
             ax.fill_between(x, part[f"{name}_low"], part[f"{name}_high"], fc=colour, alpha=0.3)
@@ -25,6 +27,7 @@ def plot_map_cost(costs: pd.DataFrame, *, title: str = "") -> Figure:
         ax.set(title=f"BSR {bsr:.0%}", xticks=x, ylabel="")
         ax.grid(False)
     axes[0].set_ylabel("Share of slots that carry data")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    handles, labels = axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=3)
     figure.suptitle(title)
     return figure

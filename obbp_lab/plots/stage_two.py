@@ -1,12 +1,13 @@
 """A map of where Stage II helps and where it hurts."""
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from obbp_lab.experiment.columns import AXIS_LABELS
 from obbp_lab.plots import style
 
-FULL_COLOUR = 8  # points
+FULL_COLOUR = 8  # a gain or loss of this many points gets the deepest colour
 
 
 def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
@@ -14,34 +15,45 @@ def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
 
     Blue is a gain and red a loss. One whose 95% interval includes zero stands in brackets.
     """
-    packers, settings = gains["packer"].unique(), gains["setting"].unique()
+    packers = gains["packer"].unique()
+    settings = gains["setting"].unique()
     figure, axes = style.panels(
         len(packers) * len(settings), size=(3.7, 2.6), columns=len(settings)
     )
-    has_brackets = False
+    points = 100 * gains["gain"]
+    text = points.map(_signed)
+    is_clear = (gains["gain_low"] > 0) | (gains["gain_high"] < 0) | (text == "0")
+    cells = gains.assign(points=points, text=text.where(is_clear, "(" + text + ")"))
     for number, ax in enumerate(axes):
         row, column = divmod(number, len(settings))
-        part = gains[(gains["packer"] == packers[row]) & (gains["setting"] == settings[column])]
-        points = 100 * part["gain"]
-        text = points.map(lambda gain: f"{gain:+.1f}".replace("-", "−") if round(gain, 1) else "0")
-        is_clear = (part["gain_low"] > 0) | (part["gain_high"] < 0) | (text == "0")
-        has_brackets |= not is_clear.all()
-        wide = part.assign(points=points, text=text.where(is_clear, "(" + text + ")"))
-        wide = wide.pivot(index="bsr", columns="load").sort_index(ascending=False)
-        style.heatmap(
-            ax,
-            wide["points"],
-            annot=wide["text"],
-            cmap="RdBu",
-            vmin=-FULL_COLOUR,
-            vmax=FULL_COLOUR,
-            xticklabels=[f"{load:g}" for load in wide["points"].columns],
-            yticklabels=[f"{bsr:.0%}" for bsr in wide.index],
-        )
-        ax.set_title(settings[column] + f": {packers[row]}" * (len(packers) > 1))
+        packer, setting = packers[row], settings[column]
+        _draw_panel(ax, cells[(cells["packer"] == packer) & (cells["setting"] == setting)])
+        ax.set_title(f"{setting}: {packer}" if len(packers) > 1 else setting)
         ax.set_xlabel(AXIS_LABELS["load"] if row == len(packers) - 1 else "")
-        ax.set_ylabel("" if column else AXIS_LABELS["bsr"])
+        ax.set_ylabel(AXIS_LABELS["bsr"] if column == 0 else "")
     figure.suptitle(title)
-    if has_brackets:
+    if not is_clear.all():
         figure.supxlabel("A number in brackets is too small to tell from chance.", fontsize="small")
     return figure
+
+
+def _signed(points: float) -> str:
+    """Return a gain with its sign and one decimal, or "0" if it rounds to nothing."""
+    if round(points, 1) == 0:
+        return "0"
+    return f"{points:+.1f}".replace("-", "−")
+
+
+def _draw_panel(ax: Axes, cells: pd.DataFrame) -> None:
+    """Draw each row's `text` on the colour of its `points`, with the load across and the BSR up."""
+    wide = cells.pivot(index="bsr", columns="load").sort_index(ascending=False)
+    style.heatmap(
+        ax,
+        wide["points"],
+        annot=wide["text"],
+        cmap="RdBu",
+        vmin=-FULL_COLOUR,
+        vmax=FULL_COLOUR,
+        xticklabels=[f"{load:g}" for load in wide["points"].columns],
+        yticklabels=[f"{bsr:.0%}" for bsr in wide.index],
+    )

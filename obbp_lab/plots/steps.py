@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
+from matplotlib.axes import Axes
 from PIL import Image
 
 from obbp_core.model.frame import Frame
@@ -14,6 +15,9 @@ from obbp_lab.packers.story.steps import Hosts
 from obbp_lab.plots import style
 from obbp_lab.plots.frames import mark_kept, outline, plot_packing
 from obbp_lab.plots.output import FIGURES, Markdown
+
+STEP_MS = 800
+LAST_STEP_MS = 3000
 
 
 class Steps:
@@ -35,8 +39,10 @@ class Steps:
 
     def account(self) -> Markdown:
         """Return the reason for every choice, as the numbered list that a notebook shows."""
-        steps = enumerate(self._story.steps[1:], start=1)
-        lines = (f"{n}. **{_as_a_sentence(step.heading)}** {step.sentence}" for n, step in steps)
+        lines = [
+            f"{number}. **{_as_a_sentence(step.heading)}** {step.sentence}"
+            for number, step in enumerate(self._story.steps[1:], start=1)
+        ]
         return Markdown("\n".join(lines))
 
 
@@ -55,20 +61,27 @@ def step_png(story: Story, step: Step) -> bytes:
         mark_kept(ax, step.kept)
         if step.host:
             outline(ax, step.host, style.HOST, fill=0)
-        for _, *place in step.trial:
-            outline(ax, Rectangle(*place), style.BLUE, fill=0.1)
-        for host in step.view.hosts if isinstance(step.view, Hosts) else ():
-            row, column, height, width = host.rectangle
-            colour = style.HOST if host.is_tightest else style.GREY
-            outline(ax, host.rectangle, colour, fill=0.1)
-            ax.text(column + width / 2, row + height / 2, host.name, ha="center", va="center")
+        for _burst, row, column, height, width in step.trial:
+            outline(ax, Rectangle(row, column, height, width), style.BLUE, fill=0.1)
+        if isinstance(step.view, Hosts):
+            _mark_hosts(ax, step.view)
         return style.render(figure, "png", dpi=100)
+
+
+def _mark_hosts(ax: Axes, view: Hosts) -> None:
+    """Outline and name each rectangle that a burst could go in. The tightest stands out."""
+    for host in view.hosts:
+        row, column, height, width = host.rectangle
+        colour = style.HOST if host.is_tightest else style.GREY
+        outline(ax, host.rectangle, colour, fill=0.1)
+        ax.text(column + width / 2, row + height / 2, host.name, ha="center", va="center")
 
 
 def save_animation(steps: Steps, name: str) -> None:
     """Write the steps to out/figures/NAME.gif. It rests on the finished frame."""
-    first, *rest = (Image.open(BytesIO(steps.png(n))).convert("RGB") for n in range(len(steps)))
+    pngs = [steps.png(number) for number in range(len(steps))]
+    first, *rest = [Image.open(BytesIO(png)).convert("RGB") for png in pngs]
+    durations = [STEP_MS] * (len(pngs) - 1) + [LAST_STEP_MS]
     buffer = BytesIO()
-    durations = [800] * len(rest) + [3000]
     first.save(buffer, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
     write_whole(FIGURES / f"{name}.gif", buffer.getvalue())

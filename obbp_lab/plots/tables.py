@@ -7,6 +7,7 @@ import pandas as pd
 from obbp_lab.experiment.columns import as_cells, is_share
 from obbp_lab.plots.output import Markdown
 
+SPECIAL_IN_MARKDOWN = re.compile(r"([\\|*`<$\[])")
 IN_LATEX = str.maketrans({"−": "$-$", "–": "--", "×": r"$\times$", "<": "$<$", ">": "$>$"})
 
 
@@ -17,22 +18,32 @@ def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> 
     multiplied by 100, and counts of slots, bursts or bytes are not. A column that we do not know is
     taken for a share if all of its numbers lie between −1 and 1.
     """
-    cells = as_cells(table, digits, percent)
-    header, *body = ([re.sub(r"([\\|*`<$\[])", r"\\\1", cell) for cell in row] for row in cells)
-    rows = [header, ["---"] * len(header), *body]
-    return Markdown("\n".join(f"| {' | '.join(row)} |" for row in rows))
+    header, *body = as_cells(table, digits, percent)
+    rule = ["---"] * len(header)
+    return Markdown("\n".join(_markdown_row(row) for row in [header, rule, *body]))
+
+
+def _markdown_row(cells: list[str]) -> str:
+    escaped = [SPECIAL_IN_MARKDOWN.sub(r"\\\1", cell) for cell in cells]
+    return "| " + " | ".join(escaped) + " |"
 
 
 def as_latex(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> str:
     """Return `table` as a tabular for LaTeX's booktabs. `digits` and `percent` are `as_table`'s."""
     header, *body = as_cells(table, digits, percent)
-    shown_columns = [name for name in table.columns if not str(name).endswith(("_low", "_high"))]
-    for at, name in enumerate(shown_columns):
-        if percent and name not in ("load", "bsr") and table[name].dtype == float:
-            unit = " (points)" if str(name).endswith("gain") else " (%)"
-            header[at] += unit * is_share(table, name)
+    if percent:
+        shown = [name for name in table.columns if not str(name).endswith(("_low", "_high"))]
+        for position, name in enumerate(shown):
+            header[position] += _unit(table, name)
     sides = "l" + "r" * (len(header) - 1)
     latex = pd.DataFrame(body, columns=header).to_latex(
         index=False, escape=True, column_format=sides
     )
     return latex.translate(IN_LATEX)
+
+
+def _unit(table: pd.DataFrame, name: str) -> str:
+    """Return what follows the heading of a column of shares, or "" for any other column."""
+    if name in ("load", "bsr") or table[name].dtype != float or not is_share(table, name):
+        return ""
+    return " (points)" if str(name).endswith("gain") else " (%)"

@@ -28,4 +28,7 @@ def rectpack_bssf(sizes: Sequence[int], frame: Frame) -> list[Placement]:
         height, width = _squarest(size)
         packer.add_rect(width, height, burst)
     packer.pack()
-    return [Placement(burst, y, x, h, w) for _, x, y, w, h, burst in packer.rect_list()]
+    return [
+        Placement(burst, row, column, height, width)
+        for _bin, column, row, width, height, burst in packer.rect_list()
+    ]

@@ -1,6 +1,7 @@
 """The `strips` packers on hard cases, beside the least that we accept of them."""
 
 from collections.abc import Collection
+from math import isnan
 
 import pandas as pd
 
@@ -14,26 +15,41 @@ Target = tuple[str, float, float]
 
 def check_hard_cases(packers: Collection[str], frames: int, seed: int) -> pd.DataFrame:
     """Return the targets that need frames of their own: known fits, primes and values."""
-    modes, targets = [mode for mode in COMPILED if mode in packers], []
+    targets = []
+    modes = [mode for mode in COMPILED if mode in packers]
     if modes:
-        fits = sweep_known_fits(modes, frames=frames, seed=seed)
-        worst = (
-            fits.groupby(["packer", "grid", "bursts"])["refitted"].mean().groupby("packer").min()
-        )
-        targets += [
-            (f"{m}: known fits placed whole, worst case", 95.0, 100 * worst[m]) for m in modes
-        ]
+        targets += _known_fits(modes, frames, seed)
     if "strips" in packers:
-        away = sweep_awkward("strips", Frame(60, 28), frames=5 * frames, seed=seed)
-        primes = away.loc[away["kind"] == "primes", "served_in_order"].mean()
-        targets.append(("strips: served in order, primes on 60x28", 99.0, 100 * primes))
+        targets.append(_primes(frames, seed))
     if "strips-fill" in packers and "exact" in packers:
-        shares = sweep_values(frames=frames, seed=seed).query("proved and packer == 'strips-fill'")
-        mean = 100 * shares["share_of_value"].mean()
-        targets.append(("strips-fill: share of exact's value, where proved", 99.5, mean))
+        targets.append(_values(frames, seed))
     return met_or_not(targets)
 
 
+def _known_fits(modes: list[str], frames: int, seed: int) -> list[Target]:
+    fits = sweep_known_fits(modes, frames=frames, seed=seed)
+    by_case = fits.groupby(["packer", "grid", "bursts"])["refitted"].mean()
+    worst = 100 * by_case.groupby("packer").min()
+    return [(f"{mode}: known fits placed whole, worst case", 95.0, worst[mode]) for mode in modes]
+
+
+def _primes(frames: int, seed: int) -> Target:
+    awkward = sweep_awkward("strips", Frame(60, 28), frames=5 * frames, seed=seed)
+    served = awkward.loc[awkward["kind"] == "primes", "served_in_order"].mean()
+    return "strips: served in order, primes on 60x28", 99.0, 100 * served
+
+
+def _values(frames: int, seed: int) -> Target:
+    proved = sweep_values(frames=frames, seed=seed).query("proved and packer == 'strips-fill'")
+    share = proved["share_of_value"].mean()
+    return "strips-fill: share of exact's value, where proved", 99.5, 100 * share
+
+
 def met_or_not(targets: list[Target]) -> pd.DataFrame:
-    rows = [(name, least, got, got >= least) for name, least, got in targets if got == got]
+    """Return a row for each target that was measured, which says whether it was met."""
+    rows = [
+        (name, least, measured, measured >= least)
+        for name, least, measured in targets
+        if not isnan(measured)
+    ]
     return pd.DataFrame(rows, columns=["target", "at least", "measured", "met"])

@@ -1,4 +1,4 @@
-"""Time a frame, with every packer taking its turn on it: over the suite, and with cuts."""
+"""Time and quality over the suite, with every packer taking its turn on each frame."""
 
 from collections.abc import Iterable, Mapping
 
@@ -9,10 +9,8 @@ from obbp_core.model.packing import Packing
 from obbp_core.model.rounding import divide_up
 from obbp_core.packer import pack
 from obbp_lab.bench.baseline import rectpack_bssf
-from obbp_lab.bench.many import timed
-from obbp_lab.experiment.studies.cuts import usual_settings
+from obbp_lab.bench.measuring import timed
 from obbp_lab.experiment.suite import Cell, frames_for
-from obbp_lab.packers.fragments.cutting import pack_fragments
 from obbp_lab.scheduler import FRAME_MS
 from obbp_lab.trials import Variant
 
@@ -36,21 +34,32 @@ def time_suite(
     """
     rows = []
     for cell in cells:
-        frame = cell.frame
-        for index in [frames, *range(frames)]:  # the first is to warm up
-            sizes = cell.workload.draw(frame, seed, index)
-            seconds, placements = timed(rectpack_bssf, sizes, frame)
-            results = {BASELINE: (seconds, Packing(sizes, frame, placements))}
-            for label, (algorithm, options) in packers.items():
-                if index % frames < _frames_for(label, cell, frames):
-                    results[label] = timed(pack, sizes, frame, algorithm, **options)
-            rows += [
-                {"packer": label, **cell.keys, "index": index, "ms": 1000 * seconds}
-                | {measure: getattr(p, measure) for measure in QUALITY}
-                for label, (seconds, p) in results.items()
-                if index < frames
-            ]
+        _time_frame(packers, cell, seed, index=frames)  # to warm up, on a frame that is not counted
+        for index in range(frames):
+            due = {
+                label: variant
+                for label, variant in packers.items()
+                if index < _frames_for(label, cell, frames)
+            }
+            rows += _time_frame(due, cell, seed, index)
     return pd.DataFrame(rows)
+
+
+def _time_frame(
+    packers: Mapping[str, Variant], cell: Cell, seed: int, index: int
+) -> list[dict[str, object]]:
+    """Return a row for rectpack and for each packer, on one frame of a cell."""
+    frame = cell.frame
+    sizes = cell.workload.draw(frame, seed, index)
+    seconds, placements = timed(rectpack_bssf, sizes, frame)
+    results = {BASELINE: (seconds, Packing(sizes, frame, placements))}
+    for label, (algorithm, options) in packers.items():
+        results[label] = timed(pack, sizes, frame, algorithm, **options)
+    rows = []
+    for label, (seconds, packing) in results.items():
+        quality = {measure: getattr(packing, measure) for measure in QUALITY}
+        rows.append({"packer": label, **cell.keys, "index": index, "ms": 1000 * seconds, **quality})
+    return rows
 
 
 def by_cell(timings: pd.DataFrame) -> pd.DataFrame:
@@ -65,7 +74,8 @@ def by_cell(timings: pd.DataFrame) -> pd.DataFrame:
         baseline_ms=("ms_baseline", "median"),  # on the same frames, if the packer had fewer
         p99_ms=("ms", lambda ms: ms.quantile(0.99)),
     )
-    return cells.assign(speed=cells.pop("baseline_ms") / cells["median_ms"])
+    cells["speed"] = cells["baseline_ms"] / cells["median_ms"]
+    return cells.drop(columns="baseline_ms")
 
 
 def by_packer(timings: pd.DataFrame) -> pd.DataFrame:
@@ -74,31 +84,12 @@ def by_packer(timings: pd.DataFrame) -> pd.DataFrame:
     quality = cells.groupby("packer", sort=False)[["share_of_ideal", "served_in_order"]].mean()
     large = cells[cells["grid"] == "60x28"].groupby("packer")
     ms = timings[timings["grid"] == "60x28"].groupby("packer")["ms"]
-    speed = large["speed"].agg(lambda ratios: np.exp(np.log(ratios).mean()))
+    speed = large["speed"].agg(_geometric_mean)
     summary = (100 * quality).assign(
         frames=large["frames"].min(), speed=speed, median_ms=ms.median(), p99_ms=ms.quantile(0.99)
     )
     return summary.assign(p99_within_5_ms=summary["p99_ms"] <= FRAME_MS).reset_index()
 
 
-def cutting_speed(frames: int, seed: int) -> pd.DataFrame:
-    """Return the times of `strips` with and without cuts, which take turns on each frame."""
-    rows = []
-    for setting, (frame, workload) in usual_settings().items():
-        pack_fragments(workload.draw(frame, seed, frames), frame, "strips")  # to warm up
-        seconds = []
-        for index in range(frames):
-            sizes = workload.draw(frame, seed, index)
-            seconds.append([timed(f, sizes, frame, "strips")[0] for f in (pack, pack_fragments)])
-        whole, cut = 1000 * np.transpose(seconds)
-        p99 = float(np.percentile(cut, 99))
-        rows.append(
-            {
-                "setting": setting,
-                "times_as_long": cut.mean() / whole.mean(),
-                "median_ms": np.median(cut),
-                "p99_ms": p99,
-                "p99_within_5_ms": p99 <= FRAME_MS,
-            }
-        )
-    return pd.DataFrame(rows)
+def _geometric_mean(ratios: pd.Series) -> float:
+    return float(np.exp(np.log(ratios).mean()))

@@ -2,7 +2,9 @@
 
 import argparse
 import sys
+from collections.abc import Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from obbp_core.model.rounding import divide_up
 from obbp_lab._support.files import write_whole
@@ -11,6 +13,9 @@ from obbp_lab.cli.plotting import load_matplotlib
 from obbp_lab.packers import COMPILED, PACKERS, find_packer, options_of
 from obbp_lab.packers.twin.choice import has_numba, using
 from obbp_lab.trials import Variant
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PARTS = ("packers", "hard", "cuts", "many", "twin", "stages", "growth", "sweeps", "cells", "traces")
 GROWTH_FRAMES = 15
@@ -26,16 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def contenders(names: list[str] | None) -> dict[str, Variant]:
+    """Return the variants of these packers, or else of every packer that can run here."""
     packers: dict[str, Variant] = {}
     for name in names or PACKERS:
         try:
-            find_packer(name)
-            packers[name] = name, {}
-            if name in COMPILED:
-                packers[f"{name}, effort 1"] = name, {"effort": 1}
-                packers[f"{name}, narrow"] = name, {"narrow": True}
-            elif name in PACKERS and "admit" in (options_of(name) or ()):
-                packers[f"{name}, admit"] = name, {"admit": True}
+            packers.update(_variants(name))
         except ImportError as error:
             if names:
                 raise
@@ -43,61 +43,104 @@ def contenders(names: list[str] | None) -> dict[str, Variant]:
     return packers
 
 
+def _variants(name: str) -> dict[str, Variant]:
+    find_packer(name)  # which fails if it needs a library that is missing
+    variants: dict[str, Variant] = {name: (name, {})}
+    if name in COMPILED:
+        variants[f"{name}, effort 1"] = name, {"effort": 1}
+        variants[f"{name}, narrow"] = name, {"narrow": True}
+    elif name in PACKERS and "admit" in (options_of(name) or ()):
+        variants[f"{name}, admit"] = name, {"admit": True}
+    return variants
+
+
 def run(arguments: argparse.Namespace) -> int:
     load_matplotlib()
-    from tqdm import tqdm
-
-    from obbp_lab.bench.growth import cells_scaling, growth, sweep_scaling, trace_scaling
+    from obbp_lab.bench.cuts import cutting_speed
+    from obbp_lab.bench.growth import growth
     from obbp_lab.bench.hard import check_hard_cases
     from obbp_lab.bench.many import many_frames
-    from obbp_lab.bench.speed import CELL, by_cell, by_packer, cutting_speed, time_suite
-    from obbp_lab.bench.twin import stage_two_speed, twin_gains
-    from obbp_lab.experiment.suite import SUITE
-    from obbp_lab.plots import as_table
 
-    packers, frames, seed = contenders(arguments.algorithm), arguments.frames, arguments.seed
+    packers = contenders(arguments.algorithm)
+    frames, seed = arguments.frames, arguments.seed
     parts = [arguments.only] if arguments.only else PARTS
     if arguments.csv and "packers" not in parts:
         raise ValueError("--csv holds the cells of the part 'packers', which --only leaves out")
+
     if "packers" in parts:
-        timings = time_suite(packers, tqdm(SUITE, leave=False, disable=None), frames, seed)
-        cells = by_cell(timings)
-        for measure in ("share_of_ideal", "served_in_order"):
-            wide = cells.pivot_table(measure, CELL, "packer", sort=False)
-            print(f"{measure.replace('_', ' ').capitalize()} (%). lff and exact get fewer frames.")
-            print(f"\n{as_table(wide.reset_index(), 2, percent=True)}\n")
-        print("Quality in percent over all cells. On 60x28: speed as a multiple of rectpack's,")
-        print("and time beside the frame's 5 ms. The slow packers get fewer frames a cell.")
-        print(f"\n{as_table(by_packer(timings), 2)}\n")
-        if arguments.csv:
-            write_whole(arguments.csv, cells.to_csv(index=False, lineterminator="\n"))
-    if "hard" in parts and len(targets := check_hard_cases(packers, frames, seed)):
-        print(f"The targets of the strips packers on hard cases.\n\n{as_table(targets, 2)}\n")
+        _run_the_suite(packers, frames, seed, arguments.csv)
+    if "hard" in parts:
+        targets = check_hard_cases(packers, frames, seed)
+        if not targets.empty:
+            print("The targets of the strips packers on hard cases.")
+            _print_table(targets)
     if "cuts" in parts and "strips" in packers:
         print("strips through pack_fragments, against strips alone.")
-        print(f"\n{as_table(cutting_speed(frames, seed), 1)}\n")
+        _print_table(cutting_speed(frames, seed), digits=1)
     if "many" in parts and "strips" in packers:
-        print(f"Many frames at once, with strips.\n\n{as_table(many_frames(frames, seed), 2)}\n")
-    if {"twin", "stages"} & set(parts) and not has_numba():
-        print("obbp: leaving out the compiled twin of OBBP, which needs numba", file=sys.stderr)
-        parts = [part for part in parts if part not in ("twin", "stages")]
-    if "twin" in parts:
-        print(f"The compiled twin of OBBP.\n\n{as_table(twin_gains(frames, seed), 1)}\n")
-    if "stages" in parts:
-        print("OBBP against Stage III alone, at load 1. A speed above 1 means OBBP is quicker.")
-        print(f"\n{as_table(stage_two_speed(frames, seed), 2)}\n")
+        print("Many frames at once, with strips.")
+        _print_table(many_frames(frames, seed))
+    if "twin" in parts or "stages" in parts:
+        _run_the_twin(parts, frames, seed)
     if "growth" in parts:
         quick = {label: variant for label, variant in packers.items() if label != "exact"}
         print("The cost of ten times the load on a 60x28 grid, for the worst of six workloads.")
-        print(f"\n{as_table(growth(quick, min(frames, GROWTH_FRAMES), seed))}\n")
+        _print_table(growth(quick, min(frames, GROWTH_FRAMES), seed), digits=1)
     with using(True):  # or the choice might change between two runs that are compared
-        if "sweeps" in parts:
-            print("How a sweep scales.")
-            print(f"\n{as_table(sweep_scaling(100 * frames, seed), 2)}\n")
-        if "cells" in parts:
-            print("How the sectorized cells scale.")
-            print(f"\n{as_table(cells_scaling(divide_up(frames, 5), seed), 2)}\n")
-        if "traces" in parts:
-            print("How the replay of a trace scales.")
-            print(f"\n{as_table(trace_scaling(1000 * frames // 3, seed), 2)}\n")
+        _run_the_scaling(parts, frames, seed)
     return 0
+
+
+def _run_the_suite(packers: dict[str, Variant], frames: int, seed: int, csv: Path | None) -> None:
+    from tqdm import tqdm
+
+    from obbp_lab.bench.speed import CELL, by_cell, by_packer, time_suite
+    from obbp_lab.experiment.suite import SUITE
+
+    timings = time_suite(packers, tqdm(SUITE, leave=False, disable=None), frames, seed)
+    cells = by_cell(timings)
+    for measure in ("share_of_ideal", "served_in_order"):
+        wide = cells.pivot_table(measure, index=CELL, columns="packer", sort=False)
+        print(f"{measure.replace('_', ' ').capitalize()} (%). lff and exact get fewer frames.")
+        _print_table(wide.reset_index(), percent=True)
+    print("Quality in percent over all cells. On 60x28: speed as a multiple of rectpack's,")
+    print("and time beside the frame's 5 ms. The slow packers get fewer frames a cell.")
+    _print_table(by_packer(timings))
+    if csv:
+        write_whole(csv, cells.to_csv(index=False, lineterminator="\n"))
+
+
+def _run_the_twin(parts: Collection[str], frames: int, seed: int) -> None:
+    from obbp_lab.bench.twin import stage_two_speed, twin_gains
+
+    if not has_numba():
+        print("obbp: leaving out the compiled twin of OBBP, which needs numba", file=sys.stderr)
+        return
+    if "twin" in parts:
+        print("The compiled twin of OBBP.")
+        _print_table(twin_gains(frames, seed), digits=1)
+    if "stages" in parts:
+        print("OBBP against Stage III alone, at load 1. A speed above 1 means OBBP is quicker.")
+        _print_table(stage_two_speed(frames, seed))
+
+
+def _run_the_scaling(parts: Collection[str], frames: int, seed: int) -> None:
+    from obbp_lab.bench.cells import cells_scaling
+    from obbp_lab.bench.scaling import sweep_scaling
+    from obbp_lab.bench.traces import trace_scaling
+
+    if "sweeps" in parts:
+        print("How a sweep scales.")
+        _print_table(sweep_scaling(100 * frames, seed))
+    if "cells" in parts:
+        print("How the sectorized cells scale.")
+        _print_table(cells_scaling(divide_up(frames, 5), seed))
+    if "traces" in parts:
+        print("How the replay of a trace scales.")
+        _print_table(trace_scaling(packets=1000 * frames // 3, seed=seed))
+
+
+def _print_table(table: "pd.DataFrame", digits: int = 2, percent: bool = False) -> None:
+    from obbp_lab.plots import as_table
+
+    print(f"\n{as_table(table, digits, percent=percent)}\n")

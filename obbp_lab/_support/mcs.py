@@ -27,7 +27,8 @@ def slots_for(length: int, mcs: str) -> int:
 @lru_cache(maxsize=256)
 def mcs_named(text: str) -> str:
     """Return the key of BYTES_PER_SLOT for a spelling such as "16-QAM 3/4" or "qam16_3_4"."""
-    plain = re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", str(text)).lower())
+    plain = unicodedata.normalize("NFKD", str(text)).lower()  # which spells out a sign such as ¾
+    plain = re.sub(r"[\W_]", "", plain)
     plain = re.sub(r"ctc|btc|ldpc|ztcc|cc", "", plain)  # the kind of code changes no slot's bytes
     plain = re.sub(r"^qam(16|64)", r"\1qam", plain)
     for name in BYTES_PER_SLOT:

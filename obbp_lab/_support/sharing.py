@@ -6,22 +6,28 @@ from threading import Lock
 
 
 def shared(change: Callable[[], Iterator[None]]) -> Callable[[], AbstractContextManager[None]]:
-    """Do as `contextmanager` does, but the first thread in makes it and the last undoes it."""
-    lock, undo, inside = Lock(), ExitStack(), 0
+    """Make a context manager of a generator, as `contextmanager` does, for threads to share.
+
+    The first thread to enter makes the change, and the last to leave undoes it.
+    """
+    make_change = contextmanager(change)
+    lock = Lock()
+    undo = ExitStack()
+    threads_inside = 0
 
     @contextmanager
     def enter() -> Iterator[None]:
-        nonlocal inside
+        nonlocal threads_inside
         with lock:
-            if not inside:
-                undo.enter_context(contextmanager(change)())
-            inside += 1
+            if threads_inside == 0:
+                undo.enter_context(make_change())
+            threads_inside += 1
         try:
             yield
         finally:
             with lock:
-                inside -= 1
-                if not inside:
+                threads_inside -= 1
+                if threads_inside == 0:
                     undo.close()
 
     return enter

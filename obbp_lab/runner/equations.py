@@ -14,11 +14,18 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 
-UNITS = 100  # of the drawing, to the font's size
+FONT_SIZE = 100  # in the drawing's own units
 ENLARGED = 1.12  # since the letters of this font are small for their size
 COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
 CODE_OR_MATH = re.compile(
-    r"(`+).+?\1|\\\$|\$\$(?P<display>.+?)\$\$|\$(?P<inline>[^\s$](?:[^$\n]*[^\s$])?)\$(?!\d)", re.S
+    r"""
+    (`+) .+? \1                  # code, in which a dollar sign is only text
+    | \\\$                       # an escaped dollar sign
+    | \$\$ (?P<display>.+?) \$\$
+    # Inline math has no space just inside either sign and no digit after, unlike "$5 or $6".
+    | \$ (?P<inline> [^\s$] (?:[^$\n]*[^\s$])? ) \$ (?!\d)
+    """,
+    re.DOTALL | re.VERBOSE,
 )
 
 
@@ -28,9 +35,9 @@ def equation_html(tex: str, *, display: bool = False) -> str:
     line = " ".join(tex.split())
     with matplotlib.style.context("default"):  # whatever the user's own settings are
         font = FontProperties(family="STIXGeneral", math_fontfamily="stix")
-        outline = TextPath((0, 0), f"${line}$", size=UNITS, prop=font)
+        outline = TextPath((0, 0), f"${line}$", size=FONT_SIZE, prop=font)
     left, bottom, width, height = outline.get_extents().padded(3).bounds
-    em = ENLARGED / UNITS
+    em = ENLARGED / FONT_SIZE
     picture = (
         f'<svg class="equation" role="img" aria-label="{escape(line)}" fill="currentColor" '
         f'viewBox="{left:.1f} {-bottom - height:.1f} {width:.1f} {height:.1f}" '
@@ -55,24 +62,29 @@ class Equations:
 
     def put_back(self, html: str) -> str:
         """Return the page with a picture in place of each mark."""
-        return re.sub(rf"{self._mark}(\d+)x", lambda mark: self._pictures[int(mark[1])], html)
+        return re.sub(rf"{self._mark}(?P<number>\d+)x", self._picture_for, html)
+
+    def _picture_for(self, mark: re.Match[str]) -> str:
+        return self._pictures[int(mark["number"])]
 
     def _mark_for(self, found: re.Match[str]) -> str:
         tex = found["display"] or found["inline"]
-        if not tex:
-            return found[0]
+        if not tex:  # it is code, or an escaped dollar sign
+            return found.group()
         try:
             self._pictures.append(equation_html(tex, display=bool(found["display"])))
-        except ValueError:  # its TeX is better than no report
+        except ValueError:  # show the TeX as it was typed, rather than lose the report
             self._pictures.append(f"<code>{escape(tex)}</code>")
         return f"{self._mark}{len(self._pictures) - 1}x"
 
 
 def _path_data(outline: Path) -> str:
     """Return an outline as SVG's commands, whose y runs downward."""
-    return "".join(
-        COMMANDS[code] + " ".join(f"{x:.1f} {-y:.1f}" for x, y in points.reshape(-1, 2))
-        if code in COMMANDS
-        else "Z"
-        for points, code in outline.iter_segments(simplify=False)
-    )
+    commands = []
+    for points, code in outline.iter_segments(simplify=False):
+        if code in COMMANDS:
+            coordinates = " ".join(f"{x:.1f} {-y:.1f}" for x, y in points.reshape(-1, 2))
+            commands.append(COMMANDS[code] + coordinates)
+        else:
+            commands.append("Z")  # which closes a contour
+    return "".join(commands)

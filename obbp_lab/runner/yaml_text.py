@@ -31,19 +31,24 @@ class Entry(NamedTuple):
             raise LineError(self.line, str(error)) from None
 
     def mapping(self, what: str) -> dict[str, "Entry"]:
+        """Return the pairs, of which an empty value has none. `what` names it in an error."""
         if self.value != "" and not isinstance(self.value, dict):
             raise LineError(self.line, f"{what} must be made of 'name: value' pairs")
         return dict(self.value)
 
     def items(self, what: str) -> list["Entry"]:
+        """Return the entries of a list. `what` names it in an error."""
         if not isinstance(self.value, list):
             raise LineError(self.line, f"{what} must be a list, as in [a, b]")
         return self.value
 
     def text(self) -> Text:
+        """Return a string, or lists of strings, without their line numbers."""
         if isinstance(self.value, dict):
             raise LineError(self.line, "expected a value or a list, not 'name: value'")
-        return self.value if isinstance(self.value, str) else [item.text() for item in self.value]
+        if isinstance(self.value, str):
+            return self.value
+        return [item.text() for item in self.value]
 
 
 class _Loader(yaml.BaseLoader):
@@ -60,7 +65,7 @@ def parse(text: str) -> Entry:
         root = yaml.compose(text, Loader=_Loader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        cause = ", ".join(filter(None, [error.context, error.problem]))
+        cause = ", ".join(part for part in (error.context, error.problem) if part)
         if "'\\t'" in cause:
             cause = "YAML does not allow a tab here. Use spaces"
         raise LineError(line, cause) from None
@@ -71,17 +76,23 @@ def parse(text: str) -> Entry:
         raise ValueError("it holds an escape such as \\U that stands for no character") from None
     except RecursionError:
         raise ValueError(f"it nests more than {MAX_DEPTH} levels deep") from None
-    return _Walk().entry(root, 0) if root else Entry(1, "")
+    if root is None:  # an empty document
+        return Entry(1, "")
+    return _Converter().entry(root, depth=0)
 
 
-class _Walk:
+class _Converter:
+    """Turns PyYAML's nodes into entries, and keeps count of how far their aliases have expanded."""
+
     def __init__(self) -> None:
-        self.size = 0
+        self._size = 0
 
     def entry(self, node: yaml.Node, depth: int) -> Entry:
         line = node.start_mark.line + 1
-        self.size += 1 + (len(node.value) if isinstance(node, yaml.ScalarNode) else 0)
-        if depth > MAX_DEPTH or self.size > MAX_EXPANDED:
+        self._size += 1
+        if isinstance(node, yaml.ScalarNode):
+            self._size += len(node.value)
+        if depth > MAX_DEPTH or self._size > MAX_EXPANDED:
             raise LineError(line, "it nests too deeply, or its aliases expand too far")
         if node.tag not in PLAIN_TAGS:
             raise LineError(line, f"the tag {node.tag} is not allowed. Remove it")
@@ -89,16 +100,30 @@ class _Walk:
             return Entry(line, node.value)
         if isinstance(node, yaml.SequenceNode):
             return Entry(line, [self.entry(item, depth + 1) for item in node.value])
+        return Entry(line, _with_merged(self._pairs(node, depth)))
+
+    def _pairs(self, node: yaml.Node, depth: int) -> dict[str, Entry]:
+        """Return a mapping's values by key. Each has the line of its key."""
         pairs: dict[str, Entry] = {}
-        merged: dict[str, Entry] = {}
         for key_node, value_node in node.value:
-            at, key = self.entry(key_node, depth + 1)
+            line, key = self.entry(key_node, depth + 1)
             if not isinstance(key, str):
-                raise LineError(at, "a key must be a plain name")
+                raise LineError(line, "a key must be a plain name")
             if key in pairs:
-                raise LineError(at, f"{key!r} is repeated from line {pairs[key].line}")
-            pairs[key] = Entry(at, self.entry(value_node, depth + 1).value)
-        if merge := pairs.pop("<<", None):  # its own keys win, and then those of the first mapping
-            for item in merge.value if isinstance(merge.value, list) else [merge]:
-                merged = item.mapping("what the merge key << takes in") | merged
-        return Entry(line, merged | pairs)
+                raise LineError(line, f"{key!r} is repeated from line {pairs[key].line}")
+            pairs[key] = Entry(line, self.entry(value_node, depth + 1).value)
+        return pairs
+
+
+def _with_merged(pairs: dict[str, Entry]) -> dict[str, Entry]:
+    """Return the pairs, with those that YAML's merge key << takes in from other mappings.
+
+    A mapping's own keys win, and then those of the first mapping that it takes in.
+    """
+    merge = pairs.pop("<<", None)
+    if merge is None:
+        return pairs
+    sources = merge.value if isinstance(merge.value, list) else [merge]
+    for source in sources:
+        pairs = source.mapping("what the merge key << takes in") | pairs
+    return pairs

@@ -36,6 +36,11 @@ def verdict(machine: str, python: str) -> str:
 
 if __name__ == "__main__":
     with ThreadPoolExecutor(10) as threads:
-        lines = list(threads.map(lambda pair: verdict(*pair), product(PLATFORMS, PYTHONS)))
+        checks = [
+            threads.submit(verdict, machine, python)
+            for machine, python in product(PLATFORMS, PYTHONS)
+        ]
+    lines = [check.result() for check in checks]
     print(*lines, sep="\n")
-    sys.exit(any("FAILS" in line for line in lines))
+    if any("FAILS" in line for line in lines):
+        sys.exit(1)

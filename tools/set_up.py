@@ -10,6 +10,7 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
+from itertools import chain
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -41,15 +42,18 @@ def name_of(requirement: str) -> str:
 
 def with_floor(name: str) -> str:
     """Return the project's requirement of a library, whatever machines it is limited to."""
-    lines = [*PROJECT["dependencies"], *(line for extra in EXTRAS.values() for line in extra)]
-    return str(next(line for line in lines if name_of(line) == name).partition(";")[0])
+    lines = chain(PROJECT["dependencies"], *EXTRAS.values())
+    line: str = next(line for line in lines if name_of(line) == name)
+    requirement, _, _machines = line.partition(";")
+    return requirement
 
 
 def required(job: str) -> list[str]:
     """Return what the job cannot do without."""
     only_some_need = {name_of(line) for lines in JOBS.values() for line in lines}
     common = [line for line in PROJECT["dependencies"] if name_of(line) not in only_some_need]
-    return [*BUILD, *common, *(line for line in JOBS[job] if line not in OPTIONAL)]
+    its_own = [line for line in JOBS[job] if line not in OPTIONAL]
+    return [*BUILD, *common, *its_own]
 
 
 def pip_install(*arguments: str, check: bool = True) -> subprocess.CompletedProcess[str]:
@@ -62,20 +66,26 @@ def pip_install(*arguments: str, check: bool = True) -> subprocess.CompletedProc
     return result
 
 
+def install_if_possible(library: str, job: str) -> None:
+    """Install an optional library, or say what the job must do without."""
+    # Wheels only: to build either from source takes a compiler, and hours.
+    result = pip_install("--only-binary", ":all:", with_floor(library), check=False)
+    if result.returncode:
+        cause = next((line for line in result.stderr.splitlines() if "ERROR" in line), "")
+        print(
+            f"{library} cannot be installed here, so these are left out: {OPTIONAL[library]}.\n"
+            f"  pip said: {cause[:200]}\n"
+            f"  To try again, run: {sys.executable} tools/set_up.py {job}",
+            file=sys.stderr,
+        )
+
+
 def set_up(job: str) -> None:
     print(f"Installing what '{job}' needs. This happens once.", flush=True)
     pip_install(*required(job))
-    for library in (name for name in JOBS[job] if name in OPTIONAL):
-        # Wheels only: to build either from source takes a compiler, and hours.
-        result = pip_install("--only-binary", ":all:", with_floor(library), check=False)
-        if result.returncode:
-            cause = next((line for line in result.stderr.splitlines() if "ERROR" in line), "")
-            print(
-                f"{library} cannot be installed here, so these are left out: {OPTIONAL[library]}.\n"
-                f"  pip said: {cause[:200]}\n"
-                f"  To try again, run: {sys.executable} tools/set_up.py {job}",
-                file=sys.stderr,
-            )
+    for library in JOBS[job]:
+        if library in OPTIONAL:
+            install_if_possible(library, job)
     pip_install("--no-deps", "--no-build-isolation", "--editable", ".")
     # pip would compile every file, on one core. Python compiles those in use, unless told not to.
     if sys.dont_write_bytecode:

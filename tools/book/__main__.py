@@ -20,10 +20,12 @@ def build(project: Path, book: Path) -> None:
     if book.exists() and not (book / MARK).exists():
         sys.exit(f"{book} is not a book, so it is not replaced. Move it, or name another --out.")
     with TemporaryDirectory() as scratch:
-        source, html, cache = (Path(scratch, name).resolve() for name in ("src", "html", "cache"))
+        folder = Path(scratch).resolve()
+        source, html, cache = folder / "src", folder / "html", folder / "cache"
         lay_out(project, source)
         options = ["--quiet", "--fail-on-warning", f"--conf-dir={HERE}", f"--doctree-dir={cache}"]
-        if build_main([*options, str(source), str(html)]):
+        status = build_main([*options, str(source), str(html)])
+        if status != 0:
             sys.exit("The book was not written: see the warnings above.")
         if (project / NOTEBOOK).exists():
             write_playground(project, html)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 NAME = re.compile(r"fig(?P<number>\d+)(?P<part>[a-z]?)_(?P<rest>\w+)")
 WORDS = ("Figure", "Fig.", "Fig")  # what a reader may search for
-# None names a parameter's value, so each holds for whatever the notebook was last run with.
+# No subject names a parameter's value, so each holds for whatever the notebook was last run with.
 SUBJECTS = {
     "1": "The structure of a frame",
     "2": "The MAC scheduler, which feeds the packer",
@@ -71,9 +71,12 @@ class PaperFigure(NamedTuple):
 
 def paper_figure(file: Path) -> PaperFigure | None:
     """Return what a file in figures/ stands for, or None if it is no figure of the paper."""
-    if not (name := NAME.fullmatch(file.stem)):
+    name = NAME.fullmatch(file.stem)
+    if not name:
         return None
-    figure = PaperFigure(file, int(name["number"]), name["part"], name["rest"] == "fitted")
+    figure = PaperFigure(
+        file, int(name["number"]), name["part"], is_fitted=name["rest"] == "fitted"
+    )
     if figure.key not in SUBJECTS:
         raise SystemExit(f"{file.name} has no caption. Add one in tools/book/captions.py.")
     return figure
@@ -90,6 +93,7 @@ def captioned(picture: str, figures: Sequence[PaperFigure]) -> str:
 
 def _caption(figure: PaperFigure) -> str:
     text = f"**{figure.label}.** {figure.subject}.{NOTES.get(figure.key, '')}"
-    if (numbers := figure.file.with_suffix(".csv")).exists():
+    numbers = figure.file.with_suffix(".csv")
+    if numbers.exists():
         text += f" [Its numbers (CSV)](path:/figures/{numbers.name})."
     return text

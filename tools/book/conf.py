@@ -51,7 +51,8 @@ def _tidy_docstring(
     if what == "module":
         indented = [number for number, line in enumerate(lines) if line.startswith("    ")]
         if indented:
-            lines[indented[0] : indented[0]] = ["::", ""]
+            start = indented[0]
+            lines[:] = [*lines[:start], "::", "", *lines[start:]]
 
 
 def _tidy_signature(*arguments: Any) -> tuple[str, Any] | None:

@@ -37,33 +37,42 @@ def draws(cell: Any, name: str) -> bool:
 def place_of(name: str) -> str:
     """Return the anchor of a figure's heading in the gallery, as MyST spells it."""
     figure = paper_figure(Path(name))
-    return re.sub(r"[(),]", "", figure.label).lower().replace(" ", "-") if figure else name
+    if not figure:
+        return name
+    return re.sub(r"[(),]", "", figure.label).lower().replace(" ", "-")
 
 
 def gallery(figures: Path, notebooks: list[Path]) -> str:
-    pictures = {p.stem: p for p in sorted(figures.iterdir()) if p.suffix in (".png", ".gif")}
+    """Return the page, with a section for each notebook. The paper's figures come first in each."""
+    files = sorted(figures.iterdir())
+    pictures = {file.stem: file for file in files if file.suffix in (".png", ".gif")}
     parts = [OPENING]
     for path in notebooks:
-        (title, _), *cells = titled_cells(json.loads(path.read_bytes()))
-        drawn = {
-            name: _entry(pictures.pop(name), heading)
-            for heading, cell in cells
-            for name in list(pictures)
-            if draws(cell, name)
-        }
-        if drawn:
+        first_cell, *cells = titled_cells(json.loads(path.read_bytes()))
+        title, _ = first_cell
+        entries = {}
+        for heading, cell in cells:
+            for name in list(pictures):
+                if draws(cell, name):
+                    entries[name] = _entry(pictures.pop(name), heading)
+        if entries:
+            of_the_paper = [name for name in sorted(entries) if paper_figure(Path(name))]
+            our_own = [name for name in entries if name not in of_the_paper]
             parts.append(f"## {title}\n\nFrom [the notebook](notebooks/{path.name}).\n")
-            parts += [drawn.pop(name) for name in sorted(drawn) if paper_figure(Path(name))]
-            parts += drawn.values()
+            parts += [entries[name] for name in of_the_paper + our_own]
     if pictures:
         raise SystemExit(f"No notebook draws these, in {figures.name}/: {', '.join(pictures)}")
     return "\n".join(parts)
 
 
 def _entry(picture: Path, heading: str) -> str:
-    files = [picture.with_suffix(f".{form}") for form in FORMS]
-    links = [f"[{f.suffix[1:].upper()}](path:figures/{f.name})" for f in files if f.exists()]
-    about, path = " · ".join([heading, *links]), f"figures/{picture.name}"
+    links = []
+    for form in FORMS:
+        file = picture.with_suffix(f".{form}")
+        if file.exists():
+            links.append(f"[{form.upper()}](path:figures/{file.name})")
+    about = " · ".join([heading, *links])
+    path = f"figures/{picture.name}"
     if figure := paper_figure(picture):
         return f"### {figure.label}\n\n{about}\n\n{captioned(path, [figure])}"
     return f"### `{picture.stem}`\n\n{about}\n\n![Figure: {heading}]({path})\n"

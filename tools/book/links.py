@@ -24,23 +24,25 @@ class Page(HTMLParser):
             if value and name == "id":
                 self.anchors.add(value)
             elif value and name in ("href", "src"):
-                (self.links if tag == "a" else self.loads).add(value)
+                addresses = self.links if tag == "a" else self.loads
+                addresses.add(value)
 
 
 def faults_in(book: Path) -> list[str]:
     """Return a line for each broken link, each hidden file, and all that needs the network."""
+    book = book.resolve()
     pages = {path.resolve(): Page(path) for path in book.rglob("*.html")}
-    faults = [
-        f"{path.relative_to(book.resolve()).as_posix()}: {address} {fault}"
-        for path, page in pages.items()
-        for address in page.links | page.loads
-        if (fault := _fault(address, path, pages, book.resolve()))
-    ]
+    faults = []
+    for path, page in pages.items():
+        for address in page.links | page.loads:
+            if fault := _fault(address, path, pages, book):
+                faults.append(f"{path.relative_to(book).as_posix()}: {address} {fault}")
     for style in book.rglob("*.css"):
         for address in STYLE_ADDRESS.findall(style.read_text("utf-8")):
             faults.append(f"{style.name}: {address} is loaded from the network")
     for hidden in book.rglob(".*"):
-        if (name := hidden.relative_to(book).as_posix()) not in UNPUBLISHED:
+        name = hidden.relative_to(book).as_posix()
+        if name not in UNPUBLISHED:
             faults.append(f"{name} starts with a dot, so GitHub Pages would not get it")
     return sorted(faults)
 

@@ -67,12 +67,14 @@ INSTALLED = {
 def notices() -> str:
     parts = [OPENING, *_kept(IN_PYODIDE | EDITOR), IN_EVERY_PAGE]
     for title, (package, name) in INSTALLED.items():
-        file = next(f for f in distribution(package).files or () if f.name == name).read_text()
-        parts.append(_folded(title, file))
+        files = distribution(package).files or ()
+        licence = next(file for file in files if file.name == name)
+        parts.append(_folded(title, licence.read_text()))
     return "\n".join([*parts, *_kept(IN_FURO)])
 
 
 def _kept(titles: dict[str, str]) -> list[str]:
+    """Return the texts that are kept in licences/, each folded under its title."""
     return [
         _folded(title, (LICENCES / f"{file}.txt").read_text("utf-8"))
         for file, title in titles.items()

@@ -15,13 +15,15 @@ Drawn from the docstrings. [The manual](../docs/api.md) says what is public, and
 
 def write_reference(source: Path) -> None:
     """Write the pages, and make the table lead to them in place of the source files."""
-    manual, folder = source / "docs" / "api.md", source / "reference"
+    manual = source / "docs" / "api.md"
+    folder = source / "reference"
     text = manual.read_text("utf-8")
     manual.write_text(ROW.sub(r"| [`\1`](../reference/\1.rst)\2", text), "utf-8")
     names = [name for name, _ in ROW.findall(text)]
     folder.mkdir()
     for name in names:
-        page = PAGE.format(name=name, rule="=" * (len(name) + 4)) + _constants(name)
+        rule = "=" * len(f"``{name}``")
+        page = PAGE.format(name=name, rule=rule) + _constants(name)
         (folder / f"{name}.rst").write_text(page, "utf-8")
     listing = "\n".join(["```{toctree}", ":maxdepth: 1", *names, "```"])
     (folder / "index.md").write_text(f"{OPENING}\n{listing}\n", "utf-8")
@@ -34,7 +36,8 @@ def _constants(package: str) -> str:
     module = import_module(package)
     entries = []
     for name in module.__all__:
-        if isinstance(thing := getattr(module, name), ModuleType):
+        thing = getattr(module, name)
+        if isinstance(thing, ModuleType):
             entries.append(f"\n.. data:: {name}\n\n   A module. {thing.__doc__}\n")
         elif name.isupper():
             entries.append(f"\n.. data:: {name}\n   :value: {thing!r}\n")

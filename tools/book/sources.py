@@ -51,10 +51,8 @@ def lay_out(project: Path, source: Path) -> None:
     write_reference(source)
     for page in [*source.glob("*.md"), *source.glob("docs/*.md"), *source.glob("notebooks/*")]:
         text = FIGURE_LINK.sub(_to_the_gallery, page.read_text("utf-8"))
-        text = PLAYGROUND_LINK.sub(
-            rf"<a href='\2playground.html{_example_of(project / page.relative_to(source))}'>\1</a>",
-            text,
-        )
+        example = _example_of(project / page.relative_to(source))
+        text = PLAYGROUND_LINK.sub(rf"<a href='\2playground.html{example}'>\1</a>", text)
         write_whole(page, with_listings(text, page.parent, source, project))
 
 
@@ -71,8 +69,8 @@ def _example_of(page: Path) -> str:
 
 def _side_bar(readme: str, notebooks: list[Path]) -> str:
     """Return the contents. The manual's pages come in the order of the README's table."""
-    paper = [f"notebooks/{n.stem}" for n in notebooks if n.name[:2] <= LAST_OF_THE_PAPER]
-    beyond = [f"notebooks/{n.stem}" for n in notebooks if n.name[:2] > LAST_OF_THE_PAPER]
+    paper = [f"notebooks/{path.stem}" for path in notebooks if path.name[:2] <= LAST_OF_THE_PAPER]
+    beyond = [f"notebooks/{path.stem}" for path in notebooks if path.name[:2] > LAST_OF_THE_PAPER]
     manual = re.findall(r"^\| \[[^\]]+\]\((docs/\w+)\.md\)", readme, re.MULTILINE)
     parts = {
         "Try it": ["playground"],
@@ -89,15 +87,19 @@ def _for_the_book(path: Path) -> Any:
     """Return a notebook with its asides folded, and its pictures named for their questions."""
     notebook = json.loads(path.read_bytes())
     for number, (heading, cell) in enumerate(titled_cells(notebook)):
-        what = "drawing code"  # of a cell that the notebook has tagged "hide-input"
-        is_parameters = "parameters" in cell["metadata"].get("tags", ())
-        if number == 0 or is_parameters:
-            what = "parameters" if is_parameters else "imports"
+        if "parameters" in cell["metadata"].get("tags", ()):
+            what = "parameters"
             cell["metadata"]["tags"] = ["hide-cell"]
+        elif number == 0:
+            what = "imports"
+            cell["metadata"]["tags"] = ["hide-cell"]
+        else:
+            what = "drawing code"  # it is folded only if the notebook has tagged it "hide-input"
         prompts = {f"code_prompt_{verb}": f"{verb.title()} the {what}" for verb in VERBS}
         cell["metadata"]["mystnb"] = {"image": {"alt": f"Figure: {heading}"}, **prompts}
     for cell in list(notebook["cells"]):
-        if (text := "".join(cell["source"])).startswith(CLOSING):
+        text = "".join(cell["source"])
+        if text.startswith(CLOSING):
             opening = "\n<details>\n<summary>Show them</summary>\n"
             cell["source"] = text.replace(CLOSING, CLOSING + opening)
             notebook["cells"].append(cell | {"id": "end", "source": "</details>"})

@@ -45,31 +45,42 @@ _remembered = lru_cache(maxsize=512)(pack)  # most runs change only the reader's
 
 def answer(text: str, show: Callable[[str], object]) -> str:
     """Return the answer to a request. Whatever is printed on the way goes to `show` at once."""
-    request, printed = json.loads(text), _Printed(show)
+    request = json.loads(text)
+    printed = _Printed(show)
     try:
         with redirect_stdout(printed), redirect_stderr(printed):
-            return json.dumps(ACTIONS[request["action"]](request))
+            action = ACTIONS[request["action"]]
+            return json.dumps(action(request))
     except (ValueError, TypeError) as error:
         return json.dumps({"error": str(error)})
 
 
 def packed(request: Request) -> dict[str, Any]:
+    """Return a picture for each packer that is asked for, and a note on the terms they had."""
     compared = len(request["packers"]) > 1
-    (sizes, notes), frame = typed_sizes(request["sizes"]), _frame(request, compared)
-    pictures, all_admit = [], True
+    sizes, notes = typed_sizes(request["sizes"])
+    frame = _frame(request, compared)
+    pictures = []
+    all_admit = True
     for name, options in request["packers"]:
         choose(name, "packer", OFFERED)  # so that no link can name code to import
         if "admit" in options:
             options["admit"] = options["admit"] == "true"
-        all_admit &= options.get("admit", True) and options.get("overflow") != "stage2"
+        if not options.get("admit", True) or options.get("overflow") == "stage2":
+            all_admit = False
         picture = _picture(tell(sizes, frame, name, **options))
         pictures.append(picture | {"name": _label(name, options) + _map_settings(request)})
-    advice = ADMIT_ALONE if options.get("admit") else ""
-    terms = _terms(frame, all_admit) if compared else advice
+    if compared:
+        terms = _terms(frame, all_admit)
+    elif options.get("admit"):
+        terms = ADMIT_ALONE
+    else:
+        terms = ""
     return {"pictures": pictures, "notes": notes, "terms": terms}
 
 
 def drawn(request: Request) -> dict[str, Any]:
+    """Return the sizes of a random frame, as the reader would type them."""
     sizes = _workload(request).draw(_frame(request, compared=False), index=request["index"])
     if not sizes:
         raise ValueError("at this load not even one burst was drawn. Raise the load")
@@ -78,7 +89,8 @@ def drawn(request: Request) -> dict[str, Any]:
 
 def scored(request: Request) -> dict[str, Any]:
     """Return the reader's packer beside the others, on the typed sizes and on random frames."""
-    sizes, frame = typed_sizes(request["sizes"]).sizes, _frame(request, compared=True)
+    sizes = typed_sizes(request["sizes"]).sizes
+    frame = _frame(request, compared=True)
     workload = _workload(request)
     offers = [sizes, *(workload.draw(frame, index=index) for index in range(SCORED_FRAMES))]
     ran = ""
@@ -89,9 +101,10 @@ def scored(request: Request) -> dict[str, Any]:
     except BaseException as error:  # even sys.exit() is only a fault of that packer
         return {"error": _fault(error), "in_code": True, "ran": ran}
     rows = [_scores(own_name, own), *_rivals_scores(offers, frame)]
-    whole = Story(own[0], [Step("", len(own[0].placements))], {})
+    typed = own[0]
+    in_one_step = Story(typed, [Step(caption="", placed=len(typed.placements))], stages={})
     terms = f"{OWN_TERMS} {NO_ROOM}" if frame.map_room == "grows" else OWN_TERMS
-    return {"picture": _picture(whole), "rows": rows, "terms": terms, "ran": ran}
+    return {"picture": _picture(in_one_step), "rows": rows, "terms": terms, "ran": ran}
 
 
 ACTIONS = {"pack": packed, "draw": drawn, "score": scored}
@@ -101,7 +114,8 @@ def _frame(request: Request, compared: bool) -> Frame:
     """Return the frame. Its map's usual room is as in `obbp pack`, or in `obbp compare`."""
     if request["frame"] not in PRESETS:
         return Frame.parse(request["frame"])
-    room: MapRoom = request["room"] or ("kept" if compared else "grows")
+    usual_room: MapRoom = "kept" if compared else "grows"
+    room = request["room"] or usual_room
     return Frame.preset(request["frame"], map_room=room, repetition=int(request["repetition"]))
 
 
@@ -117,9 +131,11 @@ def _terms(frame: Frame, all_admit: bool) -> str:
 def _label(name: str, options: Mapping[str, Any]) -> str:
     """Return a packer's name, with each option that differs from the packer's own default."""
     parameters = signature(find_packer(name)).parameters
-    changed = (
-        f"{o}={value}".lower() for o, value in options.items() if value != parameters[o].default
-    )
+    changed = [
+        f"{option}={value}".lower()
+        for option, value in options.items()
+        if value != parameters[option].default
+    ]
     return ", ".join([shown(name), *changed])
 
 
@@ -150,20 +166,23 @@ def _picture(story: Story) -> dict[str, Any]:
         "columns": packing.frame.columns,
         "bursts": [_burst(story, placement) for placement in packing.placements],
         "states": {placed: _state(story.after(step)) for placed, step in states.items()},
-        "steps": [
-            step._asdict()
-            | {
-                "view": step.view and _view(step.view),
-                "trial": [_burst(story, placement) for placement in step.trial],
-            }
-            for step in story.steps
-        ],
+        "steps": [_step(story, step) for step in story.steps],
     }
 
 
+def _step(story: Story, step: Step) -> dict[str, Any]:
+    fields = step._asdict()
+    if step.view:
+        fields["view"] = _view(step.view)
+    fields["trial"] = [_burst(story, placement) for placement in step.trial]
+    return fields
+
+
 def _view(view: View) -> dict[str, Any]:
-    fields = {n: _view(v) if isinstance(v, OfMatrix) else v for n, v in view._asdict().items()}
-    return {"kind": type(view).__name__, **fields}
+    fields: dict[str, Any] = {"kind": type(view).__name__}
+    for name, value in view._asdict().items():
+        fields[name] = _view(value) if isinstance(value, OfMatrix) else value
+    return fields
 
 
 def _burst(story: Story, placement: Placement) -> dict[str, Any]:
@@ -178,11 +197,20 @@ def _burst(story: Story, placement: Placement) -> dict[str, Any]:
     }
 
 
+def _overhead_runs(frame: Frame, bursts: int) -> dict[str, list[tuple[int, int, int]]]:
+    """Return the runs of slots that each part of the overhead takes, if it has a fixed place."""
+    if frame.map_room == "area":
+        return {}
+    runs = {}
+    start = 0
+    for name, slots in frame.overhead_parts(bursts).items():
+        runs[name] = list(down_columns(start, slots, frame.rows))
+        start += slots
+    return runs
+
+
 def _state(packing: Packing) -> dict[str, Any]:
-    frame, placed = packing.frame, len(packing.placements)
-    overhead, start = {}, 0
-    for name, slots in frame.overhead_parts(placed).items() if frame.map_room != "area" else ():
-        overhead[name], start = list(down_columns(start, slots, frame.rows)), start + slots
+    placed = len(packing.placements)
     measures = {
         "Efficiency": f"{packing.efficiency:.1%}",
         "Served in order": f"{packing.served_in_order:.1%}",
@@ -191,7 +219,7 @@ def _state(packing: Packing) -> dict[str, Any]:
         "Padding slots": packing.padding_slots,
         "Free slots": packing.free_slots,
     }
-    return {"overhead": overhead, "measures": measures}
+    return {"overhead": _overhead_runs(packing.frame, placed), "measures": measures}
 
 
 def _rivals_scores(offers: Sequence[Sequence[int]], frame: Frame) -> list[list[str]]:
@@ -207,10 +235,9 @@ def _rivals_scores(offers: Sequence[Sequence[int]], frame: Frame) -> list[list[s
 
 def _scores(name: str, packings: Sequence[Packing]) -> list[str]:
     typed, *random = packings
-    means = [
-        fmean(getattr(p, measure) for p in random) for measure in ("efficiency", "served_in_order")
-    ]
-    return [name, *(f"{share:.1%}" for share in (typed.efficiency, *means))]
+    efficiency = fmean(packing.efficiency for packing in random)
+    in_order = fmean(packing.served_in_order for packing in random)
+    return [name, f"{typed.efficiency:.1%}", f"{efficiency:.1%}", f"{in_order:.1%}"]
 
 
 def _own_packer(code: str) -> tuple[str, Callable[..., Any]]:
@@ -225,8 +252,9 @@ def _own_packer(code: str) -> tuple[str, Callable[..., Any]]:
             with suppress(TypeError):
                 arguments = signature(function).bind("sizes", "frame").arguments
                 # A helper may take two arguments as well, but hardly under these names.
-                alike = sum(parameter == meant for parameter, meant in arguments.items())
-                ranked.append((alike, unwrap(function).__code__.co_firstlineno, name))
+                well_named = [given for given, meant in arguments.items() if given == meant]
+                line = unwrap(function).__code__.co_firstlineno
+                ranked.append((len(well_named), line, name))
     if not ranked:
         raise ValueError("the code must define a function such as my_packer(sizes, frame)")
     *_, name = max(ranked)
@@ -236,7 +264,8 @@ def _own_packer(code: str) -> tuple[str, Callable[..., Any]]:
 def _fault(error: BaseException) -> str:
     if isinstance(error, InvalidPackingError):
         return str(error)
-    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == OWN_FILE]
+    calls = traceback.extract_tb(error.__traceback__)
+    lines = [call.lineno for call in calls if call.filename == OWN_FILE]
     where = f"Line {lines[-1]}: " if lines else ""
     return where + "".join(traceback.format_exception_only(error)).strip()
 
@@ -245,7 +274,8 @@ class _Printed(TextIOBase):
     """Passes on only the start of what is printed, so that a loop cannot flood the page."""
 
     def __init__(self, show: Callable[[str], object]) -> None:
-        self._show, self._room = show, MOST_PRINTED
+        self._show = show
+        self._room = MOST_PRINTED
 
     def write(self, text: str) -> int:
         if text and self._room > 0:

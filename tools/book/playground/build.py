@@ -69,13 +69,15 @@ def write_playground(project: Path, book: Path) -> None:
     shutil.copy(HERE / "page.css", folder)
     templates = Environment(loader=FileSystemLoader(HERE), autoescape=True)
     try:
-        files, editor_files = runtime.fetch(), editor.fetch()
+        files = runtime.fetch()
+        editor_files = editor.fetch()
     except UnavailableError as error:
         print(f"The playground is only a still picture, because {error}.", file=sys.stderr)
         (folder / "still.png").write_bytes(_still_picture(project / NOTEBOOK))
         page = templates.get_template("still.html").render(reason=error)
     else:
-        files |= {"obbp.zip": _our_python(project), "worker.js": (HERE / "worker.js").read_bytes()}
+        files["obbp.zip"] = _our_python(project)
+        files["worker.js"] = (HERE / "worker.js").read_bytes()
         # A page that is opened from disk may load scripts, but may not read any other file.
         encoded = {name: b64encode(content).decode() for name, content in files.items()}
         (folder / "runtime.js").write_text(f"const RUNTIME = {json.dumps(encoded)};\n", "utf-8")
@@ -89,6 +91,7 @@ def write_playground(project: Path, book: Path) -> None:
 
 def _fields(project: Path) -> dict[str, Any]:
     example = (project / "examples/my_packer.py").read_text("utf-8")
+    _, _, after_its_name = example.partition("def columns")
     return {
         "lessons": {name: lesson._asdict() for name, lesson in LESSONS.items()},
         "scripts": ["runtime.js", "prism-code-editor.js", *SCRIPTS],
@@ -97,29 +100,35 @@ def _fields(project: Path) -> dict[str, Any]:
         "packers": {name: shown(name) for name in OFFERED},
         "absent": [name for name in PACKERS if name not in OFFERED],
         "options": {
-            option: (values, HINTS[option], [p for p in OFFERED if option in (options_of(p) or ())])
+            option: (values, HINTS[option], _packers_with(option))
             for option, values in CHOICES.items()
         },
-        "code": "def my_packer" + example.partition("def columns")[2],
+        "code": "def my_packer" + after_its_name,
         "colours": COLOURS,
         "version": runtime.VERSION,
     }
 
 
+def _packers_with(option: str) -> list[str]:
+    return [name for name in OFFERED if option in (options_of(name) or ())]
+
+
 def _our_python(project: Path) -> bytes:
+    """Return a zip archive of both packages and the bridge."""
     files = [*project.glob("obbp_core/**/*.py"), *project.glob("obbp_lab/**/*.py")]
     sources = {file.relative_to(project).as_posix(): file for file in files}
+    sources["bridge.py"] = HERE / "bridge.py"
     buffer = BytesIO()
     with ZipFile(buffer, "w") as archive:
-        for name, path in sorted((sources | {"bridge.py": HERE / "bridge.py"}).items()):
+        for name, path in sorted(sources.items()):
             archive.writestr(ZipInfo(name), path.read_bytes(), ZIP_DEFLATED)
     return buffer.getvalue()
 
 
 def _still_picture(notebook: Path) -> bytes:
-    outputs = (
-        o for cell in json.loads(notebook.read_bytes())["cells"] for o in cell.get("outputs", ())
-    )
-    return b64decode(
-        next(o["data"]["image/png"] for o in outputs if "image/png" in o.get("data", ()))
-    )
+    """Return the first picture that a notebook shows."""
+    for cell in json.loads(notebook.read_bytes())["cells"]:
+        for output in cell.get("outputs", ()):
+            if "image/png" in output.get("data", ()):
+                return b64decode(output["data"]["image/png"])
+    raise SystemExit(f"The book was not written: {notebook.name} shows no picture.")

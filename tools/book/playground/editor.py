@@ -34,8 +34,9 @@ def _as_address(path: str, files: Mapping[str, bytes]) -> str:
     """Return a module and its imports as a data: address. From disk, a page may import no file."""
 
     def inlined(found: re.Match[str]) -> str:
-        imported = posixpath.normpath(posixpath.join(posixpath.dirname(path), found[2]))
-        return found[1] + _as_address(imported, files)
+        opening, relative_path = found.groups()
+        imported = posixpath.normpath(posixpath.join(posixpath.dirname(path), relative_path))
+        return opening + _as_address(imported, files)
 
     source = IMPORT.sub(inlined, files[path].decode())
     return f"data:text/javascript;base64,{b64encode(source.encode()).decode()}"

@@ -60,9 +60,10 @@ def link_for(notebook: str, parameters: Mapping[str, Any]) -> str:
     if "sizes" not in parameters and "index" not in parameters:
         return ""
     frame = Frame.parse(parameters["frame"])
-    sizes = parameters.get("sizes") or Workload(parameters["load"], parameters["bsr"]).draw(
-        frame, parameters["seed"], parameters["index"]
-    )
+    sizes = parameters.get("sizes")
+    if not sizes:
+        workload = Workload(parameters["load"], parameters["bsr"])
+        sizes = workload.draw(frame, parameters["seed"], parameters["index"])
     state = {"sizes": _typed(sizes), "frame": parameters["frame"]}
     if heading := OPENS_AT.get(notebook[:2]):
         steps = enumerate(tell(sizes, frame, "obbp").steps)

@@ -16,7 +16,8 @@ class UnavailableError(Exception):
 
 def package_files(name: str, version: str, sha256: str) -> dict[str, bytes]:
     """Return a package's files by path. npm keeps the archive in its cache, so it comes once."""
-    if not (npm := shutil.which("npm")):
+    npm = shutil.which("npm")
+    if not npm:
         raise UnavailableError("npm was not installed")
     with TemporaryDirectory() as folder:
         command = [npm, "pack", f"{name}@{version}", "--prefer-offline", "--ignore-scripts"]
@@ -26,14 +27,19 @@ def package_files(name: str, version: str, sha256: str) -> dict[str, bytes]:
             (archive,) = Path(folder).glob("*.tgz")
         except (OSError, ValueError, subprocess.SubprocessError) as error:
             raise UnavailableError(f"npm could not fetch {name} {version}") from error
-        if (found := hashlib.sha256(archive.read_bytes()).hexdigest()) != sha256:
+        found = hashlib.sha256(archive.read_bytes()).hexdigest()
+        if found != sha256:
             raise SystemExit(
                 f"The book was not written: {name} {version} has the checksum {found}, "
                 f"not {sha256}."
             )
-        with tarfile.open(archive) as tar:
-            return {
-                member.name.removeprefix("package/"): file.read()
-                for member in tar
-                if (file := tar.extractfile(member))
-            }
+        return _files_in(archive)
+
+
+def _files_in(archive: Path) -> dict[str, bytes]:
+    files = {}
+    with tarfile.open(archive) as tar:
+        for member in tar:
+            if file := tar.extractfile(member):  # a folder gives None
+                files[member.name.removeprefix("package/")] = file.read()
+    return files

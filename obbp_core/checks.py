@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from difflib import get_close_matches
-from numbers import Number
+from numbers import Number, Rational
 from typing import Any
 
 Widths = Sequence[int | None]
@@ -18,30 +18,39 @@ def whole(value: Any, name: str, least: int = 1) -> int:
     """Return `value` as an int. 12.0 passes, since numpy and MATLAB store counts that way."""
     if type(value) is int and value >= least:
         return value
-    if isinstance(value, bool) or not isinstance(value, Number) or isinstance(value, complex):
+    if not _is_real(value):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
-    number: Any = value
-    if number != number or number in (math.inf, -math.inf) or number % 1 or number < least:
+    if not _is_finite(value) or value % 1 != 0 or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value}")
-    return int(number)
+    return int(value)
 
 
 def real(value: Any, name: str, least: float, most: float) -> float:
     """Return `value` as a float within the given bounds."""
-    if isinstance(value, bool) or not isinstance(value, Number) or isinstance(value, complex):
+    if not _is_real(value):
         raise TypeError(f"{name} must be a number, not {value!r}")
-    number: Any = value
-    if not least <= number <= most:
+    if not least <= value <= most:
         raise ValueError(f"{name} must be from {least:g} to {most:g}, not {value}")
-    return float(number)
+    return float(value)
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, Number) and not isinstance(value, (bool, complex))
+
+
+def _is_finite(number: Any) -> bool:
+    # An int or a fraction always is, and may be too large for the float that `isfinite` makes.
+    return isinstance(number, Rational) or math.isfinite(number)
 
 
 def unknown(what: str, value: object, choices: Collection[object]) -> str:
     """Return the message for a name that is not among `choices`, with the nearest one."""
     names = [str(choice) for choice in choices]
+    message = f"unknown {what} {value!r}."
     nearest = get_close_matches(str(value).lower(), names, n=1)
-    hint = f" Did you mean {nearest[0]!r}?" if nearest and nearest[0] != str(value) else ""
-    return f"unknown {what} {value!r}.{hint} Valid choices: {', '.join(names) or 'none'}"
+    if nearest and nearest[0] != str(value):
+        message += f" Did you mean {nearest[0]!r}?"
+    return f"{message} Valid choices: {', '.join(names) or 'none'}"
 
 
 def choose(value: object, what: str, choices: Collection[object]) -> None:
@@ -50,16 +59,21 @@ def choose(value: object, what: str, choices: Collection[object]) -> None:
         raise ValueError(unknown(what, value, choices))
 
 
+def types_in(items: Iterable[object]) -> set[type]:
+    """Return the exact types of the items. This is much quicker than a test of each."""
+    return set(map(type, items))
+
+
 def burst_sizes(sizes: Iterable[Any]) -> tuple[int, ...]:
     """Return the sizes as positive ints, in the order given."""
-    if type(sizes) in (list, tuple) and set(map(type, sizes)) == {int} and min(sizes) > 0:
-        return tuple(sizes)
+    if type(sizes) in (list, tuple) and types_in(sizes) == {int} and min(sizes) > 0:
+        return tuple(sizes)  # the usual case, in which there is nothing to convert
     dimensions = getattr(sizes, "ndim", 1)
     if dimensions != 1:
         raise ValueError(
             f"sizes must have one dimension, not {dimensions}. Of a table, give a column"
         )
-    if isinstance(sizes, str | bytes | Mapping | Set) or not isinstance(sizes, Iterable):
+    if not _is_list_like(sizes):
         raise TypeError(
             "sizes must be a list, tuple or array of slot counts in priority order, "
             f"not {type(sizes).__name__}"
@@ -72,9 +86,10 @@ def burst_widths(widths: Iterable[Any] | None, bursts: int) -> tuple[int | None,
     """Return the limits on width as positive ints, with None for a burst that has none."""
     if widths is None:
         return None
+    listed = _one_for_each_burst(widths, "width", bursts)
     return tuple(
         None if width is None else whole(width, f"the width of burst {burst}")
-        for burst, width in enumerate(_one_each(widths, "width", bursts))
+        for burst, width in enumerate(listed)
     )
 
 
@@ -82,23 +97,27 @@ def burst_values(values: Iterable[Any] | None, bursts: int) -> tuple[float, ...]
     """Return the values as numbers from 0 up. Ints stay ints."""
     if values is None:
         return None
-    listed = _one_each(values, "value", bursts)
-    numbers = [
-        real(v, f"the value of burst {burst}", 0, MAX_VALUE) for burst, v in enumerate(listed)
-    ]
-    return tuple(v if type(v) is int else number for v, number in zip(listed, numbers, strict=True))
+    checked = []
+    for burst, value in enumerate(_one_for_each_burst(values, "value", bursts)):
+        number = real(value, f"the value of burst {burst}", 0, MAX_VALUE)
+        checked.append(value if type(value) is int else number)
+    return tuple(checked)
 
 
-def _one_each(items: Iterable[Any], name: str, bursts: int) -> list[Any]:
-    unordered = isinstance(items, str | bytes | Mapping | Set)
-    if unordered or not isinstance(items, Iterable) or getattr(items, "ndim", 1) != 1:
+def _one_for_each_burst(items: Iterable[Any], name: str, bursts: int) -> list[Any]:
+    """Return the items as a list, having checked that there are as many as there are bursts."""
+    if not _is_list_like(items) or getattr(items, "ndim", 1) != 1:
         raise TypeError(f"{name}s must be a list with a {name} for each burst, not {items!r:.60}")
     listed = list(items.tolist() if hasattr(items, "tolist") else items)
-    if len(listed) != bursts:
-        fault = (
-            f"burst {len(listed)} has none"
-            if len(listed) < bursts
-            else f"there is no burst {bursts}"
-        )
-        raise ValueError(f"{name}s has {len(listed)} items for {bursts} bursts: {fault}")
-    return listed
+    if len(listed) == bursts:
+        return listed
+    if len(listed) < bursts:
+        fault = f"burst {len(listed)} has none"
+    else:
+        fault = f"there is no burst {bursts}"
+    raise ValueError(f"{name}s has {len(listed)} items for {bursts} bursts: {fault}")
+
+
+def _is_list_like(items: object) -> bool:
+    """Return whether this gives items in an order of the user's, and is not a text."""
+    return isinstance(items, Iterable) and not isinstance(items, str | bytes | Mapping | Set)

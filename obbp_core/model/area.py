@@ -1,13 +1,13 @@
 """What fits by area alone, with no thought of shapes: admission (§4.1a), and the ideal (§5)."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate
 
 from ..checks import burst_sizes
 from .frame import Frame, Overhead
+from .rounding import largest_count
 
 
 def admit(sizes: Sequence[int], frame: Frame) -> int:
@@ -15,13 +15,13 @@ def admit(sizes: Sequence[int], frame: Frame) -> int:
 
     m = the largest count with c[1] + … + c[m] ≤ slots in the frame − overhead(m)
     """
-    totals = list(accumulate(sizes[: frame.max_bursts], initial=0))
-    return _largest_count(len(totals) - 1, lambda count: totals[count] > frame.capacity(count))
+    candidates = sizes[: frame.max_bursts]
+    totals = list(accumulate(candidates, initial=0))  # totals[m] is c[1] + … + c[m]
 
+    def too_many(count: int) -> bool:
+        return totals[count] > frame.capacity(count)
 
-def _largest_count(most: int, too_many: Callable[[int], bool]) -> int:
-    """Return the largest count up to `most` that is not too many, by halving the range."""
-    return bisect_right(range(1, most + 1), False, key=too_many)
+    return largest_count(len(candidates), too_many)
 
 
 def overhead_fits(frame: Frame, bursts: int, corner: int, used: int) -> bool:
@@ -37,15 +37,20 @@ def overhead_fits(frame: Frame, bursts: int, corner: int, used: int) -> bool:
 
 
 def could_follow(sizes: Iterable[int], frame: Frame, placed: int, used: int) -> int:
-    """Return the most of these bursts that fit by area beside `placed` others in `used` slots."""
+    """Return how many of these bursts could at most still fit, by area alone.
+
+    The frame already has `placed` bursts, which take `used` slots.
+    """
     if used >= frame.capacity(placed + 1):
         return 0
-    totals = list(accumulate(sorted(sizes), initial=used))
+    smallest_first = sorted(sizes)
+    totals = list(accumulate(smallest_first, initial=used))
 
     def too_many(more: int) -> bool:
-        return placed + more > frame.max_bursts or totals[more] > frame.capacity(placed + more)
+        bursts = placed + more
+        return bursts > frame.max_bursts or totals[more] > frame.capacity(bursts)
 
-    return _largest_count(len(totals) - 1, too_many)
+    return largest_count(len(smallest_first), too_many)
 
 
 def sized_once(frame: Frame) -> bool:
@@ -59,8 +64,9 @@ def set_columns_aside(sizes: Sequence[int], frame: Frame) -> Frame:
     overhead = frame.overhead
     if overhead is None or not sized_once(frame):
         return frame
-    admitted = admit([size for size in sizes if size <= frame.largest_burst], frame)
-    return _with_columns(frame, overhead, frame.overhead_slots(max(admitted, 1)) // frame.rows)
+    possible = [size for size in sizes if size <= frame.largest_burst]
+    entries = max(admit(possible, frame), 1)
+    return _with_columns(frame, overhead, frame.overhead_slots(entries) // frame.rows)
 
 
 @lru_cache(maxsize=256)
@@ -70,5 +76,6 @@ def _with_columns(frame: Frame, overhead: Overhead, columns: int) -> Frame:
 
 def ideal_efficiency(sizes: Iterable[int], frame: Frame) -> float:
     """Return eq. (4) for the ideal of §5: bursts have no shape, and the last one may be cut."""
-    listed = sorted(burst_sizes(sizes), reverse=True)[: frame.max_bursts]
+    largest_first = sorted(burst_sizes(sizes), reverse=True)
+    listed = largest_first[: frame.max_bursts]
     return min(1.0, sum(listed) / frame.capacity(len(listed)))

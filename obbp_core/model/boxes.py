@@ -33,22 +33,25 @@ class Rectangle(NamedTuple):
 
 
 def as_box(box: Box) -> Box:
-    """Return a box as it is, and a `Rectangle` as a box. Their last two numbers differ."""
+    """Return a box as it is, and a `Rectangle`, which has a height and a width, as a box."""
     return box.box if isinstance(box, Rectangle) else box
 
 
 def slots_in(box: Box) -> int:
+    """Return a box's area."""
     top, left, bottom, right = box
     return (bottom - top) * (right - left)
 
 
 def overlap(one: Box, other: Box) -> bool:
+    """Return whether two boxes share a slot."""
     top, left, bottom, right = one
     its_top, its_left, its_bottom, its_right = other
     return top < its_bottom and its_top < bottom and left < its_right and its_left < right
 
 
 def holds(outer: Box, inner: Box) -> bool:
+    """Return whether `inner` lies wholly within `outer`."""
     return _inside_any(inner, [outer])
 
 
@@ -58,7 +61,8 @@ def carve(boxes: list[Box], taken: Box) -> list[Box]:
     A box that it cuts gives way to up to four: all that lies above it, to its left, below it and
     to its right. These overlap. One that lies inside another is not maximal, and is dropped.
     """
-    if type(taken) is Rectangle or Rectangle in map(type, boxes := list(boxes)):
+    boxes = list(boxes)
+    if type(taken) is Rectangle or Rectangle in map(type, boxes):
         raise TypeError("carve takes (top, left, bottom, right). Give each Rectangle's .box")
     cut_top, cut_left, cut_bottom, cut_right = taken
     maximal: list[Box] = []
@@ -93,9 +97,12 @@ def _inside_any(box: Box, others: list[Box]) -> bool:
 
 def carve_columns(boxes: list[Box], slots: int, rows: int) -> list[Box]:
     """Return what remains once `slots` are used from the top left, down each column in turn."""
-    columns, rest = divmod(slots, rows)
-    boxes = carve(boxes, (0, 0, rows, columns)) if columns else boxes
-    return carve(boxes, (0, columns, rest, columns + 1)) if rest else boxes
+    full_columns, rest = divmod(slots, rows)
+    if full_columns:
+        boxes = carve(boxes, (0, 0, rows, full_columns))
+    if rest:
+        boxes = carve(boxes, (0, full_columns, rest, full_columns + 1))
+    return boxes
 
 
 def down_columns(start: int, count: int, rows: int) -> Iterator[tuple[int, int, int]]:
@@ -104,13 +111,18 @@ def down_columns(start: int, count: int, rows: int) -> Iterator[tuple[int, int, 
         column, row = divmod(start, rows)
         height = min(count, rows - row)
         yield row, column, height
-        start, count = start + height, count - height
+        start += height
+        count -= height
 
 
 def disjoint(boxes: list[Box], first: Box | None = None) -> list[Box]:
     """Return the same slots in pieces that do not overlap: `first`, then the largest each time."""
     pieces = []
+    if boxes and first:
+        pieces.append(first)
+        boxes = carve(boxes, first)
     while boxes:
-        pieces.append(first or max(sorted(boxes), key=slots_in))
-        boxes, first = carve(boxes, pieces[-1]), None
+        largest = max(sorted(boxes), key=slots_in)  # sorted, so that a tie goes to the top left
+        pieces.append(largest)
+        boxes = carve(boxes, largest)
     return pieces

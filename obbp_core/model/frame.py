@@ -7,10 +7,9 @@ for their data.
 """
 
 import re
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any
 
 from ..checks import choose, unknown, whole
@@ -18,6 +17,7 @@ from . import signalling
 from .boxes import Box, as_box, carve, carve_columns, disjoint, overlap, slots_in
 from .overhead import MapRoom as MapRoom
 from .overhead import Overhead as Overhead
+from .rounding import largest_count
 
 # name: rows, columns, and whether the preamble takes column 0
 PRESETS = {
@@ -88,29 +88,36 @@ class Frame:
 
     @cached_property
     def _known_overheads(self) -> dict[int, int]:
+        """What `overhead_slots` has worked out so far, by the number of bursts."""
         return {}
 
     @cached_property
     def reserved_boxes(self) -> list[Box]:
         """The reserved slots, as boxes that do not overlap."""
-        return disjoint(
-            [(top, left, top + rows, left + width) for top, left, rows, width in self.reserved]
-        )
+        boxes = [
+            (row, column, row + height, column + width)
+            for row, column, height, width in self.reserved
+        ]
+        return disjoint(boxes)
 
     @cached_property
     def reserved_slots(self) -> int:
         """The number of slots that lie in any reserved region."""
-        return sum(map(slots_in, self.reserved_boxes))
+        return sum(slots_in(box) for box in self.reserved_boxes)
 
     def is_reserved(self, box: Box) -> bool:
         """Return whether any slot of this (top, left, bottom, right) lies in a reserved region."""
-        taken = self.reserved_boxes
-        return bool(taken) and any(overlap(as_box(box), each) for each in taken)
+        if not self.reserved:  # the usual case, which should be quick
+            return False
+        return any(overlap(as_box(box), taken) for taken in self.reserved_boxes)
 
     @cached_property
     def open_boxes(self) -> list[Box]:
         """The maximal boxes that no region touches, before the overhead takes its share."""
-        return reduce(carve, self.reserved_boxes, [(0, 0, self.rows, self.columns)])
+        boxes = [(0, 0, self.rows, self.columns)]
+        for taken in self.reserved_boxes:
+            boxes = carve(boxes, taken)
+        return boxes
 
     @cached_property
     def max_bursts(self) -> int:
@@ -126,12 +133,14 @@ class Frame:
                 or self._outgrows_its_columns(bursts)
             )
 
-        most = min(self.burst_limit or self.slots, self.slots)
-        return bisect_right(range(most + 1), False, key=too_many) - 1
+        most = self.slots if self.burst_limit is None else min(self.burst_limit, self.slots)
+        return largest_count(most, too_many)
 
     def _outgrows_its_columns(self, bursts: int) -> bool:
-        columns = self.overhead.columns if self.overhead else None
-        return columns is not None and self.overhead_slots(bursts) > columns * self.rows
+        """Return whether the overhead would need more columns than are set aside for it."""
+        if self.overhead is None or self.overhead.columns is None:
+            return False
+        return self.overhead_slots(bursts) > self.overhead.columns * self.rows
 
     def holds(self, height: int, width: int) -> bool:
         """Return whether a burst of this shape fits when it has the frame to itself."""
@@ -145,15 +154,17 @@ class Frame:
 
     def largest_within(self, widest: int | None) -> int:
         """Return the most slots that one burst of at most `widest` columns can have here."""
-        most = self.capacity(1)  # only an overhead that is counted by area makes this bind
+        capacity = self.capacity(1)
         largest = 0
         for rows, columns in self.room_for_one:
-            columns = columns if widest is None else min(columns, widest)
-            if rows * columns <= most:
+            if widest is not None:
+                columns = min(columns, widest)
+            if rows * columns <= capacity:
                 largest = max(largest, rows * columns)
-            else:
+            else:  # the overhead is counted by area, so the burst cannot have the whole rectangle
                 for width in range(1, columns + 1):
-                    largest = max(largest, width * min(most // width, rows))
+                    height = min(capacity // width, rows)
+                    largest = max(largest, height * width)
         return largest
 
     @cached_property
@@ -176,10 +187,11 @@ class Frame:
         reserved: Sequence[Region] = (),
         burst_limit: int | None = None,
     ) -> "Frame":
-        """Return "paper" (60×28), "20mhz" (60×14), "10mhz" (30×14) or "5mhz" (15×14).
+        """Return the frame with this `name`, and its overhead.
 
-        That is its `name`. Each has its overhead. `reserved` and `burst_limit` are explained under
-        `Frame`, and the other arguments under `Overhead`.
+        The names are "paper" (60×28), "20mhz" (60×14), "10mhz" (30×14) and "5mhz" (15×14).
+        `reserved` and `burst_limit` are explained under `Frame`, and the other arguments under
+        `Overhead`.
         """
         choose(name, "frame", PRESETS)
         rows, columns, preamble = PRESETS[name]
@@ -210,16 +222,18 @@ class Frame:
         name = str(text).strip().lower()
         if name in PRESETS:
             return cls.preset(name, reserved=reserved, burst_limit=burst_limit, **maps)
-        grid = re.fullmatch(r"([0-9]{1,9})\s*[x×]\s*([0-9]{1,9})", name)
+        grid = re.fullmatch(r"(?P<rows>[0-9]{1,9})\s*[x×]\s*(?P<columns>[0-9]{1,9})", name)
         if not grid:
             raise ValueError(f"{unknown('frame', text, PRESETS)}, or ROWSxCOLUMNS such as 60x28")
-        if Overhead(**maps) != Overhead():
-            changed = [key for key, value in maps.items() if value != getattr(Overhead, key)]
+        defaults = Overhead()
+        if Overhead(**maps) != defaults:
+            changed = [key for key, value in maps.items() if value != getattr(defaults, key)]
             raise ValueError(
                 f"the bare grid {name} has no maps, so it takes no {' or '.join(changed)}. "
                 f"Frames with maps: {', '.join(PRESETS)}"
             )
-        return cls(int(grid[1]), int(grid[2]), reserved=reserved, burst_limit=burst_limit)
+        rows, columns = int(grid["rows"]), int(grid["columns"])
+        return cls(rows, columns, reserved=reserved, burst_limit=burst_limit)
 
 
 def with_map_room(frame: Frame, map_room: MapRoom) -> Frame:
@@ -229,10 +243,11 @@ def with_map_room(frame: Frame, map_room: MapRoom) -> Frame:
     return replace(frame, overhead=replace(frame.overhead, map_room=map_room))
 
 
-# The rest refuses what is no frame.
+# The rest of this file checks a new frame's arguments.
 
 
 def _check_fields(frame: Frame) -> None:
+    """Refuse a bad field, and store each good one in its plain form, though the frame is frozen."""
     for name in ("rows", "columns"):
         object.__setattr__(frame, name, whole(getattr(frame, name), name))
     if not isinstance(frame.overhead, Overhead | None):
@@ -246,18 +261,19 @@ def _check_fields(frame: Frame) -> None:
 
 
 def _check_room_for_one_burst(frame: Frame) -> None:
-    if frame.capacity(1) < 1 <= frame.slots - frame.overhead_slots(1):
-        raise ValueError("the reserved regions leave no slot for a burst")
-    if frame.capacity(1) < 1:
-        parts = ", ".join(f"{name} {n}" for name, n in frame.overhead_parts(1).items())
+    overhead = frame.overhead_slots(1)
+    if overhead >= frame.slots:
+        parts = ", ".join(f"{name} {slots}" for name, slots in frame.overhead_parts(1).items())
         raise ValueError(
             f"a {frame.rows}x{frame.columns} frame is too small for its overhead: it has "
-            f"{frame.slots} slots, and one burst needs {frame.overhead_slots(1)} before its "
+            f"{frame.slots} slots, and one burst needs {overhead} before its "
             f"data ({parts}). Use a larger frame, less repetition or fewer uplink_grants"
         )
+    if frame.capacity(1) < 1:
+        raise ValueError("the reserved regions leave no slot for a burst")
     if frame._outgrows_its_columns(1):
         raise ValueError(
-            f"the overhead of one burst needs {frame.overhead_slots(1) // frame.rows} columns "
+            f"the overhead of one burst needs {overhead // frame.rows} columns "
             f"of {frame.rows} slots, which is more than are set aside"
         )
     if frame.max_bursts < 1:
@@ -270,14 +286,17 @@ def _check_room_for_one_burst(frame: Frame) -> None:
 def _checked_region(frame: Frame, region: Sequence[int]) -> Region:
     if isinstance(region, str) or not hasattr(region, "__len__") or len(region) != 4:
         raise ValueError(f"a reserved region is (row, column, height, width), not {region!r}")
-    sides = zip(region, ("row", "column", "height", "width"), (0, 0, 1, 1), strict=True)
-    row, column, height, width = (
-        whole(value, f"the {name} of a reserved region", least) for value, name, least in sides
-    )
+    row, column, height, width = region
+    row = whole(row, "the row of a reserved region", least=0)
+    column = whole(column, "the column of a reserved region", least=0)
+    height = whole(height, "the height of a reserved region")
+    width = whole(width, "the width of a reserved region")
+
     where = f"the reserved region ({row}, {column}, {height}, {width})"
     if row + height > frame.rows or column + width > frame.columns:
         raise ValueError(f"{where} leaves the {frame.rows}x{frame.columns} frame")
-    if frame.slots_before(row, column) < (reach := frame.overhead_slots(1)):
+    reach = frame.overhead_slots(1)
+    if frame.slots_before(row, column) < reach:
         raise ValueError(
             f"{where} lies on the overhead that a single burst needs: the first {reach} slots, "
             "down each column from the top left"

@@ -31,7 +31,7 @@ class Overhead:
     - "area": the overhead uses up slots, but has no place in the grid.
     """
     columns: int | None = None
-    """How many "columns" sets aside. By default, the fewest that the admitted bursts need."""
+    """With `map_room="columns"`, how many. By default, the fewest that the admitted bursts need."""
     compressed: bool = False
     """Whether the DL-MAP is compressed, with the UL-MAP in the same message."""
     ul_map_entry: bool = False
@@ -43,9 +43,10 @@ class Overhead:
     def parts(self, bursts: int, rows: int) -> dict[str, int]:
         """Return the slots of each part of eq. (5), in the order that they fill the columns."""
         parts = {"preamble": rows} if self.preamble else {}
-        parts |= {"FCH": signalling.FCH_SLOTS, "DL-MAP": self._dl_map_slots(bursts)}
+        parts["FCH"] = signalling.FCH_SLOTS
+        parts["DL-MAP"] = self._dl_map_slots(bursts)
         if not self.compressed:
-            parts |= self._ul_map_parts(sum(parts.values()), rows)
+            parts.update(self._ul_map_parts(start=sum(parts.values()), rows=rows))
         if self.map_room == "columns":
             needed = sum(parts.values())
             columns = max(divide_up(needed, rows), self.columns or 0)
@@ -59,21 +60,36 @@ class Overhead:
         if not self.ul_map_entry or slots <= left_in_column:
             return {"UL-MAP": slots}
         # As a burst it must be a rectangle, and a rectangle cannot turn the corner.
-        whole_columns = divide_up(slots, rows) * rows
-        return {"gap": left_in_column, "UL-MAP": whole_columns if slots > rows else slots}
+        if slots > rows:
+            slots = divide_up(slots, rows) * rows  # it takes whole columns
+        return {"gap": left_in_column, "UL-MAP": slots}
 
     def can_list(self, bursts: int) -> bool:
         """Return whether the map's own fields can describe a map of this many bursts."""
-        entries = sum(self.listed(bursts)) + bool(self.cids_per_burst)  # one turns the CIDs on
-        countable = not self.compressed or entries <= signalling.MAX_COMPRESSED_ENTRIES
-        return countable and self._dl_map_slots(bursts) <= signalling.MAX_DL_MAP_SLOTS
+        if self.compressed and self._entries(bursts) > signalling.MAX_COMPRESSED_ENTRIES:
+            return False
+        return self._dl_map_slots(bursts) <= signalling.MAX_DL_MAP_SLOTS
 
     def listed(self, bursts: int) -> tuple[int, int]:
-        """Return the bursts and the zone switches that the map lists, if this grid has so many."""
-        return bursts + self.ul_map_entry, 0
+        """Return how many bursts and zone switches the map lists, when the grid has `bursts`.
+
+        A frame of one zone has no switches. The overhead of a frame with zones overrides this.
+        """
+        if self.ul_map_entry:
+            bursts += 1
+        return bursts, 0
+
+    def _entries(self, bursts: int) -> int:
+        """Return the number of the DL-MAP's entries, of every kind."""
+        listed, switches = self.listed(bursts)
+        entries = listed + switches
+        if self.cids_per_burst:
+            entries += 1  # the entry that turns the CIDs on
+        return entries
 
     def _dl_map_slots(self, bursts: int) -> int:
-        (listed, switches), cids = self.listed(bursts), self.cids_per_burst
+        listed, switches = self.listed(bursts)
+        cids = self.cids_per_burst
         if self.compressed:
             length = signalling.compressed_bytes(listed, cids, self.uplink_grants, switches)
         else:
@@ -82,6 +98,7 @@ class Overhead:
 
 
 def _check_fields(overhead: Overhead) -> None:
+    """Refuse a bad field, and store each count as an int, though the overhead is frozen."""
     for name in ("preamble", "compressed", "ul_map_entry"):
         choose(getattr(overhead, name), f"value of {name}", (False, True))
     if overhead.compressed and overhead.ul_map_entry:
@@ -94,8 +111,10 @@ def _check_fields(overhead: Overhead) -> None:
             raise ValueError(f'columns needs map_room="columns", not "{overhead.map_room}"')
     for name in ("repetition", "uplink_grants", "cids_per_burst"):
         object.__setattr__(overhead, name, whole(getattr(overhead, name), name, least=0))
-    if overhead.cids_per_burst >= 2 ** signalling.CID_COUNT["count"]:
-        raise ValueError(f"cids_per_burst must be from 0 to 255, not {overhead.cids_per_burst}")
+    if overhead.cids_per_burst > signalling.MAX_CIDS:
+        raise ValueError(
+            f"cids_per_burst must be from 0 to {signalling.MAX_CIDS}, not {overhead.cids_per_burst}"
+        )
     if signalling.ul_map_bytes(overhead.uplink_grants) > signalling.MAX_PDU_BYTES:
         raise ValueError(
             f"a UL-MAP with {overhead.uplink_grants} uplink_grants is longer than the "

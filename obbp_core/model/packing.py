@@ -10,7 +10,7 @@ from math import fsum
 from typing import Any
 
 from .. import bridge
-from ..checks import Values, Widths, burst_sizes, burst_values, burst_widths
+from ..checks import Values, Widths, burst_sizes, burst_values, burst_widths, types_in
 from .area import admit, set_columns_aside
 from .conversion import as_placements
 from .frame import Frame
@@ -51,12 +51,15 @@ class Packing:
         widths: Widths | None = None,
         values: Values | None = None,
     ) -> None:
-        sizes, placed = burst_sizes(sizes), as_placements(placements)
+        sizes = burst_sizes(sizes)
+        placed = as_placements(placements)
         frame = set_columns_aside(sizes, frame)
         check(sizes, frame, placed)
-        if widths := burst_widths(widths, len(sizes)):
+        widths = burst_widths(widths, len(sizes))
+        if widths:
             check_widths(widths, placed)
-        self._hold(sizes, frame, placed, bound, widths, burst_values(values, len(sizes)))
+        values = burst_values(values, len(sizes))
+        self._hold(sizes, frame, placed, bound, widths, values)
 
     @property
     def efficiency(self) -> float:
@@ -84,7 +87,8 @@ class Packing:
     @property
     def padding_slots(self) -> int:
         """The slots that only make a burst rectangular."""
-        return sum(p.height * p.width for p in self.placements) - self.payload_slots
+        allocated = sum(placement.height * placement.width for placement in self.placements)
+        return allocated - self.payload_slots
 
     @property
     def overhead_slots(self) -> int:
@@ -109,25 +113,34 @@ class Packing:
     @property
     def share_of_ideal(self) -> float:
         """Payload ÷ the lesser of the slots offered and the slots beside the overhead."""
-        return self.payload_slots / min(sum(self.sizes), self._capacity) if self.sizes else 1.0
+        if not self.sizes:
+            return 1.0
+        return self.payload_slots / min(sum(self.sizes), self._capacity)
 
     @property
     def served_in_order(self) -> float:
         """Slots ahead of the first burst left out ÷ those of the longest prefix to fit by area."""
-        possible = sum(self.sizes[: admit(self.sizes, self.frame)])
-        served = sum(self.sizes[: min(self.unplaced, default=len(self.sizes))])
-        return served / possible if possible else 1.0
+        admitted = admit(self.sizes, self.frame)
+        if admitted == 0:
+            return 1.0
+        first_left_out = min(self.unplaced, default=len(self.sizes))
+        return sum(self.sizes[:first_left_out]) / sum(self.sizes[:admitted])
 
     @property
     def admitted_served(self) -> float:
         """Of the bursts in the longest prefix to fit by area, the share that is placed."""
         admitted = admit(self.sizes, self.frame)
-        return sum(p.burst < admitted for p in self.placements) / admitted if admitted else 1.0
+        if admitted == 0:
+            return 1.0
+        served = [placement for placement in self.placements if placement.burst < admitted]
+        return len(served) / admitted
 
     @property
     def mean_width(self) -> float:
         """The columns of a placed burst, on average: how long a receiver must stay awake."""
-        return sum(p.width for p in self.placements) / max(len(self.placements), 1)
+        if not self.placements:
+            return 0.0
+        return sum(placement.width for placement in self.placements) / len(self.placements)
 
     @property
     def proved_optimal(self) -> bool:
@@ -143,8 +156,10 @@ class Packing:
         vars(self).update(zip(self.__dataclass_fields__, fields, strict=True))
 
     def __repr__(self) -> str:
-        aim = "payload" if self.values is None else "value"
-        proof = "" if self.bound is None else f", {aim} {self.value} of at most {self.bound}"
+        proof = ""
+        if self.bound is not None:
+            aim = "payload" if self.values is None else "value"
+            proof = f", {aim} {self.value} of at most {self.bound}"
         return (
             f"<Packing of {len(self.placements)} of {len(self.sizes)} bursts in "
             f"{self.frame.rows}x{self.frame.columns}, efficiency {self.efficiency:.1%}{proof}>"
@@ -156,4 +171,5 @@ class Packing:
 
 def total_value(values: Values) -> float:
     """Return a sum that does not depend on the order. Ints give an int."""
-    return sum(values) if set(map(type, values)) <= {int} else fsum(values)
+    all_ints = types_in(values) <= {int}
+    return sum(values) if all_ints else fsum(values)

@@ -25,5 +25,6 @@ class InvalidPackingError(ValueError):
 
 
 def box_of(placement: Placement) -> Box:
+    """Return a placement's top, left, bottom and right."""
     _, row, column, height, width = placement
     return row, column, row + height, column + width

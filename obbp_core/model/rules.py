@@ -15,15 +15,12 @@ def check(sizes: Sequence[int], frame: Frame, placements: Sequence[Placement]) -
     rows_in_use = [0] * frame.columns
     for placement in placements:
         burst = placement.burst
-        fault = "is placed twice" if burst in seen else _fault(placement, sizes, frame, overhead)
-        if fault:
+        if burst in seen:
+            raise InvalidPackingError(f"burst {burst} is placed twice: {placement}", [burst])
+        if fault := _fault(placement, sizes, frame, overhead):
             raise InvalidPackingError(f"burst {burst} {fault}: {placement}", [burst])
         if not _claim_slots(placement, rows_in_use):
-            other = next(p for p in placements if overlap(box_of(p), box_of(placement)))
-            raise InvalidPackingError(
-                f"bursts {other.burst} and {burst} overlap: {other} and {placement}",
-                [other.burst, burst],
-            )
+            raise _overlap_error(placement, placements)
         seen.add(burst)
     _check_totals(frame, placements)
 
@@ -45,7 +42,10 @@ def _fault(placement: Placement, sizes: Sequence[int], frame: Frame, overhead: i
 
 
 def _claim_slots(placement: Placement, rows_in_use: list[int]) -> bool:
-    """Mark a placement's slots, and return whether all were free. A column has a bit a row."""
+    """Mark a placement's slots as used, and return whether all of them were free.
+
+    `rows_in_use` has an int for each column, in which bit n is set if row n is used.
+    """
     its_rows = _bits(placement.row, placement.height)
     for column in range(placement.column, placement.column + placement.width):
         if rows_in_use[column] & its_rows:
@@ -59,14 +59,27 @@ def _bits(first: int, count: int) -> int:
     return ((1 << count) - 1) << first
 
 
+def _overlap_error(placement: Placement, placements: Sequence[Placement]) -> InvalidPackingError:
+    """Return the error that names this placement and the first one that it overlaps."""
+    box = box_of(placement)
+    other = next(earlier for earlier in placements if overlap(box_of(earlier), box))
+    return InvalidPackingError(
+        f"bursts {other.burst} and {placement.burst} overlap: {other} and {placement}",
+        [other.burst, placement.burst],
+    )
+
+
 def _check_totals(frame: Frame, placements: Sequence[Placement]) -> None:
-    bursts, most = [placement.burst for placement in placements], frame.max_bursts
+    """Raise InvalidPackingError if there are too many bursts, or they take too many slots."""
+    bursts = [placement.burst for placement in placements]
+    most = frame.max_bursts
     if len(bursts) > most:
         limit = "the burst limit is" if most == frame.burst_limit else "the DL-MAP can list"
         raise InvalidPackingError(
             f"{len(bursts)} bursts are placed, but {limit} {most}", bursts[most:]
         )
-    slots, capacity = sum(p.height * p.width for p in placements), frame.capacity(len(bursts))
+    slots = sum(placement.height * placement.width for placement in placements)
+    capacity = frame.capacity(len(bursts))
     if slots > capacity:
         raise InvalidPackingError(
             f"the bursts take {slots} slots, but their overhead leaves {capacity}", sorted(bursts)
@@ -76,7 +89,8 @@ def _check_totals(frame: Frame, placements: Sequence[Placement]) -> None:
 def check_widths(widths: Widths, placements: Sequence[Placement]) -> None:
     """Raise InvalidPackingError if a burst is wider than its own limit."""
     for placement in placements:
-        burst, limit = placement.burst, widths[placement.burst]
+        burst = placement.burst
+        limit = widths[burst]
         if limit is not None and placement.width > limit:
             raise InvalidPackingError(
                 f"burst {burst} is wider than its limit of {limit}: {placement}", [burst]

@@ -30,14 +30,14 @@ def exact_shapes(size: int) -> tuple[Shape, ...]:
     """
     short_sides = [side for side in range(1, isqrt(size) + 1) if size % side == 0]
     long_sides = [size // side for side in short_sides]
-    return tuple(Shape(size // width, width) for width in sorted({*short_sides, *long_sides}))
+    widths = sorted(set(short_sides + long_sides))
+    return tuple(Shape(size // width, width) for width in widths)
 
 
 def shapes_in_range(size: int, frame: Frame, longest_side: int) -> tuple[Shape, ...]:
     """Return the exact shapes that fit the frame with no side too long (§4.1c, first case)."""
-    return tuple(
-        shape for shape in exact_shapes(size) if max(shape) <= longest_side and frame.holds(*shape)
-    )
+    short_enough = [shape for shape in exact_shapes(size) if max(shape) <= longest_side]
+    return tuple(shape for shape in short_enough if frame.holds(shape.height, shape.width))
 
 
 def least_padded_shapes(size: int, frame: Frame, longest_side: int) -> tuple[Shape, ...]:

@@ -6,6 +6,7 @@ Each message's fields are as in Wireshark's WiMAX dissector, most significant bi
 from .rounding import divide_up
 
 Fields = dict[str, int]
+"""The name of each field of a message, and its width in bits."""
 
 MAC_HEADER: Fields = {
     "header_type": 1,
@@ -32,6 +33,7 @@ DL_MAP_FIXED: Fields = {
 BURST_PROFILE: Fields = {"diuc": 4}
 CID_SWITCH: Fields = {"diuc": 4, "extended_diuc": 4, "length": 4}
 CID_COUNT: Fields = {"count": 8}
+MAX_CIDS: int = 2 ** CID_COUNT["count"] - 1
 CID: Fields = {"cid": 16}
 BURST_PLACE: Fields = {
     "symbol_offset": 8,
@@ -88,12 +90,13 @@ FCH: Fields = {
 FCH_SLOTS = 4
 MAP_BYTES_PER_SLOT = 6  # maps are sent at QPSK 1/2
 REPETITIONS = (1, 2, 4, 6)
-# This binds before the MAC header's limit of 2,047 bytes does.
+# A DL-MAP outgrows the FCH's field for its length before it reaches a MAC PDU's 2,047 bytes.
 MAX_DL_MAP_SLOTS: int = 2 ** FCH["map_length"] - 1
 MAX_PDU_BYTES = 2 ** MAC_HEADER["length"] - 1
 
 
 def bits_in(*parts: Fields) -> int:
+    """Return the total width of the fields of these parts."""
     return sum(sum(part.values()) for part in parts)
 
 
@@ -105,9 +108,11 @@ UL_MAP_GRANT_BITS = bits_in(UPLINK_PROFILE, GRANT)
 
 
 def _entry_bits(bursts: int, cids: int, zone_switches: int) -> int:
+    """Return the length of all of a DL-MAP's entries, with `cids` CIDs in each burst's."""
     bits = bursts * _ENTRY_BITS + zone_switches * _ZONE_SWITCH_BITS
     if cids:
-        bits += bits_in(CID_SWITCH) + bursts * (bits_in(CID_COUNT) + cids * bits_in(CID))
+        cid_list_bits = bits_in(CID_COUNT) + cids * bits_in(CID)
+        bits += bits_in(CID_SWITCH) + bursts * cid_list_bits
     return bits
 
 

@@ -1,7 +1,7 @@
 """Free space as overlapping maximal rectangles (§4.3, Figure 5)."""
 
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import cache
 
 from .boxes import Box as Box
 from .boxes import Rectangle as Rectangle
@@ -22,14 +22,17 @@ class FreeSpace:
         """Start from `placements`. An `outline` that covers them in fewer boxes saves time."""
         self.frame = frame
         self.placements = list(placements)
-        self._boxes = frame.open_boxes
-        self.used = sum([height * width for _, _, _, height, width in self.placements])
-        self._room_for_overhead = frame.slots
+        self.used = sum([placement.height * placement.width for placement in self.placements])
+        self._boxes = frame.open_boxes  # what is free before the overhead takes its share
+        self._room_for_overhead = frame.slots  # the slots that come before the nearest burst
         self._measured: dict[int, list[Box]] = {}  # `boxes` by entries, until the next placement
-        for box in map(box_of, self.placements) if outline is None else outline:
+        if outline is None:
+            outline = [box_of(placement) for placement in self.placements]
+        for box in outline:
             self._take(box)
 
     def place(self, placement: Placement) -> None:
+        """Add a placement, and take its slots out of the free space."""
         self.placements.append(placement)
         self.used += placement.height * placement.width
         self._take(box_of(placement))
@@ -51,9 +54,14 @@ class FreeSpace:
         return self._measured[entries]
 
     def kept(self, entries: int) -> list[tuple[int, int, int]] | None:
-        """Return the runs of (row, column, height) that `entries` more would take, if they can."""
-        frame, placed = self.frame, len(self.placements)
-        start, end = frame.overhead_reach(placed), frame.overhead_reach(placed + entries)
+        """Return the slots kept for `entries` more of the map, as runs of (row, column, height).
+
+        Return None if the map cannot grow by so many.
+        """
+        frame = self.frame
+        placed = len(self.placements)
+        start = frame.overhead_reach(placed)
+        end = frame.overhead_reach(placed + entries)
         if placed + entries > frame.max_bursts or end > self._room_for_overhead:
             return None
         return list(down_columns(start, end - start, frame.rows))
@@ -79,9 +87,12 @@ def regularity(packing: Packing) -> float:
     The paper asks for "regular" free space and gives no measure of it. This one is ours.
     """
     rectangles = free_rectangles(packing)
+    if not rectangles:
+        return 1.0
     # An overhead that is counted by area leaves its slots blank in the grid.
-    unseen = packing.overhead_slots - packing.frame.overhead_reach(len(packing.placements))
-    return max(r.slots for r in rectangles) / (packing.free_slots + unseen) if rectangles else 1.0
+    blank_overhead = packing.overhead_slots - packing.frame.overhead_reach(len(packing.placements))
+    largest = max(rectangle.slots for rectangle in rectangles)
+    return largest / (packing.free_slots + blank_overhead)
 
 
 def why_unplaced(packing: Packing) -> dict[int, str]:
@@ -89,17 +100,25 @@ def why_unplaced(packing: Packing) -> dict[int, str]:
     if not packing.unplaced:
         return {}
     space = FreeSpace(packing.frame, packing.placements)
-    reason = cache(partial(_reason, space, [Rectangle.of(box) for box in space.boxes()]))
+    free = [Rectangle.of(box) for box in space.boxes()]
+
+    @cache
+    def reason(size: int, widest: int | None) -> str:
+        return _reason(space, free, size, widest)
+
     widths = packing.widths or [None] * len(packing.sizes)
     return {burst: reason(packing.sizes[burst], widths[burst]) for burst in packing.unplaced}
 
 
 def too_large(frame: Frame) -> str:
+    """Return the reason for a burst that would not fit even if it had the frame to itself."""
     return "larger than the frame's open space" if frame.reserved else "larger than the frame"
 
 
 def _reason(space: FreeSpace, free: list[Rectangle], size: int, widest: int | None) -> str:
-    frame, placed = space.frame, len(space.placements)
+    """Return the first reason that keeps out a burst of this size and this limit on its width."""
+    frame = space.frame
+    placed = len(space.placements)
     if size > frame.largest_burst:
         return too_large(frame)
     if widest and size > frame.largest_within(widest):
@@ -114,6 +133,6 @@ def _reason(space: FreeSpace, free: list[Rectangle], size: int, widest: int | No
         return "no room for its map entry"
     if all(size > rectangle.slots for rectangle in free):
         return "no free rectangle is large enough"
-    if widest and all(size > r.height * min(r.width, widest) for r in free):
+    if widest and all(size > rectangle.height * min(rectangle.width, widest) for rectangle in free):
         return "no free rectangle holds it within its limit on width"
     return "a free rectangle is large enough, but the packer did not use it"

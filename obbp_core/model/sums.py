@@ -19,22 +19,27 @@ def largest_choice(stock: Sequence[tuple[int, int]], most: int) -> list[int]:
     up_to_most = (1 << (most + 1)) - 1  # the set {0, 1, …, most}
 
     # Forward: note the totals that the smaller numbers reach, and add each number to them.
-    totals, steps = JUST_ZERO, []
+    totals = JUST_ZERO
+    steps = []
     for number, copies in stock:
         steps.append((number, copies, totals))
-        while copies:  # half of them at a time, since any count is a sum of some of the halves
-            half = (copies + 1) // 2
-            if number * half <= most:
-                totals |= (totals << number * half) & up_to_most
-            copies -= half
+        # Add the copies in batches, each half of those left: 7 as 4, 2 and 1. Some of the
+        # batches add up to any count that might be wanted.
+        while copies:
+            batch = (copies + 1) // 2
+            added = number * batch
+            if added <= most:
+                totals |= (totals << added) & up_to_most
+            copies -= batch
 
     # Backward: take as many of each number as the smaller ones can complete.
-    missing, chosen = totals.bit_length() - 1, []
+    missing = totals.bit_length() - 1  # the largest total in the set
+    chosen = []
     while missing:
-        number, copies, by_smaller = steps.pop()
+        number, copies, totals_of_smaller = steps.pop()
         while copies:
             rest = missing - number * copies
-            if rest >= 0 and (by_smaller >> rest) & 1:
+            if rest >= 0 and (totals_of_smaller >> rest) & 1:  # `rest` is in that set
                 chosen += [number] * copies
                 missing = rest
                 break

@@ -13,6 +13,7 @@ from .frame import Frame
 
 BsrReading = Literal["share", "ratio"]
 MAX_LOAD = 1000
+MAX_RATIO = 1e6
 
 
 @dataclass(frozen=True)
@@ -43,21 +44,26 @@ class Workload:
         They depend on the arguments and the workload alone, so any packer, process or order of
         calls sees the same bursts.
         """
-        seed, index = whole(seed, "seed", least=0), whole(index, "index", least=0)
+        seed = whole(seed, "seed", least=0)
+        index = whole(index, "index", least=0)
+        chance = chance_for(self, seed, index)
         sizes: list[int] = []
-        total, capacity, full = 0, frame.capacity(0), False
-        stream = self._sizes(chance_for(self, seed, index).random)
-        while True:
-            size = next(stream)
+        total = 0
+        frame_is_full = False
+        for size in self._sizes(chance.random):
             total += size
-            if not full:  # bursts past a full frame would never get a map entry
-                capacity = frame.capacity(min(len(sizes) + 1, frame.max_bursts))
-                full = total > capacity
+            # Each burst's map entry lessens the capacity, but those past a full frame get none.
+            if not frame_is_full:
+                entries = min(len(sizes) + 1, frame.max_bursts)
+                capacity = frame.capacity(entries)
+                frame_is_full = total > capacity
             if total > self.load * capacity:
-                return sizes
+                break
             sizes.append(size)
+        return sizes
 
     def _sizes(self, uniform: Callable[[], float]) -> Iterator[int]:
+        """Yield random sizes without end. `uniform` draws a number from 0 up to 1."""
         share = small_share(self)
         while True:
             least, most = self.small if uniform() < share else self.big
@@ -77,11 +83,14 @@ def chance_for(workload: Workload, seed: int, index: int) -> Random:
 
 
 def _check_fields(workload: Workload) -> None:
+    """Refuse a bad field, and store each good one in its plain form, though it is frozen."""
     choose(workload.bsr_reading, "value of bsr_reading", get_args(BsrReading))
-    most = 1 if workload.bsr_reading == "share" else 1e6
-    # Adding 0.0 turns -0.0 into 0.0, which would otherwise seed other frames.
-    object.__setattr__(workload, "load", real(workload.load, "load", 0, MAX_LOAD) + 0.0)
-    object.__setattr__(workload, "bsr", real(workload.bsr, "bsr (a fraction)", 0, most) + 0.0)
+    most_bsr = 1 if workload.bsr_reading == "share" else MAX_RATIO
+    load = real(workload.load, "load", 0, MAX_LOAD)
+    bsr = real(workload.bsr, "bsr (a fraction)", 0, most_bsr)
+    # `abs` turns -0.0 into 0.0, which would otherwise seed other frames.
+    object.__setattr__(workload, "load", abs(load))
+    object.__setattr__(workload, "bsr", abs(bsr))
     object.__setattr__(workload, "small", size_range(workload.small, "small"))
     object.__setattr__(workload, "big", size_range(workload.big, "big"))
 
@@ -91,4 +100,5 @@ def size_range(sizes: Sequence[int], name: str = "a size range") -> tuple[int, i
     if isinstance(sizes, str) or not hasattr(sizes, "__len__") or len(sizes) != 2:
         raise ValueError(f"{name} must be the least and the greatest size, as [1, 20]: {sizes!r}")
     least = whole(sizes[0], f"the least size of {name}")
-    return least, whole(sizes[1], f"the greatest size of {name}", least)
+    greatest = whole(sizes[1], f"the greatest size of {name}", least)
+    return least, greatest

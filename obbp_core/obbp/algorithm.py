@@ -22,7 +22,8 @@ class Trace(NamedTuple):
     @property
     def placements(self) -> list[Placement]:
         """Every placement, in the order made."""
-        return self.stairs.placements + [move.placement for move in self.moves if move.placement]
+        in_the_gaps = [move.placement for move in self.moves if move.placement]
+        return self.stairs.placements + in_the_gaps
 
     def packing(self, moves: int | None = None) -> Packing:
         """Return the frame at the end, or after this many of Stage III's moves."""

@@ -1,7 +1,6 @@
 """Stage III (§4.3): fit the remaining bursts, one by one, into the free rectangles."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 from ..model.area import could_follow
@@ -45,7 +44,11 @@ def papers_rule(
     It picks one of the `shapes` and the tightest of the `rectangles`, and has no use for `size`.
     """
     fits = tightest_fits(shapes, rectangles)
-    return in_the_corner(0, max(fits, key=neatness))[1:] if fits else None
+    if not fits:
+        return None
+    neatest = max(fits, key=neatness)
+    _, row, column, height, width = in_the_corner(burst=0, fit=neatest)  # any burst will do
+    return row, column, height, width
 
 
 def fill_gaps(prepacked: Prepacked, stairs: Stairs, rule: Rule = papers_rule) -> list[Move]:
@@ -74,9 +77,10 @@ def tightest_fits(shapes: Sequence[Shape], free: Iterable[Box]) -> list[Fit]:
 
     The burst has c slots, and rectangle j has r[j].
     """
-    slots = shapes[0].slots
+    slots = shapes[0].slots  # all of a burst's shapes have the same area
     fits_by_spare: dict[int, list[Fit]] = {}
     for host in free:
+        # This is `as_box`, written out because a call for each rectangle would be slow.
         top, left, bottom, right = host.box if type(host) is Rectangle else host
         rows, columns = bottom - top, right - left
         spare = rows * columns - slots
@@ -84,7 +88,10 @@ def tightest_fits(shapes: Sequence[Shape], free: Iterable[Box]) -> list[Fit]:
             for shape in shapes:
                 if shape.height <= rows and shape.width <= columns:
                     fits_by_spare.setdefault(spare, []).append(Fit(host, shape))
-    return fits_by_spare[min(fits_by_spare)] if fits_by_spare else []
+    if not fits_by_spare:
+        return []
+    least_spare = min(fits_by_spare)
+    return fits_by_spare[least_spare]
 
 
 def neatness(fit: Fit) -> tuple[int, ...]:
@@ -95,7 +102,8 @@ def neatness(fit: Fit) -> tuple[int, ...]:
     That is the larger rectangle left above or beside a burst of h×w, in a host of H×W. Ties go to
     the right, to the bottom, to the narrower shape, and to the taller host.
     """
-    (top, left, bottom, right), (height, width) = as_box(fit.host), fit.shape
+    top, left, bottom, right = as_box(fit.host)
+    height, width = fit.shape
     rows, columns = bottom - top, right - left
     left_over = max((rows - height) * columns, rows * (columns - width))
     return left_over, right, bottom, -width, rows
@@ -103,7 +111,8 @@ def neatness(fit: Fit) -> tuple[int, ...]:
 
 def in_the_corner(burst: int, fit: Fit) -> Placement:
     """Return the burst's placement in the bottom right corner of its host (§4.3c)."""
-    (_, _, bottom, right), (height, width) = as_box(fit.host), fit.shape
+    _, _, bottom, right = as_box(fit.host)
+    height, width = fit.shape
     return Placement(burst, bottom - height, right - width, height, width)
 
 
@@ -115,23 +124,29 @@ def fit_in_turn(
     rule: Rule = papers_rule,
 ) -> list[Move]:
     """Give each burst its turn in this order, and measure the free space afresh (§4.3d)."""
-    decide = _by_the_paper if rule is papers_rule else partial(_by_another_rule, rule)
     moves = []
     for turn, burst in enumerate([*admitted, *waiting]):
         size = prepacked.sizes[burst]
         entries = entries_to_allow(prepacked, space, admitted, waiting, turn)
-        move = decide(burst, size, prepacked.shapes[size], space.boxes(entries))
-        if (place := move.placement) and place.height * place.width > space.spare(entries):
-            move = Move(burst, move.free, None, None)  # the overhead needs the slots
-        elif place:
-            space.place(place)
+        free = space.boxes(entries)
+        if rule is papers_rule:
+            move = _by_the_paper(burst, prepacked.shapes[size], free)
+        else:
+            move = _by_another_rule(rule, burst, size, prepacked.shapes[size], free)
+
+        if placement := move.placement:
+            if placement.height * placement.width <= space.spare(entries):
+                space.place(placement)
+            else:  # the overhead needs the slots
+                move = Move(burst, free, None, None)
         moves.append(move)
     return moves
 
 
-def _by_the_paper(burst: int, size: int, shapes: Sequence[Shape], free: list[Box]) -> Move:
-    """Do as `papers_rule` does, without the time that it takes to check a rule."""
-    if not (fits := tightest_fits(shapes, free)):
+def _by_the_paper(burst: int, shapes: Sequence[Shape], free: list[Box]) -> Move:
+    """Return the move that `papers_rule` makes, without the time that it takes to check a rule."""
+    fits = tightest_fits(shapes, free)
+    if not fits:
         return Move(burst, free, None, None)
     fit = max(fits, key=neatness)
     return Move(burst, free, Rectangle.of(fit.host), in_the_corner(burst, fit))
@@ -140,11 +155,15 @@ def _by_the_paper(burst: int, size: int, shapes: Sequence[Shape], free: list[Box
 def _by_another_rule(
     rule: Rule, burst: int, size: int, shapes: Sequence[Shape], free: list[Box]
 ) -> Move:
-    if not (answer := ask(rule, burst, size, shapes, free)):
+    """Return the move that a user's rule makes."""
+    answer = ask(rule, burst, size, shapes, free)
+    if answer is None:
         return Move(burst, free, None, None)
     placement, hosts = answer
-    host, _ = max(tightest_fits([Shape(placement.height, placement.width)], hosts), key=neatness)
-    return Move(burst, free, Rectangle.of(host), placement)
+    # A rule names no host. Of those that hold the placement, record the one the paper would pick.
+    shape = Shape(placement.height, placement.width)
+    fit = max(tightest_fits([shape], hosts), key=neatness)
+    return Move(burst, free, Rectangle.of(fit.host), placement)
 
 
 def entries_to_allow(
@@ -162,6 +181,12 @@ def entries_to_allow(
     entries = max(len(admitted) - turn, 1)
     if not waiting or space.frame.map_room != "kept":
         return entries
-    size, *later = [prepacked.sizes[burst] for burst in [*admitted, *waiting][turn:]]
-    placed, used = len(space.placements) + 1, space.used + prepacked.shapes[size][0].slots
-    return max(entries, 1 + could_follow(later, space.frame, placed, used))
+    order = [*admitted, *waiting]
+    size = prepacked.sizes[order[turn]]
+    later_sizes = [prepacked.sizes[burst] for burst in order[turn + 1 :]]
+
+    # Suppose that this burst is placed, and count those that could follow it.
+    placed = len(space.placements) + 1
+    used = space.used + prepacked.shapes[size][0].slots
+    followers = could_follow(later_sizes, space.frame, placed, used)
+    return max(entries, 1 + followers)

@@ -22,7 +22,8 @@ def best_fit(
     It has OBBP's shapes and OBBP's rule, so the two differ in Stage II alone.
     """
     choose(order, "value of order", get_args(Order))
-    prepacked, no_stairs = prepack(sizes, frame, factors), Stairs(sets=[], placements=[], steps=[])
+    prepacked = prepack(sizes, frame, factors)
+    no_stairs = Stairs(sets=[], placements=[], steps=[])
     if order == "size":
         moves = fill_gaps(prepacked, no_stairs)
     else:

@@ -29,9 +29,12 @@ class Matrix:
     ) -> None:
         """Enter these bursts, most urgent first, under each shape no longer than `limit`."""
         self.limit = limit
+
+        # Equal bursts have the same shapes. The most urgent stands last, where `pop` takes it.
         queues: dict[tuple[Shape, ...], list[int]] = defaultdict(list)
         for burst in reversed(bursts):
-            queues[prepacked.shapes[prepacked.sizes[burst]]].append(burst)
+            shapes = prepacked.shapes[prepacked.sizes[burst]]
+            queues[shapes].append(burst)
         if equal == "once":
             queues = {shapes: queue[-1:] for shapes, queue in queues.items()}
 
@@ -48,6 +51,7 @@ class Matrix:
         self.breadths = sorted(self._sums)
 
     def _in_cell(self, queue: list[int]) -> int:
+        """Return how many of a queue's bursts count in the matrix."""
         return min(len(queue), self._most_in_a_cell)
 
     def heaviest_column(self) -> int | None:
@@ -57,8 +61,11 @@ class Matrix:
 
         Here n counts the bursts that remain in a cell. Of equal columns it takes the narrowest.
         """
-        breadth = max(self.breadths, key=self._sums.__getitem__, default=None)
-        return breadth if breadth and self._sums[breadth] else None
+        sum_of_column = self._sums.__getitem__  # much quicker than a lambda
+        heaviest = max(self.breadths, key=sum_of_column, default=None)
+        if heaviest is None or self._sums[heaviest] == 0:
+            return None
+        return heaviest
 
     def lengths_in(self, breadth: int) -> dict[int, int]:
         """Return how many bursts of each length this column holds."""
@@ -67,7 +74,8 @@ class Matrix:
 
     def take(self, length: int, breadth: int) -> int:
         """Return the most urgent burst of this cell, having removed it from all of its cells."""
-        slots, queue = length * breadth, self._columns[breadth][length]
+        slots = length * breadth
+        queue = self._columns[breadth][length]
         if len(queue) <= self._most_in_a_cell:  # otherwise the next one takes its place
             for _, column in self._cells[slots]:
                 self._sums[column] -= slots

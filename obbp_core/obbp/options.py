@@ -1,4 +1,4 @@
-"""The values of each of OBBP's options, the default first. `trace` is where they are listed."""
+"""The values of each of OBBP's options, the default first, as read from `trace`'s signature."""
 
 from inspect import signature
 from typing import get_args

@@ -18,7 +18,8 @@ def ask(
 ) -> tuple[Placement, list[Box]] | None:
     """Return where the rule puts a burst, if anywhere, and the free boxes that hold it there."""
     rectangles = sorted(map(Rectangle.of, free))
-    if (place := rule(size, shapes, rectangles.copy())) is None:
+    place = rule(size, shapes, rectangles.copy())  # a copy, since the rule may change its list
+    if place is None:
         return None
     answer = f"for burst {burst}, of {size} slots, the rule returned {place!r}"
     try:
@@ -29,6 +30,7 @@ def ask(
     if height * width < size:
         raise InvalidPackingError(f"{answer}, which is too small for it", [burst])
     placement = Placement(burst, row, column, height, width)
-    if not (hosts := [box for box in free if holds(box, box_of(placement))]):
+    hosts = [box for box in free if holds(box, box_of(placement))]
+    if not hosts:
         raise InvalidPackingError(f"{answer}, which lies in none of {rectangles}", [burst])
     return placement, hosts

@@ -56,9 +56,12 @@ def build_stairs(
     """
     choose(sets, "value of sets", get_args(Sets))
     arranged = arrange(select_sets(prepacked, direction, prefer, overflow, equal))
-    shortest = _longest_set(prepacked, direction) if sets == "full" else 0
-    long_enough = [each for each in arranged if sum(each.lengths) >= shortest]
-    return stuff(long_enough, prepacked, direction)._replace(sets=arranged)
+    if sets == "all":
+        return stuff(arranged, prepacked, direction)
+    full_length = _longest_set(prepacked, direction)
+    full = [packing_set for packing_set in arranged if sum(packing_set.lengths) >= full_length]
+    stairs = stuff(full, prepacked, direction)
+    return Stairs(arranged, stairs.placements, stairs.steps)
 
 
 # §4.2.1: selection
@@ -73,14 +76,17 @@ def select_sets(
 ) -> list[PackingSet]:
     """Return the packing sets in the order that they are chosen (§4.2.1)."""
     _check_options(direction, prefer, overflow, equal)
-    return list(take_sets(first_matrix(prepacked, direction, overflow, equal), prefer))
+    matrix = first_matrix(prepacked, direction, overflow, equal)
+    return list(take_sets(matrix, prefer))
 
 
 def first_matrix(
     prepacked: Prepacked, direction: Direction, overflow: Overflow, equal: Equal
 ) -> Matrix:
     """Return the matrix of all the bursts that take part in Stage II."""
-    joining = prepacked.admitted + (prepacked.waiting if overflow == "stage2" else [])
+    joining = prepacked.admitted
+    if overflow == "stage2":
+        joining = prepacked.admitted + prepacked.waiting
     return Matrix(prepacked, joining, direction, _longest_set(prepacked, direction), equal)
 
 
@@ -104,7 +110,8 @@ def _longest_set(prepacked: Prepacked, direction: Direction) -> int:
     frame = prepacked.frame
     if direction == "vertical":
         return frame.rows
-    return (frame.slots - frame.overhead_reach(len(prepacked.admitted))) // frame.rows
+    overhead = frame.overhead_reach(len(prepacked.admitted))
+    return (frame.slots - overhead) // frame.rows
 
 
 # §4.2.2: arrangement
@@ -142,12 +149,13 @@ def next_step(
     stairs: Stairs, packing_set: PackingSet, frame: Frame, direction: Direction
 ) -> Box | None:
     """Return a set's outline on the floor, left of the last step and of any region in its way."""
-    floor, edge = turn(frame.rows, frame.columns, direction)
+    length, breadth = sum(packing_set.lengths), packing_set.breadth
+    floor, edge = turn(frame.rows, frame.columns, direction)  # `edge` is the set's right side
     if stairs.steps:
-        top, left, _, _ = stairs.steps[-1]
-        _, edge = turn(top, left, direction)
-    while edge >= packing_set.breadth:
-        top, left = turn(floor - sum(packing_set.lengths), edge - packing_set.breadth, direction)
+        last_top, last_left, _, _ = stairs.steps[-1]
+        _, edge = turn(last_top, last_left, direction)
+    while edge >= breadth:
+        top, left = turn(floor - length, edge - breadth, direction)
         bottom, right = turn(floor, edge, direction)
         step = top, left, bottom, right
         if not frame.is_reserved(step):
@@ -163,16 +171,19 @@ def _leaves_room_for_the_map(
 
     With `map_room="kept"`, it must also have room for as many bursts as could still follow.
     """
-    frame, steps = prepacked.frame, [*stairs.steps, step]
+    frame = prepacked.frame
+    steps = [*stairs.steps, step]
     room = min([frame.slots_before(top, left) for top, left, _, _ in steps])
     used = sum(map(slots_in, steps))
     entries = len(stairs.placements) + len(packing_set.bursts)
     if frame.map_room == "kept":
         everyone = prepacked.admitted + prepacked.waiting
-        placed = {*packing_set.bursts, *(placement.burst for placement in stairs.placements)}
+        placed = {placement.burst for placement in stairs.placements}
+        placed.update(packing_set.bursts)
         others = [prepacked.sizes[burst] for burst in everyone if burst not in placed]
         entries += could_follow(others, frame, entries, used)
-    return overhead_fits(frame, max(entries, len(prepacked.admitted)), room, used)
+    entries = max(entries, len(prepacked.admitted))
+    return overhead_fits(frame, entries, room, used)
 
 
 def stack(packing_set: PackingSet, step: Box, direction: Direction) -> Iterator[Placement]:

@@ -1,7 +1,7 @@
 """Stage I (§4.1): admit bursts by priority, and find the shapes that each may take."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
 from ..checks import burst_sizes, choose, whole
@@ -49,15 +49,22 @@ def orientation_factors(size: int, frame: Frame, factors: Factors = "listing") -
     choose(factors, "value of factors", get_args(Factors))
     size = whole(size, "size")
     shorter, longer = sorted((frame.rows, frame.columns))
-    if factors == "listing" and (shapes := least_padded_shapes(size, frame, shorter)):
-        return shapes
+    if factors == "listing":
+        shapes = least_padded_shapes(size, frame, shorter)
+        if shapes:
+            return shapes
     return least_padded_shapes(size, frame, longer)
 
 
 @lru_cache(maxsize=64)
 def _remembered_factors(frame: Frame, factors: Factors) -> Callable[[int], tuple[Shape, ...]]:
     """Return `orientation_factors` for one kind of frame. It works each size out only once."""
-    return lru_cache(maxsize=4096)(partial(orientation_factors, frame=frame, factors=factors))
+
+    @lru_cache(maxsize=4096)
+    def shapes_of(size: int) -> tuple[Shape, ...]:
+        return orientation_factors(size, frame, factors)
+
+    return shapes_of
 
 
 def of_matrix(prepacked: Prepacked) -> Sequence[Sequence[int]]:
@@ -70,6 +77,7 @@ def of_matrix(prepacked: Prepacked) -> Sequence[Sequence[int]]:
     """
     matrix = [[0] * prepacked.frame.columns for _ in range(prepacked.frame.rows)]
     for burst in prepacked.admitted:
-        for height, width in prepacked.shapes[prepacked.sizes[burst]]:
+        size = prepacked.sizes[burst]
+        for height, width in prepacked.shapes[size]:
             matrix[height - 1][width - 1] = height * width
     return matrix

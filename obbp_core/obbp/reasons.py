@@ -16,6 +16,7 @@ NO_SHAPE = "none of its shapes fits"
 LONGEST_MAP = "the map is at its longest"
 OWN_ENTRY = "no room for its map entry"
 OTHER_ENTRIES = "room is kept for the map entries of others"
+NO_PLACE = "the rule found it no place"
 
 
 def why_passed_over(run: Trace) -> dict[int, str]:
@@ -24,8 +25,9 @@ def why_passed_over(run: Trace) -> dict[int, str]:
     The map is blamed only if the burst would have fitted without any new entry. `why_unplaced`
     describes the finished frame instead, in which later bursts have used up more of the space.
     """
-    sizes, frame, shapes, _, _ = run.prepacked
-    reasons = {burst: too_large(frame) for burst, size in enumerate(sizes) if not shapes[size]}
+    sizes, shapes = run.prepacked.sizes, run.prepacked.shapes
+    shapeless = [burst for burst, size in enumerate(sizes) if not shapes[size]]
+    reasons = {burst: too_large(run.prepacked.frame) for burst in shapeless}
     for move, space, entries in turns(run):
         if not move.placement:
             size = sizes[move.burst]
@@ -36,20 +38,26 @@ def why_passed_over(run: Trace) -> dict[int, str]:
 def turns(run: Trace) -> Iterator[tuple[Move, FreeSpace, int]]:
     """Yield each move, with the space just before it and the entries that room was kept for."""
     space = FreeSpace(run.prepacked.frame, run.stairs.placements, outline=run.stairs.steps)
-    order, waits = [move.burst for move in run.moves], set(run.prepacked.waiting)
-    admitted, waiting = [b for b in order if b not in waits], [b for b in order if b in waits]
+    waits = set(run.prepacked.waiting)
+    admitted = [move.burst for move in run.moves if move.burst not in waits]
+    waiting = [move.burst for move in run.moves if move.burst in waits]
     for turn, move in enumerate(run.moves):
-        yield move, space, entries_to_allow(run.prepacked, space, admitted, waiting, turn)
+        entries = entries_to_allow(run.prepacked, space, admitted, waiting, turn)
+        yield move, space, entries
         if move.placement:
             space.place(move.placement)
 
 
 def reason_at(space: FreeSpace, entries: int, size: int, shapes: Sequence[Shape]) -> str:
-    def fits(entries: int) -> bool:
-        has_the_slots = shapes[0].slots <= space.spare(entries)
-        return has_the_slots and bool(tightest_fits(shapes, space.boxes(entries)))
+    """Return why a burst found no place in this space, with room kept for `entries` of the map."""
 
-    placed, free = len(space.placements), space.boxes(entries=0)
+    def fits_with(new_entries: int) -> bool:
+        if shapes[0].slots > space.spare(new_entries):
+            return False
+        return bool(tightest_fits(shapes, space.boxes(new_entries)))
+
+    placed = len(space.placements)
+    free = space.boxes(entries=0)
     if placed == space.frame.burst_limit:
         return LIMIT
     if size > space.spare(entries=0):
@@ -58,10 +66,12 @@ def reason_at(space: FreeSpace, entries: int, size: int, shapes: Sequence[Shape]
         return NO_RECTANGLE
     if not tightest_fits(shapes, free):
         return NO_SHAPE
-    if not fits(0):  # the overhead is counted by area, so some blank slots are not free
-        return TOO_FEW_PADDED
+    if not fits_with(new_entries=0):
+        return TOO_FEW_PADDED  # the overhead is counted by area, so some blank slots are not free
     if placed == space.frame.max_bursts:
         return LONGEST_MAP
-    if not fits(1):
+    if not fits_with(new_entries=1):
         return OWN_ENTRY
-    return "the rule found it no place" if fits(entries) else OTHER_ENTRIES
+    if not fits_with(new_entries=entries):
+        return OTHER_ENTRIES
+    return NO_PLACE

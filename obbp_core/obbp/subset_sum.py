@@ -18,7 +18,8 @@ def fullest_subset(heights: Iterable[int], rows: int, prefer: Prefer = "fewest")
     one with the largest. They come largest first.
     """
     choose(prefer, "value of prefer", get_args(Prefer))
-    return fullest(Counter(burst_sizes(heights)), whole(rows, "rows"), prefer)
+    stock = Counter(burst_sizes(heights))
+    return fullest(stock, whole(rows, "rows"), prefer)
 
 
 def fullest_by_table(heights: Iterable[int], rows: int, prefer: Prefer = "fewest") -> Subset:
@@ -30,14 +31,18 @@ def fullest_by_table(heights: Iterable[int], rows: int, prefer: Prefer = "fewest
     """
 
     def merit(subset: Subset) -> tuple[int, Subset]:
-        return len(subset) if prefer == "most" else -len(subset), subset
+        by_count = len(subset) if prefer == "most" else -len(subset)
+        return by_count, subset  # of two with as many members, the one with the larger wins
 
-    best: dict[int, Subset] = {0: ()}
+    best: dict[int, Subset] = {0: ()}  # by total
     for height in sorted(heights, reverse=True):
         for subset in list(best.values()):
-            longer, total = (*subset, height), sum(subset) + height
-            if total <= rows:
-                best[total] = max(longer, best.get(total, longer), key=merit)
+            longer = (*subset, height)
+            total = sum(longer)
+            if total > rows:
+                continue
+            if total not in best or merit(longer) > merit(best[total]):
+                best[total] = longer
     return best[max(best)]
 
 
@@ -49,8 +54,13 @@ def fullest(stock: Mapping[int, int], limit: int, prefer: Prefer) -> Subset:
     those the one with the most or the fewest members.
     """
     most_members = min(sum(stock.values()), limit + 1)  # one more, to rule out a row too many
-    row = most_members + 1
-    member, leeway = (1, most_members) if prefer == "most" else (-1, 0)
-    weights = [(height * row + member, stock[height]) for height in sorted(stock)]
-    chosen = largest_choice(weights, limit * row + leeway)
-    return tuple([(weight - member) // row for weight in chosen])
+    per_row = most_members + 1
+    if prefer == "most":
+        per_member = 1
+        most_weight = limit * per_row + most_members
+    else:
+        per_member = -1
+        most_weight = limit * per_row
+    weights = [(height * per_row + per_member, stock[height]) for height in sorted(stock)]
+    chosen = largest_choice(weights, most_weight)
+    return tuple([(weight - per_member) // per_row for weight in chosen])  # as heights again

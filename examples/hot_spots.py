@@ -9,9 +9,13 @@ from obbp_lab.cells import AdaptiveZones, FixedZones, HotSpots, VariableZones, r
 from obbp_lab.experiment import gains_over, summarise, sweep_sectors
 from obbp_lab.plots import as_table
 
-both = {"reuse 1": reuse_1, "variable zones": VariableZones(least=10), "staggered": staggered}
-even = both | {"fixed at 10": FixedZones(10)}
-hot = both | {
+on_both_loads = {
+    "reuse 1": reuse_1,
+    "variable zones": VariableZones(least=10),
+    "staggered": staggered,
+}
+on_even_load = on_both_loads | {"fixed at 10": FixedZones(10)}
+on_hot_spots = on_both_loads | {
     "variable, down to 2": VariableZones(least=2),
     "fixed at 2": FixedZones(2),
     "fixed at 4": FixedZones(4),
@@ -22,11 +26,11 @@ runs = {"drops": 12, "frames": 60, "warm_up": 30, "seed": 3, "control": True}
 
 for name, cap in [("strips", 8), ("eocsa", 8), ("obbp", 8), ("obbp", 7), ("obbp", 10)]:
     packer = {name: packers[name]}
-    table = pd.concat(
-        sweep_sectors(policies, packer, offered_mbps=load, bursts_to_fill=cap, **runs)
-        for policies, load in ((even, {"even": 3}), (hot, {"hot spots": HotSpots()}))
-    )
+    settings = runs | {"bursts_to_fill": cap}
+    even = sweep_sectors(on_even_load, packer, offered_mbps={"even": 3}, **settings)
+    hot = sweep_sectors(on_hot_spots, packer, offered_mbps={"hot spots": HotSpots()}, **settings)
+    table = pd.concat([even, hot])
     means = summarise(table, ["sector_mbps", "unserved"], by=["traffic", "policy"])
     gains = gains_over(table, "reuse 1").filter(regex="traffic|policy|gain")
     print(f"\n{name}, and a burst takes at most 1/{cap} of its zone. Shares are in percent.\n")
-    print(as_table(means.merge(gains, how="left"), 2, percent=True), flush=True)
+    print(as_table(means.merge(gains, how="left"), digits=2, percent=True), flush=True)

@@ -1,6 +1,6 @@
 """Controls for trying bursts, frames and packers in JupyterLab."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from html import escape
 from typing import Any, get_args
 
@@ -19,6 +19,7 @@ from obbp_lab.plots.steps import step_png
 
 __all__ = ["Playground"]
 
+WIDTH = "330px"  # of the column of controls
 FRAMES = (*PRESETS, "60x28", "60x14", "30x12")
 CHOICES: dict[str, Sequence[object]] = {
     **OPTIONS,
@@ -31,74 +32,90 @@ class Playground:
     """Shows itself as widgets in a live notebook, and as a still picture anywhere else."""
 
     def __init__(self, sizes: Sequence[int], frame: str = "paper", algorithm: str = "obbp") -> None:
-        wide = {"layout": widgets.Layout(width="330px"), "continuous_update": False}
-        self.sizes = widgets.Textarea(
-            " ".join(map(str, sizes)), description="Sizes", rows=6, **wide
-        )
+        wide = {"layout": widgets.Layout(width=WIDTH), "continuous_update": False}
+        self.sizes = widgets.Textarea(_as_text(sizes), description="Sizes", rows=6, **wide)
         self.load = widgets.FloatSlider(1.25, min=0.1, max=2, step=0.05, description="Load", **wide)
         self.bsr = widgets.FloatSlider(0.5, min=0, max=1, step=0.05, description="BSR", **wide)
         self.draw = widgets.Button(description="Draw random sizes", layout={"margin": "2px 90px"})
-        self.frame = _menu("Frame", [*FRAMES, frame], frame)
-        self.algorithm = _menu("Packer", [*PACKERS, algorithm], algorithm)
+        self.frame = _menu("Frame", FRAMES, frame)
+        self.algorithm = _menu("Packer", list(PACKERS), algorithm)
         self.options = {name: _menu(name, values, values[0]) for name, values in CHOICES.items()}
         self.step = widgets.IntSlider(description="Step", **wide)
-        self.message = widgets.HTML(layout={"width": "330px"})
-        self.account = widgets.HTML(layout={"width": "330px"})
+        self.message = widgets.HTML(layout={"width": WIDTH})
+        self.account = widgets.HTML(layout={"width": WIDTH})
         self.picture = widgets.Image(format="png")
         self._draws = 0
         self._story: Story | None = None
 
-        settings = [self.frame, self.algorithm, *self.options.values()]
-        for control in [self.sizes, *settings]:
+        for control in [self.sizes, *self._menus()]:
             control.observe(self._repack, "value")
         self.step.observe(self._show, "value")
         self.draw.on_click(self._draw_sizes)
-        stepper = widgets.HBox([self._mover("Back", -1), self._mover("Next", 1)])
-        traffic = [self.sizes, self.load, self.bsr, self.draw]
-        controls = widgets.VBox(
-            [*traffic, *settings, self.step, stepper, self.account, self.message]
-        )
-        self._box = widgets.HBox(
-            [controls, self.picture], layout={"align_items": "flex-start", "flex_flow": "row wrap"}
-        )
+        self._box = self._lay_out()
         self._repack()
 
-    def _mover(self, label: str, change: int) -> Any:
+    def _menus(self) -> list[Any]:
+        return [self.frame, self.algorithm, *self.options.values()]
+
+    def _lay_out(self) -> Any:
+        """Return one widget that has the controls in a column, and the picture beside them."""
+        traffic = [self.sizes, self.load, self.bsr, self.draw]
+        buttons = widgets.HBox([self._step_button("Back", -1), self._step_button("Next", 1)])
+        controls = widgets.VBox(
+            [*traffic, *self._menus(), self.step, buttons, self.account, self.message]
+        )
+        return widgets.HBox(
+            [controls, self.picture], layout={"align_items": "flex-start", "flex_flow": "row wrap"}
+        )
+
+    def _step_button(self, label: str, change: int) -> Any:
+        def move(_: object) -> None:
+            self.step.value += change
+
         button = widgets.Button(description=label)
-        button.on_click(lambda _: setattr(self.step, "value", self.step.value + change))
+        button.on_click(move)
         return button
 
     def _draw_sizes(self, _: object) -> None:
         workload = Workload(self.load.value, self.bsr.value)
         sizes = workload.draw(Frame.parse(self.frame.value), index=self._draws)
         self._draws += 1
-        self.sizes.value = " ".join(map(str, sizes))
+        self.sizes.value = _as_text(sizes)
 
     def _repack(self, _: object = None) -> None:
+        """Pack what the controls now say, and show the last step, or else what is wrong."""
+        algorithm = self.algorithm.value
         try:
-            taken = options_of(self.algorithm.value) or []
-            for name, menu in self.options.items():
-                menu.layout.display = None if name in taken else "none"
-            options = {name: menu.value for name, menu in self.options.items() if name in taken}
-            options = {name: value for name, value in options.items() if value != "default"}
+            option_names = options_of(algorithm) or []
+            self._show_only_menus(option_names)
             sizes, notes = typed_sizes(self.sizes.value)
-            story = tell(sizes, Frame.parse(self.frame.value), self.algorithm.value, **options)
+            frame = Frame.parse(self.frame.value)
+            story = tell(sizes, frame, algorithm, **self._chosen(option_names))
         except (ValueError, ImportError) as error:
-            self.message.value = (
-                f'<b style="color: #b02a00">Cannot pack this: {escape(str(error))}</b>'
-            )
+            problem = escape(str(error))
+            self.message.value = f'<b style="color: #b02a00">Cannot pack this: {problem}</b>'
             return
-        ending = story.steps[-1].view
-        reasons = ending.reasons if isinstance(ending, LeftOut) else {}
-        lines = [f"Left out, {why}: {', '.join(map(str, out))}." for why, out in reasons.items()]
-        if lines and self.algorithm.value not in TRACED:
-            lines.append("These reasons describe the finished frame.")
-        lines = [*(lines or ["Sizes left out: none."]), *notes]
+        lines = [*_what_was_left_out(story, algorithm), *notes]
         self.message.value = "<br>".join(escape(line, quote=False) for line in lines)
+
         self._story = None  # so that moving the slider draws nothing yet
-        self.step.max = self.step.value = len(story.steps) - 1
+        last_step = len(story.steps) - 1
+        self.step.max = last_step
+        self.step.value = last_step
         self._story = story
         self._show()
+
+    def _show_only_menus(self, option_names: Collection[str]) -> None:
+        for name, menu in self.options.items():
+            menu.layout.display = None if name in option_names else "none"
+
+    def _chosen(self, option_names: Collection[str]) -> dict[str, Any]:
+        """Return what the menus of these options say, but for those that say "default"."""
+        return {
+            name: menu.value
+            for name, menu in self.options.items()
+            if name in option_names and menu.value != "default"
+        }
 
     def _show(self, _: object = None) -> None:
         if self._story:
@@ -111,8 +128,29 @@ class Playground:
         return dict(self._box._repr_mimebundle_(**arguments)) | still
 
 
+def _what_was_left_out(story: Story, algorithm: str) -> list[str]:
+    """Return a sentence for each reason that kept bursts out, with their sizes."""
+    ending = story.steps[-1].view
+    if not isinstance(ending, LeftOut) or not ending.reasons:
+        return ["Sizes left out: none."]
+    lines = [
+        f"Left out, {reason}: {_as_text(sizes, separator=', ')}."
+        for reason, sizes in ending.reasons.items()
+    ]
+    if algorithm not in TRACED:
+        lines.append("These reasons describe the finished frame.")
+    return lines
+
+
+def _as_text(sizes: Sequence[int], separator: str = " ") -> str:
+    return separator.join(str(size) for size in sizes)
+
+
 def _menu(label: str, values: Sequence[object], value: object) -> Any:
-    choices = list(dict.fromkeys(values))
+    """Return a menu of the values, set to `value`, which is added if it is not among them."""
+    choices = list(values)
+    if value not in choices:
+        choices.append(value)
     return widgets.Dropdown(
-        options=choices, value=value, description=label, layout={"width": "330px"}
+        options=choices, value=value, description=label, layout={"width": WIDTH}
     )

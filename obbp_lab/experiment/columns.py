@@ -1,5 +1,7 @@
 """What the columns of our tables hold, and how they are written. It loads no plotting library."""
 
+from math import isnan
+
 import pandas as pd
 
 from obbp_lab.packers import shown
@@ -55,56 +57,113 @@ AXIS_LABELS = PERCENT | {
     "packet_delay_ms_change": "Change in delay (ms)",
 }
 
+OTHER_SHARES = ("cut", "optimal", "share_of_optimum")  # "cut" is what "cut_gain" is a gain in
+UNIT_ENDINGS = ("_ms", "_mbps", "_kbps")
+COLUMN_GAP = "   "
+
 
 def is_share(table: pd.DataFrame, column: object) -> bool:
     """Return whether a column holds shares or their differences, and not counts or times."""
-    name = table.attrs.get("gain_in", "gain") if column == "gain" else str(column)
-    name = name if name in PERCENT else name.removesuffix("_gain")
-    if name in PERCENT or name in ("cut", "optimal", "share_of_optimum"):
+    measure = _measure_in(table, column)
+    if measure in PERCENT or measure in OTHER_SHARES:
         return True
-    has_a_unit = name in ("cuts", *AXIS_LABELS) or name.endswith(("_ms", "_mbps", "_kbps"))
-    if has_a_unit and name != "gain":
+    if _has_a_unit(measure):
         return False
-    return not (pd.to_numeric(table[column], errors="coerce").abs() > 1).any()
+    # The name says nothing, so judge by the values.
+    magnitudes = pd.to_numeric(table[column], errors="coerce").abs()
+    return not (magnitudes > 1).any()
+
+
+def _measure_in(table: pd.DataFrame, column: object) -> str:
+    """Return the name of the measure that a column holds, or that it holds a gain in."""
+    name = str(column)
+    if name == "gain":
+        name = table.attrs.get("gain_in", "gain")
+    if name in PERCENT:
+        return name
+    return name.removesuffix("_gain")
+
+
+def _has_a_unit(measure: str) -> bool:
+    if measure == "gain":  # the table does not say what it is a gain in
+        return False
+    return measure == "cuts" or measure in AXIS_LABELS or measure.endswith(UNIT_ENDINGS)
 
 
 def as_csv(numbers: pd.DataFrame) -> str:
+    """Return a table as CSV, rounded to six places."""
     rounded = numbers.round(6)
     floats = rounded.select_dtypes("float").columns
-    rounded[floats] += 0.0  # no "-0.0"
+    rounded[floats] += 0.0  # this turns -0.0 into 0.0
     return rounded.to_csv(index=False, lineterminator="\n")
 
 
 def as_text(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> str:
-    """Return a table for a terminal, with its columns lined up."""
+    """Return a table for a terminal. The first column is flush left, and the rest flush right."""
     rows = as_cells(table, digits, percent)
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    lines = ([name.ljust(first), *map(str.rjust, cells, widths)] for name, *cells in rows)
-    return "\n".join(map("   ".join, lines))
+    widths = [max(len(cell) for cell in column) for column in _transposed(rows)]
+    lines = []
+    for row in rows:
+        cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
+        cells[0] = row[0].ljust(widths[0])
+        lines.append(COLUMN_GAP.join(cells))
+    return "\n".join(lines)
 
 
 def as_cells(table: pd.DataFrame, digits: int, percent: bool) -> list[list[str]]:
-    """Return the header, and then each row."""
-
-    def text(value: object, scale: int = 1) -> str:
-        if not isinstance(value, float):
-            return str(value)
-        return "–" if value != value else f"{value * scale:z.{digits}f}".replace("-", "−")
-
-    columns: dict[str, list[str]] = {}
+    """Return the header, and then each row. A mean and its interval share one cell."""
+    columns = []
     for name in table.columns:
         scale = 100 if percent and is_share(table, name) else 1
         if f"{name}_low" in table:
-            triples = zip(table[name], table[f"{name}_low"], table[f"{name}_high"], strict=True)
-            columns[name] = [
-                text(mean, scale) + (f" ({text(low, scale)} to {text(high, scale)})" * (low == low))
-                for mean, low, high in triples
-            ]
+            cells = _cells_with_intervals(table, name, digits, scale)
         elif name == "packer":
-            columns[name] = [text(shown(label)) for label in table[name]]
-        elif name in ("load", "bsr"):
-            columns[name] = [f"{v:.0%}" if name == "bsr" else f"{v:g}" for v in table[name]]
-        elif not str(name).endswith(("_low", "_high")):
-            columns[name] = [text(value, scale) for value in table[name]]
-    header = ["BSR" if name == "bsr" else text(shown(name)).replace("_", " ") for name in columns]
-    return [header, *map(list, zip(*columns.values(), strict=True))]
+            cells = [shown(label) for label in table[name]]
+        elif name == "load":
+            cells = [f"{load:g}" for load in table[name]]
+        elif name == "bsr":
+            cells = [f"{bsr:.0%}" for bsr in table[name]]
+        elif str(name).endswith(("_low", "_high")):
+            continue
+        else:
+            cells = [_text(value, digits, scale) for value in table[name]]
+        columns.append([_heading(name), *cells])
+    if not columns:
+        return [[]]  # a header with nothing in it
+    return _transposed(columns)
+
+
+def _cells_with_intervals(table: pd.DataFrame, name: str, digits: int, scale: int) -> list[str]:
+    cells = []
+    for mean, low, high in zip(
+        table[name], table[f"{name}_low"], table[f"{name}_high"], strict=True
+    ):
+        cell = _text(mean, digits, scale)
+        if not _is_nan(low):
+            cell += f" ({_text(low, digits, scale)} to {_text(high, digits, scale)})"
+        cells.append(cell)
+    return cells
+
+
+def _heading(name: object) -> str:
+    if name == "bsr":
+        return "BSR"
+    return shown(name).replace("_", " ")
+
+
+def _text(value: object, digits: int, scale: int) -> str:
+    """Return a value for a cell. Only floats are scaled and rounded, and NaN becomes a dash."""
+    if not isinstance(value, float):
+        return str(value)
+    if isnan(value):
+        return "–"
+    return f"{value * scale:z.{digits}f}".replace("-", "−")
+
+
+def _is_nan(value: object) -> bool:
+    return isinstance(value, float) and isnan(value)
+
+
+def _transposed(cells: list[list[str]]) -> list[list[str]]:
+    """Return rows as columns, or columns as rows."""
+    return [list(line) for line in zip(*cells, strict=True)]

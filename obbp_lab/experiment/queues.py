@@ -1,11 +1,11 @@
 """Run the scheduler on random packets, and see what each service class gets."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import product
+from itertools import cycle, product
 from math import log, nan
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from obbp_core.checks import real, whole
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import MAX_LOAD
 from obbp_lab._support.mcs import BYTES_PER_SLOT
-from obbp_lab.experiment.sweeps import Packers, distinct, variants
+from obbp_lab.experiment.sweeps import Packers, distinct, table_of, variants
 from obbp_lab.packers.twin.choice import foreseeing
 from obbp_lab.parallel import run_tasks
 from obbp_lab.scheduler import FRAME_MS, PACKET_BYTES, SERVICE_CLASSES, Scheduler, Station
@@ -43,63 +43,119 @@ def queue_sweep(
     loads = [real(load, "load", 0, MAX_LOAD) for load in distinct(loads, "loads")]
     chosen = variants(packers)
     tasks = list(product(chosen, loads, range(whole(runs, "runs"))))
-    counts = whole(stations, "stations"), whole(frames, "frames"), whole(seed, "seed", least=0)
+    run = partial(
+        _run,
+        packers=chosen,
+        frame=frame,
+        merge=merge,
+        station_count=whole(stations, "stations"),
+        frames=whole(frames, "frames"),
+        seed=whole(seed, "seed", least=0),
+    )
     bursts = stations * frames * runs * len(loads)
-    work = foreseeing(partial(_run, chosen, frame, merge, *counts), chosen.values(), bursts)
-    results = run_tasks(work, tasks, jobs)
-    return pd.DataFrame([row for rows in results for row in rows])
+    work = foreseeing(run, chosen.values(), bursts)
+    return table_of(run_tasks(work, tasks, jobs))
+
+
+class _Traffic(NamedTuple):
+    """What one station is offered."""
+
+    station: Station
+    packets_a_frame: float
+    least_bytes: int
+    lengths: int
+    """How many lengths a packet may have, from the least upward."""
 
 
 def _run(
+    task: tuple[str, float, int],
     packers: dict[str, Variant],
     frame: Frame,
     merge: bool,
-    count: int,
+    station_count: int,
     frames: int,
     seed: int,
-    task: tuple[str, float, int],
 ) -> list[dict[str, Any]]:
+    """Return the rows of one run, of one packer at one load."""
     label, load, run = task
     algorithm, options = packers[label]
-    rates = list(BYTES_PER_SLOT)
-    stations = [
-        Station(rates[n % len(rates)], SERVICE_CLASSES[n % len(SERVICE_CLASSES)])
-        for n in range(count)
-    ]
+    stations = _stations(station_count)
     scheduler = Scheduler(stations, frame, algorithm, merge=merge, options=options)
-    slots_each = load * frame.capacity(min(count, frame.max_bursts)) / count
-    uniform = Random(f"{seed}/{load:.9g}/{run}").random  # the packer has no part in it
+    slots_each = load * frame.capacity(min(station_count, frame.max_bursts)) / station_count
+    traffic = [_traffic(station, slots_each) for station in stations]
+    # The seed leaves out the packer, so that every packer is offered the same packets.
+    uniform = Random(f"{seed}/{load:.9g}/{run}").random
     bursts = 0
-    traffic = []
-    for station in stations:
-        least, most = PACKET_BYTES[station.service_class]
-        packets = slots_each * BYTES_PER_SLOT[station.mcs] / ((least + most) / 2)
-        traffic.append((station, packets, least, most - least + 1))
     for now in range(frames):
-        for station, expected, least, lengths in traffic:
-            while (expected := expected + log(1 - uniform())) > 0:
-                station._accept(least + int(uniform() * lengths), now)
+        _offer_packets(traffic, now, uniform)
         bursts += len(scheduler.send_frame().placements)
-    groups = {name: [s for s in stations if s.service_class == name] for name in SERVICE_CLASSES}
     return [
-        {"packer": label, "load": load, "index": run, "service_class": name}
-        | _totals(group, frames)
-        | {"bursts": bursts / frames}
-        for name, group in (groups | {"all": stations}).items()
-        if group
+        {
+            "packer": label,
+            "load": load,
+            "index": run,
+            "service_class": name,
+            **_totals(members, frames),
+            "bursts": bursts / frames,
+        }
+        for name, members in _by_class(stations).items()
     ]
+
+
+def _stations(count: int) -> list[Station]:
+    """Return stations that take the MCSs in turn, and the service classes too."""
+    schemes = cycle(BYTES_PER_SLOT)
+    classes = cycle(SERVICE_CLASSES)
+    return [Station(next(schemes), next(classes)) for _ in range(count)]
+
+
+def _traffic(station: Station, slots_a_frame: float) -> _Traffic:
+    least, most = PACKET_BYTES[station.service_class]
+    mean_bytes = (least + most) / 2
+    packets_a_frame = slots_a_frame * BYTES_PER_SLOT[station.mcs] / mean_bytes
+    return _Traffic(station, packets_a_frame, least, lengths=most - least + 1)
+
+
+def _offer_packets(traffic: list[_Traffic], now: int, uniform: Callable[[], float]) -> None:
+    """Queue one frame's Poisson arrivals at each station.
+
+    Time is counted in mean gaps between packets, so a frame lasts `packets_a_frame`. The logarithm
+    is negative, and takes one exponential gap off the time that is left.
+    """
+    for station, packets_a_frame, least_bytes, lengths in traffic:
+        time_left = packets_a_frame + log(1 - uniform())
+        while time_left > 0:
+            station._accept(least_bytes + int(uniform() * lengths), now)
+            time_left += log(1 - uniform())
+
+
+def _by_class(stations: list[Station]) -> dict[str, list[Station]]:
+    """Return the stations of each service class that has any, and then "all"."""
+    groups = {}
+    for name in SERVICE_CLASSES:
+        members = [station for station in stations if station.service_class == name]
+        if members:
+            groups[name] = members
+    groups["all"] = stations
+    return groups
 
 
 def _totals(stations: list[Station], frames: int) -> dict[str, float]:
+    """Return the measures of these stations, taken together."""
+
     def total(counter: str) -> int:
         return sum(getattr(station, counter) for station in stations)
 
     def ratio(counter: str, per: str) -> float:
         return total(counter) / total(per) if total(per) else nan
 
+    microseconds = frames * FRAME_MS * 1000
     return {
-        **{counter: total(counter) for counter in ("offered", "sent", "queued", "dropped")},
-        "throughput_mbps": 8 * total("sent") / (frames * FRAME_MS * 1000),
+        "offered": total("offered"),
+        "sent": total("sent"),
+        "queued": total("queued"),
+        "dropped": total("dropped"),
+        "throughput_mbps": 8 * total("sent") / microseconds,
         "delivered": ratio("sent", per="offered"),
         "delay_ms": ratio("total_delay_ms", per="packets_accepted"),
         "slots_decoded": ratio("slots_decoded", per="frames_served"),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from math import inf
 from typing import Any
 
 import pandas as pd
@@ -20,6 +19,12 @@ from obbp_lab.experiment.sweeps import Packers, distinct, packing_measures, tabu
 from obbp_lab.packers import is_ours, options_of
 from obbp_lab.trials import COLUMNS, Variant
 from obbp_lab.trials.workloads import Observed, SizeCounts
+
+DEFAULT_OPTIONS = {name: values[0] for name, values in OPTIONS.items()}
+# The parameters of a notebook that go to `Frame.parse`
+MAP_PARAMETERS = ("repetition", "uplink_grants", "map_room", "compressed", "burst_limit")
+# Options of OBBP whose names a notebook may well use for something else, such as its packing sets
+COMMON_WORDS = ("equal", "sets")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,9 +53,10 @@ class Study:
         whole(self.seed, "seed", least=0)
         if not switch(self.remix, "remix") and not self.observed:
             raise ValueError("remix is for sizes of your own, so it needs a sizes_file")
-        options_of(self.algorithm)
+        options_of(self.algorithm)  # which refuses an unknown packer
         for name in self.options:
             choose(name, "OBBP option", OPTIONS)
+        # These two are made only so that they refuse bad values now.
         trace([], self.frame, **self.options)
         Workload(small=self.small, big=self.big, bsr_reading=self.bsr_reading)
 
@@ -61,17 +67,18 @@ class Study:
         def given(names: Iterable[str]) -> dict[str, Any]:
             return {name: parameters[name] for name in names if name in parameters}
 
-        maps = given(["repetition", "uplink_grants", "map_room", "compressed", "burst_limit"])
-        frame = Frame.parse(parameters.get("frame", "paper"), **maps)
-        others = given(
-            f.name for f in fields(cls) if f.name not in ("frame", "options", "observed")
-        )
+        frame = Frame.parse(parameters.get("frame", "paper"), **given(MAP_PARAMETERS))
+        field_names = [each.name for each in fields(cls)]
+        others = given(name for name in field_names if name not in ("frame", "options", "observed"))
         if file := parameters.get("sizes_file"):
-            how = parameters.get("file_columns", ()), parameters.get("file_mcs", "")
-            others["observed"] = sizes_in(file, *how)
-        # A notebook may well have packing sets, or something else, under one of these two names.
-        own = [name for name in ("equal", "sets") if not isinstance(parameters.get(name), str)]
-        return cls(frame=frame, options=given(n for n in OPTIONS if n not in own), **others)
+            columns = parameters.get("file_columns", ())
+            mcs = parameters.get("file_mcs", "")
+            others["observed"] = sizes_in(file, columns, mcs)
+        options = given(OPTIONS)
+        for name in COMMON_WORDS:
+            if name in options and not isinstance(options[name], str):
+                del options[name]
+        return cls(frame=frame, options=options, **others)
 
     @classmethod
     def fitted(cls, **changes: Any) -> "Study":
@@ -85,8 +92,11 @@ class Study:
 
     def but(self, **changes: Any) -> "Study":
         """Return this study with some fields, or some of OBBP's options, changed."""
-        options = {name: changes.pop(name) for name in OPTIONS if name in changes}
-        return replace(self, **changes, options={**self.options, **options})
+        options = dict(self.options)
+        for name in OPTIONS:
+            if name in changes:
+                options[name] = changes.pop(name)
+        return replace(self, **changes, options=options)
 
     def workload(self, load: float = 1.0, bsr: float = 0.5) -> Workload:
         """Return this study's traffic at one load and BSR."""
@@ -95,12 +105,15 @@ class Study:
             return Workload(load, bsr, bsr_reading=self.bsr_reading, **sizes)
         if not self.remix:
             return Observed.as_seen(load, self.observed, self.small)
-        fitting = tuple(pair for pair in self.observed if pair[0] <= self.frame.largest_burst)
+        largest = self.frame.largest_burst
+        fitting = tuple((size, count) for size, count in self.observed if size <= largest)
         return Observed(load, bsr, fitting, bsr_reading=self.bsr_reading, **sizes)
 
     def workloads(self, loads: Iterable[float], bsrs: Iterable[float]) -> list[Workload]:
-        """Return the same at every load and BSR."""
-        bsrs = distinct(bsrs, "bsrs")[: None if self.remix else 1]
+        """Return this study's traffic at every load and BSR."""
+        bsrs = distinct(bsrs, "bsrs")
+        if not self.remix:  # the BSR has no effect, so one is enough
+            bsrs = bsrs[:1]
         return [self.workload(load, bsr) for load in distinct(loads, "loads") for bsr in bsrs]
 
     def takes(self, option: str) -> bool:
@@ -142,15 +155,24 @@ class Study:
         return self.sweep_of(packers | self._others(beside), loads, bsrs)
 
     def _others(self, beside: Iterable[str | Packer]) -> dict[str, Variant]:
-        """Return each with those of the options that it has, and admission if ours has that."""
+        """Return the packers `beside` this study's, each with those of the options that it has.
+
+        One of our rivals also gets `admit=True`, unless this study's packer is a rival too, and so
+        runs without admission.
+        """
         listed: list[str | Packer] = [beside] if isinstance(beside, str) else list(beside)
-        if name_of(self.algorithm) in map(name_of, listed):
-            raise ValueError(f"{name_of(self.algorithm)} is the algorithm, so it is not beside it")
+        if not listed:
+            return {}
+        name = name_of(self.algorithm)
+        if any(name_of(packer) == name for packer in listed):
+            raise ValueError(f"{name} is the algorithm, so it is not beside it")
         others: dict[str, Variant] = {}
-        for label, (packer, _) in (variants(listed) if listed else {}).items():
+        for label, (packer, _) in variants(listed).items():
             other = self.but(algorithm=packer)
-            admits = is_ours(packer) and other.takes("admit") and not self.takes("admit")
-            others[label] = packer, other.own_options | ({"admit": True} if admits else {})
+            options = other.own_options
+            if is_ours(packer) and other.takes("admit") and not self.takes("admit"):
+                options["admit"] = True
+            others[label] = (packer, options)
         return others
 
     def terms(self, beside: Iterable[str | Packer]) -> str:
@@ -158,8 +180,10 @@ class Study:
         lines = []
         for label, (_, options) in self._others(beside).items():
             given = ", ".join(f"{name}={value!r}" for name, value in options.items())
-            why = ", so it packs the admitted bursts first, as OBBP does" * ("admit" in options)
-            lines.append(f"{label} gets the same frames, with {given or 'no options'}{why}.")
+            line = f"{label} gets the same frames, with {given or 'no options'}"
+            if "admit" in options:
+                line += ", so it packs the admitted bursts first, as OBBP does"
+            lines.append(f"{line}.")
         if lines and self.frame.map_room == "grows":
             lines.append('OBBP may wall its map in. With map_room "kept" it leaves the map room.')
         return "\n".join(lines)
@@ -168,16 +192,18 @@ class Study:
         self, packers: Packers, loads: Iterable[float], bsrs: Iterable[float]
     ) -> pd.DataFrame:
         """Return `sweep`'s table for other packers, on this study's frame and traffic."""
-        measures, workloads = packing_measures(packers), self.workloads(loads, bsrs)
+        measures = packing_measures(packers)
+        workloads = self.workloads(loads, bsrs)
         return tabulate(measures, COLUMNS, self.frame, workloads, self.frames, self.seed)
 
     def ignored(self) -> list[str]:
         """Return the options that were changed from their defaults, but that the packer lacks."""
-        changed = [name for name, value in self.options.items() if value != OPTIONS[name][0]]
+        changed = [name for name, value in self.options.items() if value != DEFAULT_OPTIONS[name]]
         return [name for name in changed if not self.takes(name)]
 
     def __str__(self) -> str:
-        frame, name = self.frame, name_of(self.algorithm)
+        frame = self.frame
+        name = name_of(self.algorithm)
         overhead = "with overhead" if frame.overhead else "without overhead"
         if frame.map_room not in (None, "grows"):
             overhead += f' (map_room "{frame.map_room}")'
@@ -192,16 +218,24 @@ class Study:
 
     def _sizes_in_words(self) -> str:
         if not self.observed:
-            ranges = *self.small, *self.big
-            return "Assumed sizes: small {}–{} slots, big {}–{}, uniform.".format(*ranges)
-        every, small, fitting = (
-            sum(count for size, count in self.observed if size <= most)
-            for most in (inf, self.small[1], self.frame.largest_burst)
-        )
-        fate = "are never drawn" if self.remix else "cannot be placed"
-        large = f" {every - fitting:,} are larger than the frame, and {fate}." * (fitting < every)
+            return (
+                f"Assumed sizes: small {_span(self.small)} slots, big {_span(self.big)}, uniform."
+            )
+        _, threshold = self.small
+        total = sum(count for _, count in self.observed)
+        small = sum(count for size, count in self.observed if size <= threshold)
+        too_large = sum(count for size, count in self.observed if size > self.frame.largest_burst)
         mix = "The BSR sets the mix." if self.remix else "They keep that mix, whatever the BSR."
-        return (
-            f"Sizes are drawn from {every:,} of your own, of which {small / every:.0%} are small "
-            f"(up to {self.small[1]} slots). {mix}{large}"
+        words = (
+            f"Sizes are drawn from {total:,} of your own, of which {small / total:.0%} are small "
+            f"(up to {threshold} slots). {mix}"
         )
+        if too_large:
+            fate = "are never drawn" if self.remix else "cannot be placed"
+            words += f" {too_large:,} are larger than the frame, and {fate}."
+        return words
+
+
+def _span(sizes: Sequence[int]) -> str:
+    least, greatest = sizes
+    return f"{least}–{greatest}"

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ from obbp_lab.trials import COLUMNS, Job, Measure, Trial, Variant, run_in_tasks
 from obbp_lab.trials.workloads import Observed, SizeCounts
 
 Packers = str | Packer | Iterable[str | Packer] | Mapping[str, str | Packer | Variant]
+Value = TypeVar("Value")
 
 
 def sweep(
@@ -63,7 +64,8 @@ def sweep(
     points = product(distinct(loads, "loads"), distinct(bsrs, "bsrs"))
     workloads = [replace(base, load=load, bsr=bsr) for load, bsr in points]
     if sizes is not None:
-        if any(replace(each, load=1) != Workload(small=small) for each in workloads):
+        defaults = Workload(small=small)
+        if any(replace(each, load=defaults.load) != defaults for each in workloads):
             raise ValueError("sizes are drawn as they are, so give no bsrs, big or bsr_reading")
         counts = _counted(sizes, frame)
         workloads = [Observed.as_seen(each.load, counts, small) for each in workloads]
@@ -71,36 +73,55 @@ def sweep(
 
 
 def _counted(sample: Iterable[int], frame: Frame) -> SizeCounts:
+    """Return each size in the sample, with how often it occurs."""
     check_frame(frame)
-    if not (sizes := burst_sizes(sample)):
+    sizes = burst_sizes(sample)
+    if not sizes:
         raise ValueError("sizes must hold at least one burst")
-    if large := sum(size > frame.largest_burst for size in sizes):
+    large = sum(size > frame.largest_burst for size in sizes)
+    if large:
         warn(f"{large:,} of the sizes are larger than the frame. They must be in slots, not bytes")
     return tuple(sorted(Counter(sizes).items()))
 
 
 def packing_measures(packers: Packers) -> dict[str, Measure]:
-    """Return, for each packer's label, what gives its COLUMNS."""
-    return {label: Trial(*variant) for label, variant in variants(packers).items()}
+    """Return a trial for each packer, by its label."""
+    return {
+        label: Trial(algorithm, options)
+        for label, (algorithm, options) in variants(packers).items()
+    }
 
 
 def variants(packers: Packers) -> dict[str, Variant]:
     """Return `packers`, in any of the forms that `sweep` takes, as labelled variants."""
     if not isinstance(packers, Mapping):
-        listed = [packers] if isinstance(packers, str) or callable(packers) else list(packers)
-        labels = distinct(map(name_of, listed), "packers (a dict gives each a label)")
-        packers = dict(zip(labels, listed, strict=True))
+        packers = _labelled_by_name(packers)
     distinct(packers, "packers")
-    pairs = {label: p if isinstance(p, tuple) else (p, {}) for label, p in packers.items()}
-    found = {label: find_packer(p) for label, (p, _) in pairs.items()}  # fail here, not in a worker
-    return {
-        label: (found[label] if is_import_path(p) else p, options)
-        for label, (p, options) in pairs.items()
-    }
+    chosen = {}
+    for label, entry in packers.items():
+        algorithm, options = entry if isinstance(entry, tuple) else (entry, {})
+        chosen[label] = (checked_packer(algorithm), options)
+    return chosen
+
+
+def checked_packer(algorithm: str | Packer) -> str | Packer:
+    """Return the packer, as a function if it was an import path.
+
+    An unknown name fails here, and not later in a worker.
+    """
+    function = find_packer(algorithm)
+    return function if is_import_path(algorithm) else algorithm
+
+
+def _labelled_by_name(packers: str | Packer | Iterable[str | Packer]) -> dict[str, str | Packer]:
+    listed = [packers] if isinstance(packers, str) or callable(packers) else list(packers)
+    labels = [name_of(packer) for packer in listed]
+    distinct(labels, "packers (a dict gives each a label)")
+    return dict(zip(labels, listed, strict=True))
 
 
 def distinct(values: Iterable[Any], name: str) -> list[Any]:
-    """Return a list with no value twice. One number stands for a list of it."""
+    """Return the values as a list, and refuse none or a repeat. One number is a list of one."""
     if isinstance(values, Real):
         return [values]
     if isinstance(values, str) or not isinstance(values, Iterable):
@@ -109,6 +130,11 @@ def distinct(values: Iterable[Any], name: str) -> list[Any]:
     if not listed or len(set(listed)) < len(listed):
         raise ValueError(f"{name} must hold at least one value, and none twice: {listed}")
     return listed
+
+
+def without_repeats(values: Iterable[Value]) -> list[Value]:
+    """Return each value once, in the order in which they first come."""
+    return list(dict.fromkeys(values))
 
 
 def tabulate(
@@ -121,22 +147,37 @@ def tabulate(
     jobs: int | None = None,
 ) -> pd.DataFrame:
     """Return each measure's `columns` for `frames` frames of each workload."""
-    frames, seed = whole(frames, "frames"), whole(seed, "seed", least=0)
-    points = [Job(list(measures.values()), frame, seed, w, range(frames)) for w in workloads]
-    codes = np.arange(len(measures), dtype=np.int16)
-    rows_per_workload = frames * len(measures)
-    table: dict[str, Any] = {
-        "packer": pd.Categorical.from_codes(
-            np.tile(codes, frames * len(workloads)), pd.Index(list(measures))
-        ),
-        "load": np.repeat([workload.load for workload in workloads], rows_per_workload),
-        "bsr": np.repeat([workload.bsr for workload in workloads], rows_per_workload),
-        "index": np.tile(np.arange(frames).repeat(len(measures)), len(workloads)),
-    }
-    table |= {name: np.empty(len(table["index"]), kind) for name, kind in columns.items()}
+    frames = whole(frames, "frames")
+    seed = whole(seed, "seed", least=0)
+    table = _key_columns(list(measures), workloads, frames)
+    length = len(table["index"])
+    for name, kind in columns.items():
+        table[name] = np.empty(length, kind)
+
+    points = [
+        Job(list(measures.values()), frame, seed, workload, range(frames)) for workload in workloads
+    ]
     filled = 0
     for _, rows in run_in_tasks(points, jobs):
         for name, values in zip(columns, rows.T, strict=True):
             table[name][filled : filled + len(rows)] = values
         filled += len(rows)
     return pd.DataFrame(table, copy=False)
+
+
+def _key_columns(labels: list[str], workloads: Sequence[Workload], frames: int) -> dict[str, Any]:
+    """Return the columns that name the rows, which go by workload, then frame, then packer."""
+    rows_per_workload = frames * len(labels)
+    packer_codes = np.tile(np.arange(len(labels), dtype=np.int16), frames * len(workloads))
+    indices_of_a_workload = np.arange(frames).repeat(len(labels))
+    return {
+        "packer": pd.Categorical.from_codes(packer_codes, pd.Index(labels)),
+        "load": np.repeat([workload.load for workload in workloads], rows_per_workload),
+        "bsr": np.repeat([workload.bsr for workload in workloads], rows_per_workload),
+        "index": np.tile(indices_of_a_workload, len(workloads)),
+    }
+
+
+def table_of(results: Iterable[list[dict[str, Any]]]) -> pd.DataFrame:
+    """Return one table of the rows that each task gave."""
+    return pd.DataFrame(list(chain.from_iterable(results)))

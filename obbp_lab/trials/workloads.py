@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 from obbp_core.checks import choose
 from obbp_core.model.traffic import Workload, size_range, small_share
@@ -14,7 +15,16 @@ SizeCounts = tuple[tuple[int, int], ...]
 
 AWKWARD_KINDS = ("heavy tail", "three sizes", "primes")
 
-PRIMES = [n for n in range(2, 300) if all(n % divisor for divisor in range(2, n))]
+LARGEST_AWKWARD = 300  # slots
+LEAST_OF_THE_TAIL = 3
+THREE_SIZES_FROM = range(5, 101)
+
+
+def _is_prime(number: int) -> bool:
+    return all(number % divisor != 0 for divisor in range(2, number))
+
+
+PRIMES = [number for number in range(2, LARGEST_AWKWARD) if _is_prime(number)]
 
 
 @dataclass(frozen=True)
@@ -25,12 +35,27 @@ class Awkward(Workload):
 
     def _sizes(self, uniform: Callable[[], float]) -> Iterator[int]:
         choose(self.kind, "kind of sizes", AWKWARD_KINDS)
-        pool = PRIMES if self.kind == "primes" else [5 + int(96 * uniform()) for _ in range(3)]
+        pool = PRIMES
+        if self.kind != "primes":
+            # A heavy tail does not use these three, but a seed's sizes depend on their being drawn.
+            pool = [THREE_SIZES_FROM[int(uniform() * len(THREE_SIZES_FROM))] for _ in range(3)]
         while True:
-            if self.kind == "heavy tail":  # Pareto from 3 slots, with exponent 1
-                yield min(int(3 / (1 - uniform())), 300)
+            if self.kind == "heavy tail":  # a Pareto distribution with exponent 1
+                yield min(int(LEAST_OF_THE_TAIL / (1 - uniform())), LARGEST_AWKWARD)
             else:
                 yield pool[int(uniform() * len(pool))]
+
+
+class _Pool(NamedTuple):
+    """Sizes to draw from, and for each how many bursts are of that size or less."""
+
+    sizes: list[int]
+    running_counts: list[int]
+
+    @classmethod
+    def of(cls, counts: Sequence[tuple[int, int]]) -> "_Pool":
+        sizes = [size for size, _ in counts]
+        return cls(sizes, list(accumulate(count for _, count in counts)))
 
 
 @dataclass(frozen=True)
@@ -44,33 +69,41 @@ class Observed(Workload):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        share, threshold = small_share(self), self.small[1]
-        for (sizes, _), is_needed, kind, bsr in zip(
-            self._kinds, (share > 0, share < 1), ("up to", "more than"), (0, 1), strict=True
-        ):
-            if is_needed and not sizes:
-                raise ValueError(
-                    f"a BSR of {self.bsr:g} needs bursts of {kind} {threshold} slots, and the file "
-                    f"has none that fits the frame. Use only a BSR of {bsr}, or move the "
-                    "threshold, which is the greatest size in `small`"
-                )
+        share = small_share(self)
+        small, big = self._pools
+        if share > 0 and not small.sizes:
+            raise self._none_to_draw("up to", usable_bsr=0)
+        if share < 1 and not big.sizes:
+            raise self._none_to_draw("more than", usable_bsr=1)
+
+    def _none_to_draw(self, relation: str, usable_bsr: int) -> ValueError:
+        _, threshold = self.small
+        return ValueError(
+            f"a BSR of {self.bsr:g} needs bursts of {relation} {threshold} slots, and the file "
+            f"has none that fits the frame. Use only a BSR of {usable_bsr}, or move the "
+            "threshold, which is the greatest size in `small`"
+        )
 
     @classmethod
     def as_seen(cls, load: float, counts: SizeCounts, small: Sequence[int]) -> "Observed":
         """Return the traffic with the mix that the sizes have. The BSR is then their own."""
         _, threshold = size_range(small, "small")
-        share = sum(n for size, n in counts if size <= threshold) / sum(n for _, n in counts)
-        return cls(load, share, counts, small=small)
+        small_bursts = sum(count for size, count in counts if size <= threshold)
+        all_bursts = sum(count for _, count in counts)
+        return cls(load, small_bursts / all_bursts, counts, small=small)
 
     @cached_property
-    def _kinds(self) -> list[tuple[list[int], list[int]]]:
-        """The small sizes, and then the big ones, each with a running count."""
-        cut = bisect_right(self.counts, self.small[1], key=lambda pair: pair[0])
-        parts = self.counts[:cut], self.counts[cut:]
-        return [([s for s, _ in part], list(accumulate(n for _, n in part))) for part in parts]
+    def _pools(self) -> tuple[_Pool, _Pool]:
+        """The small sizes, and the big ones."""
+        _, threshold = self.small
+        small = [(size, count) for size, count in self.counts if size <= threshold]
+        big = [(size, count) for size, count in self.counts if size > threshold]
+        return _Pool.of(small), _Pool.of(big)
 
     def _sizes(self, uniform: Callable[[], float]) -> Iterator[int]:
-        share, (small, big) = small_share(self), self._kinds
+        share = small_share(self)
+        small, big = self._pools
         while True:
-            sizes, so_far = small if uniform() < share else big
-            yield sizes[bisect_right(so_far, uniform() * so_far[-1])]
+            sizes, running_counts = small if uniform() < share else big
+            total = running_counts[-1]
+            yield sizes[bisect_right(running_counts, uniform() * total)]

@@ -1,8 +1,8 @@
 """Packers side by side on the suite's frames."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import partial
-from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -11,7 +11,7 @@ from obbp_core.checks import choose
 from obbp_core.model.frame import Frame, MapRoom, with_map_room
 from obbp_lab._support.arguments import names
 from obbp_lab._support.files import warning_once
-from obbp_lab.experiment.intervals import estimate
+from obbp_lab.experiment.intervals import estimate, interval_columns
 from obbp_lab.experiment.shared_rows import sweep_once
 from obbp_lab.experiment.suite import BIG_SIZES, BSRS, GRIDS, LOADS, frames_for
 from obbp_lab.experiment.sweeps import (
@@ -22,10 +22,11 @@ from obbp_lab.experiment.sweeps import (
     tabulate,
     variants,
 )
-from obbp_lab.trials import COLUMNS
+from obbp_lab.trials import COLUMNS, Variant
 from obbp_lab.trials.workloads import AWKWARD_KINDS, Awkward
 
 MEASURES = ("share_of_ideal", "served_in_order", "goodput", "admitted_served", "mean_width")
+LATER_MEASURES = ("admitted_served", "mean_width")  # which a stored table may lack
 
 
 @warning_once()
@@ -42,21 +43,38 @@ def sweep_suite(
     """Return `sweep`'s table for every cell of the suite, with the columns `grid` and `big` too.
 
     `grids` may name presets as well, and `map_room` is for those. `loads` picks some of the cells.
-    The labels "lff", "lff, admit" and "exact" get fewer frames.
+    The slow packers `lff` and `exact` get fewer frames under their usual labels: "lff",
+    "lff, admit" and "exact". Under any other label they get all, as every other packer does.
     """
-    chosen, loads = variants(packers), distinct(loads, "loads")
-    counts = {label: frames_for(label, frames) for label in chosen}
+    chosen = variants(packers)
+    loads = distinct(loads, "loads")
+    groups = _by_number_of_frames(chosen, frames)
     tables = []
-    for grid, big in product(distinct(names(grids), "grids"), BIG_SIZES):
+    for grid in distinct(names(grids), "grids"):
         frame = with_map_room(Frame.parse(grid), map_room)
-        for count in dict.fromkeys(counts.values()):
-            setting: dict[str, Any] = {"frame": frame, "big": big, "frames": count, "seed": seed}
-            run = partial(sweep, loads=loads, bsrs=BSRS, jobs=jobs, **setting)
-            some = {label: variant for label, variant in chosen.items() if counts[label] == count}
-            rows = sweep_once(run, some, (setting, loads))
-            tables.append(rows.assign(grid=grid, big=big[1]))
+        for big in BIG_SIZES:
+            _, largest = big
+            for count, group in groups.items():
+                setting: dict[str, Any] = {
+                    "frame": frame,
+                    "big": big,
+                    "frames": count,
+                    "seed": seed,
+                }
+                run = partial(sweep, loads=loads, bsrs=BSRS, jobs=jobs, **setting)
+                rows = sweep_once(run, group, (setting, loads))
+                tables.append(rows.assign(grid=grid, big=largest))
     table = pd.concat(tables, ignore_index=True)
     return table.assign(packer=pd.Categorical(table["packer"].astype(str), list(chosen)))
+
+
+def _by_number_of_frames(packers: dict[str, Variant], frames: int) -> dict[int, dict[str, Variant]]:
+    """Return the packers in groups, by how many of a cell's frames they get."""
+    groups: dict[int, dict[str, Variant]] = defaultdict(dict)
+    for label, (algorithm, options) in packers.items():
+        count = frames_for(label, frames, algorithm)
+        groups[count][label] = (algorithm, options)
+    return groups
 
 
 @warning_once()
@@ -64,11 +82,12 @@ def sweep_awkward(
     packers: Packers, frame: Frame, *, frames: int = 100, seed: int = 1, jobs: int | None = None
 ) -> pd.DataFrame:
     """Return `sweep`'s table at loads 1 and 2 for each `kind` of sizes that the suite lacks."""
-    run = partial(tabulate, packing_measures(packers), COLUMNS, frame)
-    tables = [
-        run([Awkward(load, kind=kind) for load in LOADS], frames, seed, jobs).assign(kind=kind)
-        for kind in AWKWARD_KINDS
-    ]
+    measures = packing_measures(packers)
+    tables = []
+    for kind in AWKWARD_KINDS:
+        workloads = [Awkward(load, kind=kind) for load in LOADS]
+        table = tabulate(measures, COLUMNS, frame, workloads, frames, seed, jobs)
+        tables.append(table.assign(kind=kind))
     return pd.concat(tables, ignore_index=True).drop(columns="bsr")
 
 
@@ -80,12 +99,13 @@ def league(
     The baseline is the first packer unless named. A sample is one frame number, averaged over the
     cells, so an interval shows the luck of the draw and not how the cells differ.
     """
-    if measures is MEASURES:  # a stored table may lack the last two
-        measures = [*MEASURES[:3], *(name for name in MEASURES[3:] if name in table)]
-    groups = table.groupby(["packer", "index"], observed=True)
-    samples = groups[names(measures)].mean()
+    measures = names(measures)
+    if tuple(measures) == MEASURES:
+        measures = [name for name in measures if name in table or name not in LATER_MEASURES]
+    samples = table.groupby(["packer", "index"], observed=True)[measures].mean()
     labels = list(samples.index.unique("packer"))
-    baseline = labels[0] if baseline is None else baseline
+    if baseline is None:
+        baseline = labels[0]
     choose(baseline, "baseline", labels)
     rows = []
     for label in labels:
@@ -93,7 +113,7 @@ def league(
         gains = (own - samples.xs(baseline)).dropna().add_suffix("_gain")
         row = {"packer": label, "frames": len(own)}
         for name, values in [*own.items(), *gains.items()]:
-            row |= zip((f"{name}", f"{name}_low", f"{name}_high"), estimate(values), strict=True)
+            row.update(zip(interval_columns(str(name)), estimate(values), strict=True))
         rows.append(row)
     return pd.DataFrame(rows)
 

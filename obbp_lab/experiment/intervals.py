@@ -11,23 +11,35 @@ from numpy.typing import ArrayLike
 from obbp_core.checks import choose
 from obbp_lab._support.arguments import names
 
+# The columns that name a point of a sweep, and those that name the cases of other sweeps
 POINT = ("packer", "load", "bsr")
 CASES = ("kind", "setting", "service_class", "policy", "site_distance_m", "offered_mbps", "traffic")
+# The columns that say which frame a row is about
+FRAME_KEYS = ("grid", "big", "load", "bsr", "index")
+
+# Student's t by degrees of freedom, where they are too few for the expansion in `t_quantile`
+TABULATED_T = {0: nan, 1: 12.706, 2: 4.303, 3: 3.182}
 
 
 class Estimate(NamedTuple):
-    """A mean and its 95% interval, which one sample alone leaves undefined."""
+    """A mean and its 95% interval, whose ends are NaN if there is only one sample."""
 
     mean: float
     low: float
     high: float
 
 
+def interval_columns(measure: str) -> list[str]:
+    """Return the names of the columns that hold the three parts of a measure's `Estimate`."""
+    return [measure, f"{measure}_low", f"{measure}_high"]
+
+
 def t_quantile(freedom: int) -> float:
     """Return the 97.5th percentile of Student's t, to within 0.002."""
-    if freedom < 4:
-        return (nan, 12.706, 4.303, 3.182)[freedom]
-    z = 1.959964  # the rest is the Cornish-Fisher expansion, which saves a dependency on SciPy
+    if freedom in TABULATED_T:
+        return TABULATED_T[freedom]
+    # The Cornish-Fisher expansion saves a dependency on SciPy.
+    z = 1.959964  # the same percentile of the normal distribution
     terms = (
         (z**3 + z) / 4,
         (5 * z**5 + 16 * z**3 + 3 * z) / 96,
@@ -40,8 +52,12 @@ def t_quantile(freedom: int) -> float:
 def estimate(samples: ArrayLike) -> Estimate:
     """Return the mean of independent samples, with Student's interval."""
     values = np.asarray(samples, dtype=float)
-    mean, count = float(values.mean()), len(values)
-    margin = t_quantile(count - 1) * float(values.std(ddof=1)) / sqrt(count) if count > 1 else nan
+    mean = float(values.mean())
+    count = len(values)
+    if count < 2:
+        return Estimate(mean, nan, nan)
+    deviation = float(values.std(ddof=1))
+    margin = t_quantile(count - 1) * deviation / sqrt(count)
     return Estimate(mean, mean - margin, mean + margin)
 
 
@@ -58,18 +74,27 @@ def summarise(
     MEASURE_high. If a packer is named as the `baseline`, there is also each packer's `gain` over
     it in the first measure, taken frame by frame.
     """
-    measures, by = names(measures), names(by)
+    measures = names(measures)
+    by = names(by)
     for name in [*measures, *by]:
         choose(name, "column", list(table.columns))
     if baseline is not None:
-        table, measures = _with_gain(table, baseline, measures[0], by), [*measures, "gain"]
-    rows = [
-        [*key, *(value for name in measures for value in estimate(group[name]))]
-        for key, group in table.groupby(list(by), observed=True, sort=False)
-    ]
-    ends = ("", "_low", "_high")
-    summary = pd.DataFrame(rows, columns=[*by, *(name + end for name in measures for end in ends)])
-    summary.attrs = {key: table.attrs[key] for key in ["gain_in"] if key in table.attrs}
+        table = _with_gain(table, baseline, measures[0], by)
+        measures.append("gain")
+
+    rows = []
+    for key, group in table.groupby(by, observed=True, sort=False):
+        row: list[object] = list(key)
+        for measure in measures:
+            row.extend(estimate(group[measure]))
+        rows.append(row)
+    columns = list(by)
+    for measure in measures:
+        columns.extend(interval_columns(measure))
+
+    summary = pd.DataFrame(rows, columns=columns)
+    if "gain_in" in table.attrs:
+        summary.attrs["gain_in"] = table.attrs["gain_in"]
     return summary
 
 
@@ -84,9 +109,10 @@ def paired(
     `table` is from any sweep. `by` and the interval are as in `summarise`. If the sweep has no
     BSRs, `by` defaults to the cases that it does have.
     """
-    if by is POINT and "bsr" not in table:
+    by = names(by)
+    if tuple(by) == POINT and "bsr" not in table:
         by = [key for key in (*POINT, *CASES) if key in table]
-    pairs = _with_gain(table, baseline, measure, names(by))
+    pairs = _with_gain(table, baseline, measure, by)
     return summarise(pairs[pairs["packer"] != baseline], "gain", by)
 
 
@@ -94,14 +120,31 @@ def _with_gain(table: pd.DataFrame, baseline: str, measure: str, by: list[str]) 
     """Return the rows of the frames that the baseline packed too, with their `gain` over it."""
     choose(baseline, "baseline", list(table["packer"].unique()))
     choose(measure, "column", list(table.columns))
-    own = table[table["packer"] == baseline]
-    keys = [key for key in ("grid", "big", "load", "bsr", "index") if key in table]
-    pieces = ["bursts"] if "refitted" in table else []  # in any other sweep it is a measure
-    for key in (key for key in (*CASES, *pieces, *by) if key in table and key not in keys):
-        if own[key].nunique() > 1 and own.duplicated(keys).any():
-            keys.append(key)
-    if own.duplicated(keys).any():
+    baseline_rows = table[table["packer"] == baseline]
+    keys = _keys_of_a_frame(baseline_rows, by)
+    if baseline_rows.duplicated(keys).any():
         raise ValueError(f"{baseline} has several rows for a frame. Name in `by` what they vary in")
-    pairs = table.merge(own[keys].assign(reference=own[measure].astype(float)), on=keys)
-    pairs["gain"], pairs.attrs = pairs[measure] - pairs["reference"], {"gain_in": measure}
+    references = baseline_rows[keys].assign(reference=baseline_rows[measure].astype(float))
+    pairs = table.merge(references, on=keys)
+    pairs["gain"] = pairs[measure] - pairs["reference"]
+    pairs.attrs = {"gain_in": measure}
     return pairs
+
+
+def _keys_of_a_frame(rows: pd.DataFrame, by: list[str]) -> list[str]:
+    """Return the columns that tell one packer's rows apart.
+
+    They are the FRAME_KEYS, and as many of the CASES and of `by` as are needed besides.
+    """
+    keys = [key for key in FRAME_KEYS if key in rows]
+    candidates = list(CASES)
+    if "refitted" in rows:
+        # Only `sweep_known_fits` sets the number of bursts. In other sweeps it is a measure.
+        candidates.append("bursts")
+    candidates.extend(by)
+    for key in candidates:
+        if key in keys or key not in rows:
+            continue
+        if rows[key].nunique() > 1 and rows.duplicated(keys).any():
+            keys.append(key)
+    return keys

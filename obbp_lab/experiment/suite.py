@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
+from obbp_core.packer import Packer, name_of
+from obbp_lab.packers import is_ours
 
 GRIDS = ("60x28", "60x14", "30x12")
 BIG_SIZES = ((21, 100), (21, 300))
@@ -12,6 +14,8 @@ LOADS = (1.0, 2.0)
 
 
 class Cell(NamedTuple):
+    """A grid, and one kind of traffic on it."""
+
     grid: str
     workload: Workload
 
@@ -22,12 +26,12 @@ class Cell(NamedTuple):
     @property
     def keys(self) -> dict[str, object]:
         """The columns that name this cell in a table."""
-        workload = self.workload
+        _, largest = self.workload.big
         return {
             "grid": self.grid,
-            "big": workload.big[1],
-            "load": workload.load,
-            "bsr": workload.bsr,
+            "big": largest,
+            "load": self.workload.load,
+            "bsr": self.workload.bsr,
         }
 
 
@@ -39,10 +43,23 @@ SUITE = [
     for bsr in BSRS
 ]
 
-# The slow packers take one frame in this many.
-SLOWNESS = {"lff": 10, "lff, admit": 10, "exact": 100}
+# Our slow packers, each of which takes one frame in this many
+SLOWNESS = {"lff": 10, "exact": 100}
+# Their entries in the published league: each one's label, and the packer that it stands for
+SLOW_ENTRIES = {"lff": "lff", "lff, admit": "lff", "exact": "exact"}
+FEWEST_FRAMES = 2  # that give an interval
 
 
-def frames_for(label: str, frames: int) -> int:
-    """Return how many of a cell's frames a packer gets: the first ones, and at least two."""
-    return min(frames, max(frames // SLOWNESS.get(label, 1), 2))
+def frames_for(label: str, frames: int, algorithm: str | Packer | None = None) -> int:
+    """Return how many of a cell's first frames a packer gets.
+
+    Only a slow packer gets fewer than all, and only as one of the SLOW_ENTRIES, so a label of one's
+    own gets it every frame. The `algorithm` may be left out where the labels are ours.
+    """
+    if label not in SLOW_ENTRIES:
+        return frames
+    slow_packer = SLOW_ENTRIES[label]
+    if algorithm is not None and not (is_ours(algorithm) and name_of(algorithm) == slow_packer):
+        return frames
+    share = frames // SLOWNESS[slow_packer]
+    return min(frames, max(share, FEWEST_FRAMES))

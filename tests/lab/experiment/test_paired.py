@@ -112,3 +112,11 @@ def test_a_column_of_ones_own_is_a_key_only_where_it_is_needed():
     assert list(gains) == [paired(table, "gsa")["gain"][0] for table in (one, two)]
     with pytest.raises(ValueError, match="several rows for a frame"):
         paired(both, "gsa")
+
+
+@pytest.mark.parametrize("kind", [tuple, list])
+def test_the_default_columns_mean_the_same_when_they_are_spelt_out(kind):
+    table = experiment.sweep_awkward(PAIR, FRAME, **FEW)
+    gains = paired(table, "gsa", by=kind(["packer", "load", "bsr"]))
+    assert list(gains)[:3] == ["packer", "load", "kind"]
+    pd.testing.assert_frame_equal(gains, paired(table, "gsa"))

@@ -3,8 +3,10 @@ import pytest
 
 from obbp_core import Frame, Workload, pack
 from obbp_lab._support.environment import SHARED_FOLDER
-from obbp_lab.experiment import Study, paired, summarise, sweep, sweep_suite
+from obbp_lab.experiment import Study, league, paired, summarise, sweep, sweep_suite
 from obbp_lab.experiment.intervals import estimate, t_quantile
+from obbp_lab.experiment.suite import frames_for
+from obbp_lab.packers import find_packer
 
 FRAME = Frame.preset("10mhz")
 
@@ -99,3 +101,37 @@ def test_one_load_of_the_suite_is_a_part_of_the_whole(tmp_path, monkeypatch):
     monkeypatch.setenv(SHARED_FOLDER, str(tmp_path))
     whole, part = (sweep_suite("eocsa", grids="5mhz", frames=3, loads=n) for n in ([1, 2], [2]))
     pd.testing.assert_frame_equal(part, whole[whole["load"] == 2].reset_index(drop=True))
+
+
+def test_a_quick_packer_gets_every_frame_under_a_slow_ones_label():
+    table = sweep_suite({"exact": "eocsa", "lff": "gsa"}, grids="5mhz", loads=1, frames=20, jobs=1)
+    assert list(league(table)["frames"]) == [20, 20]
+
+
+def exact(sizes, frame):
+    """A user's packer, which has the name of a slow one of ours."""
+    return []
+
+
+@pytest.mark.parametrize(
+    ("label", "algorithm", "frames"),
+    [
+        ("lff", "lff", 30),
+        ("lff", find_packer("lff"), 30),
+        ("lff, admit", "lff", 30),
+        ("exact", "exact", 3),
+        ("mine", "lff", 300),
+        ("exact", "lff", 300),
+        ("exact", exact, 300),
+    ],
+)
+def test_only_a_slow_packer_under_its_usual_label_gets_fewer_frames(label, algorithm, frames):
+    assert frames_for(label, 300, algorithm) == frames
+
+
+def test_the_usual_measures_mean_the_same_when_they_are_spelt_out():
+    usual = ["share_of_ideal", "served_in_order", "goodput", "admitted_served", "mean_width"]
+    stored = sweep("eocsa", FRAME, frames=2, jobs=1).drop(columns=["admitted_served", "mean_width"])
+    standing = league(stored, measures=tuple(usual))
+    assert standing["goodput"][0] == pytest.approx(stored["goodput"].mean())
+    pd.testing.assert_frame_equal(standing, league(stored))

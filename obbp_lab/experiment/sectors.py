@@ -1,53 +1,30 @@
 """Run policies for sectorized cells on the same drops and traffic, and keep a row for each drop."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import product
-from math import ceil, nan
 from numbers import Number
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from obbp_core.checks import choose, whole
 from obbp_lab._support.arguments import switch
 from obbp_lab._support.files import warning_once
-from obbp_lab.cells import FixedZones, Network, Simulation, reuse_1
-from obbp_lab.cells.network import Flags, Ints
+from obbp_lab.cells import FixedZones, Network, reuse_1
 from obbp_lab.cells.plans import Policy
-from obbp_lab.cells.sent import History
-from obbp_lab.cells.traffic import HotSpots, Load, checked_load, mean_mbps
+from obbp_lab.cells.traffic import HotSpots, Load, checked_load
 from obbp_lab.cells.zones import USUAL_BURSTS
 from obbp_lab.experiment.intervals import summarise
-from obbp_lab.experiment.sweeps import Packers, distinct, variants
+from obbp_lab.experiment.sector_run import Case, Outcome, Setup, run_case
+from obbp_lab.experiment.sweeps import Packers, distinct, variants, without_repeats
 from obbp_lab.packers.twin.choice import foreseeing
 from obbp_lab.parallel import run_tasks
-from obbp_lab.scheduler import FRAME_MS
-from obbp_lab.trials import Variant
 
 KEYS = ["policy", "packer", "site_distance_m", "offered_mbps"]
-COUNTERS = ("offered", "sent", "total_delay_ms", "packets_accepted")
-
-WEAKEST = 0.2  # of the users
 BOUNDARIES = (4, 6, 8, 9, 10, 11, 12)
-
-
-class _Case(NamedTuple):
-    """All that a run has besides its policy."""
-
-    packer: str
-    network: Network
-    traffic: str | float
-    drop: int
-    ignored: tuple[int, ...] = ()
-    """The users whose packets are thrown away."""
-
-
-class _Outcome(NamedTuple):
-    row: dict[str, Any]
-    control: _Case
-    """The same case, without the users whom the policy could not serve."""
+# The policies that do just what the control does, so that their runs can stand in for its runs
+SAME_AS_THE_CONTROL = (reuse_1, FixedZones(0))
 
 
 @warning_once()
@@ -88,111 +65,91 @@ def sweep_sectors(
     if not isinstance(policies, Mapping):
         raise TypeError(f"policies must be a dict from labels to policies, not {policies!r:.60}")
     distinct(policies, "policies")
-    networks = [networks] if isinstance(networks, Network) else list(networks)
-    if not all(isinstance(network, Network) for network in networks):
-        raise TypeError(f"networks must be a Network or a list of them, not {networks!r:.60}")
-    distinct([network.site_distance_m for network in networks], "the networks' site_distance_m")
-    loads = _labelled(offered_mbps, networks)
-    indices = range(whole(drops, "drops"))
+    networks = _checked_networks(networks)
+    loads = _checked_loads(offered_mbps, networks)
+    drops = whole(drops, "drops")
     chosen = variants(packers)
-    cases = [_Case(*case) for case in product(chosen, networks, loads, indices)]
-    lengths = whole(warm_up, "warm_up", least=0), whole(frames, "frames")
-    sectors = sum(network.sectors for network in networks)
-    bursts = USUAL_BURSTS * sectors * sum(lengths) * len(policies) * len(loads) * len(indices)
+    warm_up = whole(warm_up, "warm_up", least=0)
+    frames = whole(frames, "frames")
+    control = switch(control, "control")
 
-    def run(ways: Mapping[str, Policy], tasks: list[tuple[str, _Case]]) -> list[_Outcome]:
-        work = partial(_run, dict(ways), chosen, loads, *lengths, seed, simulation)
+    setup = Setup(chosen, loads, warm_up, frames, seed, simulation)
+    sectors = sum(network.sectors for network in networks)
+    bursts = USUAL_BURSTS * sectors * (warm_up + frames) * len(policies) * len(loads) * drops
+
+    def run(policies: Mapping[str, Policy], cases: list[Case]) -> list[Outcome]:
+        tasks = list(product(policies, cases))
+        work = partial(run_case, dict(policies), setup)
         return list(run_tasks(foreseeing(work, chosen.values(), bursts), tasks, jobs))
 
-    control = switch(control, "control")
-    tasks = list(product(policies, cases))
-    outcomes = run(policies, tasks)
+    cases = [
+        Case(packer, network, traffic, drop)
+        for packer, network, traffic, drop in product(chosen, networks, loads, range(drops))
+    ]
+    outcomes = run(policies, cases)
     table = pd.DataFrame([outcome.row for outcome in outcomes])
     if control:
-        done = zip(tasks, outcomes, strict=True)
-        plain = {case: outcome for (label, case), outcome in done if policies[label] is reuse_1}
-        needed = list(dict.fromkeys(o.control for o in outcomes if o.control not in plain))
-        plain |= zip(needed, run({"": reuse_1}, [("", case) for case in needed]), strict=True)
-        table["control_mbps"] = [plain[outcome.control].row["sector_mbps"] for outcome in outcomes]
-    is_even = all(isinstance(label, float) for label in loads)  # then the load says it all
-    return table.drop(columns="traffic") if is_even else table.astype({"traffic": str})
+        table["control_mbps"] = _control_mbps(outcomes, policies, run)
+    if _are_bare_numbers(loads):  # then `offered_mbps` says all that `traffic` would
+        return table.drop(columns="traffic")
+    return table.astype({"traffic": str})
 
 
-def _labelled(offered: Any, networks: list[Network]) -> dict[str | float, Load]:
-    """Return the loads, checked. With no label given, an even one is its own."""
+def _control_mbps(
+    outcomes: list[Outcome],
+    policies: Mapping[str, Policy],
+    run: Callable[[Mapping[str, Policy], list[Case]], list[Outcome]],
+) -> list[float]:
+    """Return what each outcome's control carries. Only the controls not yet known are run."""
+    carried = {}
+    for outcome in outcomes:
+        policy = policies[outcome.row["policy"]]
+        if policy in SAME_AS_THE_CONTROL:
+            carried[outcome.case] = outcome.row["sector_mbps"]
+    controls = [outcome.control for outcome in outcomes]
+    missing = without_repeats(case for case in controls if case not in carried)
+    for outcome in run({"control": reuse_1}, missing):
+        carried[outcome.case] = outcome.row["sector_mbps"]
+    return [carried[case] for case in controls]
+
+
+def _checked_networks(networks: Network | Iterable[Network]) -> list[Network]:
+    listed = [networks] if isinstance(networks, Network) else list(networks)
+    if not all(isinstance(network, Network) for network in listed):
+        raise TypeError(f"networks must be a Network or a list of them, not {listed!r:.60}")
+    distinct([network.site_distance_m for network in listed], "the networks' site_distance_m")
+    return listed
+
+
+def _checked_loads(offered: Any, networks: list[Network]) -> dict[str | float, Load]:
+    """Return the loads by label, each checked against every network."""
     if not isinstance(offered, Mapping):
-        alone = isinstance(offered, HotSpots | Number | str)
-        listed = [checked_load(load, networks[0]) for load in ([offered] if alone else offered)]
-        offered = {
-            load if isinstance(load, float) else f"load {number + 1}": load
-            for number, load in enumerate(distinct(listed, "offered_mbps"))
-        }
+        offered = _labelled(offered, networks[0])
     distinct(offered, "offered_mbps")
-    return {label: checked_load(load, n) for label, load in offered.items() for n in networks}
+    loads: dict[str | float, Load] = {}
+    for label, load in offered.items():
+        for network in networks:
+            loads[label] = checked_load(load, network)
+    return loads
 
 
-def _run(
-    policies: dict[str, Policy],
-    packers: dict[str, Variant],
-    loads: dict[str | float, Load],
-    warm_up: int,
-    frames: int,
-    seed: int,
-    more: dict[str, Any],
-    task: tuple[str, _Case],
-) -> _Outcome:
-    policy_label, case = task
-    packer_label, network, traffic, index, ignored = case
-    load = loads[traffic]
-    policy, (algorithm, options) = policies[policy_label], packers[packer_label]
-    run = Simulation(
-        network, policy, load, algorithm=algorithm, options=options, seed=seed, index=index, **more
+def _labelled(offered: Any, network: Network) -> dict[str | float, Load]:
+    """Give a label to one load, or to each of several. A bare number is its own label."""
+    if isinstance(offered, HotSpots | Number | str):
+        offered = [offered]
+    loads = distinct([checked_load(load, network) for load in offered], "offered_mbps")
+    labelled = {}
+    for number, load in enumerate(loads, start=1):
+        label = load if isinstance(load, float) else f"load {number}"
+        labelled[label] = load
+    return labelled
+
+
+def _are_bare_numbers(loads: dict[str | float, Load]) -> bool:
+    """Return whether every load is even, and none has a name."""
+    return all(
+        isinstance(label, float) and isinstance(load, float) for label, load in loads.items()
     )
-    for user in ignored:
-        run.stations[user].queue_limit = 0
-    if warm_up:
-        run.run(warm_up)
-    before, unreached = _counters(run), run.frames_out_of_reach.copy()
-    halves, counts = [], [before]
-    for length in filter(None, (frames // 2, frames - frames // 2)):
-        halves.append(run.run(length))
-        counts.append(_counters(run))
-    history = History._make(map(np.concatenate, zip(*halves, strict=True)))
-    offered, delivered, _, _ = total = counts[-1] - before
-    kbps, served = 8 * delivered / (frames * FRAME_MS), delivered > 0
-    weakest = np.argsort(run.drop.sinr_db(1))[: ceil(WEAKEST * len(kbps))]
-    early, late = (
-        _delay_ms(part, served) for part in (counts[-2] - before, counts[-1] - counts[-2])
-    )
-    row = {
-        "policy": policy_label,
-        "packer": packer_label,
-        "site_distance_m": network.site_distance_m,
-        "offered_mbps": mean_mbps(load, network),
-        "traffic": traffic,
-        "index": index,
-        "arrived_mbps": 8 * offered.sum() / (frames * FRAME_MS) / 1000 / network.sectors,
-        "sector_mbps": kbps.sum() / 1000 / network.sectors,
-        "edge_kbps": np.percentile(kbps, 5),
-        "packet_delay_ms": _delay_ms(total, served),
-        "unserved": history.out_of_reach.sum() / frames / len(kbps),
-        "bursts_lost": history.lost.sum() / max(int(history.bursts.sum()), 1),
-        "fullness": history.fullness.mean(),
-        "boundary": history.boundary.mean(),
-        "weak_kbps": kbps[weakest].mean(),
-        "delay_growth": late / (early or nan) - 1,
-    }
-    cut_off = np.flatnonzero(run.frames_out_of_reach - unreached > frames / 2)
-    return _Outcome(row, case._replace(ignored=tuple(cut_off.tolist())))
-
-
-def _counters(run: Simulation) -> Ints:
-    return np.array([run.counter(name) for name in COUNTERS])
-
-
-def _delay_ms(counters: Ints, users: Flags) -> float:
-    _, _, waited, packets = counters[:, users].sum(axis=1)
-    return float(waited / (packets or nan))
 
 
 def sweep_boundaries(
@@ -202,10 +159,10 @@ def sweep_boundaries(
     **sweep: Any,
 ) -> pd.DataFrame:
     """Return the `sector_mbps` of fixed zones for each `boundary`: a mean over loads and drops."""
-    policies = {str(b): FixedZones(b) for b in distinct(boundaries, "boundaries")}
-    means = (
-        sweep_sectors(policies, packer, network, **sweep).groupby("boundary")["sector_mbps"].mean()
-    )
+    boundaries = distinct(boundaries, "boundaries")
+    policies = {str(boundary): FixedZones(boundary) for boundary in boundaries}
+    table = sweep_sectors(policies, packer, network, **sweep)
+    means = table.groupby("boundary")["sector_mbps"].mean()
     return means.reset_index().astype({"boundary": int})
 
 
@@ -224,6 +181,6 @@ def gains_over(table: pd.DataFrame, baseline: str, varied: str = "policy") -> pd
     if "control_mbps" in table:
         gains["fair_gain"] = pairs["sector_mbps"] / pairs["control_mbps"] - 1
     for name in ("edge_kbps", "packet_delay_ms", "unserved", "weak_kbps"):
-        if name in table:  # a stored table may lack the last
+        if name in table:  # a stored table may lack `weak_kbps`
             gains[f"{name}_change"] = pairs[name] - pairs[f"{name}_base"]
     return summarise(pairs.assign(**gains), list(gains), by=point)

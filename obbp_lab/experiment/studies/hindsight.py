@@ -1,11 +1,11 @@
 """Set policies against the best fixed boundary, chosen with hindsight, and against each other."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from obbp_lab.cells import FixedZones, Network, reuse_1
+from obbp_lab.cells import FixedZones, Network
 from obbp_lab.cells.adaptive import boundaries as every_boundary
 from obbp_lab.cells.plans import Policy
 from obbp_lab.cells.simulation import FRAME
@@ -29,22 +29,33 @@ def sweep_with_hindsight(
     load. That flatters it. It is sought among reuse 1, reuse 3 and `boundaries`: by default, all.
     """
     frame = sweep.get("frame", FRAME)
-    names = {0: "reuse 1", frame.columns: "reuse 3"}
-    tried = dict.fromkeys([*names, *(every_boundary(frame) if boundaries is None else boundaries)])
-    fixed = {names.get(at, f"fixed at {at}"): FixedZones(at) if at else reuse_1 for at in tried}
-    if taken := {*fixed, BEST_FIXED}.intersection(policies):
+    if boundaries is None:
+        boundaries = every_boundary(frame)
+    extremes = {0: "reuse 1", frame.columns: "reuse 3"}
+    fixed: dict[str, Policy] = {}
+    for boundary in [*extremes, *boundaries]:
+        label = extremes.get(boundary, f"fixed at {boundary}")
+        fixed.setdefault(label, FixedZones(boundary))
+    taken = [label for label in policies if label in fixed or label == BEST_FIXED]
+    if taken:
         raise ValueError(f"the label {min(taken)!r} is taken. Give that policy another")
     table = sweep_sectors({**fixed, **policies}, packers, network, **sweep)
-    label = table["policy"]
-    best = _best(table[label.isin(fixed)]).assign(policy=BEST_FIXED)
-    parts = table[label.isin(names.values())], best, table[label.isin(policies)]
-    return pd.concat(parts, ignore_index=True)
+
+    def rows_of(labels: Iterable[str]) -> pd.DataFrame:
+        return table[table["policy"].isin(labels)]
+
+    best = _best(rows_of(fixed)).assign(policy=BEST_FIXED)
+    return pd.concat([rows_of(extremes.values()), best, rows_of(policies)], ignore_index=True)
+
+
+def _case_columns(table: pd.DataFrame) -> list[str]:
+    return [key for key in CASE if key in table]
 
 
 def _best(table: pd.DataFrame) -> pd.DataFrame:
     """Return the rows of the policy that carries most in each case. The first wins a tie."""
     parts = []
-    for _, case in table.groupby([key for key in CASE if key in table], sort=False):
+    for _, case in table.groupby(_case_columns(table), sort=False):
         winner = case.groupby("policy", sort=False)["sector_mbps"].mean().idxmax()
         parts.append(case[case["policy"] == winner])
     return pd.concat(parts)
@@ -52,12 +63,13 @@ def _best(table: pd.DataFrame) -> pd.DataFrame:
 
 def leads(table: pd.DataFrame) -> pd.DataFrame:
     """Return each policy's paired gain over its `rival`: the other one that carries most."""
+    keys = _case_columns(table)
     parts = []
     for policy in table["policy"].unique():
-        own = table["policy"] == policy
-        strongest = _best(table[~own])
-        gains = gains_over(pd.concat([table[own], strongest.assign(policy="rival")]), "rival")
-        keys = [key for key in CASE if key in table]
+        is_own = table["policy"] == policy
+        strongest = _best(table[~is_own])
+        both = pd.concat([table[is_own], strongest.assign(policy="rival")])
+        gains = gains_over(both, "rival")
         rivals = strongest[[*keys, "policy"]].drop_duplicates().rename(columns={"policy": "rival"})
         parts.append(gains.merge(rivals, on=keys))
     return pd.concat(parts, ignore_index=True)

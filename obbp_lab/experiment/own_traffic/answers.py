@@ -1,8 +1,8 @@
 """What a league on a user's traffic comes to, in a sentence or two."""
 
-from contextlib import suppress
 from dataclasses import replace
 from math import sqrt
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -15,8 +15,11 @@ from obbp_lab.scheduler import FRAME_MS
 FRAMES_FOR_AN_INTERVAL = 10
 PACKETS_FOR_A_PERCENTILE = 100
 # Smaller differences are ties.
-TIE_IN_THROUGHPUT, TIE_IN_DELAY, LEAST_DELAY_MS = 0.01, 0.1, 1.0
+TIE_IN_THROUGHPUT = 0.01
+TIE_IN_DELAY = 0.1
+LEAST_DELAY_MS = 1.0
 TIE_IN_POINTS = 0.001
+TIE_IN_FRAMES = 1.5  # in a short trace, one frame more at its end would look like a difference
 # A lead in one more replay falls so many standard deviations below the mean of five only once in
 # twenty times. It is Student's prediction interval, with t for four degrees of freedom.
 DEVIATIONS = 2.132 * sqrt(1 + 1 / 5)
@@ -30,9 +33,26 @@ RESTS_ON = (
 )
 
 
+class _Ranking(NamedTuple):
+    """The packers' figures in one measure, by label and with the best first."""
+
+    best: "pd.Series[float]"
+    rest: "pd.Series[float]"
+    """Those who would trail by more than a tie in one more replay."""
+    doubtful: set[str]
+    """Those who trail by more than a tie on average.
+
+    They must not win by a later measure, or luck would choose which measure decides.
+    """
+
+
 def rate(mbps: float) -> str:
     """Return a throughput with two digits that count, however low it is."""
-    return f"{mbps:.2f}" if mbps >= 0.1 else f"{mbps:#.2g}" if mbps else "0"
+    if mbps == 0:
+        return "0"
+    if mbps >= 0.1:
+        return f"{mbps:.2f}"
+    return f"{mbps:#.2g}"
 
 
 def answer_for_packets(runs: pd.DataFrame, frame: Frame, packets: int, stations: int) -> str:
@@ -48,7 +68,8 @@ def answer_for_packets(runs: pd.DataFrame, frame: Frame, packets: int, stations:
             f"{CANNOT_TELL}, because one station needs only one burst in a frame. {fullness} If "
             "the packets have several receivers, name their column with --column id=NAME."
         )
-    if (fullest := rows["fullness"].max()) < BUSY:
+    fullest = rows["fullness"].max()
+    if fullest < BUSY:
         return f"{CANNOT_TELL}, because it is too light. {fullness}{_advice(fullest, frame)}"
     return f"{CANNOT_TELL}, so any of them will do. {_terms(runs)} {fullness}"
 
@@ -58,7 +79,8 @@ def _terms(runs: pd.DataFrame) -> str:
     if not runs["shift_ms"].any():
         return RESTS_ON
     by_packer = runs.groupby("packer")[["busy_mbps", "median_delay_ms"]]
-    in_throughput, in_delay = (by_packer.max() / by_packer.min() - 1).max().fillna(0)
+    spreads = by_packer.max() / by_packer.min() - 1
+    in_throughput, in_delay = spreads.max().fillna(0)
     return (
         f"{RESTS_ON} Shifting them by 1 to {FRAME_MS - 1} ms changed a packer's throughput by up "
         f"to {in_throughput:.1%}, and its median delay by up to {in_delay:.0%}."
@@ -66,16 +88,24 @@ def _terms(runs: pd.DataFrame) -> str:
 
 
 def clear_leads(runs: pd.DataFrame, packets: int) -> str:
-    """Say who would be ahead again. The `runs` have a row for each packer and `shift_ms`."""
-    # In a short trace, one frame more at its end would look like a difference.
-    tie = max(TIE_IN_THROUGHPUT, 1.5 / max(runs["busy_frames"].iloc[0], 1))
-    best, rest, doubtful = _ranked(runs, "busy_mbps", tie)
+    """Say who would be ahead in another replay too, or return "" if nobody would.
+
+    The `runs` have a row for each packer and `shift_ms`.
+    """
+    busy_frames = max(runs["busy_frames"].iloc[0], 1)
+    tie = max(TIE_IN_THROUGHPUT, TIE_IN_FRAMES / busy_frames)
+    best, rest, doubtful = _ranked(runs, "busy_mbps", tie, more_is_better=True)
     by_delay = _least_delay(runs[runs["packer"].isin(best.index)], packets, doubtful)
-    if not len(rest):
-        return by_delay and f"All carry about as much, but {by_delay}"
-    lead = f"{best.iloc[0] / rest.iloc[0] - 1:.1%} more than" if rest.iloc[0] else "unlike"
-    most = f"{_best(best, 'throughput while busy')}: {rate(best.iloc[0])} Mbit/s"
-    return f"{most}, {lead} {_next(rest)}." + (by_delay and f" Of those, {by_delay}")
+    if rest.empty:
+        return f"All carry about as much, but {by_delay}" if by_delay else ""
+    best_mbps = best.iloc[0]
+    next_mbps = rest.iloc[0]
+    lead = f"{best_mbps / next_mbps - 1:.1%} more than" if next_mbps else "unlike"
+    winners = _best(best, "throughput while busy")
+    answer = f"{winners}: {rate(best_mbps)} Mbit/s, {lead} {_next(rest)}."
+    if by_delay:
+        answer += f" Of those, {by_delay}"
+    return answer
 
 
 def _least_delay(runs: pd.DataFrame, packets: int, doubtful: set[str]) -> str:
@@ -84,31 +114,42 @@ def _least_delay(runs: pd.DataFrame, packets: int, doubtful: set[str]) -> str:
     if packets >= PACKETS_FOR_A_PERCENTILE:
         measures["p99_delay_ms"] = "the 99th percentile of delay"
     for column, name in measures.items():
-        best, rest, more = _ranked(runs, column, TIE_IN_DELAY, LEAST_DELAY_MS)
-        if len(rest) and not doubtful.issuperset(best.index):
+        best, rest, also_doubtful = _ranked(
+            runs, column, TIE_IN_DELAY, least_tie=LEAST_DELAY_MS, more_is_better=False
+        )
+        if not rest.empty and not doubtful.issuperset(best.index):
             figures = f"{best.iloc[0]:,.1f} ms, against {rest.iloc[0]:,.1f} for {_next(rest)}"
             return f"{_best(best, name)}: {figures}."
-        doubtful = doubtful | more
+        doubtful = doubtful | also_doubtful
     return ""
 
 
 def _ranked(
-    runs: pd.DataFrame, measure: str, tie: float, least: float = 0
-) -> "tuple[pd.Series[float], pd.Series[float], set[str]]":
-    """Return the figures of the best, those of the rest, and the names of the doubtful.
+    runs: pd.DataFrame, measure: str, tie: float, *, least_tie: float = 0, more_is_better: bool
+) -> _Ranking:
+    """Rank the packers by the replay that was not shifted, and judge the gaps by all replays.
 
-    The rest would trail by more than a tie in one more replay. The doubtful do so on average, and
-    must not win by a later measure, or luck would choose which measure decides.
+    `tie` is a share of the leader's figure, and `least_tie` is in the measure's own unit.
     """
+    # The scores have a row for each packer and a column for each shift. More is always better.
     scores = runs.pivot(index="packer", columns="shift_ms", values=measure)
-    scores = scores.loc[runs["packer"].unique()] * (-1 if "delay" in measure else 1)
-    scores = scores.sort_values(by=scores.columns[0], ascending=False, kind="stable")
-    first, figures, means = scores.iloc[0], scores[0].abs(), scores.mean(axis="columns")
-    ties = (tie * first.abs()).clip(lower=least)
+    scores = scores.loc[runs["packer"].unique()]  # so that equals stay in the order given
+    if not more_is_better:
+        scores = -scores
+    unshifted = scores.columns[0]
+    scores = scores.sort_values(by=unshifted, ascending=False, kind="stable")
+    leader = scores.iloc[0]
+    ties = (tie * leader.abs()).clip(lower=least_tie)
+
     # As a share of the larger figure, a lead that is always huge varies little.
-    past_a_tie = ((first - ties - scores) / scores.abs().clip(lower=first.abs(), axis=1)).T
+    larger_figures = scores.abs().clip(lower=leader.abs(), axis=1)
+    past_a_tie = ((leader - ties - scores) / larger_figures).T
     trails = past_a_tie.mean() > DEVIATIONS * past_a_tie.std().fillna(0)
-    return figures[~trails], figures[trails], set(means.index[means < means.max() - ties.mean()])
+
+    means = scores.mean(axis="columns")
+    trails_on_average = means < means.max() - ties.mean()
+    figures = scores[unshifted].abs()
+    return _Ranking(figures[~trails], figures[trails], set(means.index[trails_on_average]))
 
 
 def answer_for_frames(by_frame: pd.DataFrame, frame: Frame) -> str:
@@ -119,10 +160,11 @@ def answer_for_frames(by_frame: pd.DataFrame, frame: Frame) -> str:
     if len(means) == 1:
         return f"{ALONE} {fullness}"
     leads = [_lead(by_frame, measure, frames) for measure in ("goodput", "served_in_order")]
-    if any(leads) and frames < FRAMES_FOR_AN_INTERVAL:
-        leads.append(f"With fewer than {FRAMES_FOR_AN_INTERVAL} frames, that may be luck.")
-    if any(leads):
-        return " ".join(filter(None, leads))
+    sentences = [lead for lead in leads if lead]
+    if sentences:
+        if frames < FRAMES_FOR_AN_INTERVAL:
+            sentences.append(f"With fewer than {FRAMES_FOR_AN_INTERVAL} frames, that may be luck.")
+        return " ".join(sentences)
     if (means["share_of_ideal"] == 1).all():
         why = ", because each placed every burst."
     else:
@@ -138,24 +180,35 @@ def _lead(by_frame: pd.DataFrame, measure: str, frames: int) -> str:
     gaps = -behind[f"{measure}_gain"]
     is_clear = (behind[f"{measure}_gain_high"] < 0) | (frames < FRAMES_FOR_AN_INTERVAL)
     rest = gaps[is_clear & (gaps >= TIE_IN_POINTS)]
-    if not len(rest):
+    if rest.empty:
         return ""
     best = _best(gaps.drop(rest.index), measure.replace("_", " "))
     return f"{best}, {100 * rest.iloc[0]:.1f} points ahead of {_next(rest)}."
 
 
 def _best(best: "pd.Series[float]", measure: str) -> str:
-    verb = "are level, and" if len(best) > 1 else "is"
-    return f"{listed(map(shown, best.index))} {verb} best on {measure}"
+    """Say that these packers are best on a measure."""
+    packers = listed(shown(label) for label in best.index)
+    if len(best) > 1:
+        return f"{packers} are level, and best on {measure}"
+    return f"{packers} is best on {measure}"
 
 
 def _next(rest: "pd.Series[float]") -> str:
-    return shown(rest.index[0]) + ", the next best" * (len(rest) > 1)
+    """Name the first of the packers that trail."""
+    packer = shown(rest.index[0])
+    return f"{packer}, the next best" if len(rest) > 1 else packer
 
 
 def _range(shares: "pd.Series[float]") -> str:
-    ends = (f"{end:.0%}" if end >= 0.01 else "under 1%" for end in (shares.min(), shares.max()))
-    return " to ".join(dict.fromkeys(ends))
+    """Return the range of some shares as "40% to 60%", or as "50%" if both ends read alike."""
+    least = _percent(shares.min())
+    most = _percent(shares.max())
+    return least if least == most else f"{least} to {most}"
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.01 else "under 1%"
 
 
 def _advice(fullness: float, frame: Frame) -> str:
@@ -164,10 +217,17 @@ def _advice(fullness: float, frame: Frame) -> str:
         return ""
     for name in SMALLER_FRAMES:
         smaller = Frame.preset(name)
-        with suppress(ValueError):  # the same maps and regions may not fit it
-            if frame.overhead:
-                smaller = replace(smaller, overhead=replace(frame.overhead, preamble=False))
-            replace(smaller, reserved=frame.reserved)
-            if fullness * frame.slots >= BUSY * smaller.slots:
-                return f" Try a smaller frame, with --frame {name}."
+        if _can_stand_in(smaller, frame) and fullness * frame.slots >= BUSY * smaller.slots:
+            return f" Try a smaller frame, with --frame {name}."
     return " Try traffic from a busier time."
+
+
+def _can_stand_in(smaller: Frame, frame: Frame) -> bool:
+    """Return whether the smaller frame has room for the other's maps and reserved regions."""
+    try:
+        if frame.overhead:
+            smaller = replace(smaller, overhead=replace(frame.overhead, preamble=False))
+        replace(smaller, reserved=frame.reserved)
+    except ValueError:  # a frame checks itself when it is made
+        return False
+    return True

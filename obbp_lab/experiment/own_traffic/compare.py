@@ -1,7 +1,6 @@
 """Which packer is best for the traffic in a file?"""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,18 +8,13 @@ import pandas as pd
 from obbp_core.checks import unknown, whole
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.packer import check_frame, name_of, pack
-from obbp_lab._support.files import warn, warning_once
-from obbp_lab._support.words import count
-from obbp_lab.experiment.comparison import league
-from obbp_lab.experiment.own_traffic.answers import (
-    answer_for_frames,
-    answer_for_packets,
-    clear_leads,
-)
-from obbp_lab.experiment.own_traffic.packets import AT_ONCE, Progress, replayed
+from obbp_lab._support.files import warning_once
+from obbp_lab.experiment.own_traffic.frames import MEASURES as MEASURES
+from obbp_lab.experiment.own_traffic.frames import compare_on_frames, offers_in
+from obbp_lab.experiment.own_traffic.packets import Progress, compare_on_packets
 from obbp_lab.experiment.studies.stage_two import CONTROL, STAGE_III_ALONE
 from obbp_lab.experiment.sweeps import Packers, variants
-from obbp_lab.formats import BurstList, read_bursts
+from obbp_lab.formats import read_bursts
 from obbp_lab.formats.bursts import OPTION_OF, check_takes, takes
 from obbp_lab.formats.packets import Times, read_packets
 from obbp_lab.formats.pieces import check_roles
@@ -28,18 +22,13 @@ from obbp_lab.formats.reader import Apart
 from obbp_lab.formats.roles import Columns, Where
 from obbp_lab.formats.source import Source
 from obbp_lab.packers import is_ours, options_of
-from obbp_lab.packers.arrays.many import pack_many
 from obbp_lab.packers.fragments.cutting import header_of, pack_fragments
 from obbp_lab.packers.twin import choice
-from obbp_lab.parallel import cores, run_tasks
-from obbp_lab.scheduler import FRAME_MS
-from obbp_lab.trials import FRAMES_PER_TASK, Variant
+from obbp_lab.parallel import cores
+from obbp_lab.trials import Variant
 
-MEASURES = ("goodput", "share_of_ideal", "served_in_order", "mean_width")
 USUAL = ("obbp", CONTROL, "eocsa", "gsa", "strips")
 NO_LIMIT = 2**62
-Offers = dict[str, list[Any]]
-Parts = Iterator[pd.DataFrame]  # of a table of MEASURES, with a row for each frame
 
 
 @warning_once()
@@ -75,48 +64,39 @@ def compare_file(
 
     The table's `attrs` say in words what was "read", and the "answer" that it comes to.
     """
-    frame = with_map_room(Frame.parse(frame), "kept") if isinstance(frame, str) else frame
+    if isinstance(frame, str):
+        frame = with_map_room(Frame.parse(frame), "kept")
     check_frame(frame)
-    columns, jobs = dict(columns or {}), cores(jobs)
+    columns = dict(columns or {})
+    jobs = cores(jobs)
     demands = [role for role in OPTION_OF if columns.get(role)]
-    if (header := header_of(fragment, header)) is not None:
+    header = header_of(fragment, header)
+    if header is not None:
         check_roles(demands)
     chosen = on_equal_terms(packers, options or {}, demands)
+
     if columns.get("time"):
         if apart:
             raise ValueError("packets have no frames, so --apart has nothing to do")
         limit = NO_LIMIT if queue_limit is None else whole(queue_limit, "queue_limit")
-        how: dict[str, Any] = {"time_unit": time_unit, "times": times, "where": where}
-        packets = read_packets(source, columns=columns, mcs=mcs, **how)
+        packets = read_packets(
+            source, columns=columns, mcs=mcs, time_unit=time_unit, times=times, where=where
+        )
         _try_packers(chosen, frame, fragment)
-        run, total = partial(replayed, packets, frame, limit, header, progress), len(packets.length)
-        rows = [run(*packer) for packer in chosen.items()]
-        if clear_leads(table := pd.DataFrame(rows), total):  # they may be luck
-            rows += [run(*packer, ms) for packer in chosen.items() for ms in range(1, FRAME_MS)]
-        answer = answer_for_packets(pd.DataFrame(rows), frame, total, len(packets.priorities))
-        table = table.drop(columns="shift_ms")
-        table.attrs = {"read": packets.account, "answer": answer}
-        return table
+        return compare_on_packets(packets, chosen, frame, limit, header, progress)
+
     if where or any(given is not None for given in (time_unit, times, queue_limit)):
         raise ValueError(
             "--time-unit, --times, --where and --queue-limit are for packets. "
             "Give --column time=NAME"
         )
-    lists = read_bursts(source, columns=dict.fromkeys(OPTION_OF) | columns, mcs=mcs, apart=apart)
-    offers = _offers(lists, demands, largest=frame.largest_burst if header is None else NO_LIMIT)
+    # Widths and values are ignored, unless the caller names their columns.
+    ignored = dict.fromkeys(OPTION_OF, None)
+    lists = read_bursts(source, columns=ignored | columns, mcs=mcs, apart=apart)
+    largest = frame.largest_burst if header is None else NO_LIMIT
+    offers = offers_in(lists, demands, largest)
     _try_packers(chosen, frame, fragment)
-    measure, total = _packed if header is None else partial(_cut, header), len(offers["sizes"])
-    parts = []
-    for label, packer in chosen.items():
-        progress(label, done := 0, total)
-        for part in measure(offers, frame, packer, jobs):
-            parts.append(part.assign(packer=label, index=done + part.index))
-            progress(label, done := done + len(part), total)
-    by_frame = pd.concat(parts).astype({"packer": pd.CategoricalDtype(list(chosen))})
-    table, sizes = league(by_frame, None, MEASURES), offers["sizes"]
-    read = f"Read {count(sum(map(len, sizes)), 'burst')} in {count(total, 'frame')}."
-    table.attrs = {"read": read, "answer": answer_for_frames(by_frame, frame)}
-    return table
+    return compare_on_frames(offers, chosen, frame, header, jobs, progress)
 
 
 def on_equal_terms(
@@ -124,65 +104,48 @@ def on_equal_terms(
 ) -> dict[str, Variant]:
     """Return the packers with admission for the rivals, and the `options` that each one has."""
     if packers is None:
-        usual = [name for name in USUAL if name != "strips" or choice.has_numba()]
-        packers = ["strips-fill"] if "value" in demands else usual
-        packers = [n for n in packers if all(n != CONTROL and takes(n, role) for role in demands)]
+        packers = _usual_packers(demands)
     if isinstance(packers, list | tuple) and CONTROL in packers:
-        packers = {name_of(p): STAGE_III_ALONE if p == CONTROL else p for p in packers}
-    chosen, unused = variants(packers), set(options)
-    for label, (algorithm, own) in chosen.items():
+        packers = {
+            name_of(packer): STAGE_III_ALONE if packer == CONTROL else packer for packer in packers
+        }
+    chosen: dict[str, Variant] = {}
+    unused = set(options)
+    for label, (algorithm, own) in variants(packers).items():
         for role in demands:
             check_takes(algorithm, role)
-        valid = options_of(algorithm)
-        given = {name: v for name, v in options.items() if valid is None or name in valid}
-        admit = {"admit": True} if is_ours(algorithm) and "admit" in (valid or ()) else {}
-        chosen[label], unused = (algorithm, {**admit, **given, **own}), unused - set(given)
+        valid = options_of(algorithm)  # None if it takes any
+        given = {name: value for name, value in options.items() if valid is None or name in valid}
+        unused -= set(given)
+        is_a_rival = is_ours(algorithm) and "admit" in (valid or ())
+        admission = {"admit": True} if is_a_rival else {}
+        chosen[label] = (algorithm, {**admission, **given, **own})
     if unused:
-        every = sorted({name for packer, _ in chosen.values() for name in options_of(packer) or ()})
-        raise ValueError(unknown("option", min(unused), every))
+        raise ValueError(unknown("option", min(unused), _options_of_any(chosen)))
     return chosen
+
+
+def _usual_packers(demands: Sequence[str]) -> list[str]:
+    """Return the packers to compare when none is named: those that can meet the demands."""
+    packers = list(USUAL)
+    if not choice.has_numba():
+        packers.remove("strips")
+    if "value" in demands:
+        packers = ["strips-fill"]
+    for role in demands:
+        packers = [name for name in packers if name != CONTROL and takes(name, role)]
+    return packers
+
+
+def _options_of_any(packers: dict[str, Variant]) -> list[str]:
+    every: set[str] = set()
+    for algorithm, _ in packers.values():
+        every.update(options_of(algorithm) or ())
+    return sorted(every)
 
 
 def _try_packers(chosen: dict[str, Variant], frame: Frame, fragment: bool) -> None:
     """Refuse a bad option before any packer runs. This may compile, so read the input first."""
+    pack_one = pack_fragments if fragment else pack
     for algorithm, options in chosen.values():
-        (pack_fragments if fragment else pack)([], frame, algorithm, **options)
-
-
-def _offers(lists: list[BurstList], demands: list[str], largest: int) -> Offers:
-    """Return the frames' sizes, and any widths and values, as `pack_many` takes them."""
-    frames = [own for source in lists if (own := [source.bursts[at] for at in source.order])]
-    if not frames:
-        raise ValueError("every burst in the file is idle, so there is nothing to compare")
-    if len(frames) < len(lists):
-        warn(f"{len(lists) - len(frames):,} frames have only idle bursts, and are not counted")
-    if large := sum(burst.slots > largest for own in frames for burst in own):
-        warn(
-            f"{large:,} bursts are larger than the frame, so no packer places them. If the rows "
-            "are packets, give --column time=NAME, with --column bytes=NAME and no column of "
-            "slots, and they will be sent over several frames"
-        )
-    fields = {"sizes": "slots"} | {OPTION_OF[role]: role for role in demands}
-    return {n: [[getattr(b, field) for b in own] for own in frames] for n, field in fields.items()}
-
-
-def _packed(offers: Offers, frame: Frame, packer: Variant, jobs: int) -> Parts:
-    algorithm, options = packer
-    twin = choice.chosen(frame, algorithm, options, sum(map(len, offers["sizes"])))
-    for start in range(0, len(offers["sizes"]), AT_ONCE):
-        some = {name: lists[start : start + AT_ONCE] for name, lists in offers.items()}
-        with choice.using(twin):
-            many = pack_many(some.pop("sizes"), frame, algorithm, jobs=jobs, **options, **some)
-        yield pd.DataFrame({name: getattr(many, name) for name in MEASURES})
-
-
-def _cut(header: int, offers: Offers, frame: Frame, packer: Variant, jobs: int) -> Parts:
-    sizes = offers["sizes"]
-    tasks = [sizes[at : at + FRAMES_PER_TASK] for at in range(0, len(sizes), FRAMES_PER_TASK)]
-    yield from run_tasks(partial(_cut_some, frame, packer, header), tasks, jobs)
-
-
-def _cut_some(frame: Frame, packer: Variant, header: int, some: list[list[int]]) -> pd.DataFrame:
-    algorithm, options = packer
-    cuts = (pack_fragments(sizes, frame, algorithm, header=header, **options) for sizes in some)
-    return pd.DataFrame({name: getattr(cut, name) for name in MEASURES} for cut in cuts)
+        pack_one([], frame, algorithm, **options)

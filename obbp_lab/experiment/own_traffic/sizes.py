@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from obbp_lab._support.arguments import names
 from obbp_lab._support.used_files import note, stamp
@@ -16,7 +17,8 @@ from obbp_lab.trials.workloads import SizeCounts
 
 def sizes_in(file: str, columns: Iterable[str] = (), mcs: str = "") -> SizeCounts:
     """Return each size in the file, with how often it occurs. A column is given as "bytes=4"."""
-    note(path := find_file(file))
+    path = find_file(file)
+    note(path)
     try:
         return _counted(path, stamp(path), tuple(names(columns)), mcs or None)
     except ValueError as error:  # the reader's advice is for the command line
@@ -26,7 +28,9 @@ def sizes_in(file: str, columns: Iterable[str] = (), mcs: str = "") -> SizeCount
 
 @lru_cache(maxsize=4)  # a batch checks the parameters of each of its runs
 def _counted(path: Path, _stamp: object, pairs: tuple[str, ...], mcs: str | None) -> SizeCounts:
-    columns = dict.fromkeys(ON_REQUEST) | dict(columns_from(pairs))
+    """Read and count the sizes. The stamp is there so that a changed file misses the cache."""
+    columns: dict[str, Any] = dict.fromkeys(ON_REQUEST, None)  # ignored, unless they are named
+    columns.update(columns_from(pairs))
     if columns.get("time"):  # only the sizes matter, so any unit will do
         packets = read_packets(path, columns=columns, mcs=mcs, time_unit="ns", times="moments")
         sizes = packets.slots.tolist()

@@ -35,7 +35,7 @@ def replayed(rows, packer="obbp", frame="paper", **more):
 
 
 def test_the_league_is_on_equal_terms_and_paired(monkeypatch):
-    monkeypatch.setattr("obbp_lab.experiment.own_traffic.compare.AT_ONCE", 5)
+    monkeypatch.setattr("obbp_lab.experiment.own_traffic.frames.AT_ONCE", 5)
     table = compare_file("frames.csv", ["obbp", "eocsa"], "10mhz").set_index("packer")
     ours = pd.Series([pack(sizes, FRAME).goodput for sizes in OFFERS])
     rival = pd.Series([pack(sizes, FRAME, "eocsa", admit=True).goodput for sizes in OFFERS])

@@ -15,9 +15,14 @@ def any_width(size: int, shapes: Sequence[Shape], rectangles: Sequence[Rectangle
         for width in range(1, host.width + 1):
             height = -(-size // width)  # rounded up
             if height <= host.height:
-                corner = host.row + host.height - height, host.column + host.width - width
-                ways.append((height * width, host.slots, (*corner, height, width)))
-    return min(ways)[-1] if ways else None
+                row = host.row + host.height - height  # in the host's bottom right corner
+                column = host.column + host.width - width
+                place = (row, column, height, width)
+                ways.append((height * width, host.slots, place))
+    if not ways:
+        return None
+    _, _, best_place = min(ways)
+    return best_place
 
 
 def obbp_any_width(sizes: Sequence[int], frame: Frame) -> Trace:

@@ -1,6 +1,7 @@
 """The paper's claims, each as a number that we can measure and a range that it should fall in."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from math import inf, nan
 from typing import NamedTuple
 
@@ -16,9 +17,17 @@ from obbp_lab.experiment.sweeps import tabulate
 from obbp_lab.packers.arrays.space_left import CONTROL, METHODS
 from obbp_lab.trials import SPACE_COLUMNS, Trial
 
+
+class Range(NamedTuple):
+    """The efficiencies, in percent, between which the curves of a figure lie."""
+
+    lowest: int
+    highest: int
+
+
 # What the paper's text states, in percent: §5.1 for Figure 7, and §5.2 for Figure 8 by load.
 PLATEAU = 99.2
-RANGES = {1: (89, 100), 2: (95, 100)}
+RANGES = {1: Range(89, 100), 2: Range(95, 100)}
 
 
 class Points(NamedTuple):
@@ -30,7 +39,11 @@ class Points(NamedTuple):
 
 
 # Those of our Figures 7 and 8, on which every verdict is given
-DRAWN = Points((0.2, 0.4, 0.6, 0.8, 0.9), (1.1, 1.25, 1.5, 1.75, 2.0), [n / 10 for n in range(11)])
+DRAWN = Points(
+    light_loads=(0.2, 0.4, 0.6, 0.8, 0.9),
+    heavy_loads=(1.1, 1.25, 1.5, 1.75, 2.0),
+    bsrs=[tenths / 10 for tenths in range(11)],
+)
 # Fewer, for the survey and the fit, which go through hundreds of settings
 LIGHT_LOADS = (0.1, 0.3, 0.5, 0.7, 0.9)
 HEAVY_LOADS = (1.25, 1.5, 2.0)
@@ -65,9 +78,12 @@ class Finding(NamedTuple):
 
     @property
     def accepted(self) -> str:
+        """The accepted range, in words."""
         if self.most == inf:
             return f"above {self.least:g}".replace("-", "−")
-        return f"{(self.least + self.most) / 2:g} ± {(self.most - self.least) / 2:g}"
+        middle = (self.least + self.most) / 2
+        margin = (self.most - self.least) / 2
+        return f"{middle:g} ± {margin:g}"
 
 
 @warning_once()
@@ -83,6 +99,7 @@ def check_claims(
 
 
 def check_at(at: Points, study: Study, tolerance: float, samples: Samples) -> pd.DataFrame:
+    """Return the table of `check_claims`, judged at these points."""
     tolerance = real(tolerance, "tolerance", 0, 100)
     samples.fill(points_needed(study, at))
     findings = [
@@ -94,11 +111,21 @@ def check_at(at: Points, study: Study, tolerance: float, samples: Samples) -> pd
         *_rises(samples, study, tolerance, at),
         _stairs(samples, study),
     ]
-    rows = [
-        (f.topic, f.claim, f.measure, f.paper, *f.ours, f.accepted, f.verdict) for f in findings
-    ]
-    columns = ["topic", "claim", "measure", "paper", "ours", "ours_low", "ours_high"]
-    return pd.DataFrame(rows, columns=[*columns, "accepted", "verdict"])
+    return pd.DataFrame([_as_row(finding) for finding in findings])
+
+
+def _as_row(finding: Finding) -> dict[str, object]:
+    return {
+        "topic": finding.topic,
+        "claim": finding.claim,
+        "measure": finding.measure,
+        "paper": finding.paper,
+        "ours": finding.ours.mean,
+        "ours_low": finding.ours.low,
+        "ours_high": finding.ours.high,
+        "accepted": finding.accepted,
+        "verdict": finding.verdict,
+    }
 
 
 def points_needed(study: Study, at: Points = ROUGH) -> list[Point]:
@@ -118,40 +145,66 @@ def _figure_7(study: Study, loads: Sequence[float]) -> list[Point]:
 def figure_8(study: Study, loads: Sequence[float], at: Points = ROUGH) -> list[Point]:
     """Return the points of Figure 8: by direction, then by load, then by BSR."""
     directions = study.variants("direction").values()
-    return [Point(each, load, bsr) for each in directions for load in loads for bsr in at.bsrs]
+    return [Point(each, load, bsr) for each, load, bsr in product(directions, loads, at.bsrs)]
 
 
 def _preferences(study: Study, at: Points) -> list[Point]:
-    variants = study.variants("prefer").values() if study.takes("prefer") else ()
-    return [point for each in variants for point in _figure_7(each, [1.0, *at.heavy_loads])]
+    """Return the points from load 1 upward: with the fewest bursts in a set, then with the most."""
+    if not study.takes("prefer"):
+        return []
+    points = []
+    for variant in study.variants("prefer").values():
+        points += _figure_7(variant, [1.0, *at.heavy_loads])
+    return points
 
 
 def _methods(study: Study) -> list[Point]:
-    methods = METHODS if study.algorithm == "obbp" else ()
-    return [Point(study, STAIRS_LOAD, 0.5, method) for method in methods]
+    """Return the points at which Stage II's bursts are laid as stairs, and then one by one."""
+    if study.algorithm != "obbp":
+        return []
+    return [Point(study, STAIRS_LOAD, 0.5, method) for method in METHODS]
 
 
-def _furthest(rows: Floats) -> Estimate:
-    return max(map(estimate, rows), key=lambda e: abs(e.mean))
+def _estimates(rows: Floats) -> list[Estimate]:
+    """Return an estimate for each row. They compare by their means first."""
+    return [estimate(row) for row in rows]
+
+
+def _furthest_from_zero(rows: Floats) -> Estimate:
+    return max(_estimates(rows), key=lambda each: abs(each.mean))
 
 
 def plateau(samples: Samples, study: Study, at: Points = ROUGH) -> Estimate:
     """Return the best share of the ideal at BSR 50%, over loads above 1."""
-    return max(map(estimate, samples.percent(_figure_7(study, at.heavy_loads), "share_of_ideal")))
+    shares = samples.percent(_figure_7(study, at.heavy_loads), "share_of_ideal")
+    return max(_estimates(shares))
 
 
 def _peak(samples: Samples, study: Study, tolerance: float, at: Points) -> Finding:
-    claim, measure = "Up to 99.2% of the ideal at BSR 50%", "best mean of the loads above 1"
-    accepted = PLATEAU - tolerance, PLATEAU + tolerance
-    return Finding("peak", claim, measure, plateau(samples, study, at), str(PLATEAU), *accepted)
+    return Finding(
+        topic="peak",
+        claim="Up to 99.2% of the ideal at BSR 50%",
+        measure="best mean of the loads above 1",
+        ours=plateau(samples, study, at),
+        paper=str(PLATEAU),
+        least=PLATEAU - tolerance,
+        most=PLATEAU + tolerance,
+    )
 
 
 def _linear(samples: Samples, study: Study, tolerance: float, loads: Sequence[float]) -> Finding:
     efficiency = samples.percent(_figure_7(study, loads))
-    slope, intercept = np.polyfit(loads, efficiency, deg=1)
-    residuals = efficiency - (np.outer(loads, slope) + intercept)
-    claim, measure = "Growth is linear below load 1", "furthest from a fitted line, below load 1"
-    return Finding("linear", claim, measure, _furthest(residuals), "0", -tolerance, tolerance)
+    slopes, intercepts = np.polyfit(loads, efficiency, deg=1)  # a line for each frame number
+    residuals = efficiency - (np.outer(loads, slopes) + intercepts)
+    return Finding(
+        topic="linear",
+        claim="Growth is linear below load 1",
+        measure="furthest from a fitted line, below load 1",
+        ours=_furthest_from_zero(residuals),
+        paper="0",
+        least=-tolerance,
+        most=tolerance,
+    )
 
 
 def _fewest(samples: Samples, study: Study, at: Points) -> Finding:
@@ -159,8 +212,15 @@ def _fewest(samples: Samples, study: Study, at: Points) -> Finding:
     if points := _preferences(study, at):
         fewest, most = np.split(samples.percent(points), 2)
         gain = estimate(fewest.mean(axis=0) - most.mean(axis=0))
-    claim, measure = "Fewest bursts in a set beats most", "paired gain, mean of loads 1–2"
-    return Finding("fewest", claim, measure, gain, "above 0", 0, inf)
+    return Finding(
+        topic="fewest",
+        claim="Fewest bursts in a set beats most",
+        measure="paired gain, mean of loads 1–2",
+        ours=gain,
+        paper="above 0",
+        least=0,
+        most=inf,
+    )
 
 
 def direction_gap(
@@ -174,29 +234,67 @@ def direction_gap(
     gap = UNTESTED
     if study.takes("direction"):
         vertical, horizontal = np.split(samples.percent(figure_8(study, loads, at)), 2)
-        gap = _furthest(vertical - horizontal)
-    claim, measure = "Vertical equals horizontal", "widest paired gap in Figure 8"
-    return Finding("direction", claim, measure, gap, "0", -tolerance, tolerance)
+        gap = _furthest_from_zero(vertical - horizontal)
+    return Finding(
+        topic="direction",
+        claim="Vertical equals horizontal",
+        measure="widest paired gap in Figure 8",
+        ours=gap,
+        paper="0",
+        least=-tolerance,
+        most=tolerance,
+    )
 
 
 def _ranges(samples: Samples, study: Study, tolerance: float, at: Points) -> Iterator[Finding]:
     for load, (lowest, highest) in RANGES.items():
-        points = list(map(estimate, samples.percent(figure_8(study, [load], at))))
-        for word, end, ours in (("from", lowest, min(points)), ("up to", highest, max(points))):
-            claim = f"At load {load}, efficiency ranges {word} {end}%"
-            measure = f"{'lowest' if word == 'from' else 'highest'} point in Figure 8"
-            yield Finding("range", claim, measure, ours, str(end), end - tolerance, end + tolerance)
+        points = _estimates(samples.percent(figure_8(study, [load], at)))
+        yield Finding(
+            topic="range",
+            claim=f"At load {load}, efficiency ranges from {lowest}%",
+            measure="lowest point in Figure 8",
+            ours=min(points),
+            paper=str(lowest),
+            least=lowest - tolerance,
+            most=lowest + tolerance,
+        )
+        yield Finding(
+            topic="range",
+            claim=f"At load {load}, efficiency ranges up to {highest}%",
+            measure="highest point in Figure 8",
+            ours=max(points),
+            paper=str(highest),
+            least=highest - tolerance,
+            most=highest + tolerance,
+        )
 
 
 def _rises(samples: Samples, study: Study, tolerance: float, at: Points) -> Iterator[Finding]:
     points = figure_8(study, list(RANGES), at)
+    # Each curve has a row for each BSR, and a column for each frame.
     curves = samples.percent(points).reshape(-1, len(at.bsrs), study.frames)
-    rise = min(estimate(curve[-1] - curve[0]) for curve in curves)
-    claim, measure = "Efficiency rises with BSR", "least rise of a curve, BSR 0 to 100%"
-    yield Finding("bsr", claim, measure, rise, "above 0", 0, inf)
-    step = min(estimate(change) for curve in curves for change in np.diff(curve, axis=0))
-    claim, measure = "Efficiency never falls as BSR rises", "least step along a curve"
-    yield Finding("bsr", claim, measure, step, "0 or more", -tolerance, inf)
+    rises = [estimate(curve[-1] - curve[0]) for curve in curves]
+    yield Finding(
+        topic="bsr",
+        claim="Efficiency rises with BSR",
+        measure="least rise of a curve, BSR 0 to 100%",
+        ours=min(rises),
+        paper="above 0",
+        least=0,
+        most=inf,
+    )
+    steps = []
+    for curve in curves:
+        steps += _estimates(np.diff(curve, axis=0))
+    yield Finding(
+        topic="bsr",
+        claim="Efficiency never falls as BSR rises",
+        measure="least step along a curve",
+        ours=min(steps),
+        paper="0 or more",
+        least=-tolerance,
+        most=inf,
+    )
 
 
 def _stairs(samples: Samples, study: Study) -> Finding:
@@ -204,14 +302,20 @@ def _stairs(samples: Samples, study: Study) -> Finding:
     if points := _methods(study):
         stairs, one_by_one = samples.percent(points, "regularity")
         gain = estimate(stairs - one_by_one)
-    claim = "Stairs leave more regular space than one by one"
-    measure = f"paired gain in the largest free rectangle's share, load {STAIRS_LOAD}"
-    return Finding("stairs", claim, measure, gain, "above 0", 0, inf)
+    return Finding(
+        topic="stairs",
+        claim="Stairs leave more regular space than one by one",
+        measure=f"paired gain in the largest free rectangle's share, load {STAIRS_LOAD}",
+        ours=gain,
+        paper="above 0",
+        least=0,
+        most=inf,
+    )
 
 
 def tally(report: pd.DataFrame) -> str:
     """Return how many claims replicate, as "7 of 10". The two tests of BSR are of one claim."""
-    claim = report["claim"].where(report["topic"] != "bsr", "bsr")
+    claim = report["claim"].mask(report["topic"] == "bsr", "bsr")
     replicates = (report["verdict"] == "replicates").groupby(claim).all()
     return f"{replicates.sum()} of {len(replicates)}"
 

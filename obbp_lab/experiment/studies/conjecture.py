@@ -6,46 +6,54 @@ import pandas as pd
 
 from obbp_lab.experiment.sectors import gains_over
 
-REUSE_1, REUSE_3, VARIABLE = "reuse 1", "reuse 3", "variable zones"
+REUSE_1 = "reuse 1"
+REUSE_3 = "reuse 3"
+VARIABLE = "variable zones"
 
 
 def _spread(gains: pd.DataFrame) -> str:
-    least, most = (f"{end:+z.1%}" for end in gains["sector_gain"].agg(["min", "max"]))
-    return (least if least == most else f"{least} to {most}").replace("-", "−")
+    """Return the range of the gains, or one figure if both ends read alike."""
+    least = f"{gains['sector_gain'].min():+z.1%}"
+    most = f"{gains['sector_gain'].max():+z.1%}"
+    spread = least if least == most else f"{least} to {most}"
+    return spread.replace("-", "−")
 
 
 def _finding(gains: pd.DataFrame, along: str = "offered_mbps", unit: str = "Mbit/s") -> str:
     """Say where a paired 95% interval lies above zero, where below, and where across it."""
-    more, less = gains["sector_gain_low"] > 0, gains["sector_gain_high"] < 0
+    more = gains["sector_gain_low"] > 0
+    less = gains["sector_gain_high"] < 0
     cases = {"more": gains[more], "less": gains[less], "about the same": gains[~(more | less)]}
-    return ", and ".join(
-        f"{name} at {', '.join(f'{x:g}' for x in rows[along])} {unit} ({_spread(rows)})"
-        for name, rows in cases.items()
-        if len(rows)
-    )
+    clauses = []
+    for outcome, rows in cases.items():
+        if not rows.empty:
+            places = ", ".join(f"{value:g}" for value in rows[along])
+            clauses.append(f"{outcome} at {places} {unit} ({_spread(rows)})")
+    return ", and ".join(clauses)
 
 
 def _of_variable_zones(table: pd.DataFrame, baseline: str = REUSE_1) -> pd.DataFrame:
+    """Return the gains of variable zones over the baseline."""
     gains = gains_over(table, baseline)
     return gains[gains["policy"] == VARIABLE]
 
 
 def _on_the_conjecture(table: pd.DataFrame) -> Iterator[str]:
     gains = _of_variable_zones(table)
-    holds = gains.loc[gains["sector_gain_low"] > 0, "offered_mbps"]
-    outcome = f"do at {len(holds)}" if len(holds) else "do not at any"
+    clear_gains = (gains["sector_gain_low"] > 0).sum()
+    outcome = f"do at {clear_gains}" if clear_gains else "do not at any"
     expects = "The paper expects variable zones to raise throughput."
     yield f"{expects} They {outcome} of the {len(gains)} loads."
     yield f"Against reuse 1, they carry {_finding(gains)}."
     if (table["policy"] == REUSE_3).any():
         yield f"Against reuse 3, they carry {_finding(_of_variable_zones(table, REUSE_3))}."
-    plain = (
-        table[table["policy"] == REUSE_1].groupby("offered_mbps").mean(numeric_only=True).iloc[0]
-    )
-    if plain["arrived_mbps"]:
+    by_load = table[table["policy"] == REUSE_1].groupby("offered_mbps").mean(numeric_only=True)
+    lightest = by_load.iloc[0]
+    if lightest["arrived_mbps"]:
+        carried = lightest["sector_mbps"] / lightest["arrived_mbps"]
         yield (
-            f"At the lightest load, reuse 1's frames are {plain['fullness']:.0%} full, and already "
-            f"carry {plain['sector_mbps'] / plain['arrived_mbps']:.1%} of what arrives."
+            f"At the lightest load, reuse 1's frames are {lightest['fullness']:.0%} full, and "
+            f"already carry {carried:.1%} of what arrives."
         )
     best = table.groupby("policy")["sector_mbps"].mean().idxmax()
     yield f"The policy that carries most is {best}."
@@ -54,16 +62,21 @@ def _on_the_conjecture(table: pd.DataFrame) -> Iterator[str]:
         yield f"Against reuse 1, it carries {_finding(every[every['policy'] == best])}."
 
 
+def _with_best_packers(table: pd.DataFrame) -> pd.DataFrame:
+    """Return each policy's rows with the packer that carries most for it. The first wins a tie."""
+    means = table.groupby(["policy", "packer"])["sector_mbps"].transform("mean")
+    best_means = means.groupby(table["policy"]).transform("max")
+    best = table[means == best_means].drop_duplicates(["policy", "offered_mbps", "index"])
+    return best.assign(packer="best")
+
+
 def _on_the_packer(table: pd.DataFrame) -> Iterator[str]:
     first = table["packer"].iloc[0]
     gains = gains_over(table, first, "packer")
     matters = (gains["sector_gain_low"] > 0) | (gains["sector_gain_high"] < 0)
     outcome = "still matters" if matters.any() else "makes no clear difference"
     yield f"The packer {outcome}: in place of {first}, the others carry {_spread(gains)}."
-    means = table.groupby(["policy", "packer"])["sector_mbps"].transform("mean")
-    best = table[means == means.groupby(table["policy"]).transform("max")]
-    best = best.drop_duplicates(["policy", "offered_mbps", "index"]).assign(packer="best")
-    finding = _finding(_of_variable_zones(best))
+    finding = _finding(_of_variable_zones(_with_best_packers(table)))
     yield f"With each policy's best packer, variable zones carry {finding}."
 
 

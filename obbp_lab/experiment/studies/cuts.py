@@ -14,7 +14,7 @@ from obbp_lab.experiment.sweeps import Packers, tabulate, variants
 from obbp_lab.packers.fragments.cutting import check_options, cut_to_fit
 from obbp_lab.packers.twin.next_frame import pack_next
 
-COLUMNS = dict.fromkeys(("whole", "in_order", "goodput", "bound", "cuts"), float)
+COLUMNS = {"whole": float, "in_order": float, "goodput": float, "bound": float, "cuts": float}
 
 Setting = tuple[Frame, Workload]
 
@@ -41,10 +41,13 @@ def usual_settings(bsr: float = 0.5) -> dict[str, Setting]:
 def _both_ways(
     algorithm: str | Packer, options: Mapping[str, Any], header: int, sizes: list[int], frame: Frame
 ) -> list[float]:
+    """Return one frame's COLUMNS."""
     check_options(options)
     pack_whole = partial(pack_next, algorithm=algorithm, options=options)
-    whole, cut = pack_whole(sizes, frame), cut_to_fit(sizes, frame, pack_whole, header)
-    in_order = sum(sizes[: min(whole.unplaced, default=len(sizes))])
+    whole = pack_whole(sizes, frame)
+    cut = cut_to_fit(sizes, frame, pack_whole, header)
+    first_unplaced = min(whole.unplaced, default=len(sizes))
+    in_order = sum(sizes[:first_unplaced])
     slots = frame.slots - frame.reserved_slots
     return [whole.goodput, in_order / slots, cut.goodput, cut.bound / slots, cut.cuts]
 
@@ -64,7 +67,8 @@ def sweep_cuts(
     burst. With cuts it sends `goodput`, where `bound` is the most possible, and wins `cut_gain`.
     """
     measures = {
-        label: partial(_both_ways, *each, header) for label, each in variants(packers).items()
+        label: partial(_both_ways, algorithm, options, header)
+        for label, (algorithm, options) in variants(packers).items()
     }
     tables = [
         tabulate(measures, COLUMNS, frame, [workload], frames, seed, jobs).assign(setting=name)

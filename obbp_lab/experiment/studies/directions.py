@@ -14,9 +14,12 @@ from obbp_lab.experiment.intervals import paired, summarise
 from obbp_lab.experiment.study import Study
 from obbp_lab.experiment.sweeps import tabulate
 
-STAGE_COLUMNS: dict[str, type] = dict.fromkeys(
-    ["sets", "slots_left_for_stage_III", "largest_free_rectangle", "slots_left_out"], float
-)
+STAGE_COLUMNS: dict[str, type] = {
+    "sets": float,
+    "slots_left_for_stage_III": float,
+    "largest_free_rectangle": float,
+    "slots_left_out": float,
+}
 
 
 def stage_by_stage(study: Study, bsr: float) -> pd.DataFrame:
@@ -32,11 +35,14 @@ def stage_by_stage(study: Study, bsr: float) -> pd.DataFrame:
 
 
 def _stages(study: Study, sizes: list[int], frame: Frame) -> tuple[int, int, int, int]:
+    """Return one frame's STAGE_COLUMNS."""
     run = trace(sizes, frame, **study.options)
-    stairs, offered = run.packing(moves=0), sum(sizes)
-    largest = max((rectangle.slots for rectangle in free_rectangles(stairs)), default=0)
+    after_stage_two = run.packing(moves=0)
+    offered = sum(sizes)
+    left_for_stage_three = offered - after_stage_two.payload_slots
+    largest = max((rectangle.slots for rectangle in free_rectangles(after_stage_two)), default=0)
     left_out = offered - run.packing().payload_slots
-    return len(run.stairs.steps), offered - stairs.payload_slots, largest, left_out
+    return len(run.stairs.steps), left_for_stage_three, largest, left_out
 
 
 # Notebook 13 no longer calls this, but a released copy of it does.
@@ -46,6 +52,6 @@ def gain_by_grid(study: Study, grids: Iterable[Frame], bsr: float) -> pd.DataFra
     tables = []
     for grid in grids:
         table = study.but(frame=grid).sweep([1.0], [bsr], vary="direction")
-        gain = paired(table, "obbp, vertical").filter(regex="^gain")
+        gain = paired(table, "obbp, vertical")
         tables.append(gain.assign(grid=f"{grid.rows}×{grid.columns}"))
     return pd.concat(tables)[["grid", "gain", "gain_low", "gain_high"]]

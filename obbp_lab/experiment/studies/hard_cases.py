@@ -1,6 +1,6 @@
 """Frames whose best packing is known: cut from a full frame, or proved by the solver."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import product
 from random import Random
@@ -13,7 +13,7 @@ from obbp_core.model.traffic import Workload
 from obbp_core.packer import pack
 from obbp_lab._support.arguments import names
 from obbp_lab.experiment.suite import GRIDS
-from obbp_lab.experiment.sweeps import Packers, distinct, variants
+from obbp_lab.experiment.sweeps import Packers, distinct, table_of, variants
 from obbp_lab.packers import find_packer
 from obbp_lab.parallel import run_tasks
 from obbp_lab.trials import Variant
@@ -27,24 +27,33 @@ VALUE_KINDS = ("by chance", "by class", "near the size")
 def cut_frame(frame: Frame, pieces: int, seed: int = 1, index: int = 0) -> list[int]:
     """Return the areas, shuffled, of a bare grid cut into rectangles by random straight cuts.
 
-    Each cut falls in a rectangle with a chance in proportion to the slots that it has over one.
+    A rectangle's chance of taking the next cut is in proportion to its slots less one, so a single
+    slot is never cut.
     """
     if whole(pieces, "pieces") > frame.slots:
         raise ValueError(f"{frame.slots} slots cannot be cut into {pieces} pieces")
     uniform = Random(f"{seed}/{frame.rows}x{frame.columns}/{pieces}/{index}").random
     shapes = [(frame.rows, frame.columns)]
     while len(shapes) < pieces:
-        spot, at = int(uniform() * (frame.slots - len(shapes))), 0
-        while (spot := spot - (shapes[at][0] * shapes[at][1] - 1)) >= 0:
-            at += 1
-        height, width = shapes.pop(at)
+        spot = int(uniform() * (frame.slots - len(shapes)))
+        height, width = shapes.pop(_shape_at(spot, shapes))
         if width == 1 or (height > 1 and uniform() < 0.5):
             cut = 1 + int(uniform() * (height - 1))
             shapes += [(cut, width), (height - cut, width)]
         else:
             cut = 1 + int(uniform() * (width - 1))
             shapes += [(height, cut), (height, width - cut)]
-    return sorted((height * width for height, width in shapes), key=lambda _: uniform())
+    areas = [height * width for height, width in shapes]
+    return sorted(areas, key=lambda _: uniform())  # a shuffle that every Python does alike
+
+
+def _shape_at(spot: int, shapes: list[tuple[int, int]]) -> int:
+    """Return the index of the shape that has this spot, if each has one fewer spots than slots."""
+    for index, (height, width) in enumerate(shapes):
+        spot -= height * width - 1
+        if spot < 0:
+            return index
+    raise IndexError("the spot is beyond the last shape")
 
 
 def sweep_known_fits(
@@ -57,8 +66,8 @@ def sweep_known_fits(
 ) -> pd.DataFrame:
     """Return whether each packer `refitted` each cut frame, by `grid` and number of `bursts`."""
     work = partial(_refit, variants(packers), whole(frames, "frames"), seed)
-    results = run_tasks(work, list(product(distinct(names(grids), "grids"), PIECES)), jobs)
-    return pd.DataFrame([row for rows in results for row in rows])
+    tasks = list(product(distinct(names(grids), "grids"), PIECES))
+    return table_of(run_tasks(work, tasks, jobs))
 
 
 def _refit(
@@ -67,23 +76,40 @@ def _refit(
     grid, pieces = task
     frame = Frame.parse(grid)
     offers = [cut_frame(frame, pieces, seed, index) for index in range(frames)]
-    return [
-        {"packer": label, "grid": grid, "bursts": pieces, "index": index}
-        | {"refitted": not pack(sizes, frame, algorithm, **options).unplaced}
-        for label, (algorithm, options) in packers.items()
-        for index, sizes in enumerate(offers)
-    ]
+    rows: list[dict[str, object]] = []
+    for label, (algorithm, options) in packers.items():
+        for index, sizes in enumerate(offers):
+            packing = pack(sizes, frame, algorithm, **options)
+            rows.append(
+                {
+                    "packer": label,
+                    "grid": grid,
+                    "bursts": pieces,
+                    "index": index,
+                    "refitted": not packing.unplaced,
+                }
+            )
+    return rows
 
 
 def draw_values(sizes: list[int], kind: str, seed: int = 1, index: int = 0) -> list[int]:
-    """Return values from 1 to 100; or 1, 2, 4 or 8 for each slot; or 50 to 200 for each slot."""
+    """Return a value for each burst, in one of the VALUE_KINDS.
+
+    "by chance" is from 1 to 100, whatever the size. "by class" is 1, 2, 4 or 8 for each slot, and
+    "near the size" is from 50 to 200 for each slot.
+    """
     uniform = Random(f"{seed}/{kind}/{index}").random
-    rules = {
-        "by chance": lambda _: 1 + int(100 * uniform()),
-        "by class": lambda size: size << int(4 * uniform()),
-        "near the size": lambda size: size * (50 + int(151 * uniform())),
+
+    def between(least: int, most: int) -> int:
+        return least + int((most - least + 1) * uniform())
+
+    rules: dict[str, Callable[[int], int]] = {
+        "by chance": lambda size: between(1, 100),
+        "by class": lambda size: size * 2 ** between(0, 3),
+        "near the size": lambda size: size * between(50, 200),
     }
-    return list(map(rules[kind], sizes))
+    value_of = rules[kind]
+    return [value_of(size) for size in sizes]
 
 
 def sweep_values(*, frames: int = 100, seed: int = 1, jobs: int | None = None) -> pd.DataFrame:
@@ -93,20 +119,29 @@ def sweep_values(*, frames: int = 100, seed: int = 1, jobs: int | None = None) -
     `exact`.
     """
     find_packer("exact")  # fail here, and not in a worker, if OR-Tools is missing
-    results = run_tasks(partial(_one_valued_frame, seed), range(whole(frames, "frames")), jobs)
-    return pd.DataFrame([row for rows in results for row in rows])
+    indices = range(whole(frames, "frames"))
+    return table_of(run_tasks(partial(_one_valued_frame, seed), indices, jobs))
 
 
 def _one_valued_frame(seed: int, index: int) -> list[dict[str, object]]:
-    sizes, kind = SMALL_TRAFFIC.draw(SMALL_FRAME, seed, index), VALUE_KINDS[index % 3]
+    sizes = SMALL_TRAFFIC.draw(SMALL_FRAME, seed, index)
+    kind = VALUE_KINDS[index % len(VALUE_KINDS)]
     values = draw_values(sizes, kind, seed, index)
     best = pack(sizes, SMALL_FRAME, "exact", values=values, effort=50)
     packings = {
         "strips-fill": pack(sizes, SMALL_FRAME, "strips-fill", values=values),
         "strips-fill, by payload": pack(sizes, SMALL_FRAME, "strips-fill"),
     }
-    return [
-        {"packer": label, "kind": kind, "index": index, "proved": best.proved_optimal}
-        | {"share_of_value": sum(values[p.burst] for p in packing.placements) / (best.bound or 1)}
-        for label, packing in packings.items()
-    ]
+    rows: list[dict[str, object]] = []
+    for label, packing in packings.items():
+        value = sum(values[placement.burst] for placement in packing.placements)
+        rows.append(
+            {
+                "packer": label,
+                "kind": kind,
+                "index": index,
+                "proved": best.proved_optimal,
+                "share_of_value": value / (best.bound or 1),
+            }
+        )
+    return rows

@@ -12,11 +12,11 @@ from obbp_core.model.frame import Frame, MapRoom
 from obbp_core.model.traffic import BsrReading
 from obbp_core.obbp.options import READINGS
 from obbp_lab._support.arguments import names
-from obbp_lab.experiment.intervals import Estimate, estimate
+from obbp_lab.experiment.intervals import Estimate, estimate, interval_columns
 from obbp_lab.experiment.studies import claims
 from obbp_lab.experiment.studies.claims import PLATEAU, RANGES
 from obbp_lab.experiment.studies.samples import Samples
-from obbp_lab.experiment.study import Study
+from obbp_lab.experiment.study import DEFAULT_OPTIONS, Study
 from obbp_lab.experiment.sweeps import distinct
 
 # Each choice that the paper leaves open, with our default first.
@@ -30,14 +30,15 @@ SURVEYED = [*CHOICES, "equal", "largest"]  # the fit leaves `equal` at its defau
 # The paper's three numbers: the claim that measures each, and its value.
 NUMBERS = {
     "plateau": ("Up to 99.2% of the ideal at BSR 50%", PLATEAU),
-    "lowest_at_load_1": ("At load 1, efficiency ranges from 89%", RANGES[1][0]),
-    "lowest_at_load_2": ("At load 2, efficiency ranges from 95%", RANGES[2][0]),
+    "lowest_at_load_1": ("At load 1, efficiency ranges from 89%", RANGES[1].lowest),
+    "lowest_at_load_2": ("At load 2, efficiency ranges from 95%", RANGES[2].lowest),
 }
 LEAST_BIG = 21  # the paper's threshold is 20 slots
 LARGEST_SIZES = (*range(22, 50, 2), *range(50, 401, 10))
 ROUNDING = 0.5  # the paper gives 89 and 95 in whole percent
 # §4.2.3 has the map extend into the free space at the top left. These readings do not.
 AGAINST_THE_TEXT = ("columns", "area")
+_VERDICTS = ["replicates", "unclear", "does not replicate"]  # from the best to the worst
 
 
 class Reading(NamedTuple):
@@ -50,10 +51,11 @@ class Reading(NamedTuple):
 
     def study(self, largest: int, frames: int, seed: int) -> Study:
         """Return OBBP on the paper's frame under this reading, with big bursts up to `largest`."""
-        changed = {name: getattr(self, name) for name in ("factors", "overflow")}
+        options = {"factors": self.factors, "overflow": self.overflow}
+        changed = {name: value for name, value in options.items() if value != DEFAULT_OPTIONS[name]}
         return Study(
             frame=Frame.preset("paper", map_room=self.map_room),
-            options={name: value for name, value in changed.items() if value != READINGS[name][0]},
+            options=changed,
             big=(LEAST_BIG, largest),
             bsr_reading=self.bsr_reading,
             frames=frames,
@@ -63,7 +65,8 @@ class Reading(NamedTuple):
     @property
     def distance(self) -> tuple[bool, int]:
         """Whether it goes against the text, and how many of our default readings it changes."""
-        changes = sum(value != CHOICES[name][0] for name, value in self._asdict().items())
+        default = ALL_READINGS[0]
+        changes = sum(value != usual for value, usual in zip(self, default, strict=True))
         return self.map_room in AGAINST_THE_TEXT, changes
 
 
@@ -76,7 +79,7 @@ def readings_in(table: pd.DataFrame) -> list[Reading]:
 
 
 def share(frames: int, parts: int) -> int:
-    """Return a share of the frames that still has an interval."""
+    """Return the frames divided by `parts`, but at least the two that an interval needs."""
     return max(frames // parts, 2)
 
 
@@ -107,30 +110,32 @@ def survey(
 
 def pass_rates(surveyed: pd.DataFrame) -> pd.DataFrame:
     """Return the share of settings with each verdict: by claim, and for all NUMBERS at once."""
-    from_best = ["replicates", "unclear", "does not replicate"]
-    numbers = surveyed[surveyed["claim"].isin([claim for claim, _ in NUMBERS.values()])]
-    worst = numbers.groupby(SURVEYED)["verdict"].agg(lambda three: max(three, key=from_best.index))
+    of_the_numbers = surveyed[surveyed["claim"].isin([claim for claim, _ in NUMBERS.values()])]
+    worst = of_the_numbers.groupby(SURVEYED)["verdict"].agg(_worst)
     together = pd.DataFrame({"claim": "99.2%, 89% and 95% all at once", "verdict": list(worst)})
     verdicts = pd.concat([surveyed, together]).groupby("claim", sort=False)["verdict"]
     shares = verdicts.value_counts(normalize=True).unstack(fill_value=0)
     order = [*surveyed["claim"].unique(), *together["claim"].unique()]
-    return shares.reindex(order, columns=from_best, fill_value=0.0).reset_index()
+    return shares.reindex(order, columns=_VERDICTS, fill_value=0.0).reset_index()
+
+
+def _worst(verdicts: Iterable[str]) -> str:
+    return max(verdicts, key=_VERDICTS.index)
 
 
 def three_numbers(verdicts: pd.DataFrame, by: Sequence[str] = tuple(SURVEYED)) -> pd.DataFrame:
     """Return the paper's three numbers from tables of claims, with a row for each setting."""
-    parts = [
-        verdicts[verdicts["claim"] == claim]
-        .set_index(names(by))[["ours", "ours_low", "ours_high"]]
-        .set_axis([name, f"{name}_low", f"{name}_high"], axis="columns")
-        for name, (claim, _) in NUMBERS.items()
-    ]
+    parts = []
+    for name, (claim, _) in NUMBERS.items():
+        rows = verdicts[verdicts["claim"] == claim].set_index(names(by))
+        ours = rows[interval_columns("ours")]
+        parts.append(ours.set_axis(interval_columns(name), axis="columns"))
     return pd.concat(parts, axis="columns").reset_index()
 
 
 def side_by_side(table: pd.DataFrame, column: str) -> pd.DataFrame:
     """Return one value for each reading: the text's readings down, and the overhead's across."""
-    down = list(CHOICES)[1:]
+    down = [name for name in CHOICES if name != "map_room"]
     wide = table.pivot(index=down, columns="map_room", values=column)
     order = pd.MultiIndex.from_frame(table[down].drop_duplicates())
     return wide.reindex(index=order, columns=table["map_room"].unique()).reset_index()
@@ -142,10 +147,12 @@ def lowest(samples: Samples, study: Study, load: float, glance: int) -> Estimate
     The candidates are BSR 0, where §5.2 puts it, and whichever point looks lowest at a `glance`
     of that many frames.
     """
-    looks = samples.percent(claims.figure_8(study.but(frames=glance), [load])).mean(axis=1)
+    rough_points = claims.figure_8(study.but(frames=glance), [load])
+    rough_means = samples.percent(rough_points).mean(axis=1)
     points = claims.figure_8(study, [load])
-    candidates = [points[looks.argmin()], *(point for point in points if point.bsr == 0)]
-    return min(map(estimate, samples.percent(candidates)))
+    candidates = [points[rough_means.argmin()]]
+    candidates += [point for point in points if point.bsr == 0]
+    return min(estimate(row) for row in samples.percent(candidates))
 
 
 class Fit(NamedTuple):
@@ -163,26 +170,31 @@ def fit_largest(samples: Samples, reading: Reading, frames: int, seed: int, glan
     Efficiency falls as the size grows. So bisect at a glance, then step outward with all the
     frames until the interval is clear of every value that rounds to 89.
     """
-    target, sizes = RANGES[1][0], LARGEST_SIZES
+    target = RANGES[1].lowest
 
     def measure(size: int, count: int) -> Estimate:
-        return lowest(samples, reading.study(size, count, seed), 1, glance)
+        return lowest(samples, reading.study(size, count, seed), load=1, glance=glance)
 
-    start = bisect_left(
-        sizes, True, hi=len(sizes) - 1, key=lambda s: measure(s, glance).mean < target
-    )
+    def looks_too_large(size: int) -> bool:
+        return measure(size, glance).mean < target
+
+    # The first size that looks too large, or else the last of all
+    start = bisect_left(LARGEST_SIZES[:-1], True, key=looks_too_large)
     tried = {}
-    for size in sizes[start:]:
+    for size in LARGEST_SIZES[start:]:
         tried[size] = measure(size, frames)
         if tried[size].high < target - ROUNDING:
             break
-    for size in reversed(sizes[: start + 1]):
+    for size in reversed(LARGEST_SIZES[: start + 1]):
         tried[size] = measure(size, frames)
         if tried[size].low > target + ROUNDING:
             break
     best = min(tried, key=lambda size: abs(tried[size].mean - target))
-    alike = [s for s, e in tried.items() if e.low - ROUNDING <= target <= e.high + ROUNDING]
-    return Fit(best, min([best, *alike]), max([best, *alike]), tried[best])
+    alike = [best]
+    for size, ours in tried.items():
+        if ours.low - ROUNDING <= target <= ours.high + ROUNDING:
+            alike.append(size)
+    return Fit(best, min(alike), max(alike), tried[best])
 
 
 def fit_every_reading(samples: Samples, frames: int, seed: int, glance: int) -> pd.DataFrame:
@@ -192,22 +204,29 @@ def fit_every_reading(samples: Samples, frames: int, seed: int, glance: int) -> 
     """
     rows = []
     for reading in ALL_READINGS:
-        largest, least, most, fitted = fit_largest(samples, reading, frames, seed, glance)
-        study = reading.study(largest, share(frames, 3), seed)
-        ours = claims.plateau(samples, study), fitted, lowest(samples, study, 2, glance)
-        miss = max(
-            abs(e.mean - paper) for e, (_, paper) in zip(ours, NUMBERS.values(), strict=True)
-        )
-        rows.append([*reading, largest, least, most, *(value for e in ours for value in e), miss])
-    numbers = [name + end for name in NUMBERS for end in ("", "_low", "_high")]
-    return pd.DataFrame(rows, columns=[*CHOICES, "largest", "least", "most", *numbers, "miss"])
+        fit = fit_largest(samples, reading, frames, seed, glance)
+        study = reading.study(fit.largest, share(frames, 3), seed)
+        ours = {
+            "plateau": claims.plateau(samples, study),
+            "lowest_at_load_1": fit.lowest_at_load_1,
+            "lowest_at_load_2": lowest(samples, study, load=2, glance=glance),
+        }
+        row = reading._asdict()
+        row.update(largest=fit.largest, least=fit.least, most=fit.most)
+        for name in NUMBERS:
+            row.update(zip(interval_columns(name), ours[name], strict=True))
+        row["miss"] = max(abs(ours[name].mean - paper) for name, (_, paper) in NUMBERS.items())
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
 def closest_first(fits: pd.DataFrame) -> pd.DataFrame:
     """Return the readings that fit alike, the closest to the text first. If none, the best one."""
     alike = fits[fits["miss"] <= max(ROUNDING, fits["miss"].min())]
-    ranks = [(r.distance, miss) for r, miss in zip(readings_in(alike), alike["miss"], strict=True)]
-    return alike.iloc[sorted(range(len(ranks)), key=ranks.__getitem__)]
+    readings = readings_in(alike)
+    misses = list(alike["miss"])
+    order = sorted(range(len(alike)), key=lambda row: (readings[row].distance, misses[row]))
+    return alike.iloc[order]
 
 
 # Notebook 13 no longer calls the next two, but a released copy of it does.
@@ -221,8 +240,11 @@ def least_miss(numbers: pd.DataFrame) -> pd.DataFrame:
         part = part.sort_values("largest")
         known = np.log(part["largest"].to_numpy())
         between = np.linspace(known[0], known[-1], 200)
-        misses = [np.interp(between, known, part[name]) - n for name, (_, n) in NUMBERS.items()]
-        rows.append([*reading, np.abs(misses).max(axis=0).min()])
+        misses = [
+            np.interp(between, known, part[name]) - paper for name, (_, paper) in NUMBERS.items()
+        ]
+        worst_by_size = np.abs(misses).max(axis=0)
+        rows.append([*reading, worst_by_size.min()])
     return pd.DataFrame(rows, columns=[*CHOICES, "miss"])
 
 

@@ -10,6 +10,7 @@ from obbp_lab._support.files import warning_once
 from obbp_lab.experiment.intervals import summarise
 from obbp_lab.experiment.study import Study
 from obbp_lab.experiment.sweeps import Packers, variants
+from obbp_lab.trials import Variant
 
 CAPTURED_REPETITION = 4
 
@@ -37,9 +38,10 @@ def steps_down(study: Study, repetition: int, uplink_grants: int, burst_limit: i
     so_far: dict[str, Any] = {"map_room": study.frame.map_room}
     steps = []
     for name, source, change in changes:
-        so_far |= change
-        is_ours = change.get("repetition", CAPTURED_REPETITION) != CAPTURED_REPETITION
-        steps.append(Step(name, "assumed" if is_ours else source, Frame.preset(**so_far)))
+        so_far.update(change)
+        if "repetition" in change and repetition != CAPTURED_REPETITION:
+            source = "assumed"
+        steps.append(Step(name, source, Frame.preset(**so_far)))
     return steps
 
 
@@ -48,14 +50,17 @@ def step_down(
     study: Study, steps: Sequence[Step], packers: Packers, load: float, bsr: float
 ) -> pd.DataFrame:
     """Return each packer's means at each step, and the most bursts that it placed in a frame."""
-    rows, chosen = [], variants(packers)
-    for label, (algorithm, options) in chosen.items():
-        chosen[label] = algorithm, study.but(algorithm=algorithm).own_options | dict(options)
+    chosen: dict[str, Variant] = {}
+    for label, (algorithm, options) in variants(packers).items():
+        from_the_study = study.but(algorithm=algorithm).own_options
+        chosen[label] = (algorithm, {**from_the_study, **options})
+    rows = []
     for step in steps:
         every = study.but(frame=step.frame).sweep_of(chosen, [load], [bsr])
         for _, table in every.groupby("packer", observed=True):
-            means = summarise(table, ["goodput", "efficiency", "overhead"], by=["packer"])
-            rows.append(means.assign(most_placed=table["placed"].max()))
-            rows[-1].insert(0, "step", step.name)
-            rows[-1].insert(1, "source", step.source)
+            row = summarise(table, ["goodput", "efficiency", "overhead"], by=["packer"])
+            row.insert(0, "step", step.name)
+            row.insert(1, "source", step.source)
+            row["most_placed"] = table["placed"].max()
+            rows.append(row)
     return pd.concat(rows, ignore_index=True)

@@ -8,7 +8,7 @@ from obbp_core.checks import whole
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload
 from obbp_core.packer import pack
-from obbp_lab.experiment.sweeps import Packers, variants
+from obbp_lab.experiment.sweeps import Packers, table_of, variants
 from obbp_lab.packers import find_packer
 from obbp_lab.parallel import run_tasks
 from obbp_lab.trials import Variant
@@ -33,8 +33,7 @@ def distance_to_optimum(
     """
     find_packer("exact")  # fail here, and not in a worker, if OR-Tools is missing
     work = partial(_one_frame, variants(packers), frame, workload, seed, effort)
-    results = run_tasks(work, range(whole(frames, "frames")), jobs)
-    return pd.DataFrame([row for rows in results for row in rows])
+    return table_of(run_tasks(work, range(whole(frames, "frames")), jobs))
 
 
 def _one_frame(

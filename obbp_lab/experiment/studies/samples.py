@@ -12,14 +12,13 @@ from numpy.typing import NDArray
 
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.model.traffic import Workload
-from obbp_core.obbp.options import OPTIONS
 from obbp_core.packer import Packer
-from obbp_lab.experiment.study import Study
-from obbp_lab.experiment.sweeps import packing_measures
+from obbp_lab.experiment.study import DEFAULT_OPTIONS, Study
+from obbp_lab.experiment.sweeps import checked_packer
 from obbp_lab.trials import COLUMNS, SPACE_COLUMNS, Job, Measure, Trial, run_in_tasks
 
 Floats = NDArray[np.float64]
-BURSTS = list(COLUMNS).index("bursts")
+BURSTS = list(COLUMNS).index("bursts")  # its place in a row
 
 
 class Point(NamedTuple):
@@ -36,6 +35,7 @@ class _Key(NamedTuple):
     """All that a point's results depend on."""
 
     packer: str | int
+    """Its name, or the id of a function."""
     options: tuple[tuple[str, str], ...]
     method: str
     frame: Frame
@@ -43,16 +43,27 @@ class _Key(NamedTuple):
     seed: int
 
 
+class _Batch(NamedTuple):
+    """Points with the same bursts and the same columns are one job, which draws the bursts once."""
+
+    measures_space: bool
+    frame: Frame
+    seed: int
+    workload: Workload
+    indices: range
+
+
 def _key(point: Point) -> _Key:
+    """Return a key that is the same for points that differ only in what has no effect."""
     study, load, bsr, method = point
     options = dict(study.options)
     if study.algorithm == "obbp":
-        options = {name: values[0] for name, values in OPTIONS.items()} | options
+        options = DEFAULT_OPTIONS | options
     packer = study.algorithm if isinstance(study.algorithm, str) else id(study.algorithm)
     workload = study.workload(load, bsr)
     if bsr == 0:  # no burst is small, however BSR is read
         workload = replace(workload, bsr_reading="share")
-    elif (bsr, study.bsr_reading) == (1, "share"):  # no burst is big
+    elif bsr == 1 and study.bsr_reading == "share":  # no burst is big
         workload = replace(workload, big=Workload.big)
     return _Key(packer, tuple(sorted(options.items())), method, study.frame, workload, study.seed)
 
@@ -63,11 +74,13 @@ def _if_nobody_waits(key: _Key) -> _Key:
 
     Up to load 1 every burst is admitted, unless the map cannot list them all. `fill` checks that.
     """
-    frame = key.frame
     if key.packer != "obbp" or key.method or key.workload.load > 1:
         return key
-    options = dict(key.options) | {"overflow": OPTIONS["overflow"][0]}
-    frame = with_map_room(frame, "grows") if frame.map_room == "kept" else frame
+    options = dict(key.options)
+    options["overflow"] = DEFAULT_OPTIONS["overflow"]
+    frame = key.frame
+    if frame.map_room == "kept":
+        frame = with_map_room(frame, "grows")
     return key._replace(options=tuple(options.items()), frame=frame)
 
 
@@ -76,7 +89,16 @@ def _measure(key: _Key, study: Study) -> Measure:
         return Trial("obbp", study.options, key.method)
     if key.packer == "obbp":  # its key may stand for several studies
         return Trial("obbp", dict(key.options))
-    return packing_measures({"": (study.algorithm, study.own_options)})[""]
+    return Trial(checked_packer(study.algorithm), study.own_options)
+
+
+def _longest_studies(keyed: list[tuple[_Key, Point]]) -> dict[_Key, Study]:
+    """Return, for each key, the study that asks for the most frames of it."""
+    longest: dict[_Key, Study] = {}
+    for key, point in keyed:
+        if key not in longest or point.study.frames >= longest[key].frames:
+            longest[key] = point.study
+    return longest
 
 
 class Samples:
@@ -84,7 +106,8 @@ class Samples:
 
     def __init__(self) -> None:
         self._rows: dict[_Key, Floats] = {}
-        self._packers: dict[str | int, str | Packer] = {}  # a function's id lasts while it is held
+        # A key may hold a function's id, which is its own only for as long as the function is kept.
+        self._packers: dict[str | int, str | Packer] = {}
         self.packed = 0
         """How many frames have been packed so far."""
 
@@ -93,33 +116,46 @@ class Samples:
         keyed = [(_key(point), point) for point in points]
         found = self._fill([(_if_nobody_waits(key), point) for key, point in keyed])
         for at, (key, point) in enumerate(keyed):
-            if not key.method and found[at][:, BURSTS].max() > key.frame.max_bursts:
+            if key.method:
+                continue
+            most_bursts = found[at][:, BURSTS].max()
+            if most_bursts > key.frame.max_bursts:  # then some did wait, after all
                 (found[at],) = self._fill([(key, point)])
         return found
 
     def _fill(self, keyed: list[tuple[_Key, Point]]) -> list[Floats]:
-        longest = dict(sorted(keyed, key=lambda pair: pair[1].study.frames))
-        # Points with the same bursts and the same columns are one job, which draws them once.
-        groups = defaultdict(list)
-        for key, point in longest.items():
-            self._packers[key.packer] = point.study.algorithm
-            if missing := range(len(self._rows.get(key, ())), point.study.frames):
-                groups[bool(key.method), (key.frame, key.seed, key.workload, missing)].append(key)
-        owners = list(groups.values())
-        jobs = [
-            Job([_measure(key, longest[key].study) for key in keys], *bursts)
-            for (_, bursts), keys in groups.items()
-        ]
-        for number, rows in run_in_tasks(jobs) if jobs else ():
-            self.packed += len(rows)
-            for at, key in enumerate(owners[number]):
-                own = rows[at :: len(owners[number])]
-                self._rows[key] = np.vstack([self._rows.get(key, own[:0]), own])
+        studies = _longest_studies(keyed)
+        batches: dict[_Batch, list[_Key]] = defaultdict(list)
+        for key, study in studies.items():
+            self._packers[key.packer] = study.algorithm
+            known = len(self._rows.get(key, ()))
+            if known < study.frames:
+                missing = range(known, study.frames)
+                batch = _Batch(bool(key.method), key.frame, key.seed, key.workload, missing)
+                batches[batch].append(key)
+        if batches:
+            self._pack(batches, studies)
         return [self._rows[key][: point.study.frames] for key, point in keyed]
+
+    def _pack(self, batches: dict[_Batch, list[_Key]], studies: dict[_Key, Study]) -> None:
+        """Run a job for each batch, and add its rows to those of its keys."""
+        jobs = []
+        for batch, keys in batches.items():
+            measures = [_measure(key, studies[key]) for key in keys]
+            jobs.append(Job(measures, batch.frame, batch.seed, batch.workload, batch.indices))
+        keys_by_job = list(batches.values())
+        for number, rows in run_in_tasks(jobs):
+            self.packed += len(rows)
+            keys = keys_by_job[number]
+            for at, key in enumerate(keys):
+                own = rows[at :: len(keys)]  # the keys take the rows in turn
+                earlier = [self._rows[key]] if key in self._rows else []
+                self._rows[key] = np.vstack([*earlier, own])
 
     def percent(self, points: Sequence[Point], measure: str = "efficiency") -> Floats:
         """Return a measure in percent, with a row for each point and a column for each frame."""
-        column = list(SPACE_COLUMNS if points[0].method else COLUMNS).index(measure)
+        columns = SPACE_COLUMNS if points[0].method else COLUMNS
+        column = list(columns).index(measure)
         return 100 * np.array([rows[:, column] for rows in self.fill(points)])
 
     def sweep(
@@ -131,8 +167,9 @@ class Samples:
             for workload in study.workloads(loads, bsrs)
             for label, variant in study.variants(vary).items()
         ]
+        found = self.fill(point for _, point in labelled)
         tables = []
-        for (label, point), rows in zip(labelled, self.fill(p for _, p in labelled), strict=True):
+        for (label, point), rows in zip(labelled, found, strict=True):
             place = {"packer": label, "load": point.load, "bsr": point.bsr}
             columns = dict(zip(COLUMNS, rows.T, strict=True))
             tables.append(pd.DataFrame({**place, "index": range(len(rows)), **columns}))

@@ -10,7 +10,7 @@ from obbp_lab.packers.arrays.space_left import CONTROL as CONTROL
 from obbp_lab.trials import Variant
 
 FULL_SETS = "obbp, full sets"
-STAGE_III_ALONE: Variant = "best-fit", {"order": "size"}
+STAGE_III_ALONE: Variant = ("best-fit", {"order": "size"})
 
 
 def contenders(study: Study) -> dict[str, Variant]:
@@ -28,12 +28,13 @@ def gain_of_stage_two(
     studies: Mapping[str, Study], loads: Iterable[float], bsrs: Iterable[float]
 ) -> pd.DataFrame:
     """Return each `setting`'s paired `gain` in efficiency over the control, point by point."""
-    loads, bsrs = list(loads), list(bsrs)
+    loads = list(loads)
+    bsrs = list(bsrs)
     tables = {
         setting: paired(study.sweep_of(contenders(study), loads, bsrs), CONTROL)
         for setting, study in studies.items()
     }
-    return pd.concat(tables, names=["setting"]).reset_index(level=0).reset_index(drop=True)
+    return pd.concat(tables, names=["setting"]).reset_index("setting").reset_index(drop=True)
 
 
 def typical_frame(study: Study, load: float, bsr: float) -> list[int]:
@@ -41,4 +42,5 @@ def typical_frame(study: Study, load: float, bsr: float) -> list[int]:
     table = study.sweep_of(contenders(study), [load], [bsr])
     wide = table.pivot(index="index", columns="packer", values="efficiency")
     ranked = (wide["obbp"] - wide[CONTROL]).sort_values(kind="stable")
-    return study.workload(load, bsr).draw(study.frame, study.seed, ranked.index[len(ranked) // 2])
+    median_index = ranked.index[len(ranked) // 2]
+    return study.workload(load, bsr).draw(study.frame, study.seed, median_index)

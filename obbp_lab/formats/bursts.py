@@ -15,6 +15,7 @@ MAX_BYTES = 100_000_000
 MAX_BURSTS = 100_000
 MAX_SIDE = 1024
 JSON_VERSION = 1
+# For a column of each role: the packer's option that it becomes, and the packers that have it
 OPTION_OF = {"width": "widths", "value": "values"}
 TAKEN_BY = {"width": "strips, strips-fill, gsa or exact", "value": "strips-fill or exact"}
 
@@ -58,7 +59,7 @@ class BurstList(NamedTuple):
             for index, burst in enumerate(self.bursts)
             if burst.slots
         }
-        return sorted(ranks, key=ranks.__getitem__)
+        return sorted(ranks, key=lambda index: ranks[index])
 
 
 class PackedBursts(NamedTuple):
@@ -70,26 +71,28 @@ class PackedBursts(NamedTuple):
 
     def as_dict(self) -> dict[str, Any]:
         """Return the result for JSON. Here `burst` is an index in the file's order."""
-        packing, order = self.packing, self.source.order
+        packing = self.packing
+        index_in_file = self.source.order
 
         def named(burst: int) -> dict[str, Any]:
             return {
-                "burst": order[burst],
+                "burst": index_in_file[burst],
                 "id": self.bursts[burst].id,
                 "slots": packing.sizes[burst],
             }
 
-        reasons = sorted(why_unplaced(packing).items(), key=lambda item: order[item[0]])
-        at_turns = getattr(self, "at_turns", {})
-        placements = sorted(packing.placements, key=lambda placement: order[placement.burst])
-        return {
+        placements = sorted(packing.placements, key=lambda placed: index_in_file[placed.burst])
+        reasons = why_unplaced(packing)
+        unplaced = sorted(reasons, key=lambda burst: index_in_file[burst])
+        at_turns = getattr(self, "at_turns", {})  # only a `_PackedInTurn` has them
+        result = {
             "format_version": JSON_VERSION,
             "frame": self.source.frame,
-            "placements": [p._asdict() | named(p.burst) for p in placements],
-            "unplaced": [order[burst] for burst, _ in reasons],
+            "placements": [placed._asdict() | named(placed.burst) for placed in placements],
+            "unplaced": [index_in_file[burst] for burst in unplaced],
             "left_out": [
-                named(burst) | {"reason": reason, "at_its_turn": at_turns.get(burst)}
-                for burst, reason in reasons
+                named(burst) | {"reason": reasons[burst], "at_its_turn": at_turns.get(burst)}
+                for burst in unplaced
             ],
             "idle": [index for index, burst in enumerate(self.source.bursts) if not burst.slots],
             "payload_slots": packing.payload_slots,
@@ -100,11 +103,17 @@ class PackedBursts(NamedTuple):
             "efficiency": packing.efficiency,
             "bound": packing.bound,
             "proved_optimal": packing.proved_optimal,
-        } | ({} if packing.values is None else {"value": packing.value})
+        }
+        if packing.values is not None:
+            result["value"] = packing.value
+        return result
 
 
 class _PackedInTurn(PackedBursts):
-    """The same three fields, and the reason at its turn for each burst that was left out."""
+    """Also says why each burst that was left out did not fit at its turn.
+
+    That is an attribute and no field, so that the tuple still unpacks into three.
+    """
 
     at_turns: dict[int, str]
 
@@ -116,6 +125,7 @@ def takes(algorithm: str | Packer, role: str) -> bool:
 
 
 def check_takes(algorithm: str | Packer, role: str) -> None:
+    """Refuse a packer that cannot use a column of widths or values."""
     if not takes(algorithm, role):
         raise ValueError(
             f"the packer {name_of(algorithm)} takes no {OPTION_OF[role]}. Use {TAKEN_BY[role]}"
@@ -131,14 +141,16 @@ def pack_bursts(
     """
     bursts = [source.bursts[index] for index in source.order]
     for role, option in OPTION_OF.items():
-        items = [getattr(burst, role, None) for burst in bursts]
-        if any(item is not None for item in items):
+        demands = [getattr(burst, role, None) for burst in bursts]
+        if any(demand is not None for demand in demands):
             check_takes(algorithm, role)
-            if options.setdefault(option, items) is not items:
+            if option in options:
                 raise ValueError(f"the bursts have {option} of their own, so give no such option")
-    packing, run = pack_and_trace([burst.slots for burst in bursts], frame, algorithm, **options)
-    if not (run and packing.unplaced):
+            options[option] = demands
+    sizes = [burst.slots for burst in bursts]
+    packing, trace = pack_and_trace(sizes, frame, algorithm, **options)
+    if trace is None or not packing.unplaced:
         return PackedBursts(source, packing, bursts)
     packed = _PackedInTurn(source, packing, bursts)
-    packed.at_turns = why_passed_over(run)
+    packed.at_turns = why_passed_over(trace)
     return packed

@@ -11,6 +11,7 @@ Values = dict[str, int]
 GRANT_UIUCS = range(1, 11)
 REGION_UIUCS = (0, 12, 13)  # fast feedback, ranging, and sounding or a safety zone
 LAST_BURST_DIUC = 13
+HEAD_BYTES = 20  # enough for the fields that give a map's length, in either form
 
 
 class DlMap(NamedTuple):
@@ -29,6 +30,8 @@ class DlMap(NamedTuple):
 
 
 class _Bits:
+    """Reads a message from its start, some bits at a time."""
+
     def __init__(self, data: bytes) -> None:
         self._bits = "".join(f"{byte:08b}" for byte in data)
         self._at = 0
@@ -40,8 +43,9 @@ class _Bits:
     def take(self, count: int) -> int:
         if count > self.left:
             raise ValueError("the message ends in the middle of a field")
+        field = self._bits[self._at : self._at + count]
         self._at += count
-        return int(self._bits[self._at - count : self._at] or "0", 2)
+        return int(field, 2) if field else 0
 
     def read(self, fields: Fields) -> Values:
         return {name: self.take(width) for name, width in fields.items()}
@@ -59,26 +63,28 @@ def decode_dl_map(data: bytes) -> DlMap:
     The result has the `length` in bytes, the `fixed` fields, and the entries: `bursts`, their
     `cids`, the `zones` and the `uplink`. Each is a dict of fields. A bad CRC is refused.
     """
-    head = _Bits(data[:20])
-    compressed = _Bits(data[:1]).take(signalling.COMPRESSED_FIXED["mark"]) == dl_map.COMPRESSED_MARK
-    first = signalling.COMPRESSED_FIXED if compressed else signalling.MAC_HEADER
-    length = head.read(first)["length"]
-    if length > len(data) or 8 * length < bits_in(first) + CRC_BITS:
+    mark = _Bits(data[:1]).take(signalling.COMPRESSED_FIXED["mark"])
+    compressed = mark == dl_map.COMPRESSED_MARK
+    head = signalling.COMPRESSED_FIXED if compressed else signalling.MAC_HEADER
+    length = _Bits(data[:HEAD_BYTES]).read(head)["length"]
+    if length > len(data) or 8 * length < bits_in(head) + CRC_BITS:
         raise ValueError(f"the map gives its length as {length} bytes, and there are {len(data)}")
-    end = length - CRC_BITS // 8
-    if dl_map.crc32(data[:end]) != data[end:length]:
+    crc_start = length - CRC_BITS // 8
+    if dl_map.crc32(data[:crc_start]) != data[crc_start:length]:
         raise ValueError("the map's CRC is wrong")
 
-    bits = _Bits(data[:end])
-    fixed = bits.read(first)
-    if not compressed:
+    bits = _Bits(data[:crc_start])
+    if compressed:
+        fixed = bits.read(signalling.COMPRESSED_FIXED)
+    else:
+        bits.read(signalling.MAC_HEADER)
         fixed = bits.read(signalling.DL_MAP_FIXED)
         if fixed["type"] != dl_map.DL_MAP_TYPE:
             raise ValueError(f"it is a message of type {fixed['type']}, and not a DL-MAP")
-    result = DlMap(compressed, length, fixed, [], [], [], [])
+    result = DlMap(compressed, length, fixed, bursts=[], cids=[], zones=[], uplink=[])
     _read_entries(bits, fixed.get("entries"), result)
     if fixed.get("has_ul_map"):
-        bits.take(bits.left % 8)
+        bits.take(bits.left % 8)  # the UL-MAP starts on a whole byte
         bits.read(signalling.APPENDED_UL_MAP)
         while bits.left >= 8:
             result.uplink.append(_uplink_entry(bits))
@@ -86,24 +92,38 @@ def decode_dl_map(data: bytes) -> DlMap:
 
 
 def _read_entries(bits: _Bits, count: int | None, result: DlMap) -> None:
-    """Read `count` entries or, if the map does not count them, all up to its padding."""
-    read, with_cids = 0, False
-    while bits.left >= 8 if count is None else read < count:
-        read += 1
+    """Add `count` entries to the result or, if the map does not count them, all that it has."""
+    entries_read = 0
+    with_cids = False
+
+    def has_more() -> bool:
+        if count is None:
+            return bits.left >= 8  # less than a byte is padding
+        return entries_read < count
+
+    while has_more():
+        entries_read += 1
         profile = bits.read(signalling.BURST_PROFILE)
-        if profile["diuc"] <= LAST_BURST_DIUC:
-            cids = bits.read(signalling.CID_COUNT)["count"] if with_cids else 0
-            result.cids.append([bits.read(signalling.CID)["cid"] for _ in range(cids)])
+        diuc = profile["diuc"]
+        if diuc <= LAST_BURST_DIUC:
+            result.cids.append(_read_cids(bits) if with_cids else [])
             result.bursts.append(profile | bits.read(signalling.BURST_PLACE))
             continue
-        if profile["diuc"] != dl_map.EXTENDED_DIUC:
-            raise ValueError(f"entry {read} has DIUC {profile['diuc']}, which we cannot read")
-        kind, length = (bits.take(signalling.EXTENDED[n]) for n in ("extended_diuc", "length"))
-        if kind == dl_map.ZONE_SWITCH_DIUC and 8 * length == bits_in(signalling.ZONE_SWITCH):
+        if diuc != dl_map.EXTENDED_DIUC:
+            raise ValueError(f"entry {entries_read} has DIUC {diuc}, which we cannot read")
+        kind = bits.take(signalling.EXTENDED["extended_diuc"])
+        length_in_bits = 8 * bits.take(signalling.EXTENDED["length"])
+        if kind == dl_map.ZONE_SWITCH_DIUC and length_in_bits == bits_in(signalling.ZONE_SWITCH):
             result.zones.append(bits.read(signalling.ZONE_SWITCH))
         else:
-            bits.take(8 * length)
-            with_cids ^= kind == dl_map.CID_SWITCH_DIUC
+            bits.take(length_in_bits)
+        if kind == dl_map.CID_SWITCH_DIUC:
+            with_cids = not with_cids
+
+
+def _read_cids(bits: _Bits) -> list[int]:
+    count = bits.read(signalling.CID_COUNT)["count"]
+    return [bits.read(signalling.CID)["cid"] for _ in range(count)]
 
 
 def _uplink_entry(bits: _Bits) -> Values:

@@ -14,13 +14,18 @@ from obbp_lab._support.mcs import BYTES_PER_SLOT, mcs_named
 GROUP_BITMAPS = {60: 0b111111, 30: 0b111111, 15: 0b101010}
 SYMBOLS_PER_SLOT = 2
 MAX_COLUMNS = (2 ** signalling.BURST_PLACE["symbols"] - 1) // SYMBOLS_PER_SLOT
-DL_MAP_TYPE, FIVE_MS, BROADCAST = 2, 4, 0xFFFF
+DL_MAP_TYPE = 2
+FIVE_MS = 4  # the code for a frame's duration
+BROADCAST = 0xFFFF  # the CID that every station listens to
 COMPRESSED_MARK = 0b110
-EXTENDED_DIUC, ZONE_SWITCH_DIUC, CID_SWITCH_DIUC = 15, 1, 4
+EXTENDED_DIUC = 15
+ZONE_SWITCH_DIUC = 1
+CID_SWITCH_DIUC = 4
 UPLINK_SYMBOLS = 18  # of the usual 29:18 split
 # A real cell announces what each DIUC means in its DCD. Ours are the MCSs in order.
 DIUCS = {mcs: diuc for diuc, mcs in enumerate(BYTES_PER_SLOT)}
-_MIRROR = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+CRC8_POLYNOMIAL = 0x107  # x⁸ + x² + x + 1
+_MIRROR = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))  # each byte's bits reversed
 
 
 def check_signallable(frame: Frame) -> Overhead:
@@ -45,7 +50,8 @@ def check_signallable(frame: Frame) -> Overhead:
 
 def crc32(data: bytes) -> bytes:
     """Return CRC-32/BZIP2, big-endian. It is zlib's with the bits of each byte reversed."""
-    return zlib.crc32(data.translate(_MIRROR)).to_bytes(4, "little").translate(_MIRROR)
+    mirrored = zlib.crc32(data.translate(_MIRROR))
+    return mirrored.to_bytes(4, "little").translate(_MIRROR)
 
 
 def crc8(data: bytes) -> int:
@@ -54,7 +60,9 @@ def crc8(data: bytes) -> int:
     for byte in data:
         remainder ^= byte
         for _ in range(8):
-            remainder = (remainder << 1 ^ (0x107 if remainder & 0x80 else 0)) & 0xFF
+            remainder <<= 1
+            if remainder > 0xFF:
+                remainder ^= CRC8_POLYNOMIAL
     return remainder
 
 
@@ -64,8 +72,12 @@ def _bits(fields: signalling.Fields, **values: int) -> str:
 
 
 def _bytes(bits: str) -> bytes:
+    """Return a string of bits as bytes, with zeros to fill the last."""
+    if not bits:
+        return b""
     length = divide_up(len(bits), 8)
-    return int(bits.ljust(8 * length, "0") or "0", 2).to_bytes(length, "big")
+    padded = bits.ljust(8 * length, "0")
+    return int(padded, 2).to_bytes(length, "big")
 
 
 def encode_dl_map(
@@ -80,13 +92,16 @@ def encode_dl_map(
     overhead = check_signallable(frame)
     if mcs is not None and len(mcs) != len(packing.sizes):
         raise ValueError(f"mcs has {len(mcs)} names for {len(packing.sizes)} bursts")
+    # In a frame with cuts, each placement is a piece, and the packing knows whose piece it is.
     burst_of = getattr(packing, "_burst_of", range(len(packing.sizes)))
-    bursts = dict.fromkeys(burst_of[placement.burst] for placement in packing.placements)
-    numbers = {burst: number for number, burst in enumerate(bursts)}
-    entries = [
-        burst_entry(frame, numbers[burst_of[p.burst]], p, mcs[p.burst] if mcs else None)
-        for p in packing.placements
-    ]
+    numbers: dict[int, int] = {}  # the bursts are numbered in the order of their first entries
+    entries = []
+    for placement in packing.placements:
+        burst = burst_of[placement.burst]
+        if burst not in numbers:
+            numbers[burst] = len(numbers)
+        its_mcs = mcs[placement.burst] if mcs else None
+        entries.append(burst_entry(frame, numbers[burst], placement, its_mcs))
     if overhead.ul_map_entry:
         cids = [BROADCAST] * overhead.cids_per_burst
         entries.insert(0, _entry(0, cids, _ul_map_place(packing), overhead.repetition))
@@ -96,9 +111,12 @@ def encode_dl_map(
 def message(frame: Frame, frame_number: int, entries: list[str]) -> bytes:
     """Return a DL-MAP with these entries, each a string of bits."""
     overhead = check_signallable(frame)
-    number = whole(frame_number, "frame_number", 0) % 2 ** signalling.DL_MAP_FIXED["frame_number"]
-    symbols = _symbol(frame.columns)
-    fixed = {"duration_code": FIVE_MS, "frame_number": number, "symbols": symbols}
+    wraps_at = 2 ** signalling.DL_MAP_FIXED["frame_number"]
+    fixed = {
+        "duration_code": FIVE_MS,
+        "frame_number": whole(frame_number, "frame_number", 0) % wraps_at,
+        "symbols": _symbol(frame.columns),
+    }
     if overhead.cids_per_burst:
         switch = _bits(signalling.CID_SWITCH, diuc=EXTENDED_DIUC, extended_diuc=CID_SWITCH_DIUC)
         entries = [switch, *entries]
@@ -121,7 +139,8 @@ def burst_entry(
     cids = check_signallable(frame).cids_per_burst
     connections = range(number * cids + 1, (number + 1) * cids + 1)
     diuc = DIUCS[mcs_named(mcs)] if mcs else 0
-    return _entry(diuc, connections, placement[1:], repetition)
+    place = (placement.row, placement.column, placement.height, placement.width)
+    return _entry(diuc, connections, place, repetition)
 
 
 def zone_switch(column: int) -> str:
@@ -150,29 +169,44 @@ def _entry(diuc: int, cids: Sequence[int], place: Sequence[int], repetition: int
 
 
 def _ul_map_place(packing: Packing) -> tuple[int, int, int, int]:
-    rows, parts = packing.frame.rows, packing.frame.overhead_parts(len(packing.placements))
-    column, row = divmod(parts["FCH"] + parts["DL-MAP"] + parts.get("gap", 0), rows)
+    """Return the row, column, height and width of the UL-MAP, which follows the DL-MAP."""
+    rows = packing.frame.rows
+    parts = packing.frame.overhead_parts(len(packing.placements))
+    slots_before = parts["FCH"] + parts["DL-MAP"] + parts.get("gap", 0)
+    column, row = divmod(slots_before, rows)
     return row, column, min(parts["UL-MAP"], rows), divide_up(parts["UL-MAP"], rows)
 
 
+def _whole_length(head: signalling.Fields, body: bytes) -> int:
+    """Return the bytes of a message with these fields before its body, and a CRC after it."""
+    return len(body) + (signalling.bits_in(head) + signalling.CRC_BITS) // 8
+
+
 def _mac_pdu(fixed: dict[str, int], entries: list[str]) -> bytes:
+    """Return an ordinary DL-MAP behind its MAC header, without the CRC."""
     body = _bytes(_bits(signalling.DL_MAP_FIXED, type=DL_MAP_TYPE, **fixed) + "".join(entries))
-    length = len(body) + (signalling.bits_in(signalling.MAC_HEADER) + signalling.CRC_BITS) // 8
-    header = _bytes(_bits(signalling.MAC_HEADER, has_crc=1, length=length, cid=BROADCAST))[:-1]
-    return header + bytes([crc8(header)]) + body
+    length = _whole_length(signalling.MAC_HEADER, body)
+    header = _bytes(_bits(signalling.MAC_HEADER, has_crc=1, length=length, cid=BROADCAST))
+    checked = header[:-1]  # the last byte is the checksum of the others
+    return checked + bytes([crc8(checked)]) + body
 
 
 def _compressed(fixed: dict[str, int], entries: list[str], grants: int) -> bytes:
+    """Return a compressed DL-MAP with its UL-MAP appended, without the CRC."""
     # A packing knows nothing of the uplink, so each grant gives one slot to a CID from 1 up.
     uplink = _bits(signalling.APPENDED_UL_MAP, symbols=UPLINK_SYMBOLS)
     for cid in range(1, grants + 1):
         uplink += _bits(signalling.UPLINK_PROFILE | signalling.GRANT, cid=cid, uiuc=1, duration=1)
     body = _bytes("".join(entries)) + _bytes(uplink)
-    length = (
-        len(body) + (signalling.bits_in(signalling.COMPRESSED_FIXED) + signalling.CRC_BITS) // 8
+    head = _bits(
+        signalling.COMPRESSED_FIXED,
+        mark=COMPRESSED_MARK,
+        has_ul_map=1,
+        length=_whole_length(signalling.COMPRESSED_FIXED, body),
+        entries=len(entries),
+        **fixed,
     )
-    head = {"mark": COMPRESSED_MARK, "has_ul_map": 1, "length": length, "entries": len(entries)}
-    return _bytes(_bits(signalling.COMPRESSED_FIXED, **head, **fixed)) + body
+    return _bytes(head) + body
 
 
 def encode_fch(packing: Packing) -> bytes:

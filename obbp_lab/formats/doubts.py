@@ -1,6 +1,7 @@
 """Signs that a trace may not mean what it seems to. Each earns a warning."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -9,112 +10,189 @@ from numpy.typing import NDArray
 from obbp_lab._support.files import warn
 from obbp_lab.formats.numbers import shown
 from obbp_lab.formats.roles import quoted
-from obbp_lab.formats.timestamps import SECOND
+from obbp_lab.formats.timestamps import DAY, HOUR, MILLISECOND, MINUTE, SECOND
 
 Integers = NDArray[np.int64]
+Cells = Mapping[str, list[str]]
+"""For each column that has no role, its cells in the first rows."""
 
-# A pause is a jump if it is this long, this many times the usual gap, and most of the trace.
-LEAST_JUMP, TIMES_THE_USUAL, A_DAY = 5 * SECOND, 100, 86_400 * SECOND
-LEAST_STEP_BACK = 10_000  # microseconds. A capture's packets may be a little out of order.
-FEW = 5  # steps, which show no pattern
+LONG_UNITS = {"years": 365 * DAY, "days": DAY, "hours": HOUR, "minutes": MINUTE}
+# A pause is a jump if it is this long, and this many times the usual gap. One of a day always is.
+LEAST_JUMP = 5 * SECOND
+TIMES_THE_USUAL = 100
+LEAST_STEP_BACK = 10 * MILLISECOND  # a capture's packets may be a little out of order
+FEWEST_STEPS = 5  # fewer steps from one time to the next show no pattern
+FEWEST_STEPS_BETWEEN_TWO_TIMES = 9
+
 EVENTS = re.compile(
     r"[-+rsdfth]|[rt]x|(en|de)q(ueued?)?|sen[dt]|recv|receive[d]?|drop(ped)?|forward(ed)?|lost"
     r"|arriv(e|ed|al)|depart(s|ed|ure)?|generated?|created?|deliver(ed)?|transmit(ted)?|queued",
     re.IGNORECASE,
 )
+EVENTS_SHOWN = 4
 PACKET_NUMBER = re.compile(r"(packet|pkt|seq(uence)?)[ _.-]?(u?id|no|nr|num(ber)?)?|uid")
-NS_2 = 12  # a row of its trace has so many cells, and the last is the packet's number
+NS_2_CELLS = 12  # a row of an ns-2 trace has so many, and the last is the packet's number
+STATION_AND_LENGTH = ""
+"""In a sample, the key that holds each packet's station and length. No column has this name."""
 
 
 def duration(microseconds: float) -> str:
-    units = {"years": 365 * A_DAY, "days": A_DAY, "hours": 3600 * SECOND, "minutes": 60 * SECOND}
-    name, length = next(
-        ((name, length) for name, length in units.items() if microseconds >= 2 * length),
-        ("s", SECOND) if microseconds >= SECOND else ("ms", 1000),
-    )
-    return f"{microseconds / length:.3g} {name}".replace("1e+03 ", "1000 ")
+    """Return a length of time to three digits, in a unit that suits it."""
+    unit, length = _unit_for(microseconds)
+    number = f"{microseconds / length:.3g}"
+    if number == "1e+03":  # as 999.6 is rounded
+        number = "1000"
+    return f"{number} {unit}"
+
+
+def _unit_for(microseconds: float) -> tuple[str, int]:
+    for unit, length in LONG_UNITS.items():
+        if microseconds >= 2 * length:
+            return unit, length
+    if microseconds >= SECOND:
+        return "s", SECOND
+    return "ms", MILLISECOND
 
 
 def doubt_times(times: Integers, stations: Integers, lines: Integers) -> None:
     """Warn of times that may be gaps, or whose clock jumps. They are in the file's order."""
-    if len(times) > 1 and times.min() == times.max():
+    if len(times) < 2:
+        return
+    if times.min() == times.max():
         warn(
             "every packet has the same time, so they are replayed as one backlog. If that column "
             "holds the gaps between packets, give --times gaps; if not, --times moments"
         )
-    elif len(times) > 1 and not _doubt_order(times, stations, lines):
-        _doubt_pauses(times, lines)
+        return
+    doubt = _doubt_of_order(times, stations, lines) or _doubt_of_pauses(times, lines)
+    if doubt:
+        warn(doubt)
 
 
-def _doubt_order(times: Integers, stations: Integers, lines: Integers) -> bool:
-    """Warn if a station's times do not run one way. Rows may be by station, or newest first."""
-    order = stations.argsort(kind="stable")
-    same = np.diff(stations[order]) == 0
-    steps, at = np.diff(times[order])[same], lines[order][1:][same]
-    back, ahead = int((steps < 0).sum()), int((steps > 0).sum())
-    levels = len(np.unique(times))
-    if len(steps) >= FEW and (4 * min(back, ahead) > back + ahead or levels == 2 < len(steps) / 4):
-        warn(
+def _doubt_of_order(times: Integers, stations: Integers, lines: Integers) -> str | None:
+    """Return a warning if a station's times do not run one way.
+
+    The rows may be grouped by station, and may have the newest first.
+    """
+    steps, step_lines = _steps_within_stations(times, stations, lines)
+    if len(steps) == 0:
+        return None
+    falls = int(np.count_nonzero(steps < 0))
+    rises = int(np.count_nonzero(steps > 0))
+    go_both_ways = len(steps) >= FEWEST_STEPS and min(falls, rises) > (falls + rises) / 4
+    # Steady traffic has only two different gaps: 0 for its first packet, and then its period.
+    are_two_values = len(steps) >= FEWEST_STEPS_BETWEEN_TWO_TIMES and len(np.unique(times)) == 2
+    if go_both_ways or are_two_values:
+        return (
             "the times do not rise from row to row, so they may be the gaps between packets. They "
             "are read as moments. Give --times gaps or --times moments to settle it"
         )
-        return True
-    against = steps if back > ahead else -steps
-    if len(steps) and against.max() > LEAST_STEP_BACK:
-        warn(
-            f"line {at[against.argmax()]}: the time jumps by {duration(against.max())} against the "
-            "order of the rows, which are sorted. If a clock was set or wrapped around, split the "
-            "file there; if not, give --times moments"
+
+    is_newest_first = falls > rises
+    against_the_order = steps if is_newest_first else -steps
+    worst = against_the_order.argmax()
+    if against_the_order[worst] > LEAST_STEP_BACK:
+        return (
+            f"line {step_lines[worst]}: the time jumps by {duration(against_the_order[worst])} "
+            "against the order of the rows, which are sorted. If a clock was set or wrapped "
+            "around, split the file there; if not, give --times moments"
         )
-        return True
-    return False
+    return None
 
 
-def _doubt_pauses(times: Integers, lines: Integers) -> None:
-    order = times.argsort(kind="stable")
-    gaps = np.diff(times[order])
-    usual = np.quantile(gaps[gaps > 0], 0.5, method="lower")
-    jumps = gaps[gaps > min(max(TIMES_THE_USUAL * usual, LEAST_JUMP), A_DAY)]
-    if 2 * jumps.sum() > gaps.sum():
-        warn(
-            f"line {lines[order][gaps.argmax() + 1]}: the time jumps by {duration(gaps.max())}, "
-            "and the throughput counts that as idle. If a clock was set, split the file there; if "
-            "it is a pause, give --times moments"
-        )
+def _steps_within_stations(
+    times: Integers, stations: Integers, lines: Integers
+) -> tuple[Integers, Integers]:
+    """Return the time from each packet to its station's next, and the line of that next one."""
+    by_station = stations.argsort(kind="stable")
+    is_same_station = np.diff(stations[by_station]) == 0
+    steps = np.diff(times[by_station])
+    later_lines = lines[by_station][1:]
+    return steps[is_same_station], later_lines[is_same_station]
+
+
+def _doubt_of_pauses(times: Integers, lines: Integers) -> str | None:
+    """Return a warning if jumps in the time make up most of the trace."""
+    by_time = times.argsort(kind="stable")
+    gaps = np.diff(times[by_time])
+    usual_gap = np.quantile(gaps[gaps > 0], 0.5, method="lower")
+    longest_pause = min(max(TIMES_THE_USUAL * usual_gap, LEAST_JUMP), DAY)
+    jumps = gaps[gaps > longest_pause]
+    if 2 * jumps.sum() <= gaps.sum():
+        return None
+    line_after = lines[by_time][gaps.argmax() + 1]
+    return (
+        f"line {line_after}: the time jumps by {duration(gaps.max())}, and the throughput counts "
+        "that as idle. If a clock was set, split the file there; if it is a pause, give "
+        "--times moments"
+    )
 
 
 def doubt_rows(sample: Sequence[Mapping[str, str]]) -> None:
     """Warn if a packet may have several rows. Each of `sample` has a row's ignored cells."""
-    columns = {name: [row.get(name, "") for row in sample] for name in next(iter(sample), ())}
+    if not sample:
+        return
+    columns = {}
+    for name in sample[0]:
+        columns[name] = [row.get(name, "") for row in sample]
+    stations_and_lengths = columns.pop(STATION_AND_LENGTH)
+    doubt = _doubt_of_events(columns) or _doubt_of_repeats(columns, stations_and_lengths)
+    if doubt:
+        warn(doubt)
+
+
+def _doubt_of_events(columns: Cells) -> str | None:
+    """Return a warning if most of a column's cells are events, such as "send" and "drop"."""
     for name, cells in columns.items():
-        events = [cell for cell in cells if EVENTS.fullmatch(cell)]
-        kinds = list(dict.fromkeys(events))
-        are_truths = {kind.lower() for kind in kinds} == {"t", "f"}
-        if name and len(kinds) > 1 and 2 * len(events) > len(cells) and not are_truths:
-            found = f"the column {shown(name)} holds events ({', '.join(map(shown, kinds[:4]))})"
-            return _warn_of_rows(found, f"{name}={kinds[0]}")
-    for name, numbers in columns.items():
-        is_ns_2 = name == str(NS_2) and len(columns) < NS_2 and str(NS_2 + 1) not in columns
-        if (PACKET_NUMBER.fullmatch(name) or is_ns_2) and all(numbers):
-            packets = list(zip(numbers, columns.get("", numbers), strict=True))
-            if 3 * len(set(packets)) <= 2 * len(packets):
-                found = f"the column {shown(name)} has the same packets' numbers again and again"
-                return _warn_of_rows(found, _keeping_one(packets, columns))
+        events = Counter(cell for cell in cells if EVENTS.fullmatch(cell))
+        kinds = list(events)
+        are_true_and_false = {kind.lower() for kind in kinds} == {"t", "f"}
+        if len(kinds) > 1 and events.total() > len(cells) / 2 and not are_true_and_false:
+            examples = ", ".join(shown(kind) for kind in kinds[:EVENTS_SHOWN])
+            sign = f"the column {shown(name)} holds events ({examples})"
+            return _several_rows(sign, condition=f"{name}={kinds[0]}")
     return None
 
 
-def _keeping_one(packets: list[tuple[str, str]], columns: Mapping[str, list[str]]) -> str:
-    """Return the condition that keeps the most rows, with no packet twice."""
-    best, most = "COLUMN=VALUE", 1
+def _doubt_of_repeats(columns: Cells, stations_and_lengths: list[str]) -> str | None:
+    """Return a warning if a third of the rows or more repeat a packet's number."""
+    for name, numbers in columns.items():
+        if not _holds_packet_numbers(name, columns) or not all(numbers):
+            continue
+        # Each station may count for itself, so a number alone does not tell packets apart.
+        packets = list(zip(numbers, stations_and_lengths, strict=True))
+        repeats = len(packets) - len(set(packets))
+        if repeats >= len(packets) / 3:
+            sign = f"the column {shown(name)} has the same packets' numbers again and again"
+            return _several_rows(sign, condition=_condition_for_one_row_each(packets, columns))
+    return None
+
+
+def _holds_packet_numbers(name: str, columns: Cells) -> bool:
+    """Return whether a column's name says so, or whether it is the last of an ns-2 trace."""
+    if PACKET_NUMBER.fullmatch(name):
+        return True
+    # The columns of the time and the length have roles, so they are not among these.
+    may_be_ns_2 = len(columns) <= NS_2_CELLS - 2 and str(NS_2_CELLS + 1) not in columns
+    return may_be_ns_2 and name == str(NS_2_CELLS)
+
+
+def _condition_for_one_row_each(packets: list[tuple[str, str]], columns: Cells) -> str:
+    """Return the condition for --where that keeps the most rows, with no packet twice."""
+    best = "COLUMN=VALUE"
+    most_kept = 1
     for name, cells in columns.items():
-        kept = [packet for packet, cell in zip(packets, cells, strict=True) if cell == cells[0]]
-        if name and len(set(kept)) == len(kept) > most:
-            best, most = f"{name}={cells[0]}", len(kept)
+        value = cells[0]
+        kept = [packet for packet, cell in zip(packets, cells, strict=True) if cell == value]
+        has_repeats = len(set(kept)) < len(kept)
+        if len(kept) > most_kept and not has_repeats:
+            best = f"{name}={value}"
+            most_kept = len(kept)
     return best
 
 
-def _warn_of_rows(found: str, condition: str) -> None:
-    warn(
-        f"{found}, so a packet may have several rows, and each counts. To keep one kind of row, "
+def _several_rows(sign: str, condition: str) -> str:
+    return (
+        f"{sign}, so a packet may have several rows, and each counts. To keep one kind of row, "
         f"give --where {quoted(condition)}"
     )

@@ -10,73 +10,105 @@ from obbp_lab.formats.numbers import shown
 from obbp_lab.formats.roles import IGNORED, SIZES, Roles, listing, plain
 from obbp_lab.formats.tables import SAMPLE_ROWS, Row
 
+Record = tuple[tuple[str, Any], ...]
+"""A JSON object as its pairs of key and value, since a dict would hide a key that comes twice."""
+
+NEXT_MARK = re.compile(r"\s*(?P<mark>.?)\s*")
+
 
 def json_rows(text: str, roles: Roles) -> Iterator[Row]:
     """Yield each item, with the keys that have a role."""
     if any(isinstance(column, int) for column in roles.wanted.values()):
         raise ValueError("a JSON record's keys have no order. Give --column a name, not a number")
-    keys: dict[str, None] = {}
-    sized, samples = False, SAMPLE_ROWS if roles.are_packets else 0
-    bare = next((role for role in SIZES if role in roles.wanted), SIZES[0])
+    role_of_a_bare_size = next((role for role in SIZES if role in roles.wanted), "slots")
+    size_names = roles.size_names
+    samples_left = SAMPLE_ROWS if roles.are_packets else 0
+    names_seen: dict[str, None] = {}  # a set that keeps the order of appearance
     for line, item in _items(text):
         if not isinstance(item, tuple):
-            yield line, {bare: _text(item, bare, line)}
+            yield line, {role_of_a_bare_size: _text(item, role_of_a_bare_size, line)}
             continue
         names = [plain(key) for key, _ in item]
-        keys |= dict.fromkeys(names)
-        if not roles.size_names & set(names) and not (roles.are_packets and sized):
+        # After a trace's first record, one with no size is an event that sent nothing.
+        may_lack_a_size = roles.are_packets and bool(names_seen)
+        if size_names.isdisjoint(names) and not may_lack_a_size:
             raise LineError(
                 line,
                 f"this record has no size. {listing(names)}. "
                 f"Name one with --column {roles.size_role}=NAME",
             )
-        sized = True
-        row = {}
-        for role, name in roles.wanted.items():
-            if names.count(str(name)) > 1:
-                raise LineError(line, f"a record has {name} twice")
-            if name in names:
-                row[role] = _text(item[names.index(str(name))][1], role, line)
-        if (samples := samples - 1) >= 0:
-            others = ((plain(key), cell) for key, cell in item if isinstance(cell, str))
-            row |= {IGNORED + key: cell for key, cell in others if key not in roles.wanted.values()}
+        for name in names:
+            names_seen[name] = None
+        row = _cells_by_role(item, names, roles, line)
+        if samples_left:
+            samples_left -= 1
+            row.update(_ignored(item, roles))
         yield line, row
-    if keys:
-        places = roles.places(list(keys), len(keys))
-        roles.warn_of_lookalikes(list(keys), places)
+    if names_seen:
+        all_names = list(names_seen)
+        roles.warn_of_lookalikes(all_names, roles.places(all_names, len(all_names)))
+
+
+def _cells_by_role(record: Record, names: list[str], roles: Roles, line: int) -> dict[str, str]:
+    """Return the values that have a role. `names` are the record's keys, as they are compared."""
+    row = {}
+    for role, column in roles.wanted.items():
+        name = str(column)
+        if names.count(name) > 1:
+            raise LineError(line, f"a record has {name} twice")
+        if name in names:
+            _, value = record[names.index(name)]
+            row[role] = _text(value, role, line)
+    return row
+
+
+def _ignored(record: Record, roles: Roles) -> dict[str, str]:
+    """Return the numbers and texts that have no role."""
+    ignored = {}
+    for key, value in record:
+        name = plain(key)
+        if isinstance(value, str) and name not in roles.wanted.values():
+            ignored[IGNORED + name] = value
+    return ignored
 
 
 def _items(text: str) -> Iterator[tuple[int, Any]]:
-    """Yield the items of a JSON list, one at a time. A record is a tuple of pairs."""
+    """Yield each item of a JSON list with its line. Numbers stay text, and objects are Records.
+
+    The list's own brackets and commas are read here, because `json` tells no item's line.
+    """
     decoder = json.JSONDecoder(
         parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=tuple
     )
-    mark = re.compile(r"\s*(.?)\s*")
-    line, seen, position = 1, 0, 0
-    expected: tuple[str, ...] = ("[",)
+    line = 1
+    item_start = item_end = 0
+    expected_mark = "["
     while True:
-        found = mark.match(text, position)
+        found = NEXT_MARK.match(text, item_end)
         assert found  # every part of it is optional
-        line, seen = line + text.count("\n", seen, found.end()), found.end()
-        if found[1] == "]" and "]" in expected and seen == len(text):
-            return
-        if found[1] != expected[0]:
+        line += text.count("\n", item_start, found.end())
+        item_start = found.end()
+        if found["mark"] != expected_mark:
+            closes_the_list = found["mark"] == "]" and expected_mark == ","
+            if closes_the_list and found.end() == len(text):
+                return
             raise LineError(line, "expected one JSON list of sizes or of records, as in [100, 88]")
         try:
-            item, position = decoder.raw_decode(text, seen)
+            item, item_end = decoder.raw_decode(text, item_start)
         except json.JSONDecodeError as error:
             raise LineError(error.lineno, f"it is not valid JSON: {error.msg}") from None
         except RecursionError:
             raise LineError(line, "it nests too deeply") from None
         yield line, item
-        expected = (",", "]")
+        expected_mark = ","
 
 
 def _text(value: Any, role: str, line: int) -> str:
-    if not isinstance(value, str | None):
-        found = (
-            "a list or a record" if isinstance(value, list | tuple) else shown(json.dumps(value))
-        )
-        raise LineError(line, f"{role} must be a number or text, not {found}")
-    # A lone surrogate is valid in JSON, but could be neither printed nor drawn.
-    return (value or "").strip().encode(errors="backslashreplace").decode()
+    """Return a JSON value as a table's cell would hold it."""
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        # A lone surrogate is valid in JSON, but could be neither printed nor drawn.
+        return value.strip().encode(errors="backslashreplace").decode()
+    found = "a list or a record" if isinstance(value, list | tuple) else shown(json.dumps(value))
+    raise LineError(line, f"{role} must be a number or text, not {found}")

@@ -12,7 +12,10 @@ POINT_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
 ERROR_VALUE = r"N/A|[A-Z/0]+[!?]"  # what follows the # of a spreadsheet's #N/A or #DIV/0!
 MISSING = re.compile(f"nan?|n/a|inf|null|none|-|#({ERROR_VALUE})", re.IGNORECASE)
 VECTOR = re.compile(rf"[\[({{]?\s*{NUMBER.pattern}(,?[ \t\n]+|;)[-+.0-9][-+.0-9eE,;\s]*[\])}}]?")
-LONGEST = 40
+LONGEST = 40  # characters in a number, or in a value that a message shows
+# A pattern sees only so many characters of a cell or a name, so that a huge one cannot stall it.
+SEARCHED = 100
+SEARCHED_FOR_A_VECTOR = 200
 
 
 def shown(text: str) -> str:
@@ -22,12 +25,12 @@ def shown(text: str) -> str:
 
 def refuse_a_vector(text: str, line: int) -> None:
     """Refuse a cell that holds several numbers, as in OMNeT++'s export of vectors."""
-    if VECTOR.fullmatch(text[:200]):
-        unless = ", unless it is one number and must lose its spaces" * bool(
-            GROUPED.fullmatch(text)
-        )
-        cause = f"the cell {shown(text)} holds several values{unless}"
-        raise LineError(line, f"{cause}. Give each value a row of its own")
+    if not VECTOR.fullmatch(text[:SEARCHED_FOR_A_VECTOR]):
+        return
+    cause = f"the cell {shown(text)} holds several values"
+    if GROUPED.fullmatch(text):
+        cause += ", unless it is one number and must lose its spaces"
+    raise LineError(line, f"{cause}. Give each value a row of its own")
 
 
 class Column:
@@ -37,33 +40,33 @@ class Column:
         self._name = name
         self._decimal_comma = decimal_comma
         self._has_integers = False
+        # The line and text of the first number like 12.000, whose point may part thousands
         self._doubtful: tuple[int, str] | None = None
 
     def read(self, text: str, line: int) -> int:
+        """Return a whole number from 0 up."""
         if text.isascii() and text.isdigit() and len(text) <= LONGEST:
             self._has_integers = True
             value = int(text)
         else:
             value = int(self._number(text, line, whole=True))
-            if POINT_OR_THOUSANDS.fullmatch(text):
-                self._doubtful = self._doubtful or (line, text)
+            if not self._doubtful and POINT_OR_THOUSANDS.fullmatch(text):
+                self._doubtful = (line, text)
         if self._doubtful and self._has_integers:
-            line, text = self._doubtful
-            raise LineError(
-                line,
-                f"{text!r} among plain integers could be {text[:-4]} or {text.replace('.', '')}. "
-                "Write it with no point",
-            )
+            raise _point_or_thousands(*self._doubtful)
         return value
 
     def read_bytes(self, text: str, line: int) -> int:
         """Return a length in bytes. A column of bits is rounded up."""
-        return divide_up(self.read(text, line), 8 if self._name == "bits" else 1)
+        length = self.read(text, line)
+        return divide_up(length, 8) if self._name == "bits" else length
 
     def read_value(self, text: str, line: int) -> float:
         """Return a burst's value, which need not be whole."""
         number = self._number(text, line, whole=False)
-        return int(text) if text.isdigit() else float(number) + 0.0
+        if text.isdigit():
+            return int(text)
+        return abs(float(number))  # so that "-0" is 0.0, and not -0.0
 
     def _number(self, text: str, line: int, *, whole: bool) -> Decimal:
         refuse_a_vector(text, line)
@@ -76,5 +79,16 @@ class Column:
             number = Decimal(plain)
             if number >= 0 and (not whole or number == number.to_integral_value()):
                 return number
-        kind, found = "whole number" if whole else "number", shown(text) if text else "empty"
+        kind = "whole number" if whole else "number"
+        found = shown(text) if text else "empty"
         raise LineError(line, f"{self._name} must be a {kind} from 0 up, not {found}")
+
+
+def _point_or_thousands(line: int, text: str) -> LineError:
+    as_decimal = text.removesuffix(".000")
+    as_thousands = text.replace(".", "")
+    return LineError(
+        line,
+        f"{text!r} among plain integers could be {as_decimal} or {as_thousands}. "
+        "Write it with no point",
+    )

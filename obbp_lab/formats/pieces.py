@@ -20,30 +20,35 @@ class CutBursts(NamedTuple):
 
     def as_dict(self) -> dict[str, Any]:
         """Return the result for JSON. A burst's `slots`, sent and left out, add up to its size."""
-        cut, order = self.cut, self.source.order
+        cut = self.cut
+        index_in_file = self.source.order
 
         def named(burst: int, slots: int) -> dict[str, Any]:
-            return {
-                "burst": order[burst],
-                "id": self.source.bursts[order[burst]].id,
-                "slots": slots,
-            }
+            index = index_in_file[burst]
+            return {"burst": index, "id": self.source.bursts[index].id, "slots": slots}
 
         pieces = []
         for placement in self.packing.placements:
-            burst, header = cut.burst_of[placement.burst], cut.headers[placement.burst]
-            slots = self.packing.sizes[placement.burst] - header
-            pieces.append(placement._asdict() | named(burst, slots) | {"header": header})
-        waiting: list[dict[str, Any]] = [
-            named(burst, size - sent)
-            | {"reason": "sent in part" if sent else "waits its turn", "at_its_turn": None}
-            for burst, (size, sent) in enumerate(zip(cut.sizes, cut.sent, strict=True))
-            if sent < size
-        ]
+            piece = placement.burst
+            header = cut.headers[piece]
+            payload = self.packing.sizes[piece] - header
+            pieces.append(
+                placement._asdict() | named(cut.burst_of[piece], payload) | {"header": header}
+            )
+        pieces.sort(key=lambda item: item["burst"])
+
+        waiting: list[dict[str, Any]] = []
+        for burst, (size, sent) in enumerate(zip(cut.sizes, cut.sent, strict=True)):
+            if sent < size:
+                reason = "sent in part" if sent else "waits its turn"
+                waiting.append(named(burst, size - sent) | {"reason": reason, "at_its_turn": None})
         waiting.sort(key=lambda item: item["burst"])
+
+        # An empty packing gives the keys in their usual order, and the values that no cut changes.
         nothing_placed = Packing((), self.packing.frame, ())
-        return PackedBursts(self.source, nothing_placed, []).as_dict() | {
-            "placements": sorted(pieces, key=lambda item: item["burst"]),
+        usual = PackedBursts(self.source, nothing_placed, []).as_dict()
+        return usual | {
+            "placements": pieces,
             "unplaced": [item["burst"] for item in waiting],
             "left_out": waiting,
             "payload_slots": cut.payload_slots,
@@ -66,10 +71,11 @@ def cut_bursts(
 ) -> CutBursts:
     """Send a file's bursts by priority, and cut them where that sends more."""
     bursts = [source.bursts[index] for index in source.order]
-    cut = pack_fragments([b.slots for b in bursts], frame, algorithm, header=header, **options)
+    sizes = [burst.slots for burst in bursts]
+    cut = pack_fragments(sizes, frame, algorithm, header=header, **options)
     return CutBursts(source, cut.packing, [bursts[burst] for burst in cut.burst_of], cut)
 
 
 def check_roles(roles: list[str]) -> None:
-    """Refuse a column of widths or values."""
+    """Refuse a column of widths or values, which mean nothing once bursts are cut."""
     check_options({OPTION_OF[role]: role for role in roles})

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from itertools import islice
 
 from obbp_lab._support.files import LineError, warn
 from obbp_lab.formats.bursts import MAX_BURSTS, MAX_SIDE, Burst
@@ -16,88 +15,150 @@ NOISE = re.compile(
     r"|np\.(u?int|float)[0-9]+\((?P<scalar>[^()\n]{1,40})\)",
     re.MULTILINE,
 )
-OPENING = re.compile(r"\s*([^\W\d][\w'\u2032]*[ \t]*=\s*)?([\w.]*array\(\s*)?(?P<bracket>[\[({])?")
+OPENING = re.compile(
+    r"\s*([^\W\d][\w'\u2032]*[ \t]*=\s*)?"  # a variable, as in "b ="
+    r"([\w.]*array\(\s*)?"  # numpy's "array("
+    r"(?P<bracket>[\[({])?"
+)
 CLOSERS = {"[": "]", "(": ")", "{": "}"}
-CLOSING = re.compile(r"(,\s*dtype=[\w.]+)?\s*\)?\s*\.?'?\s*;?")
+CLOSING = re.compile(r"(,\s*dtype=[\w.]+)?\s*\)?\s*\.?'?\s*;?")  # numpy's or MATLAB's ending
+LONGEST_CLOSING = 200  # characters
 WORD = re.compile(r"[^ \t\n;]+")
 ITEM = re.compile(r"[^,]+")
-SPACED = re.compile(r"^[ \t]*([1-9][0-9]{0,2} [0-9]{3})[ \t]*$", re.MULTILINE)
+ITEM_IN_A_MATRIX = re.compile(r"[0-9][^\s,;]*")
+DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]+([eE][+-]?[0-9]+)?")
+LEADING_ZERO = re.compile(r",0[0-9]")  # as in 1,050, where 050 would be an odd size
+SPACED = re.compile(r"^[ \t]*(?P<number>[1-9][0-9]{0,2} [0-9]{3})[ \t]*$", re.MULTILINE)
 FIX = "Write a size with no separator, several sizes in brackets, or a table with a header"
 HINT = "A table needs a header with 'slots', or with 'bytes' and 'mcs'. A comment starts with #"
 
+Word = tuple[int, str]
+"""The number of a line, and a run of sizes and commas on it, such as 100,88,48."""
+
 
 def read_list(text: str) -> list[Burst]:
-    wrapped = "Column" in text  # by MATLAB, which gives each line as many
-    text = NOISE.sub(lambda match: match["scalar"] or "", COMMENT.sub("", text))
-    words, bracketed = _words(text)
-    if not bracketed:  # inside brackets, a comma or a space can only be a separator
-        _refuse_ambiguity(words, text)
+    """Return the bursts in a list. Refuse one that is ambiguous, and warn if it may be a table."""
+    is_wrapped_by_matlab = "Column" in text  # which puts as many sizes on each line as a table has
+    text = COMMENT.sub("", text)
+    text = NOISE.sub(lambda noise: noise["scalar"] or "", text)
+    start, end, is_bracketed = _extent(text)
+    words = _words(text, start, end)
+    if not is_bracketed:  # inside brackets, a comma or a space can only be a separator
+        _refuse_ambiguous_commas(words)
+        _refuse_ambiguous_spaces(words, text)
+    bursts = _bursts(words)
+    if not is_wrapped_by_matlab:
+        row_lengths = _sizes_in_matrix_rows(text) if is_bracketed else _sizes_on_lines(words)
+        _warn_if_table(row_lengths, len(bursts))
+    return bursts
+
+
+def _extent(text: str) -> tuple[int, int, bool]:
+    """Return where the sizes start and end, and whether brackets enclose them."""
+    opening = OPENING.match(text)
+    assert opening  # every part of it is optional
+    start = opening.end()
+    if not opening["bracket"]:
+        return start, len(text), False
+    end = text.find(CLOSERS[opening["bracket"]], start)
+    is_closed = end >= 0
+    after_the_bracket = text[end + 1 :].strip()
+    if not is_closed or not CLOSING.fullmatch(after_the_bracket[:LONGEST_CLOSING]):
+        line = _line_at(text, end if is_closed else start)
+        raise LineError(line, "expected one vector, closed by its bracket, and nothing after it")
+    return start, end, True
+
+
+def _line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def _words(text: str, start: int, end: int) -> list[Word]:
+    """Return the words from `start` to `end`, but no more than show that there are too many."""
+    words = []
+    line = 1
+    counted_to = 0
+    for found in WORD.finditer(text, start, end):
+        word = found.group().strip(",")
+        if not word:
+            continue
+        line += text.count("\n", counted_to, found.start())
+        counted_to = found.start()
+        words.append((line, word))
+        if len(words) > MAX_BURSTS:
+            break
+    return words
+
+
+def _bursts(words: list[Word]) -> list[Burst]:
     column = Column("a size")
     bursts: list[Burst] = []
     for line, word in words:
         for item in ITEM.finditer(word):
-            size = item[0].strip('"\u00a0')
+            size = item.group().strip('"\u00a0')
             if not bursts and not NUMBER.match(size):
                 raise LineError(line, f"{shown(size)} is not a size. {HINT}")
             if len(bursts) == MAX_BURSTS:
                 raise LineError(line, f"a frame may have at most {MAX_BURSTS:,} bursts")
             bursts.append(Burst(column.read(size, line)))
-    if bracketed:  # a vector may be wrapped at any width, but semicolons part a matrix's rows
-        rows = [len(re.findall(r"[0-9][^\s,;]*", row)) for row in text.partition("]")[0].split(";")]
-    else:
-        rows = list(Counter(line for line, word in words for _ in ITEM.finditer(word)).values())
-    if not wrapped:
-        _warn_if_table(rows, len(bursts))
     return bursts
 
 
-def _warn_if_table(rows: list[int], bursts: int) -> None:
-    width, alike = Counter(rows).most_common(1)[0] if rows else (0, 0)
-    if width > 1 and alike > 1 and 3 * alike >= 2 * len(rows):
-        warn(
-            f"{alike} rows have {width} numbers each, so this may be a table, yet all {bursts} "
-            "numbers are read as one list of sizes. For a table, give --column slots=NUMBER, and "
-            "perhaps --column frame=NUMBER. For a list, put it in brackets"
-        )
-
-
-def _words(text: str) -> tuple[list[tuple[int, str]], bool]:
-    """Return each run of sizes and commas with its line, and whether brackets enclose them."""
-    opening = OPENING.match(text)
-    assert opening  # every part of it is optional
-    start, end = opening.end(), len(text)
-    if opening["bracket"]:
-        end = text.find(CLOSERS[opening["bracket"]], start)
-        if end < 0 or not CLOSING.fullmatch(text[end + 1 :].strip()[:200]):
-            line = text.count("\n", 0, max(start, end)) + 1
-            raise LineError(
-                line, "expected one vector, closed by its bracket, and nothing after it"
-            )
-    words = []
-    line, seen = 1, 0
-    found = ((m.start(), m[0].strip(",")) for m in WORD.finditer(text, start, end))
-    for position, word in islice(((at, word) for at, word in found if word), MAX_BURSTS + 1):
-        line, seen = line + text.count("\n", seen, position), position
-        words.append((line, word))
-    return words, bool(opening["bracket"])
-
-
-def _refuse_ambiguity(words: list[tuple[int, str]], text: str) -> None:
-    """Refuse a comma or a space that could be inside one number as well as between two."""
+def _refuse_ambiguous_commas(words: list[Word]) -> None:
+    """Refuse a comma that could be inside one number as well as between two."""
     # Once one word is plainly a list, such as 100,88,48, a pair like 12,5 is no decimal.
-    lists = len(words) == 1 or any(w.count(",") > 1 and not GROUPED.fullmatch(w) for _, w in words)
+    commas_part_sizes = len(words) == 1 or any(_is_plainly_a_list(word) for _, word in words)
     with_commas = [(line, word.strip('"')) for line, word in words if "," in word]
-    odd_one_out = len(with_commas) == 1 < len(words)
+    is_odd_one_out = len(with_commas) == 1 and len(words) > 1
     for line, word in with_commas:
-        # 100,200,300 as one number is no size that a frame could hold, so alone it is a list.
-        thousands = GROUPED.fullmatch(word) and (
-            odd_one_out or float(re.sub(r"[^0-9.]", "", word)) <= MAX_SIDE**2
-        )
-        decimal = re.fullmatch(r"[0-9]+,[0-9]+([eE][+-]?[0-9]+)?", word)
-        if thousands or re.search(r",0[0-9]", word) or (decimal and not lists):
+        may_be_thousands = GROUPED.fullmatch(word) and (is_odd_one_out or _could_be_one_size(word))
+        may_be_a_decimal = DECIMAL_COMMA.fullmatch(word) and not commas_part_sizes
+        if may_be_thousands or may_be_a_decimal or LEADING_ZERO.search(word):
             raise LineError(line, f"{shown(word)} could be one number or several. {FIX}")
 
-    per_line = set(Counter(line for line, _ in words).values())
-    if per_line == {1, 2} and (spaced := SPACED.search(text)):
-        line = text.count("\n", 0, spaced.start()) + 1
-        raise LineError(line, f"{spaced[1]!r} could be one number or two. {FIX}")
+
+def _is_plainly_a_list(word: str) -> bool:
+    return word.count(",") > 1 and not GROUPED.fullmatch(word)
+
+
+def _could_be_one_size(word: str) -> bool:
+    """Return whether any frame could hold it as one number. None holds 100,200,300 slots."""
+    return float(re.sub(r"[^0-9.]", "", word)) <= MAX_SIDE**2
+
+
+def _refuse_ambiguous_spaces(words: list[Word], text: str) -> None:
+    """Refuse a line such as "1 200" among lines that have one size each."""
+    words_on_line = Counter(line for line, _ in words)
+    if set(words_on_line.values()) != {1, 2}:
+        return
+    spaced = SPACED.search(text)
+    if spaced:
+        line = _line_at(text, spaced.start())
+        raise LineError(line, f"{spaced['number']!r} could be one number or two. {FIX}")
+
+
+def _sizes_in_matrix_rows(text: str) -> list[int]:
+    """Count each row's sizes. A vector may wrap anywhere, so only semicolons part rows."""
+    matrix, _, _ = text.partition("]")
+    return [len(ITEM_IN_A_MATRIX.findall(row)) for row in matrix.split(";")]
+
+
+def _sizes_on_lines(words: list[Word]) -> list[int]:
+    """Count the sizes on each line that has any."""
+    counts: dict[int, int] = {}
+    for line, word in words:
+        counts[line] = counts.get(line, 0) + len(ITEM.findall(word))
+    return list(counts.values())
+
+
+def _warn_if_table(row_lengths: list[int], bursts: int) -> None:
+    """Warn if two thirds of the rows or more hold the same number of sizes, and more than one."""
+    if not row_lengths:
+        return
+    width, rows_alike = Counter(row_lengths).most_common(1)[0]
+    if width > 1 and rows_alike > 1 and 3 * rows_alike >= 2 * len(row_lengths):
+        warn(
+            f"{rows_alike} rows have {width} numbers each, so this may be a table, yet all "
+            f"{bursts} numbers are read as one list of sizes. For a table, give --column "
+            "slots=NUMBER, and perhaps --column frame=NUMBER. For a list, put it in brackets"
+        )

@@ -1,9 +1,7 @@
 """Read a burst file in any of its forms."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Literal, get_args
 
 from obbp_core.checks import choose
@@ -11,7 +9,7 @@ from obbp_lab._support.files import LineError, naming, warn
 from obbp_lab._support.mcs import mcs_named, slots_for
 from obbp_lab.formats.bursts import MAX_BURSTS, Burst, BurstList, DemandingBurst
 from obbp_lab.formats.layout import describe_columns
-from obbp_lab.formats.numbers import MISSING, Column, shown
+from obbp_lab.formats.numbers import MISSING, SEARCHED, Column, shown
 from obbp_lab.formats.plain_list import read_list
 from obbp_lab.formats.roles import ON_REQUEST, ROLES, Columns, Roles
 from obbp_lab.formats.rows import Rows, find_rows, mcs_of, no_sizes, present, with_plain_line_ends
@@ -22,9 +20,11 @@ from obbp_lab.formats.tables import long_cells
 NO_FRAME = re.compile(
     rf"{MISSING.pattern}|<na>|nat|nil|missing|[+-]inf|\\N|[.?]|--+", re.IGNORECASE
 )
+LONGEST_FRAME_NUMBER = 19  # digits that are taken as a number with no further look
 
 Apart = Literal["merge", "split"]
 Tick = Callable[[], object]
+FrameName = int | str | None
 
 
 def read_bursts(
@@ -44,7 +44,7 @@ def read_bursts(
 def read_frames(
     source: Source, columns: Columns | None, mcs: str | None, apart: Apart | None, tick: Tick
 ) -> list[BurstList]:
-    """Do the same, and call `tick` as each of a table's frames begins."""
+    """Return what `read_bursts` does, and call `tick` as each of a table's frames begins."""
     roles = _checked(columns, mcs, apart)  # a fault in these is not the file's
     with naming(name_of_source(source)):
         return _parse(text_of(source), roles, apart, tick)
@@ -66,12 +66,14 @@ def parse_bursts(
 
 def _parse(text: str, roles: Roles, apart: Apart | None, tick: Tick) -> list[BurstList]:
     with long_cells():
-        if table := find_rows(text, roles):
+        table = find_rows(text, roles)
+        if table:
             frames = _frames(table, roles, apart, tick)
         else:
             bursts = _list(with_plain_line_ends(text), roles)
             frames = [BurstList(None, [burst._replace(mcs=roles.mcs) for burst in bursts])]
-    if not any(frame.bursts for frame in frames) and "".join(text[:100].split()) != "[]":
+    is_an_empty_list = "".join(text[:SEARCHED].split()) == "[]"
+    if not is_an_empty_list and not any(frame.bursts for frame in frames):
         raise ValueError("it holds no bursts")
     return frames
 
@@ -93,83 +95,129 @@ def _list(text: str, roles: Roles) -> list[Burst]:
         return read_list(text)
     except LineError as error:
         line, cause = error.args
-        raise LineError(line, ". ".join(filter(None, [cause, describe_columns(text)]))) from None
+        advice = describe_columns(text)
+        raise LineError(line, f"{cause}. {advice}" if advice else cause) from None
 
 
 def _frames(table: Rows, roles: Roles, apart: Apart | None, tick: Tick) -> list[BurstList]:
+    """Return a table's rows as bursts, gathered by frame."""
     columns = {role: Column(role, decimal_comma=table.decimal_comma) for role in ROLES}
+    has_demands = any(role in roles.wanted for role in ON_REQUEST)
     frames: list[BurstList] = []
-    latest: dict[int | str | None, BurstList] = {}
-    totals: Counter[int | str | None] = Counter()
-    unnamed, previous = 0, None  # the first line with no frame; the frame of the row before
+    latest: dict[FrameName, BurstList] = {}  # with "split", several frames may have one name
+    slots_so_far: dict[FrameName, int] = {}
+    previous_name: FrameName = None
+    first_unnamed_line = None
     for line, row in table.rows:
         name = _frame_name(row.get("frame", ""), line)
-        unnamed = unnamed or (line if name is None else 0)
-        comes_back, previous = name in latest and name != previous, name
+        comes_back = name != previous_name and name in latest
+        previous_name = name
         if comes_back and apart is None:
+            _warn_of_merging(name, line)
             apart = "merge"
-            warn(
-                f"line {line}: frame {shown(str(name))} comes back after other frames, and its "
-                "rows are merged. If its number has wrapped around, give --apart split; if not, "
-                "--apart merge"
-            )
         if name not in latest or (comes_back and apart == "split"):
-            latest[name], totals[name] = BurstList(name, []), 0
+            latest[name] = BurstList(name, [])
+            slots_so_far[name] = 0
             frames.append(latest[name])
             tick()
         bursts = latest[name].bursts
-        if unnamed and len(frames) > 1:
-            raise LineError(unnamed, "this row names no frame, though others do")
+
+        if name is None and first_unnamed_line is None:
+            first_unnamed_line = line
+        if first_unnamed_line is not None and len(frames) > 1:
+            raise LineError(first_unnamed_line, "this row names no frame, though others do")
         if len(bursts) == MAX_BURSTS:
             raise LineError(line, f"a frame may have at most {MAX_BURSTS:,} bursts")
+
         burst = _burst(row, line, columns, roles)
-        if (burst.id or "").lower() in ("total", "sum") and burst.slots == totals[name] > 0:
+        if _looks_like_a_total(burst, slots_so_far[name]):
             raise LineError(line, "this looks like a row of totals. Remove it, or change its id")
-        if roles.wanted.keys().isdisjoint(ON_REQUEST):
-            bursts.append(burst)
+        slots_so_far[name] += burst.slots
+        if has_demands:
+            bursts.append(_with_demands(burst, row, line, columns, roles))
         else:
-            value = None
-            if "value" in roles.wanted and burst.slots:
-                value = columns["value"].read_value(row.get("value", ""), line)
-            bursts.append(DemandingBurst(*burst, _width(row, line, columns["width"]), value))
-        totals[name] += burst.slots
+            bursts.append(burst)
     return frames
 
 
-def _frame_name(text: str, line: int) -> int | str | None:
+def _frame_name(text: str, line: int) -> FrameName:
+    """Return a frame's number if the cell spells one, or else its text, or None if it is blank."""
+    if not text:
+        return None
+    if text.isdecimal() and len(text) <= LONGEST_FRAME_NUMBER:
+        return int(text)
     if NO_FRAME.fullmatch(text):
         raise LineError(line, f"the frame is {text!r}, which stands for a missing value")
-    if text.isdecimal() and len(text) < 20:
-        return int(text)
     try:
-        return Column("frame", decimal_comma=True).read(text, line) if text else None
+        return Column("frame", decimal_comma=True).read(text, line)
     except LineError:
         return text
 
 
+def _warn_of_merging(name: FrameName, line: int) -> None:
+    warn(
+        f"line {line}: frame {shown(str(name))} comes back after other frames, and its rows are "
+        "merged. If its number has wrapped around, give --apart split; if not, --apart merge"
+    )
+
+
+def _looks_like_a_total(burst: Burst, slots_above: int) -> bool:
+    if burst.slots != slots_above or burst.slots == 0 or burst.id is None:
+        return False
+    return burst.id.lower() in ("total", "sum")
+
+
 def _burst(row: dict[str, str], line: int, columns: dict[str, Column], roles: Roles) -> Burst:
-    written, mcs = present(row.get("mcs", "")) or roles.mcs, None
-    with suppress(ValueError):  # beside slots, or for no data, it is not needed
-        mcs = written and mcs_named(written)
-    unit = roles.length_role
-    if row.get("slots") or unit not in row:
-        slots = columns["slots"].read(row.get("slots", ""), line)
-        if mcs and row.get(unit):
-            length = columns[unit].read_bytes(row[unit], line)
-            if slots < (needed := slots_for(length, mcs)):
-                raise LineError(line, f"{length} bytes at {mcs} need {needed} slots, not {slots}")
-    else:
-        length = columns[unit].read_bytes(row[unit], line)
-        slots = slots_for(length, mcs or mcs_of(row, roles.mcs, line)) if length else 0
-    rank = present(row.get("priority", ""))
-    priority = columns["priority"].read(rank, line) if rank else None
+    written_mcs = present(row.get("mcs", "")) or roles.mcs
+    known_mcs = _known_mcs(written_mcs)
+    slots = _slots(row, line, columns, roles, known_mcs)
+    priority = _optional_number(row.get("priority", ""), line, columns["priority"])
     # An MCS that we do not know stays as it was written, so that no map can signal it as another.
-    return Burst(slots, row.get("id") or None, priority, mcs or written)
+    return Burst(slots, row.get("id") or None, priority, known_mcs or written_mcs)
 
 
-def _width(row: dict[str, str], line: int, column: Column) -> int | None:
-    text = present(row.get("width", ""))
-    width = column.read(text, line) if text else None
+def _known_mcs(written: str | None) -> str | None:
+    """Return our name for an MCS, or None. Only a row whose bytes must become slots needs one."""
+    if not written:
+        return None
+    try:
+        return mcs_named(written)
+    except ValueError:
+        return None
+
+
+def _slots(
+    row: dict[str, str], line: int, columns: dict[str, Column], roles: Roles, mcs: str | None
+) -> int:
+    """Return a row's slots, as it gives them or as its length needs them. They must hold it."""
+    length_role = roles.length_role
+    if length_role in row and not row.get("slots"):
+        length = columns[length_role].read_bytes(row[length_role], line)
+        if length == 0:
+            return 0
+        return slots_for(length, mcs or mcs_of(row, roles.mcs, line))
+
+    slots = columns["slots"].read(row.get("slots", ""), line)
+    if mcs and row.get(length_role):
+        length = columns[length_role].read_bytes(row[length_role], line)
+        needed = slots_for(length, mcs)
+        if slots < needed:
+            raise LineError(line, f"{length} bytes at {mcs} need {needed} slots, not {slots}")
+    return slots
+
+
+def _with_demands(
+    burst: Burst, row: dict[str, str], line: int, columns: dict[str, Column], roles: Roles
+) -> DemandingBurst:
+    """Return the burst with its row's width and value. An idle burst needs no value."""
+    value = None
+    if "value" in roles.wanted and burst.slots:
+        value = columns["value"].read_value(row.get("value", ""), line)
+    width = _optional_number(row.get("width", ""), line, columns["width"])
     if width == 0:
         raise LineError(line, "width must be at least 1. For no limit, leave it blank")
-    return width
+    return DemandingBurst(*burst, width=width, value=value)
+
+
+def _optional_number(cell: str, line: int, column: Column) -> int | None:
+    return column.read(cell, line) if present(cell) else None

@@ -9,23 +9,26 @@ from difflib import get_close_matches
 from obbp_core.checks import choose, whole
 from obbp_lab._support.files import warn
 from obbp_lab._support.mcs import mcs_named
-from obbp_lab.formats.numbers import shown
+from obbp_lab.formats.numbers import LONGEST, SEARCHED, shown
 
-# These two change how bursts are packed, and many tables have such a column that means something
-# else. So a column has either role only on request, and these names only earn a warning.
+# Widths and values change how bursts are packed, and many tables have such a column that means
+# something else. So a column has either role only on request, and these names only earn a warning.
 ON_REQUEST = {
     "width": re.compile(r"(max(imum)?[ _.-]?)?widths?([ _.-]?limit)?"),
     "value": re.compile(r"values?|utility"),
 }
 SIZES = ("slots", "bytes", "bits")
 ROLES = (*SIZES, "mcs", "frame", "id", "priority", *ON_REQUEST, "time")
+NEVER_BY_DEFAULT = (*ON_REQUEST, "time", "bits")
+
 Columns = Mapping[str, str | int | None]
 """For some roles, a column's name, its number from 1, or None if no column has that role."""
 
 Where = Mapping[str | int, str]
 """For some columns, by name or by number from 1, the value that a row must have."""
+
 IGNORED = "ignored "
-"""Among the first rows of a trace, this and a column's name stand for a column with no role."""
+"""The first rows of a trace keep the cells with no role, under this prefix and a column's name."""
 
 # Words in a column's name that suggest a role. The first role that a name suggests wins.
 SUGGESTIVE = {
@@ -37,7 +40,8 @@ SUGGESTIVE = {
     "id": ("id", "cid"),
 }
 IN_BITS = re.compile(r"(?!.*(byte|octet)).*(bits|(?<![a-z])bit)(?![a-z])")
-LISTED = 12
+LISTED = 12  # columns, in a message
+MOST_DIGITS = 9  # in a column's number
 
 
 def plain(cell: str) -> str:
@@ -49,12 +53,12 @@ def columns_from(pairs: Iterable[str]) -> dict[str, str | int]:
     """Return the columns that texts such as "slots=3" and "id=name" give."""
     columns: dict[str, str | int] = {}
     for pair in pairs:
-        role, equals, column = (part.strip() for part in pair.partition("="))
-        if not equals:
+        if "=" not in pair:
             raise ValueError(f"--column takes ROLE=NAME_OR_NUMBER, as in slots=3, not {pair!r}")
+        role, column = _sides_of(pair)
         if role.lower() in columns:
             raise ValueError(f"--column gives {role} twice")
-        columns[role.lower()] = int(column) if column.isdecimal() and len(column) < 10 else column
+        columns[role.lower()] = int(column) if _is_column_number(column) else column
     return columns
 
 
@@ -62,14 +66,24 @@ def where_from(pairs: Iterable[str]) -> dict[str | int, str]:
     """Return the conditions that texts such as "1=+" and "event=send" give."""
     where: dict[str | int, str] = {}
     for pair in pairs:
-        column, equals, value = (part.strip() for part in pair.partition("="))
-        if not (equals and column):
+        column, value = _sides_of(pair)
+        if "=" not in pair or not column:
             raise ValueError(f"--where takes COLUMN=VALUE, as in event=send, not {pair!r}")
-        key = int(column) if column.isdecimal() and len(column) < 10 else plain(column)
+        key = int(column) if _is_column_number(column) else plain(column)
         if key in where:
             raise ValueError(f"--where gives the column {column} twice")
         where[key] = value
     return where
+
+
+def _sides_of(pair: str) -> tuple[str, str]:
+    """Return what stands before the first "=", and what stands after it."""
+    left, _, right = pair.partition("=")
+    return left.strip(), right.strip()
+
+
+def _is_column_number(text: str) -> bool:
+    return text.isdecimal() and len(text) <= MOST_DIGITS
 
 
 class Roles:
@@ -78,56 +92,74 @@ class Roles:
     def __init__(
         self, columns: Columns | None = None, mcs: str | None = None, where: Where | None = None
     ) -> None:
-        if not isinstance(columns, Mapping | None):
-            raise TypeError(f"columns must be a dict such as {{'slots': 3}}, not {columns!r}")
-        self.given: dict[str, str | int | None] = {}
-        for role, column in (columns or {}).items():
-            choose(role, "role", ROLES)
-            if isinstance(column, str | None):
-                self.given[role] = plain(column or "") or None
-            else:
-                self.given[role] = whole(column, f"the column number of {role}")
+        self.given = _checked_columns(columns)
+        """The columns that the user chose, with None for a role that no column may have."""
         if self.given.get("bits") and self.given.get("bytes"):
             raise ValueError("give a column of bits or a column of bytes, not both")
         self.length_role = "bits" if self.given.get("bits") else "bytes"
-        sized = any(self.given.get(role) for role in SIZES)
-        taken = {*self.given.values(), *ON_REQUEST, "time", "bits"}
-        defaults = [r for r in ROLES if r not in taken and not (sized and r in SIZES)]
-        chosen = {role: role for role in defaults} | self.given
+
+        chosen = self._default_columns() | self.given
         self.wanted = {role: column for role, column in chosen.items() if column}
+        """The column to look for, for each role that may have one."""
+
         self.conditions: dict[str, str] = {}
         """The values that `where` asks for. Each has a role of its own, to find its column by."""
+        self._add_conditions(where)
+
+        self.mcs = None if mcs is None else mcs_named(mcs)
+        """The MCS of the rows that name none."""
+
+    def _default_columns(self) -> dict[str, str | int | None]:
+        """Return the roles that go to the column of their own name, unless another has it."""
+        excluded = {*NEVER_BY_DEFAULT, *self.given.values()}
+        if self.sizes_are_given:
+            excluded.update(SIZES)
+        return {role: role for role in ROLES if role not in excluded}
+
+    def _add_conditions(self, where: Where | None) -> None:
         if not isinstance(where, Mapping | None):
             raise TypeError(f"where must be a dict such as {{'event': 'send'}}, not {where!r}")
         for column, value in (where or {}).items():
             role = f"--where {column}"
-            found = plain(column) if isinstance(column, str) else whole(column, "a column's number")
-            self.given[role] = self.wanted[role] = found
+            key = plain(column) if isinstance(column, str) else whole(column, "a column's number")
+            self.given[role] = key
+            self.wanted[role] = key
             self.conditions[role] = str(value)
-        self.mcs = None if mcs is None else mcs_named(mcs)
-        """For the rows that name none."""
 
     @property
     def are_packets(self) -> bool:
         return bool(self.given.get("time"))
 
     @property
+    def sizes_are_given(self) -> bool:
+        """Whether the user said which column holds the sizes."""
+        return any(self.given.get(role) for role in SIZES)
+
+    @property
     def size_role(self) -> str:
         """The role to name in advice on the column of sizes."""
-        return self.length_role if self.are_packets or self.given.get(self.length_role) else "slots"
+        if self.are_packets or self.given.get(self.length_role):
+            return self.length_role
+        return "slots"
 
     @property
     def size_names(self) -> set[str]:
-        return {c for role, c in self.wanted.items() if role in SIZES and isinstance(c, str)}
+        """The names that the column of sizes may have."""
+        columns = [self.wanted.get(role) for role in SIZES]
+        return {column for column in columns if isinstance(column, str)}
 
     @property
     def size_number(self) -> int | None:
         """The number of the column of sizes, if that is how it was given."""
-        return next((c for r in SIZES if isinstance(c := self.wanted.get(r), int)), None)
+        for role in SIZES:
+            column = self.wanted.get(role)
+            if isinstance(column, int):
+                return column
+        return None
 
     def places(self, names: Sequence[str], width: int) -> dict[str, int]:
         """Return the index of each role's column, among these names or `width` unnamed cells."""
-        numbered = {c - 1 for role in ROLES if isinstance(c := self.wanted.get(role), int)}
+        columns_with_roles = [self.wanted.get(role) for role in ROLES]
         places = {}
         for role, column in self.wanted.items():
             if isinstance(column, int) and column <= width:
@@ -137,8 +169,10 @@ class Roles:
                     raise ValueError(
                         f"there are two columns named {column}. Choose with --column {role}=NUMBER"
                     )
-                if role in self.given or names.index(column) not in numbered:
-                    places[role] = names.index(column)
+                at = names.index(column)
+                is_taken_by_number = at + 1 in columns_with_roles
+                if role in self.given or not is_taken_by_number:
+                    places[role] = at
             elif role in self.given:
                 found = listing(names) if names else f"It has no header, and {width} columns"
                 raise ValueError(f"there is no column {column!r} for {role}. {found}")
@@ -150,15 +184,33 @@ class Roles:
         for at, name in enumerate(names):
             if at == places.get("bytes"):
                 warn_of_bits(name, self.wanted["bytes"])
+            if at in places.values():
+                continue
             role = suggested_role(name)
             if not role and "height" not in names:  # beside a height, a width is a placement's
-                role = next((r for r, usual in ON_REQUEST.items() if usual.fullmatch(name)), None)
-            if at not in places.values() and role and role not in settled:
+                role = _role_on_request(name)
+            if role and role not in settled:
                 settled.add(role)
                 warn(
                     f"the column {shown(name)} is ignored, but looks like {role}. To use it, give "
                     f"{flag(role, name)}; to say that no column is, --column {role}="
                 )
+
+
+def _checked_columns(columns: Columns | None) -> dict[str, str | int | None]:
+    """Return the user's columns, with names as they are compared, and None for an empty name."""
+    if not isinstance(columns, Mapping | None):
+        raise TypeError(f"columns must be a dict such as {{'slots': 3}}, not {columns!r}")
+    checked: dict[str, str | int | None] = {}
+    for role, column in (columns or {}).items():
+        choose(role, "role", ROLES)
+        if column is None:
+            checked[role] = None
+        elif isinstance(column, str):
+            checked[role] = plain(column) or None
+        else:
+            checked[role] = whole(column, f"the column number of {role}")
+    return checked
 
 
 def warn_of_bits(name: str, column: str | int) -> None:
@@ -171,28 +223,50 @@ def warn_of_bits(name: str, column: str | int) -> None:
 
 
 def suggested_role(name: str) -> str | None:
-    words = re.findall(r"[a-z]+", name[:100])
-    for role, signs in SUGGESTIVE.items():
-        close = (len(word) > 4 and get_close_matches(word, [role], cutoff=0.8) for word in words)
-        joined = any(word.startswith(role) or word.endswith(role) for word in words)
-        if set(words) & set(signs) or any(close) or (joined and role != "id"):
-            return "bits" if role == "slots" and IN_BITS.match(name) else role
-    return "bits" if IN_BITS.match(name) else None
+    """Return the role that the words in a column's name suggest, if any."""
+    words = re.findall(r"[a-z]+", name[:SEARCHED])
+    says_bits = IN_BITS.match(name)
+    for role in SUGGESTIVE:
+        if any(_suggests(word, role) for word in words):
+            return "bits" if role == "slots" and says_bits else role
+    return "bits" if says_bits else None
+
+
+def _suggests(word: str, role: str) -> bool:
+    """Return whether a word is a sign of the role, or is its name misspelt or joined to another."""
+    if word in SUGGESTIVE[role]:
+        return True
+    is_joined = word.startswith(role) or word.endswith(role)
+    if is_joined and role != "id":  # "idle" and "valid" are no ids
+        return True
+    return len(word) > 4 and bool(get_close_matches(word, [role], cutoff=0.8))
+
+
+def _role_on_request(name: str) -> str | None:
+    """Return "width" or "value" if this is a usual name for such a column."""
+    for role, usual_names in ON_REQUEST.items():
+        if usual_names.fullmatch(name):
+            return role
+    return None
 
 
 def flag(role: str, name: str) -> str:
     """Return the flag that gives a column this role, as a shell would need it."""
-    return f"--column {quoted(f'{role}={name[:40]}')}"
+    pair = f"{role}={name[:LONGEST]}"
+    return f"--column {quoted(pair)}"
 
 
 def quoted(word: str) -> str:
     """Return one word of a command, as this machine's shell needs it."""
     safe = shlex.quote(word)
-    return f'"{word}"' if os.name == "nt" and safe != word else safe
+    if os.name == "nt" and safe != word:  # cmd.exe knows no single quotes
+        return f'"{word}"'
+    return safe
 
 
 def listing(cells: Sequence[str]) -> str:
     """Return a sentence that numbers the columns by their first cells."""
     listed = [f"{number} {shown(cell)}" for number, cell in enumerate(cells[:LISTED], start=1)]
-    more = f", and {len(cells) - LISTED} more" * (len(cells) > LISTED)
-    return f"The columns are {', '.join(listed)}{more}"
+    if len(cells) > LISTED:
+        listed.append(f"and {len(cells) - LISTED} more")
+    return f"The columns are {', '.join(listed)}"

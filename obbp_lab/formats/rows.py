@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Iterator
-from io import StringIO
-from itertools import islice
 from typing import NamedTuple
 
 from obbp_lab._support.files import LineError
 from obbp_lab._support.mcs import mcs_named
 from obbp_lab.formats.json_list import json_rows
-from obbp_lab.formats.layout import describe_columns, find_layout
+from obbp_lab.formats.layout import Layout, cell_at, describe_columns, find_layout
 from obbp_lab.formats.numbers import shown
+from obbp_lab.formats.records import line_of
 from obbp_lab.formats.roles import Roles, listing
 from obbp_lab.formats.tables import Row, Table
 
 # A brace with a number or a comment behind it opens a list in the paper's notation: {4,100,12}.
 JSON = re.compile(r'\s*(\{(?!\s*[-+.0-9#%/])|\[\s*[{"])')
+KEYS_WITHIN = 100_000  # characters, in which a name's own spelling is sought
 
 
 class Rows(NamedTuple):
@@ -35,30 +35,39 @@ def find_rows(text: str, roles: Roles) -> Rows | None:
     if JSON.match(text):
         key = _as_written(str(roles.wanted.get("time", "")), text)
         return Rows(json_rows(text, roles), key, decimal_comma=False)
-    if not (layout := find_layout(text, roles)):
+    layout = find_layout(text, roles)
+    if layout is None:
         return None
     table = Table(text, layout, roles)
-    if not (roles.mcs or table.places.keys() & {"slots", "mcs"}):
-        found = f" {listing(layout.names)}." if layout.names else ""
-        other = "" if roles.are_packets else ", or else 'slots'"
-        raise LineError(
-            max(layout.line, 1),
-            f"a table with {roles.length_role!r} needs 'mcs' too{other}.{found} Give "
-            "--mcs NAME for every row, or --column mcs=NAME_OR_NUMBER",
-        )
-    header = next(islice(StringIO(text), max(layout.line - 1, 0), None), "")
-    name = dict(enumerate(layout.names)).get(table.places.get("time", -1), "")
-    return Rows(table.rows(), _as_written(name, header), decimal_comma=True)
+    if not (roles.mcs or "mcs" in table.places or "slots" in table.places):
+        raise _no_mcs(layout, roles)
+    time_name = ""
+    if "time" in table.places:
+        header = line_of(text, max(layout.line, 1))
+        time_name = _as_written(cell_at(layout.names, table.places["time"]), header)
+    return Rows(table.rows(), time_name, decimal_comma=True)
 
 
 def _as_written(name: str, text: str) -> str:
-    found = re.search(re.escape(name), text[:100_000], re.IGNORECASE)
-    return found[0] if found else name
+    """Return a name with the capitals that it has in the text."""
+    found = re.search(re.escape(name), text[:KEYS_WITHIN], re.IGNORECASE)
+    return found.group() if found else name
+
+
+def _no_mcs(layout: Layout, roles: Roles) -> LineError:
+    """Return the refusal of a table whose lengths cannot be turned into slots."""
+    message = f"a table with {roles.length_role!r} needs 'mcs' too"
+    if not roles.are_packets:
+        message += ", or else 'slots'"
+    if layout.names:
+        message += f". {listing(layout.names)}"
+    advice = "Give --mcs NAME for every row, or --column mcs=NAME_OR_NUMBER"
+    return LineError(max(layout.line, 1), f"{message}. {advice}")
 
 
 def no_sizes(text: str, roles: Roles) -> ValueError:
     """Return the refusal of a text in which the column of sizes was not found."""
-    sought = " or ".join(map(shown, sorted(roles.size_names))) or "sizes"
+    sought = " or ".join(shown(name) for name in sorted(roles.size_names)) or "sizes"
     found = describe_columns(text) or "For a table with no header, give --column a number"
     found = found.replace("--column slots=", f"--column {roles.size_role}=")
     return ValueError(f"it has no column of {sought}. {found}")
@@ -70,9 +79,10 @@ def mcs_of(row: dict[str, str], default: str | None, line: int) -> str:
     try:
         return mcs_named(written or default or "")
     except ValueError as error:
-        advice = "--mcs NAME gives one to rows that have none"
         if written:  # such as an index in another standard's table
             advice = "To ignore this column, give --column mcs= and then --mcs NAME for every row"
+        else:
+            advice = "--mcs NAME gives one to rows that have none"
         raise LineError(line, f"{error}. {advice}") from None
 
 

@@ -15,27 +15,25 @@ from obbp_lab.formats.captures import GZIP, HEAD, refuse_a_capture
 Source = str | PathLike[str] | IO[Any]
 
 WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx and .ods; .xls
-OTHER_ARCHIVES = (b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", *(b"BZh%d1AY" % n for n in range(1, 10)))
-BLOCK = 2**20
+XZ = b"\xfd7zXZ"
+ZSTANDARD = b"\x28\xb5\x2f\xfd"
+BZIP2 = [f"BZh{level}1AY".encode() for level in range(1, 10)]
+OTHER_ARCHIVES = (XZ, ZSTANDARD, *BZIP2)
+BLOCK = 2**20  # bytes
 
 
 def name_of_source(source: Source) -> object:
-    return source if isinstance(source, str | PathLike) else getattr(source, "name", "the input")
+    """Return what to call a path or a stream in a message."""
+    if isinstance(source, str | PathLike):
+        return source
+    return getattr(source, "name", "the input")
 
 
 def text_of(source: Source) -> str:
     """Return the text, or refuse more than MAX_BYTES of it."""
     limit = bursts.MAX_BYTES
     try:
-        if isinstance(source, str | PathLike):
-            refuse_a_capture(_head(Path(source)), Path(source))  # however large it is
-            data = read_at_most(Path(source), limit)
-        else:
-            data = source.read(limit + 1)
-        if isinstance(data, bytes):
-            refuse_a_capture(data[:HEAD], None)
-        if len(data) > limit:
-            raise too_large(limit)
+        data = _content(source, limit)
         if isinstance(data, str):
             return data.lstrip("\ufeff")
         if data.startswith(GZIP):
@@ -53,6 +51,22 @@ def text_of(source: Source) -> str:
     return decode(data)
 
 
+def _content(source: Source, limit: int) -> bytes | str:
+    """Return all that the source holds, unless it is a capture or is longer than `limit`."""
+    data: bytes | str
+    if isinstance(source, str | PathLike):
+        path = Path(source)
+        refuse_a_capture(_head(path), path)  # however large it is
+        data = read_at_most(path, limit)
+    else:
+        data = source.read(limit + 1)
+    if isinstance(data, bytes):
+        refuse_a_capture(data[:HEAD], None)
+    if len(data) > limit:
+        raise too_large(limit)
+    return data
+
+
 def _head(path: Path) -> bytes:
     """Return a file's first bytes, or nothing if reading would use them up, as in a pipe."""
     with suppress(OSError):
@@ -63,7 +77,7 @@ def _head(path: Path) -> bytes:
 
 
 def _unpacked(data: bytes, limit: int) -> bytes:
-    """Measure it before keeping any, since a small file can unpack to gigabytes."""
+    """Return a gzip file's content. It is measured first, as it may unpack to gigabytes."""
     with gzip.open(BytesIO(data)) as file:
         while file.read(BLOCK):
             if file.tell() > limit:

@@ -3,20 +3,20 @@
 import csv
 import re
 from collections.abc import Iterator
-from io import StringIO
-from itertools import islice, product
-from typing import Any
+from itertools import islice
 
 from obbp_lab._support.files import LineError, warn
 from obbp_lab._support.sharing import shared
 from obbp_lab.formats.bursts import MAX_BYTES
-from obbp_lab.formats.layout import BLANKS, COMMENT_MARKS, SEP_LINE, Layout
-from obbp_lab.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, shown
+from obbp_lab.formats.layout import BLANKS, Layout, cell_at
+from obbp_lab.formats.numbers import GROUPED, NUMBER, SEARCHED, shown
+from obbp_lab.formats.records import Dialect, Record, Records, line_of
 from obbp_lab.formats.roles import IGNORED, SIZES, Roles, listing, plain
 
 Row = tuple[int, dict[str, str]]
-Dialect = dict[str, Any]
+"""The number of a row's line, and its cells by role."""
 
+USUAL_DIALECT: Dialect = {"skipinitialspace": True}
 # The ways in which writers protect a delimiter inside a value, the usual one first.
 QUOTINGS: tuple[Dialect, ...] = (
     {},
@@ -41,238 +41,258 @@ def long_cells() -> Iterator[None]:
 
 
 class Table:
-    """The rows below a layout's header."""
+    """The rows below a layout's header. `places` has the index of each role's column."""
 
     def __init__(self, text: str, layout: Layout, roles: Roles) -> None:
-        self._text, self._layout, self._roles = text, layout, roles
-        self._warned: set[str] = set()
+        self._text = text
+        self._layout = layout
+        self._roles = roles
         try:
             self.places = roles.places(layout.names, layout.width)
         except ValueError as error:
             raise LineError(max(layout.line, 1), str(error)) from None
-        size = next((role for role in SIZES if role in self.places), roles.size_role)
-        self._size_at = self.places.get(size, 0)
-        self._by_number = (
-            f"To go by position instead, give --column {size}=NUMBER, and so for each role"
+        size_role = next((role for role in SIZES if role in self.places), roles.size_role)
+        self._size_at = self.places.get(size_role, 0)
+        self._by_number = roles.size_number is not None
+        self._records = Records(text, layout, self._size_at, by_number=self._by_number)
+        self._warned: set[str] = set()
+        self._advice = (
+            f"To go by position instead, give --column {size_role}=NUMBER, and so for each role"
         )
 
     def rows(self) -> Iterator[Row]:
-        """Yield each row's cells by role."""
+        """Yield each row's cells by role. The first rows of a trace have their other cells too."""
         names = self._layout.names
         self._roles.warn_of_lookalikes(names, self.places)
         dialect, skip = self._dialect()
-        header = names[self._size_at] if self._size_at < len(names) else None
-        samples = SAMPLE_ROWS if self._roles.are_packets else 0
-        for line, raw in self._records(dialect):
-            cells = [cell.strip() for cell in raw[skip:]]
+        size_name = names[self._size_at] if self._size_at < len(names) else None
+        cells_needed = max(self.places.values(), default=0) + 1
+        samples_left = SAMPLE_ROWS if self._roles.are_packets else 0
+        for line, record in self._records.read(dialect):
+            cells = [cell.strip() for cell in record[skip:]]
             if not any(cells):
                 continue
-            self._check_width(cells, line)
-            cells += [""] * (max(self.places.values()) + 1 - len(cells))
-            if plain(cells[self._size_at]) != header:  # a header may be repeated
-                row = {role: cells[at] for role, at in self.places.items()}
-                samples -= 1
-                yield line, row | self._ignored(cells) if samples >= 0 else row
+            if self._by_number:
+                self._check_against_the_width(cells, line)
+            else:
+                self._check_against_the_header(cells, line)
+            while len(cells) < cells_needed:
+                cells.append("")
+            if plain(cells[self._size_at]) == size_name:  # the header is repeated
+                continue
+            row = {role: cells[at] for role, at in self.places.items()}
+            if samples_left:
+                samples_left -= 1
+                row.update(self._ignored(cells))
+            yield line, row
 
     def _ignored(self, cells: list[str]) -> dict[str, str]:
         """Return the cells with no role, by their columns' names or else by their numbers."""
-        names = dict(enumerate(self._layout.names))
-        others = (at for at in range(len(cells)) if at not in self.places.values())
-        return {f"{IGNORED}{names.get(at) or at + 1}": cells[at] for at in others}
+        ignored = {}
+        for at, cell in enumerate(cells):
+            if at not in self.places.values():
+                name = cell_at(self._layout.names, at) or str(at + 1)
+                ignored[IGNORED + name] = cell
+        return ignored
 
     def _warn_once(self, kind: str, line: int, message: str) -> None:
         if kind not in self._warned:
             self._warned.add(kind)
             warn(f"line {line}: {message}")
 
+    # Finding the dialect
+
     def _dialect(self) -> tuple[Dialect, int]:
         """Return the first dialect in which the rows line up, and the cells to skip in each."""
-        layout = self._layout
-        usual: Dialect = {"skipinitialspace": True}
-        lines = islice(StringIO(self._text), max(layout.line - 1, 0), None)
-        header = next(lines, "") if layout.names else ""
-        single_quoted = re.search(r"'\w+'", header)
-        quotings = (
-            sorted(QUOTINGS, key=lambda q: "quotechar" not in q) if single_quoted else QUOTINGS
-        )
-        tries = [(usual, 0)]
-        if layout.delimiter == BLANKS:
-            # Where one space is the delimiter, two in a row may hold an empty cell between them,
-            # and one at the header's start stands over pandas' index.
-            tries = [({}, 1), *tries] if re.match(" [^ ]", header) else [*tries, ({}, 0)]
-        for (spaces, skip), quoting in product(tries, quotings):
-            if self._lines_up(spaces | quoting, skip):
-                return spaces | quoting, skip
-        named = self._has_row_names(usual)
-        if named is not False:
-            taken = "taken as its name, as R writes"
-            if named is None:
-                taken = "taken as a blank at its end. But the first may be its name, as R writes"
-            message = f"each row has a cell more than the header, {taken}"
-            self._warn_once("names", layout.line + 1, f"{message}. {self._by_number}")
-        return usual, int(bool(named))
+        header = line_of(self._text, self._layout.line) if self._layout.names else ""
+        for spacing, skip in _spacings(self._layout.delimiter, header):
+            for quoting in _quotings(header):
+                dialect = spacing | quoting
+                if self._lines_up(dialect, skip):
+                    return dialect, skip
+        return USUAL_DIALECT, self._row_names_to_skip()
 
     def _lines_up(self, dialect: Dialect, skip: int) -> bool:
-        layout = self._layout
-        widths = range(len(layout.names) or layout.width, layout.width + 1)
-        unquoted = dialect.keys() & {"quotechar", "quoting"}
+        """Return whether every row, read in this dialect, has one cell for each column."""
+        most = self._layout.width
+        fewest = len(self._layout.names) or most
+        ignores_double_quotes = "quotechar" in dialect or "quoting" in dialect
 
-        def fits(raw: list[str]) -> bool:
-            cells = raw[skip:]
-            if len(cells) not in widths or any(cells[widths[0] :]):
-                return not any(raw)
+        def fits(record: list[str]) -> bool:
+            cells = record[skip:]
+            if not fewest <= len(cells) <= most or any(cells[fewest:]):
+                return not any(record)  # a blank row may have any length
             if any(_is_cut_short(cell, dialect) for cell in cells[:-1]):
                 return False
-            # A stray quotation mark may be let pass only in a column that we ignore.
-            ours = (cell for at in self.places.values() for cell in cells[at:][:1])
-            return not (
-                unquoted and any(cell.startswith('"') and cell.count('"') == 1 for cell in ours)
+            return not (ignores_double_quotes and self._has_a_stray_quote(cells))
+
+        try:
+            records = self._records.read(dialect | {"strict": True}, quietly=True)
+            return all(fits(record) for _, record in records)
+        except LineError:
+            return False
+
+    def _has_a_stray_quote(self, cells: list[str]) -> bool:
+        """Return whether a cell with a role opens a quote. In any other, we can let that pass."""
+        return any(_opens_a_quote(cell_at(cells, at), '"') for at in self.places.values())
+
+    def _row_names_to_skip(self) -> int:
+        """Return 1 if each row starts with a name that the header lacks, as R writes, or else 0."""
+        sample = self._sample_with_an_extra_cell()
+        if not sample:
+            return 0
+        rows = [cells for _, cells in sample]
+        first_line, first_row = sample[0]
+        first_as_written = line_of(self._text, first_line)
+        names = [cells[0] for cells in rows]
+        are_quoted_names = first_as_written.startswith('"') and len(set(names)) == len(names)
+        if not (_count_the_rows(names) or are_quoted_names):
+            return 0
+        if not all(NUMBER.fullmatch(cells[self._size_at + 1]) for cells in rows):
+            return 0
+        if self._layout.delimiter == "," and any(self._has_split_thousands(row) for row in rows):
+            return 0
+
+        # If each row ends in a blank, that may be the extra cell. But R has a habit that gives it
+        # away: it quotes a row's number, and no other number.
+        all_end_in_blanks = not any(cells[-1] for cells in rows)
+        size_is_quoted = f'"{first_row[self._size_at + 1]}"' in first_as_written[1:]
+        is_as_in_r = are_quoted_names and names[0].isdigit() and not size_is_quoted
+        if all_end_in_blanks and not is_as_in_r:
+            skip = 0
+            taken = "taken as a blank at its end. But the first may be its name, as R writes"
+        else:
+            skip = 1
+            taken = "taken as its name, as R writes"
+        warn(
+            f"line {self._layout.line + 1}: each row has a cell more than the header, {taken}. "
+            f"{self._advice}"
+        )
+        return skip
+
+    def _sample_with_an_extra_cell(self) -> list[Record]:
+        """Return the first rows if each has one cell more than the header, and otherwise none."""
+        names = self._layout.names
+        if not names or self._by_number:
+            return []
+        try:
+            records = islice(self._records.read(USUAL_DIALECT, quietly=True), SAMPLE_ROWS)
+            sample = [(line, cells) for line, cells in records if cells]
+        except LineError:
+            return []
+        if any(len(cells) != len(names) + 1 for _, cells in sample):
+            return []
+        return sample
+
+    # Checking that a row has the right number of cells
+
+    def _check_against_the_width(self, cells: list[str], line: int) -> None:
+        """Warn of an odd row in a table whose columns go by number."""
+        width = self._layout.width
+        if len(cells) != width:
+            message = (
+                f"{self._shown(cells)} has {len(cells)} cells, where {width} were expected. "
+                "Check that --column counts them rightly"
             )
+            self._warn_once("width", line, message)
+        elif line == 1 and width > 1 and cells == [str(number) for number in range(width)]:
+            message = (  # pandas calls unnamed columns 0, 1, 2
+                f"{self._shown(cells)} is read as a burst, though it may be a header. "
+                "If so, start the line with '# '"
+            )
+            self._warn_once("header", line, message)
 
-        try:
-            records = self._records(dialect | {"strict": True}, quietly=True)
-            return all(fits(raw) for _, raw in records)
-        except LineError:
-            return False
+    def _check_against_the_header(self, cells: list[str], line: int) -> None:
+        """Refuse a row with too many values, and warn of one with too few."""
+        names = self._layout.names
+        is_too_wide = len(cells) > self._layout.width
+        if any(cells[len(names) :]) or (is_too_wide and self._has_split_thousands(cells)):
+            raise LineError(
+                line,
+                f"{self._shown(cells)} has more values than the header has columns. Write numbers "
+                "with no thousands separator, and quote text that holds a "
+                f"{self._layout.delimiter!r}. {listing(names)}. {self._advice}",
+            )
+        if is_too_wide:
+            self._check_for_a_decimal_comma(cells, line)
+        elif len(cells) < len(names):
+            message = (
+                f"{self._shown(cells)} has {len(cells)} cells under a header of {len(names)}, "
+                f"so the last are taken as blank. {self._advice}"
+            )
+            self._warn_once("width", line, message)
 
-    def _has_row_names(self, dialect: Dialect) -> bool | None:
-        """Return whether the rows start with a count, or a quoted name, that the header lacks.
+    def _check_for_a_decimal_comma(self, cells: list[str], line: int) -> None:
+        """Warn if a row's extra cell may come from one. Refuse it if a fraction could be lost."""
+        at = self._split_decimal_at(cells)
+        if at is None:
+            return
+        message = (
+            f"{self._shown(cells)} has an extra cell, so {shown(self._rejoined(cells, at))} may be "
+            "one number with a decimal comma. If it is, write it with a point. If the rows only "
+            "end in a spare comma, give the header one too"
+        )
+        if self._roles.are_packets or at == self.places.get("value"):
+            raise LineError(line, message)
+        self._warn_once("width", line, message)
 
-        If each row ends in a blank, that may be the cell too many. Then it can be None: unclear.
-        """
-        layout, at = self._layout, self._size_at
-        if not layout.names or self._roles.size_number:
-            return False
-        try:
-            records = islice(self._records(dialect, quietly=True), SAMPLE_ROWS)
-            numbered = [(line, cells) for line, cells in records if cells]
-        except LineError:
-            return False
-        rows = [cells for _, cells in numbered]
-        if not rows or any(len(cells) != len(layout.names) + 1 for cells in rows):
-            return False
-        firsts = [cells[0] for cells in rows]
-        counted = firsts in ([str(n + start) for n in range(len(rows))] for start in (0, 1))
-        first_row = next(islice(StringIO(self._text), numbered[0][0] - 1, None))
-        quoted = first_row.startswith('"') and len(set(firsts)) == len(rows)
-        sizes = (cells[at + 1] for cells in rows)
-        if not (counted or quoted) or not all(map(NUMBER.fullmatch, sizes)):
-            return False
-        if any(self._pushed(cells) and layout.delimiter == "," for cells in rows):
-            return False
-        # R quotes a row's number, and no other number.
-        as_in_r = quoted and firsts[0].isdigit() and f'"{rows[0][at + 1]}"' not in first_row[1:]
-        return any(cells[-1] for cells in rows) or as_in_r or None
+    def _has_split_thousands(self, cells: list[str]) -> bool:
+        """Return whether the size may be an unquoted 1,200, which pushed the other cells along."""
+        size = self._rejoined(cells, self._size_at)
+        return bool(GROUPED.fullmatch(size[:SEARCHED]))
 
-    def _pushed(self, cells: list[str]) -> bool:
-        """Return whether an unquoted 1,200 may have pushed the rest of the row along."""
-        pair = cells[self._size_at : self._size_at + 2]
-        return bool(GROUPED.fullmatch(self._layout.delimiter.join(pair)[:100]))
-
-    def _split_number(self, cells: list[str]) -> int | None:
-        """Return the column in which a decimal comma may have pushed the rest of the row along."""
-        whole = {at for role, at in self.places.items() if role not in ("time", "value")}
-        still_sized = NUMBER.fullmatch("".join(cells[self._size_at + 1 :][:1])[:100])
+    def _split_decimal_at(self, cells: list[str]) -> int | None:
+        """Return the column in which a decimal comma may have pushed the other cells along."""
+        never_fractions = {at for role, at in self.places.items() if role not in ("time", "value")}
+        size_may_have_moved = NUMBER.fullmatch(cell_at(cells, self._size_at + 1)[:SEARCHED])
         for at in range(max(self.places.values()) + 1):
-            is_split = SPLIT_NUMBER.fullmatch(self._layout.delimiter.join(cells[at : at + 2]))
-            if is_split and at not in whole and (at > self._size_at or still_sized):
+            if at in never_fractions or not SPLIT_NUMBER.fullmatch(self._rejoined(cells, at)):
+                continue
+            if at > self._size_at or size_may_have_moved:
                 return at
         return None
 
-    def _check_width(self, cells: list[str], line: int) -> None:
-        _, delimiter, names, width = self._layout
-        row = shown(delimiter.join(cells))
-        if self._roles.size_number:
-            if len(cells) != width:
-                message = f"{row} has {len(cells)} cells, where {width} were expected"
-                self._warn_once(
-                    "width", line, f"{message}. Check that --column counts them rightly"
-                )
-            elif line == 1 and width > 1 and cells == list(map(str, range(width))):
-                message = f"{row} is read as a burst, though it may be a header"
-                self._warn_once("header", line, f"{message}. If so, start the line with '# '")
-        elif any(cells[len(names) :]) or (len(cells) > width and self._pushed(cells)):
-            raise LineError(
-                line,
-                f"{row} has more values than the header has columns. Write numbers with no "
-                f"thousands separator, and quote text that holds a {delimiter!r}. "
-                f"{listing(names)}. {self._by_number}",
-            )
-        elif len(cells) > width and (at := self._split_number(cells)) is not None:
-            message = (
-                f"{row} has an extra cell, so {shown(','.join(cells[at : at + 2]))} may be one "
-                "number with a decimal comma. If it is, write it with a point. If the rows only "
-                "end in a spare comma, give the header one too"
-            )
-            if self._roles.are_packets or at == self.places.get("value"):
-                raise LineError(line, message)
-            self._warn_once("width", line, message)
-        elif len(cells) < len(names):
-            message = f"{row} has {len(cells)} cells under a header of {len(names)}"
-            self._warn_once(
-                "width", line, f"{message}, so the last are taken as blank. {self._by_number}"
-            )
+    def _rejoined(self, cells: list[str], at: int) -> str:
+        """Return a cell and the next as one, with the delimiter between them."""
+        return self._layout.delimiter.join(cells[at : at + 2])
 
-    def _records(
-        self, dialect: Dialect, *, quietly: bool = False
-    ) -> Iterator[tuple[int, list[str]]]:
-        delimiter = self._layout.delimiter
-        runs_of_blanks = delimiter == BLANKS and dialect.get("skipinitialspace")
-        plainly_quoted = not dialect.keys() & {"quotechar", "escapechar", "quoting"}
-        record: list[tuple[int, str]] = []  # the lines of the row being read
+    def _shown(self, cells: list[str]) -> str:
+        return shown(self._layout.delimiter.join(cells))
 
-        def lines() -> Iterator[str]:
-            for number, line in islice(enumerate(StringIO(self._text), 1), self._layout.line, None):
-                if record or not self._is_comment(line, number, quietly):
-                    record.append((number, line))
-                    tabs_too = runs_of_blanks and self._roles.size_number and len(record) == 1
-                    yield _tabs_as_spaces(line) if tabs_too else line
 
-        try:
-            for cells in csv.reader(lines(), delimiter=delimiter, **dialect):
-                line = record[0][0]
-                ends_in_blank = cells[-1:] == [""] and record[-1][1].rstrip("\n")[-1:] in " \t"
-                spans_lines = plainly_quoted and len(record) > 1
-                if spans_lines and sum(raw.count('"') for _, raw in record) % 2:
-                    raise LineError(line, "a quotation mark is never closed")
-                record.clear()
-                if runs_of_blanks and ends_in_blank:
-                    cells.pop()
-                yield line, cells
-        except csv.Error as error:
-            raise LineError(record[0][0], f"{error}. Is a quotation mark left open?") from None
+def _spacings(delimiter: str, header: str) -> list[tuple[Dialect, int]]:
+    """Return the ways to treat spaces, likeliest first, each with the cells to skip in a row."""
+    if delimiter != BLANKS:
+        return [(USUAL_DIALECT, 0)]
+    # Where one space is the delimiter, two in a row may hold an empty cell between them.
+    every_space_counts: Dialect = {}
+    if re.match(" [^ ]", header):  # one space at the header's start stands over pandas' index
+        return [(every_space_counts, 1), (USUAL_DIALECT, 0)]
+    return [(USUAL_DIALECT, 0), (every_space_counts, 0)]
 
-    def _is_comment(self, line: str, number: int, quietly: bool) -> bool:
-        line, layout = line.strip(), self._layout
-        if not layout.names and SEP_LINE.fullmatch(line):
-            return True
-        if not line.startswith(COMMENT_MARKS) or re.match(f"#({ERROR_VALUE})", line):
-            return False
-        cells = line.split(layout.delimiter)
-        size = "".join(cells[self._size_at :][:1]).strip()
-        if len(cells) != (len(layout.names) or layout.width) or not NUMBER.fullmatch(size[:100]):
-            return True
-        if re.match(r"[#%/]+[^#%/\s]", line):
-            raise LineError(
-                number,
-                f"{shown(line)} could be a burst or a comment. Quote its first value, or put a "
-                "space after the comment mark",
-            )
-        if not quietly:
-            message = f"{shown(line)} is skipped as a comment"
-            self._warn_once(
-                "comment", number, f"{message}. If it is a burst, quote its first value"
-            )
-        return True
+
+def _quotings(header: str) -> list[Dialect]:
+    """Return QUOTINGS, but those with single quotes first if the header has such a name."""
+    if not re.search(r"'\w+'", header):
+        return list(QUOTINGS)
+    single = [quoting for quoting in QUOTINGS if "quotechar" in quoting]
+    others = [quoting for quoting in QUOTINGS if "quotechar" not in quoting]
+    return single + others
 
 
 def _is_cut_short(cell: str, dialect: Dialect) -> bool:
     """Return whether a cell ends at a delimiter that another dialect would have protected."""
-    escaped = "escapechar" not in dialect and cell.endswith("\\")
-    return escaped or ("quotechar" not in dialect and cell.startswith("'") and cell.count("'") == 1)
+    if cell.endswith("\\") and "escapechar" not in dialect:
+        return True
+    return "'" in cell and "quotechar" not in dialect and _opens_a_quote(cell, "'")
 
 
-def _tabs_as_spaces(line: str) -> str:
-    parts = line.split('"')
-    parts[::2] = [part.replace("\t", " ") for part in parts[::2]]  # those outside quotes
-    return '"'.join(parts)
+def _opens_a_quote(cell: str, mark: str) -> bool:
+    """Return whether a cell starts with this quotation mark, and never closes it."""
+    return cell.startswith(mark) and cell.count(mark) == 1
+
+
+def _count_the_rows(names: list[str]) -> bool:
+    """Return whether the names are 0, 1, 2 and so on, or 1, 2, 3 and so on."""
+    numbers = [str(number) for number in range(len(names) + 1)]
+    return names == numbers[:-1] or names == numbers[1:]

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from obbp_lab.formats.numbers import SEARCHED
+
 MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
 UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
 SPELLINGS = {
@@ -16,13 +18,19 @@ OTHER_UNITS = re.compile(
     r"|[pcd]s|(pico|centi|deci)(s|secs?|seconds?)"
 )
 TIME = r"timestamp|time|stamp|ts|epoch|arrival|elapsed|clock|delta|gap"
-GLUED = re.compile(
+GLUED = re.compile(  # a word for time that has a unit stuck to it, as in "timeinms"
     rf"({TIME})(?=(in)?([mnuµμ]s|([mnuµμ]|milli|micro|nano)?sec[a-z]*|millis)$)(in)?"
 )
 GAPS = re.compile(
     r"\b(delta\w*|\w*delta|gaps?|diff|dt|iat|ipg|interval|inter ?(arrival|packet)\w*)\b"
 )
-SIMULATOR = re.compile(r"\bns [23]\b")  # ns-2 and ns-3
+SINCE_THE_LAST = re.compile(r"since (the )?(prev|last)")
+SIMULATOR = re.compile(r"\bns [23]\b")  # ns-2 and ns-3, which are no nanoseconds
+WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)")  # sent|Ms, 10|ms, t|0
+WORD = re.compile(r"[^\W_]+")
+PARTED_PREFIX = re.compile(r"(milli|micro|nano) sec")
+PARTED_SYMBOL = re.compile(r"\b([mnuµμ]) (sec|s)\b")  # as "mSec" and "uS" are parted
+BEFORE_A_UNIT = re.compile(f"({TIME}|^t|^in)$")
 
 
 class Named(NamedTuple):
@@ -34,28 +42,51 @@ class Named(NamedTuple):
 
 
 def unit_called(word: str) -> str | None:
-    return next((unit for unit, names in SPELLINGS.items() if re.fullmatch(names, word)), None)
+    """Return the key in MICROSECONDS of the unit that a word spells, if it spells one."""
+    for unit, spellings in SPELLINGS.items():
+        if re.fullmatch(spellings, word):
+            return unit
+    return None
 
 
 def named_by(column: str) -> Named:
-    """Read a name as it was written, since its capitals may part its words, as in sentMs."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)", " ", column[:100]).lower()
-    words = [GLUED.sub(r"\1 ", word) for word in re.findall(r"[^\W_]+", parted)]
-    name = SIMULATOR.sub("", " ".join(words)).replace("milli sec", "millisec")
-    name = name.replace("micro sec", "microsec").replace("nano sec", "nanosec")
-    words = re.sub(r"\b([mnuµμ]) (sec|s)\b", r"\1\2", name).split()
-    is_gaps = bool(GAPS.search(name) or re.search("since (the )?(prev|last)", name))
-    units = {at: unit for at, word in enumerate(words) if (unit := unit_called(word))}
-    plain = {unit for at, unit in units.items() if _is_plain(words, at)}
-    scaled = [f"{words[at - 1]} {words[at]}" for at in units if at and words[at - 1].isdigit()]
-    if len(plain) == 1 and not scaled:
-        return Named(plain.pop(), None, is_gaps)
-    doubts = [*scaled, *(words[at] for at in units if units[at] != "s")]
-    return Named(None, next(iter([*doubts, *filter(OTHER_UNITS.fullmatch, words)]), None), is_gaps)
+    """Return what a name says. Give it as written, since capitals may part words, as in sentMs."""
+    name = _in_words(column)
+    is_gaps = bool(GAPS.search(name) or SINCE_THE_LAST.search(name))
+    words = PARTED_SYMBOL.sub(r"\1\2", name).split()
+
+    sure_units = set()
+    scaled_units = []  # such as "10 ms"
+    fractions_of_seconds = []
+    for at, word in enumerate(words):
+        unit = unit_called(word)
+        if unit is None:
+            continue
+        before = words[at - 1] if at > 0 else ""
+        after = words[at + 1] if at + 1 < len(words) else ""
+        if _is_surely_a_unit(word, before, after):
+            sure_units.add(unit)
+        if before.isdigit():
+            scaled_units.append(f"{before} {word}")
+        if unit != "s":
+            fractions_of_seconds.append(word)
+    if len(sure_units) == 1 and not scaled_units:
+        return Named(unit=sure_units.pop(), doubt=None, is_gaps=is_gaps)
+
+    other_units = [word for word in words if OTHER_UNITS.fullmatch(word)]
+    doubts = scaled_units + fractions_of_seconds + other_units
+    return Named(unit=None, doubt=doubts[0] if doubts else None, is_gaps=is_gaps)
 
 
-def _is_plain(words: list[str], at: int) -> bool:
-    """Return whether a word is surely a unit. In ms_time, "ms" may be a mobile station."""
-    before, after = "".join(words[:at][-1:]), "".join(words[at + 1 :][:1])
-    follows_time = re.search(f"({TIME}|^t|^in)$", before)
-    return bool(len(words[at]) > 2 or after in ("", "since", "elapsed") or follows_time)
+def _in_words(column: str) -> str:
+    """Return a name in lower case, with spaces between its words: "sentMs" becomes "sent ms"."""
+    parted = WORD_BREAK.sub(" ", column[:SEARCHED]).lower()
+    words = [GLUED.sub(r"\1 ", word) for word in WORD.findall(parted)]
+    name = SIMULATOR.sub("", " ".join(words))
+    return PARTED_PREFIX.sub(r"\1sec", name)
+
+
+def _is_surely_a_unit(word: str, before: str, after: str) -> bool:
+    """Return whether a word between these two is a unit. In ms_time, "ms" may be a station."""
+    is_spelled_out = len(word) > 2
+    return is_spelled_out or after in ("", "since", "elapsed") or bool(BEFORE_A_UNIT.search(before))

@@ -10,7 +10,7 @@ from obbp_lab.formats.plain_list import read_list
 from obbp_lab.formats.reader import parse_bursts
 
 MOST_TYPED = 2000  # bursts
-SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")
+BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z])")
 FLAG = re.compile(r" --(column|mcs|apart) ")
 QUOTED = re.compile(r"""(?<!\w)('[^']*'|"[^"]*")""")
 TABLE = re.compile(r"\s*(\[\s*\{|[^\[{(\n]*[^\W\d].*\n\s*\S)")  # records, or a header and a row
@@ -28,14 +28,16 @@ def typed_sizes(text: str) -> Typed:
     """Return one frame's sizes from any text that `obbp pack` reads."""
     try:
         with _warnings() as notes:
-            source, *others = parse_bursts(text)
+            frames = parse_bursts(text)
     except ValueError as error:
         message = _without_flags(str(error)) if TABLE.match(text) else _as_a_list(text, error)
         raise ValueError(message) from None
-    if others or len(source.bursts) > MOST_TYPED:
+    source = frames[0]
+    if len(frames) > 1 or len(source.bursts) > MOST_TYPED:
         raise ValueError(f"the playground takes one frame of up to {MOST_TYPED:,} bursts")
     sizes = [source.bursts[index].slots for index in source.order]
-    if idle := len(source.bursts) - len(sizes):
+    idle = len(source.bursts) - len(sizes)
+    if idle:
         notes.append(f"A size of 0 is idle and takes no room. Idle: {idle}")
     return Typed(sizes, [f"{_without_flags(note)}." for note in notes])
 
@@ -47,14 +49,20 @@ def _as_a_list(text: str, error: ValueError) -> str:
             cause = str(error) if read_list(text) else "there are no sizes"
     except ValueError as fault:
         cause = str(fault)
-    return f"{SENTENCE.split(cause)[0].removesuffix('.')}. {EXAMPLE}"
+    first_sentence = BETWEEN_SENTENCES.split(cause)[0]
+    return f"{first_sentence.removesuffix('.')}. {EXAMPLE}"
 
 
 def _without_flags(message: str) -> str:
     """Return the cause, which is the first sentence, and the advice that needs no flag."""
-    cause, *advice = SENTENCE.split(message)
-    usable = [sentence for sentence in advice if not FLAG.search(QUOTED.sub("", sentence))]
+    cause, *advice = BETWEEN_SENTENCES.split(message)
+    usable = [sentence for sentence in advice if not _names_a_flag(sentence)]
     return " ".join([cause, *usable]).removesuffix(".")
+
+
+def _names_a_flag(sentence: str) -> bool:
+    """Return whether a flag stands outside the quotes, which hold the user's own text."""
+    return bool(FLAG.search(QUOTED.sub("", sentence)))
 
 
 @contextmanager
@@ -64,7 +72,7 @@ def _warnings() -> Iterator[list[str]]:
 
     def keep(record: logging.LogRecord) -> bool:
         messages.append(record.getMessage())
-        return False
+        return False  # so that the logger drops it
 
     logger = logging.getLogger("obbp")
     logger.addFilter(keep)

@@ -14,6 +14,7 @@ from obbp_lab.formats.source import Source
 from obbp_lab.packers import DEMANDS
 
 PLOT_KINDS = (".png", ".svg", ".pdf")
+REGION_NUMBER = re.compile(r" *[0-9]{1,9} *")
 
 
 def add_shared(parser: argparse.ArgumentParser, roles: Sequence[str], map_room: str) -> None:
@@ -60,13 +61,21 @@ def add_shared(parser: argparse.ArgumentParser, roles: Sequence[str], map_room: 
 
 
 def _region(text: str) -> tuple[int, ...]:
-    if not re.fullmatch(r"( *[0-9]{1,9} *,){4}", f"{text},"):
+    """Return the four numbers of a --reserve."""
+    numbers = text.split(",")
+    if len(numbers) != 4 or not all(REGION_NUMBER.fullmatch(number) for number in numbers):
         raise argparse.ArgumentTypeError(f"expected four whole numbers, as 0,4,20,3, not {text!r}")
-    return tuple(map(int, text.split(",")))
+    return tuple(int(number) for number in numbers)
 
 
 def source_of(arguments: argparse.Namespace) -> Source:
     return sys.stdin.buffer if arguments.file == "-" else str(arguments.file)
+
+
+def plot_kind(arguments: argparse.Namespace) -> str:
+    """Return "png", "svg" or "pdf", as the file of --plot ends."""
+    path: Path = arguments.plot
+    return path.suffix.lower().removeprefix(".")
 
 
 def frame_of(arguments: argparse.Namespace) -> Frame:
@@ -86,7 +95,10 @@ def frame_of(arguments: argparse.Namespace) -> Frame:
 
 
 def options_given(arguments: argparse.Namespace, *, ours: bool) -> dict[str, str | int]:
-    """Return the packer's options. Only to a packer of `ours` are "true" and "false" not text."""
+    """Return the packer's options. Digits become a number, and anything else stays text.
+
+    If the packer is one of `ours`, "true" and "false" become True and False.
+    """
     options: dict[str, str | int] = {}
     for name, text in arguments.option:
         if ours and name in DEMANDS:
@@ -102,7 +114,8 @@ def options_given(arguments: argparse.Namespace, *, ours: bool) -> dict[str, str
 
 def checked_outputs(arguments: argparse.Namespace, kinds: Sequence[str]) -> list[Path]:
     """Return the files to write, or refuse one now that could not be written later."""
-    outputs = {kind: path for kind in kinds if (path := getattr(arguments, kind))}
+    paths = {kind: getattr(arguments, kind) for kind in kinds}
+    outputs = {kind: path for kind, path in paths.items() if path}
     if arguments.plot and arguments.plot.suffix.lower() not in PLOT_KINDS:
         raise ValueError(f"--plot {arguments.plot} must end in one of {', '.join(PLOT_KINDS)}")
     taken = [Path(arguments.file)]
@@ -118,6 +131,7 @@ def checked_outputs(arguments: argparse.Namespace, kinds: Sequence[str]) -> list
 
 
 def _same_file(one: Path, other: Path) -> bool:
+    """Return whether writing one would replace the other. A pipe or a device can take both."""
     if one.exists() and other.exists():
         return one.is_file() and one.samefile(other)
     return os.path.realpath(one) == os.path.realpath(other)

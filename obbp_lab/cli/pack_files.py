@@ -4,7 +4,7 @@ import csv
 import io
 import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from obbp_lab._support.files import warn
@@ -14,17 +14,15 @@ from obbp_lab.formats import BurstList
 from obbp_lab.formats.pieces import CutBursts, Packed
 
 PLOTTED_FRAMES = 12
+LONGEST_NAME = 40  # characters
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 CSV_COLUMNS = ("frame", "burst", "id", "slots", "status", "row", "column", "height", "width")
 
 
 def printable(name: object) -> str:
-    text = str(name)[:40]
+    """Return an id or a frame's name, cut short and with any control characters escaped."""
+    text = str(name)[:LONGEST_NAME]
     return text if text.isprintable() else repr(text)
-
-
-def _as_text(value: Any) -> Any:
-    """Keep a spreadsheet from running a value as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
 
 def as_csv(frames: Iterable[Packed], *, excel: bool) -> bytes:
@@ -33,40 +31,79 @@ def as_csv(frames: Iterable[Packed], *, excel: bool) -> bytes:
     writer = csv.writer(text)
     writer.writerow(CSV_COLUMNS)
     for packed in frames:
-        result = packed.as_dict()
-        fates = defaultdict(list)
-        for placed in result["placements"]:
-            is_whole = placed["slots"] == packed.source.bursts[placed["burst"]].slots
-            fates[placed["burst"]].append(placed | {"status": "placed" if is_whole else "piece"})
-        for left in result["left_out"]:
-            reason = left["at_its_turn"] or left["reason"]
-            fates[left["burst"]].append(left | {"status": f"left out: {reason}"})
-        for index, burst in enumerate(packed.source.bursts):
-            for fate in fates[index] or [{"status": "idle"}]:
-                row = {"frame": result["frame"], "burst": index, **burst._asdict(), **fate}
-                writer.writerow([_as_text(row.get(column)) for column in CSV_COLUMNS])
+        for row in _rows(packed):
+            writer.writerow([_as_text(row.get(column)) for column in CSV_COLUMNS])
     return text.getvalue().encode("utf-8-sig" if excel else "utf-8")
+
+
+def _rows(packed: Packed) -> Iterator[dict[str, Any]]:
+    """Yield one frame's rows in the file's order. A burst that is cut has several."""
+    result = packed.as_dict()
+    bursts = packed.source.bursts
+    fates = defaultdict(list)
+    for placed in result["placements"]:
+        index = placed["burst"]
+        status = "placed" if placed["slots"] == bursts[index].slots else "piece"
+        fates[index].append(placed | {"status": status})
+    for left_out in result["left_out"]:
+        fates[left_out["burst"]].append(left_out | {"status": f"left out: {reason_of(left_out)}"})
+    for index in result["idle"]:
+        fates[index].append({"status": "idle"})
+    for index, burst in enumerate(bursts):
+        for fate in fates[index]:
+            yield {"frame": result["frame"], "burst": index, **burst._asdict(), **fate}
+
+
+def reason_of(left_out: dict[str, Any]) -> str:
+    """Return why a burst did not fit at its turn, or else why it does not fit the final frame."""
+    reason: str = left_out["at_its_turn"] or left_out["reason"]
+    return reason
+
+
+def _as_text(value: Any) -> Any:
+    """Keep a spreadsheet from running a value as a formula."""
+    if isinstance(value, str) and value.startswith(FORMULA_STARTS):
+        return f"'{value}"
+    return value
 
 
 def check_mcs(sources: list[BurstList]) -> None:
     """Refuse an MCS that a map could not signal, and warn if only some bursts have one."""
-    bursts = [(source, index) for source in sources for index in source.order]
-    for source, index in bursts:
-        burst = source.bursts[index]
-        try:
-            mcs_named(burst.mcs or "QPSK 1/2")
-        except ValueError as error:
-            where = "" if source.frame is None else f" of frame {printable(source.frame)}"
-            raise ValueError(
-                f"--pcap must signal the MCS of burst {printable(burst.id or index)}{where}: "
-                f"{error}. Correct it, or give every burst one with --column mcs= --mcs NAME"
-            ) from None
-    without = sum(source.bursts[index].mcs is None for source, index in bursts)
-    if 0 < without < len(bursts):
-        warn(f"{without} bursts name no MCS, and are signalled as QPSK 1/2. --mcs NAME gives one")
+    with_mcs = without_mcs = 0
+    for source in sources:
+        for index in source.order:
+            mcs = source.bursts[index].mcs
+            if mcs is None:
+                without_mcs += 1
+                continue
+            with_mcs += 1
+            try:
+                mcs_named(mcs)
+            except ValueError as error:
+                raise ValueError(
+                    f"--pcap must signal the MCS of {_burst_called(source, index)}: {error}. "
+                    "Correct it, or give every burst one with --column mcs= --mcs NAME"
+                ) from None
+    if with_mcs and without_mcs:
+        warn(
+            f"{without_mcs} bursts name no MCS, and are signalled as QPSK 1/2. --mcs NAME gives one"
+        )
+
+
+def _burst_called(source: BurstList, index: int) -> str:
+    name = f"burst {printable(source.bursts[index].id or index)}"
+    if source.frame is not None:
+        name += f" of frame {printable(source.frame)}"
+    return name
+
+
+def mcs_of_bursts(packed: Packed) -> list[str | None]:
+    """Return the MCS of each of the packing's bursts, as its DL-MAP needs them."""
+    return [burst.mcs for burst in packed.bursts]
 
 
 def as_plot(frames: list[Packed], kind: str) -> bytes:
+    """Return a picture of the first frames. `kind` is "png", "svg" or "pdf"."""
     if len(frames) > PLOTTED_FRAMES:
         print(
             f"The plot shows the first {PLOTTED_FRAMES} of {len(frames)} frames.", file=sys.stderr

@@ -1,8 +1,11 @@
 """What `obbp pack` prints."""
 
 from collections import Counter, defaultdict
+from typing import Any
 
-from obbp_lab.cli.pack_files import printable
+from obbp_core.model.packing import Packing
+from obbp_lab.cli.pack_files import printable, reason_of
+from obbp_lab.formats import BurstList
 from obbp_lab.formats.pieces import CutBursts, Packed
 
 NAMED_BURSTS = 8
@@ -12,14 +15,18 @@ def counts(packed: Packed) -> dict[str, int]:
     """Return what the closing summary adds up. A burst that is sent in part is not placed."""
     packing = packed.packing
     if isinstance(packed, CutBursts):
-        sizes, payload = packed.cut.sizes, packed.cut.payload_slots
-        placed = len(packed.cut.burst_of) - packed.cut.cuts
+        sizes = packed.cut.sizes
+        payload = packed.cut.payload_slots
+        pieces = len(packed.cut.burst_of)
+        placed = pieces - packed.cut.cuts
     else:
-        sizes, payload, placed = packing.sizes, packing.payload_slots, len(packing.placements)
+        sizes = packing.sizes
+        payload = packing.payload_slots
+        placed = len(packing.placements)
     open_slots = packing.frame.slots - packing.reserved_slots
     return {
         "frames": 1,
-        "frames short": placed < len(sizes),
+        "frames short": 1 if placed < len(sizes) else 0,
         "bursts": len(sizes),
         "placed": placed,
         "offered": sum(sizes),
@@ -30,6 +37,7 @@ def counts(packed: Packed) -> dict[str, int]:
 
 
 def closing_summary(totals: Counter[str]) -> str:
+    """Return the lines that follow the last frame, from the sums of each frame's `counts`."""
     return (
         f"\nAll {totals['frames']:,} frames: {totals['placed']:,} of {totals['bursts']:,} bursts "
         f"placed, efficiency {totals['payload'] / totals['for data']:.1%}, "
@@ -40,44 +48,85 @@ def closing_summary(totals: Counter[str]) -> str:
 
 
 def summary(packed: Packed) -> str:
-    result, packing = packed.as_dict(), packed.packing
-    title = "Frame" if result["frame"] is None else f"Frame {printable(result['frame'])}"
-    reserved = f"{packing.reserved_slots} reserved + " if packing.reserved_slots else ""
-    cuts = headers = ""
-    if "cuts" in result:
-        cuts = f" with {result['cuts']} cut" + "s" * (result["cuts"] != 1)
-        headers = f"{result['header_slots']} headers + "
+    """Return a heading for one frame, and under it where its slots and its bursts went."""
+    result = packed.as_dict()
     count = counts(packed)
     lines = [
-        f"{title}: {count['placed']} of {count['bursts']} bursts placed{cuts}, "
-        f"efficiency {result['efficiency']:.1%}",
-        f"  {packing.frame.slots} slots = {count['payload']} payload + {headers}"
-        f"{packing.padding_slots} padding + {packing.overhead_slots} overhead + "
-        f"{reserved}{packing.free_slots} free",
+        _heading(packed, count, result["efficiency"]),
+        _account_of_slots(packed, count["payload"]),
+        *_value_and_bound(packed.packing),
+        *_not_placed(packed.source, result),
     ]
+    is_cut = isinstance(packed, CutBursts)
+    if not is_cut and not all(burst["at_its_turn"] for burst in result["left_out"]):
+        lines.append("These reasons describe the finished frame.")
+    return "\n  ".join(lines)
+
+
+def _heading(packed: Packed, count: dict[str, int], efficiency: float) -> str:
+    heading = "Frame"
+    if packed.source.frame is not None:
+        heading += f" {printable(packed.source.frame)}"
+    heading += f": {count['placed']} of {count['bursts']} bursts placed"
+    if isinstance(packed, CutBursts):
+        cuts = packed.cut.cuts
+        heading += " with 1 cut" if cuts == 1 else f" with {cuts} cuts"
+    return f"{heading}, efficiency {efficiency:.1%}"
+
+
+def _account_of_slots(packed: Packed, payload: int) -> str:
+    packing = packed.packing
+    parts = [f"{payload} payload"]
+    if isinstance(packed, CutBursts):
+        parts.append(f"{packed.cut.header_slots} headers")
+    parts.append(f"{packing.padding_slots} padding")
+    parts.append(f"{packing.overhead_slots} overhead")
+    if packing.reserved_slots:
+        parts.append(f"{packing.reserved_slots} reserved")
+    parts.append(f"{packing.free_slots} free")
+    return f"{packing.frame.slots} slots = {' + '.join(parts)}"
+
+
+def _value_and_bound(packing: Packing) -> list[str]:
+    """Return a line for the value if the bursts have any, and one for the packer's bound."""
+    lines = []
     if packing.values is not None:
-        lines.append(f"  value {packing.value:.10g} of {sum(packing.values):.10g} offered")
+        lines.append(f"value {packing.value:.10g} of {sum(packing.values):.10g} offered")
     if packing.bound is not None:
-        most = (
-            f"{packing.bound} slots" if packing.values is None else f"{packing.bound:.10g} in value"
-        )
+        if packing.values is None:
+            most = f"{packing.bound} slots"
+        else:
+            most = f"{packing.bound:.10g} in value"
         proof = "proved optimal" if packing.proved_optimal else "not proved optimal"
-        lines.append(f"  {proof}: no packing places more than {most}")
-    groups = defaultdict(list)
+        lines.append(f"{proof}: no packing places more than {most}")
+    return lines
+
+
+def _not_placed(source: BurstList, result: dict[str, Any]) -> list[str]:
+    """Return a line for each reason why bursts were left out, and one for the idle bursts."""
+    groups: dict[str, list[int]] = defaultdict(list)
+    slots_left = {}
     for burst in result["left_out"]:
-        groups[f"left out, {burst['at_its_turn'] or burst['reason']}"].append(burst["burst"])
-    left_over = {burst["burst"]: burst["slots"] for burst in result["left_out"]}
-    for heading, indices in (groups | {"idle": result["idle"]}).items():
-        names = []
-        for index in indices[:NAMED_BURSTS]:
-            slots, name, *_ = packed.source.bursts[index]
-            part = f"{left_over[index]} of " if left_over.get(index, slots) < slots else ""
-            size = f" ({part}{slots} slots)" if slots else ""
-            names.append(printable(name or f"burst {index}") + size)
+        groups[f"left out, {reason_of(burst)}"].append(burst["burst"])
+        slots_left[burst["burst"]] = burst["slots"]
+    if result["idle"]:
+        groups["idle"] = result["idle"]
+
+    lines = []
+    for heading, indices in groups.items():
+        names = [_named(source, at, slots_left.get(at, 0)) for at in indices[:NAMED_BURSTS]]
         if len(indices) > NAMED_BURSTS:
             names.append(f"and {len(indices) - NAMED_BURSTS} more")
-        if names:
-            lines.append(f"  {heading}: {', '.join(names)}")
-    if "cuts" not in result and any(not burst["at_its_turn"] for burst in result["left_out"]):
-        lines.append("  These reasons describe the finished frame.")
-    return "\n".join(lines)
+        lines.append(f"{heading}: {', '.join(names)}")
+    return lines
+
+
+def _named(source: BurstList, index: int, slots_left: int) -> str:
+    """Return a burst's id, and unless it is idle, how much of it was left out."""
+    burst = source.bursts[index]
+    name = printable(burst.id or f"burst {index}")
+    if burst.slots == 0:
+        return name
+    if slots_left < burst.slots:
+        return f"{name} ({slots_left} of {burst.slots} slots)"
+    return f"{name} ({burst.slots} slots)"

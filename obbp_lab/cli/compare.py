@@ -2,7 +2,8 @@
 
 import argparse
 import sys
-from contextlib import ExitStack
+from collections.abc import Iterable, Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,10 @@ from obbp_lab._support.words import count
 from obbp_lab.cli import pack_arguments
 from obbp_lab.cli.options import job_count, positive
 from obbp_lab.cli.plotting import load_matplotlib, own_style
-from obbp_lab.formats.roles import ROLES, columns_from, where_from
+from obbp_lab.formats.pieces import check_roles
+from obbp_lab.formats.roles import ON_REQUEST, ROLES, Columns, columns_from, where_from
 from obbp_lab.packers import PACKERS, is_ours, options_of
+from obbp_lab.packers.preflight import check_packer
 
 CHARTED = ("busy_mbps", "median_delay_ms", "p99_delay_ms")
 
@@ -46,22 +49,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    frame, packers = pack_arguments.frame_of(arguments), arguments.algorithm
+    frame = pack_arguments.frame_of(arguments)
     if arguments.map_room is None:
         frame = with_map_room(frame, "kept")
-    options = pack_arguments.options_given(
-        arguments, ours=not packers or any(map(is_ours, packers))
-    )
+    packers = arguments.algorithm  # None stands for the usual ones, which are all ours
+    any_is_ours = packers is None or any(is_ours(packer) for packer in packers)
+    options = pack_arguments.options_given(arguments, ours=any_is_ours)
     outputs = pack_arguments.checked_outputs(arguments, ("csv", "plot"))
     columns = columns_from(arguments.column)
     if arguments.plot:
         load_matplotlib()  # before a user's packer can
 
+    # These load pandas, which the other commands do without.
     from obbp_lab.cli.compare_text import meaningful, report
     from obbp_lab.experiment.columns import as_csv
     from obbp_lab.experiment.own_traffic.compare import MEASURES, compare_file
 
-    with _Progress("packets" if columns.get("time") else "frames") as progress:
+    _check_packers(packers, options, columns, arguments.fragment)
+    are_packets = bool(columns.get("time"))
+    unit = "packet" if are_packets else "frame"
+    with closing(_Progress(unit)) as progress:
         table = compare_file(
             pack_arguments.source_of(arguments),
             packers,
@@ -79,45 +86,78 @@ def run(arguments: argparse.Namespace) -> int:
             jobs=arguments.jobs,
             progress=progress.show,
         )
-    terms = _terms(frame)
-    if any("admit" in (options_of(p) or ()) for p in table["packer"] if p in PACKERS):
-        terms += "" if "admit" in options else ", with admission for the rivals"
-    terms += ", and with cuts" * arguments.fragment
+    terms = _terms(frame, table["packer"], options, arguments.fragment)
     figures = meaningful(table, progress.total)
-    print(report(figures, terms, frame, **{str(k): text for k, text in table.attrs.items()}))
-    contents = [as_csv(table).encode()] if arguments.csv else []
+    print(report(figures, terms, frame, read=table.attrs["read"], answer=table.attrs["answer"]))
+
+    contents = []
+    if arguments.csv:
+        contents.append(as_csv(table).encode())
     if arguments.plot:
         with own_style():
             from obbp_lab.plots import plot_league, style
 
-            charted = CHARTED if columns.get("time") else MEASURES
+            charted = CHARTED if are_packets else MEASURES
             figure = plot_league(figures, [name for name in charted if name in figures])
-            figure.suptitle(f"{count(progress.total, progress.unit[:-1])} on {terms}")
-            contents.append(style.render(figure, arguments.plot.suffix.lower()[1:], dpi=150))
+            figure.suptitle(f"{count(progress.total, unit)} on {terms}")
+            contents.append(style.render(figure, pack_arguments.plot_kind(arguments), dpi=150))
     pack_arguments.write_outputs(outputs, contents)
     return 0
 
 
-class _Progress(ExitStack):
+def _check_packers(
+    packers: list[str] | None, options: Mapping[str, Any], columns: Columns, fragment: bool
+) -> None:
+    """Refuse a bad packer or option before the file is read."""
+    from obbp_lab.experiment.own_traffic.compare import on_equal_terms
+
+    demands = [role for role in ON_REQUEST if columns.get(role)]
+    if fragment:
+        check_roles(demands)
+    for algorithm, its_options in on_equal_terms(packers, options, demands).values():
+        check_packer(algorithm, its_options)
+
+
+class _Progress:
     """A bar for each packer on a terminal, and a line for each elsewhere."""
 
     def __init__(self, unit: str) -> None:
-        super().__init__()
-        self.unit, self.total = unit, 0
+        self.total = 0
+        """How many frames or packets each packer has to get through."""
+        self._unit = unit
         self._bar: Any = None
 
     def show(self, label: str, done: int, total: int) -> None:
-        from tqdm import tqdm
-
-        if not done:
-            self.close()
-            bar = tqdm(desc=label, total=total, unit=f" {self.unit}", leave=False, disable=None)
-            self._bar, self.total = self.enter_context(bar), total
-            if bar.disable:
-                print(f"{label}: started", file=sys.stderr, flush=True)
+        if done == 0:
+            self._start(label, total)
         self._bar.update(done - self._bar.n)
 
+    def _start(self, label: str, total: int) -> None:
+        from tqdm import tqdm
 
-def _terms(frame: Frame) -> str:
-    room = f' with map_room "{frame.map_room}"' if frame.overhead else ""
-    return f"a {frame.rows}×{frame.columns} grid{room}"
+        self.close()
+        self.total = total
+        self._bar = tqdm(desc=label, total=total, unit=f" {self._unit}s", leave=False, disable=None)
+        if self._bar.disable:  # as it is where there is no terminal
+            print(f"{label}: started", file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _terms(frame: Frame, labels: Iterable[str], options: Mapping[str, Any], fragment: bool) -> str:
+    """Return the terms on which the packers met, to follow the word "on" in a sentence."""
+    terms = f"a {frame.rows}×{frame.columns} grid"
+    if frame.overhead:
+        terms += f' with map_room "{frame.map_room}"'
+    if "admit" not in options and any(_is_a_rival(label) for label in labels):
+        terms += ", with admission for the rivals"
+    if fragment:
+        terms += ", and with cuts"
+    return terms
+
+
+def _is_a_rival(label: str) -> bool:
+    """Return whether this is one of our packers that admits bursts only if it is told to."""
+    return label in PACKERS and "admit" in (options_of(label) or ())

@@ -67,6 +67,7 @@ def test_the_bar_moves_while_pack_reads_packs_and_writes(monkeypatch):
 @pytest.mark.parametrize("command", ["pack", "compare"])
 def test_a_fault_in_the_input_is_told_before_anything_compiles(command):
     call = [sys.executable, "-c", FIRST_USE, command, "missing.csv", "--algorithm", "strips"]
+    call += ["--option", "effort", "3", "--option", "narrow", "true"]
     done = subprocess.run(call, capture_output=True, text=True)
     assert done.returncode == 2 and "missing.csv: cannot read it" in done.stderr
 

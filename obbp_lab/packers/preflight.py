@@ -1,0 +1,45 @@
+"""Check a packer and its options without running it, so that a command can refuse them at once."""
+
+import inspect
+from collections.abc import Mapping
+from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+from obbp_core.checks import choose, whole
+from obbp_core.packer import Packer, check_option_names, name_of
+from obbp_lab._support.arguments import switch
+from obbp_lab.packers import find_packer, is_ours
+
+
+def check_packer(algorithm: str | Packer, options: Mapping[str, Any]) -> None:
+    """Raise ValueError for an unknown packer, an option that it lacks, or a bad value of one.
+
+    The values of a user's packer are left to that packer, since only it knows what they may be.
+    """
+    packer = find_packer(algorithm)
+    if not _can_be_called_with(packer, options):
+        check_option_names(packer, name_of(algorithm), options)
+    if is_ours(algorithm):
+        annotations = get_type_hints(packer)
+        for name, value in options.items():
+            _check_value(name, value, annotations[name])
+
+
+def _can_be_called_with(packer: Packer, options: Mapping[str, Any]) -> bool:
+    try:
+        inspect.signature(packer).bind("sizes", "frame", **options)
+    except TypeError:
+        return False
+    return True
+
+
+def _check_value(name: str, value: Any, annotation: Any) -> None:
+    """Refuse what one of our packers would refuse for an option of this type, in its words."""
+    if get_origin(annotation) is Literal:
+        choose(value, f"value of {name}", get_args(annotation))
+    elif annotation is bool:
+        switch(value, name)
+    elif annotation is int:
+        try:
+            whole(value, name)
+        except TypeError as error:  # on a command line, text in place of a number is bad input
+            raise ValueError(str(error)) from None

@@ -12,7 +12,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_dir
 
-SEAL = "checksum"
+SEAL = "checksum"  # the name of the file that seals a folder
+# The environment variables that change what numba compiles
 SETTINGS = ("NUMBA_BOUNDSCHECK", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
 
 
@@ -34,7 +35,8 @@ def _processor() -> list[str]:
 
 
 def _checksum(folder: Path) -> str:
-    return _digest(*(file.read_bytes() for file in sorted(folder.rglob("*.nb[ic]"))))
+    files = sorted(folder.rglob("*.nb[ic]"))  # numba's indexes and its code
+    return _digest(*(file.read_bytes() for file in files))
 
 
 class Cache:
@@ -50,20 +52,25 @@ class Cache:
     @cached_property
     def name(self) -> str:
         """A name that changes with all that the code is made from. numba watches one file only."""
-        files = sorted([*Path(__file__).parent.glob("*.py"), *self._sources.glob("*.py")])
-        made_with = [self._sources, sys.version, *map(os.environ.get, SETTINGS), *_processor()]
+        shared_sources = Path(__file__).parent
+        files = sorted([*shared_sources.glob("*.py"), *self._sources.glob("*.py")])
+        contents = [file.read_bytes() for file in files]
+        settings = [os.environ.get(setting) for setting in SETTINGS]
+        made_with = [self._sources, sys.version, *settings, *_processor()]
         with suppress(PackageNotFoundError):
             made_with.append(version("numba"))
-        digest = _digest(repr(made_with).encode(), *(file.read_bytes() for file in files))
+        digest = _digest(repr(made_with).encode(), *contents)
         return f"{self._sources.parent.name}-{digest}"
 
     def _folders(self) -> list[Path]:
         """Return where it may lie. The installation comes last, since it may be read-only."""
-        places = os.environ.get("NUMBA_CACHE_DIR"), user_cache_dir("obbp")
-        roots = [*map(Path, filter(None, places)), self._sources / "__pycache__"]
+        roots = [Path(user_cache_dir("obbp")), self._sources / "__pycache__"]
+        if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+            roots.insert(0, Path(chosen))
         return [root.absolute() / self.name for root in roots]
 
     def _first_writable(self) -> Path | None:
+        """Return the first of those folders that could be made, or None."""
         for folder in self._folders():
             nearest = next(path for path in folder.parents if os.path.lexists(path))
             if nearest.is_dir() and os.access(nearest, os.W_OK):

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from obbp_core.model.frame import Frame
 from obbp_lab.packers.compiled.compiling import Ints, allocating, inner
+from obbp_lab.packers.compiled.placements import BURST, COLUMN, HEIGHT, ROW, WIDTH
 
 Grid = NDArray[np.bool_]
 
@@ -19,6 +20,7 @@ def reserved_grid(frame: Frame) -> Grid:
 
 @inner
 def _count(grid: Grid) -> int:
+    """Return how many slots are taken."""
     count = np.int32(0)  # 32 bits are enough, and quicker to add
     for slot in grid.flat:
         count = np.int32(count + slot)
@@ -27,8 +29,8 @@ def _count(grid: Grid) -> int:
 
 @inner
 def _paint(grid: Grid, row: int, column: int, height: int, width: int) -> None:
-    for x in range(column, column + width):
-        grid[x, row : row + height] = True
+    for each_column in range(column, column + width):
+        grid[each_column, row : row + height] = True
 
 
 @allocating
@@ -40,12 +42,14 @@ def keeps_the_rules(
     `reserved` is the `reserved_grid`. The overhead takes the first `reach` slots.
     """
     columns, rows = reserved.shape
-    taken, seen = reserved.copy(), np.zeros(len(sizes), np.bool_)
-    painted = _count(reserved) + reach
+    taken = reserved.copy()
     taken.reshape(-1)[:reach] = True
+    painted = _count(reserved) + reach
+    seen = np.zeros(len(sizes), np.bool_)
     for at in range(len(placements)):
-        burst, row, column = placements[at, 0], placements[at, 1], placements[at, 2]
-        height, width = placements[at, 3], placements[at, 4]
+        burst = placements[at, BURST]
+        row, column = placements[at, ROW], placements[at, COLUMN]
+        height, width = placements[at, HEIGHT], placements[at, WIDTH]
         if not (
             0 <= burst < len(sizes)
             and 0 <= row < row + height <= rows

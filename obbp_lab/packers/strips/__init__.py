@@ -22,7 +22,8 @@ def strips(
     widths: Widths | None = None,
 ) -> Ints:
     """Serve the longest prefix of the priority order that can be found, then fill from the rest."""
-    return search_one(sizes, frame, Settings.of(True, effort, narrow), widths, None)
+    settings = Settings.of(in_order=True, effort=effort, narrow=narrow)
+    return search_one(sizes, frame, settings, widths)
 
 
 def strips_fill(
@@ -35,7 +36,8 @@ def strips_fill(
     values: Values | None = None,
 ) -> Ints:
     """Place the most payload, or else the most value, whatever the order."""
-    return search_one(sizes, frame, Settings.of(False, effort, narrow), widths, values)
+    settings = Settings.of(in_order=False, effort=effort, narrow=narrow)
+    return search_one(sizes, frame, settings, widths, values)
 
 
 def strips_ablated(
@@ -47,11 +49,11 @@ def strips_ablated(
     narrow: bool = False,
 ) -> Ints:
     """Return what `strips-fill`, or else `strips`, places with only some of its ideas."""
-    for idea in (ideas := names(ideas)):
+    ideas = names(ideas)
+    for idea in ideas:
         choose(idea, "idea", IDEAS)
-    settings = Settings.of(in_order, DEFAULT_EFFORT, narrow)._replace(
-        ideas=sum(IDEAS[idea] for idea in set(ideas))
-    )
+    flags = sum(IDEAS[idea] for idea in set(ideas))
+    settings = Settings.of(in_order, narrow=narrow)._replace(ideas=flags)
     if "rounds" not in ideas:
         settings = settings._replace(budget=0)
-    return search_one(sizes, frame, settings, None, None)
+    return search_one(sizes, frame, settings)

@@ -101,14 +101,14 @@ def test_a_bad_packer_is_caught(jobs):
 def test_what_the_kernel_does_not_vouch_for_is_checked_again(monkeypatch):
     from obbp_lab.packers.strips import kernel
 
-    search = kernel.search
+    pack_frames = kernel.pack_frames
 
     def faulty(*arguments):
-        search(*arguments)
+        pack_frames(*arguments)
         arguments[-2][:, 1:3] = 0  # everything to the top left
         return False
 
-    monkeypatch.setattr(kernel, "search", faulty)
+    monkeypatch.setattr(kernel, "pack_frames", faulty)
     with pytest.raises(InvalidPackingError, match=r"frame 1: .*overlap"):
         pack_many([[5], [5, 6]], GRID, "strips")
 

@@ -32,9 +32,12 @@ those above it:
     entry      the way in and out
 
 All effort is a count of *work*, and all chance comes from a fixed seed, so that every machine gets
-the same result.
+the same result. The small numbers that are added to the work are the rough costs of each step. To
+change one, or the order of the calls of `chance`, is to change the placements.
+
+Each function adds to the time that compiling takes, so a long one is laid out in steps, not cut up.
 """
 
-from obbp_lab.packers.strips.kernel.entry import search
+from obbp_lab.packers.strips.kernel.entry import pack_frames
 
-__all__ = ["search"]
+__all__ = ["pack_frames"]

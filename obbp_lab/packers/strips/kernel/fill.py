@@ -15,43 +15,62 @@ from obbp_lab.packers.strips.kernel.state import Ints, Search, capacity, chance
 
 
 @inner
-def _put_largest_first(s: Search, bursts: int) -> None:
-    for number in range(len(s.kinds)):
-        kind = s.kinds[number]
+def _put_largest_first(search: Search, bursts: int) -> None:
+    """Make so many of the largest bursts the ones that go in first."""
+    for number in range(len(search.kinds)):
+        kind = search.kinds[number]
         kind.first = min(kind.stock, max(bursts - kind.start, 0))
 
 
 @allocating
-def _split_everyone(s: Search, offered: int) -> None:
-    everyone = len(s.kind_of)
-    if prefix_by_area(s, True) == everyone and can_pay(s, everyone, offered):
-        _put_largest_first(s, everyone)
-        if split_frame(s, new_groups(s), everyone, offered, s.task.budget // BUDGET_SHARE) == FITS:
-            keep_if_best(s)
+def _split_everyone(search: Search, offered: int) -> None:
+    """Try to place every burst by splitting, if they all fit by area."""
+    everyone = len(search.kind_of)
+    if prefix_by_area(search, True) == everyone and can_pay(search, everyone, offered):
+        _put_largest_first(search, everyone)
+        budget = search.task.budget // BUDGET_SHARE
+        verdict = split_frame(search, new_groups(search), everyone, offered, budget)
+        if verdict == FITS:
+            keep_if_best(search)
 
 
 @allocating
-def most_payload(s: Search, sizes: Ints) -> None:
-    """Run rounds that must beat the best so far."""
-    best, progress, budget, everyone = s.best, s.progress, s.task.budget, len(sizes)
-    bound, largest = most_of_all(s)
-    entries = entries_by_area(s, 0, 0)
-    _put_largest_first(s, entries if entries == s.task.max_bursts else everyone)
-    run_round(s, entries, 0)
-    keep_if_best(s)
+def most_payload(search: Search, sizes: Ints) -> None:
+    """Run one greedy round, and then rounds by chance that must beat the best so far."""
+    best = search.best
+    progress = search.progress
+    budget = search.task.budget
+    everyone = len(sizes)
+    bound, largest = most_of_all(search)
+
+    entries = entries_by_area(search, 0, 0)
+    _put_largest_first(search, entries if entries == search.task.max_bursts else everyone)
+    run_round(search, entries, 0)
+    keep_if_best(search)
     if best.merit < bound < largest and progress.work < budget:
         bound = fullest(sizes, bound)
-    progress.by_chance, patient = 1, budget >= PATIENCE
+
+    progress.by_chance = 1
+    may_split = budget >= PATIENCE
     while best.merit < bound and progress.work < budget:
-        entries = best.placed - 1 + chance(s, 4) if chance(s, 8) else chance(s, best.placed + 1)
-        entries = min(max(entries, 1), len(s.placed))
-        # Where a burst costs a map entry, some rounds keep the small ones back.
-        thrifty = len(s.overhead) > 1 and chance(s, 2)
-        _put_largest_first(s, entries + chance(s, entries) if thrifty else everyone)
+        # Seven rounds in eight try a map about as long as the best, and the rest a shorter one.
+        if chance(search, 8) > 0:
+            entries = best.placed - 1 + chance(search, 4)
+        else:
+            entries = chance(search, best.placed + 1)
+        entries = min(max(entries, 1), len(search.placed))
+        # Where a burst costs a map entry, half the rounds keep the small ones back.
+        has_a_map = len(search.overhead) > 1
+        going_first = everyone
+        if has_a_map and chance(search, 2) > 0:
+            going_first = entries + chance(search, entries)
+        _put_largest_first(search, going_first)
         # Half the rounds go for the bound, as small gains need not lead to it.
-        goal = min(bound, capacity(s, entries)) if chance(s, 2) else 0
-        if run_round(s, entries, max(goal, int(best.merit) + 1)):
-            keep_if_best(s)
-        if patient and progress.work >= PATIENCE and best.merit < bound:
-            patient = False
-            _split_everyone(s, largest)
+        goal = int(best.merit) + 1
+        if chance(search, 2) > 0:
+            goal = max(goal, min(bound, capacity(search, entries)))
+        if run_round(search, entries, goal):
+            keep_if_best(search)
+        if may_split and progress.work >= PATIENCE and best.merit < bound:
+            may_split = False
+            _split_everyone(search, largest)

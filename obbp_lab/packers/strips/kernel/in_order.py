@@ -16,76 +16,100 @@ from obbp_lab.packers.strips.kernel.state import Ints, Search, capacity, chance,
 
 
 @inner
-def _put_first(s: Search, prefix: int) -> int:
+def _put_first(search: Search, prefix: int) -> int:
     """Make the leading bursts the ones that go in first, and return their slots."""
     total = 0
-    for number in range(len(s.kinds)):
-        s.kinds[number].first = 0
+    for number in range(len(search.kinds)):
+        search.kinds[number].first = 0
     for burst in range(prefix):
-        kind = s.kinds[s.kind_of[burst]]
+        kind = search.kinds[search.kind_of[burst]]
         kind.first += 1
         total += kind.slots
     return total
 
 
 @inner
-def _judge(s: Search, admitted: int) -> None:
+def _judge(search: Search, admitted: int) -> None:
     """Count the leading bursts that this round served, and keep it if it is the best."""
-    s.now.served = admitted
-    for number in range(len(s.kinds)):
-        kind = s.kinds[number]
+    search.now.served = admitted
+    for number in range(len(search.kinds)):
+        kind = search.kinds[number]
         if kind.used < kind.stock:
-            s.now.served = min(s.now.served, s.by_size[kind.start + kind.used])
-    keep_if_best(s)
+            first_left_out = search.by_size[kind.start + kind.used]
+            search.now.served = min(search.now.served, first_left_out)
+    keep_if_best(search)
 
 
 @allocating
-def _lengthen_by_splitting(s: Search, longest: int) -> int:
+def _lengthen_by_splitting(search: Search, longest: int) -> int:
     """Try for one burst more, again and again. Return the longest prefix that may still fit."""
-    groups = new_groups(s)
-    for prefix in range(s.best.served + 1, longest + 1):
-        payload = _put_first(s, prefix)
-        if prefix <= s.best.served or not can_pay(s, prefix, payload):
+    groups = new_groups(search)
+    for prefix in range(search.best.served + 1, longest + 1):
+        payload = _put_first(search, prefix)
+        if prefix <= search.best.served or not can_pay(search, prefix, payload):
             continue
-        verdict = split_frame(s, groups, prefix, payload, s.task.budget // BUDGET_SHARE)
+        verdict = split_frame(search, groups, prefix, payload, search.task.budget // BUDGET_SHARE)
         if verdict == FITS:
-            _judge(s, longest)
-        elif verdict == NEVER and not overhead(s, prefix):  # strips can cut across a map's end
+            _judge(search, longest)
+        elif verdict == NEVER and not overhead(search, prefix):  # strips can cut across a map's end
             return prefix - 1
     return longest
 
 
 @allocating
-def longest_prefix(s: Search, sizes: Ints) -> None:
+def longest_prefix(search: Search, sizes: Ints) -> None:
     """Run rounds for a longer prefix, or for more merit behind it."""
-    now, best, progress, budget = s.now, s.best, s.progress, s.task.budget
-    admitted, longest = prefix_by_area(s, False), prefix_by_area(s, True)
-    bound, patient = most_behind(s, sizes, longest), budget >= PATIENCE
-    served, count, merit = -1, 0, 0.0  # of the best round, whatever splitting has found
-    prefix, stride = admitted, 1
-    while True:
-        required = _put_first(s, prefix)
-        progress.work += prefix
-        entries = prefix  # a round that tries for a longer prefix keeps no room for others
-        if served < 0:
-            entries = entries_by_area(s, prefix, required)
-        elif prefix == served:
-            entries = min(max(count - 1 + chance(s, 4), prefix), len(s.placed))
-        if run_round(s, entries, required if progress.by_chance else 0):
-            _judge(s, admitted)
-            if (now.served, now.merit) > (served, merit):
-                served, count, merit = now.served, now.placed, now.merit
+    now, best = search.now, search.best
+    progress = search.progress
+    budget = search.task.budget
+    admitted = prefix_by_area(search, False)
+    longest = prefix_by_area(search, True)  # with padding, so no packing serves more
+    bound = most_behind(search, sizes, longest)
+    may_split = budget >= PATIENCE
 
-        if patient and progress.work >= PATIENCE and best.served < longest:
-            patient, longest = False, _lengthen_by_splitting(s, longest)
-            bound = most_behind(s, sizes, longest)
-        full = served == admitted and merit >= capacity(s, count)
-        if full or (best.served >= longest and best.merit >= bound):
+    # These three describe the best round, whatever splitting has found.
+    served = -1
+    placed = 0
+    merit = 0.0
+
+    prefix = admitted
+    stride = 1
+    while True:
+        required = _put_first(search, prefix)
+        progress.work += prefix
+        if served < 0:  # this is the first round
+            entries = entries_by_area(search, prefix, required)
+        elif prefix == served:  # try a map of about the best round's length
+            entries = placed - 1 + chance(search, 4)
+            entries = min(max(entries, prefix), len(search.placed))
+        else:  # a round that tries for a longer prefix keeps no room for others
+            entries = prefix
+        goal = required if progress.by_chance else 0
+        if run_round(search, entries, goal):
+            _judge(search, admitted)
+            if (now.served, now.merit) > (served, merit):
+                served = now.served
+                placed = now.placed
+                merit = now.merit
+
+        if may_split and progress.work >= PATIENCE and best.served < longest:
+            may_split = False
+            longest = _lengthen_by_splitting(search, longest)
+            bound = most_behind(search, sizes, longest)
+
+        is_full = served == admitted and merit >= capacity(search, placed)
+        is_at_the_bound = best.served >= longest and best.merit >= bound
+        if is_full or is_at_the_bound:
             return
+
+        allowed = budget // 4 if served == admitted else budget  # mere filling gains less
         if prefix > served + 1 and not progress.by_chance:  # come down, ever faster, until it packs
-            prefix, stride = max(prefix - stride, served + 1), 2 * stride
-        elif progress.work < (budget // 4 if served == admitted else budget):  # filling gains less
-            prefix = served + 1 if served < admitted and chance(s, 4) else served
+            prefix = max(prefix - stride, served + 1)
+            stride *= 2
+        elif progress.work < allowed:
+            prefix = served
+            if served < admitted and chance(search, 4) > 0:  # three rounds in four try for one more
+                prefix += 1
             progress.by_chance = 1
         else:
             return

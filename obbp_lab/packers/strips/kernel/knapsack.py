@@ -4,6 +4,7 @@ from obbp_lab.packers.compiled.compiling import inline
 from obbp_lab.packers.strips.kernel.state import (
     ENDLESS,
     MAX_STACKS,
+    NO_STACK,
     PADDING,
     Record,
     Search,
@@ -14,7 +15,8 @@ from obbp_lab.packers.strips.kernel.state import (
 @inline
 def step_of(kind: Record, upright: bool, breadth: int) -> int:
     """Return how much of a strip's length a burst takes."""
-    return ceil_div(kind.slots, min(breadth, kind.widest) if upright else breadth)
+    usable_breadth = min(breadth, kind.widest) if upright else breadth
+    return ceil_div(kind.slots, usable_breadth)
 
 
 @inline
@@ -29,7 +31,7 @@ def cost_of(kind: Record, upright: bool, breadth: int, step: int, price: int) ->
 
 @inline
 def best_stack(
-    s: Search, anchor: int, upright: bool, breadth: int, length: int, limit: int
+    search: Search, anchor: int, upright: bool, breadth: int, length: int, limit: int
 ) -> tuple[int, int]:
     """Return the least waste of a strip that holds the anchor, and the stack that has it.
 
@@ -37,44 +39,67 @@ def best_stack(
     stack reaches, drops a stack once its cost alone passes `limit`, and stops at one that fills
     the strip at no more than the anchor's own cost.
     """
-    stacks, least, price = s.stacks, s.least, s.progress.price
-    may_pad = s.task.ideas & PADDING
-    base = step_of(s.kinds[anchor], upright, breadth)
-    floor = cost_of(s.kinds[anchor], upright, breadth, base, price)
-    stacks[0].length, stacks[0].cost, stacks[0].top, stacks[0].under = base, floor, anchor, -1
-    room = (length - base) * breadth
-    count, best, waste, work = 1, 0, floor + room, 8
-    for turn in range(s.progress.live):
-        if waste == floor:
+    stacks = search.stacks
+    least = search.least
+    price = search.progress.price
+    may_pad = search.task.ideas & PADDING
+
+    # The first stack is the anchor alone.
+    anchor_step = step_of(search.kinds[anchor], upright, breadth)
+    anchor_cost = cost_of(search.kinds[anchor], upright, breadth, anchor_step, price)
+    stacks[0].length = anchor_step
+    stacks[0].cost = anchor_cost
+    stacks[0].top = anchor
+    stacks[0].under = NO_STACK
+    count = 1
+    room = (length - anchor_step) * breadth
+    best = 0
+    least_waste = anchor_cost + room
+    work = 8
+
+    for turn in range(search.progress.live):
+        if least_waste == anchor_cost:
             break
-        number = s.live[turn]
-        kind = s.kinds[number]
+        number = search.live[turn]
+        kind = search.kinds[number]
         work += 1
         if kind.slots > room:
             continue
         work += 2
         step = step_of(kind, upright, breadth)
         extra = cost_of(kind, upright, breadth, step, price)
-        if floor + extra > min(limit, waste - 1) or (extra and not may_pad):
+        if anchor_cost + extra > min(limit, least_waste - 1) or (extra and not may_pad):
             continue
         if not upright and step > kind.widest:
             continue
+
+        # The first copy of this kind goes on every stack. Each further copy can add something
+        # only to the stacks that the copy before it made.
+        copies = kind.left - 1 if number == anchor else kind.left
         first = 0
-        for _ in range(kind.left - (number == anchor)):
-            last = count  # another copy can add something only to the stacks of the copy before
+        for _ in range(copies):
+            last = count
             work += last - first + 2
             for under in range(first, last):
-                reach, cost = stacks[under].length + step, stacks[under].cost + extra
+                reach = stacks[under].length + step
+                cost = stacks[under].cost + extra
                 if reach <= length and cost < least[reach] and cost <= limit and count < MAX_STACKS:
-                    stack, least[reach] = stacks[count], cost
-                    stack.length, stack.cost, stack.top, stack.under = reach, cost, number, under
-                    if cost + (length - reach) * breadth < waste:
-                        best, waste = count, cost + (length - reach) * breadth
+                    least[reach] = cost
+                    stack = stacks[count]
+                    stack.length = reach
+                    stack.cost = cost
+                    stack.top = number
+                    stack.under = under
+                    waste = cost + (length - reach) * breadth
+                    if waste < least_waste:
+                        best = count
+                        least_waste = waste
                     count += 1
             first = last
-            if first == count or waste == floor:
+            if first == count or least_waste == anchor_cost:
                 break
-    for listed in range(count):
+
+    for listed in range(count):  # leave the table blank for the next call
         least[stacks[listed].length] = ENDLESS
-    s.progress.work += work + 3 * count
-    return waste, best
+    search.progress.work += work + 3 * count
+    return least_waste, best

@@ -5,31 +5,39 @@ from obbp_lab.packers.strips.kernel.state import Record, Search, chance, overhea
 
 
 @inline
-def push(s: Search, row: int, column: int, height: int, width: int, notch: int) -> None:
+def push(search: Search, row: int, column: int, height: int, width: int, notch: int) -> None:
     """Put a space on the stack, unless it is empty."""
-    if notch >= height:
-        column, width, notch = column + 1, width - 1, 0
-    elif width == 1:
-        row, height, notch = row + notch, height - notch, 0
+    if notch >= height:  # the notch takes the whole first column
+        column += 1
+        width -= 1
+        notch = 0
+    elif width == 1:  # the notch takes the whole top
+        row += notch
+        height -= notch
+        notch = 0
     if height > 0 and width > 0:
-        space = s.spaces[s.progress.spaces]
-        space.row, space.column, space.notch = row, column, notch
+        space = search.spaces[search.progress.spaces]
+        space.row, space.column = row, column
         space.height, space.width = height, width
-        s.progress.spaces += 1
+        space.notch = notch
+        search.progress.spaces += 1
 
 
 @inner
-def open_spaces(s: Search, taken: int) -> None:
+def open_spaces(search: Search, taken: int) -> None:
     """Start from one cutting of the frame, less the first `taken` slots, which are the map's."""
-    ways, rows = len(s.cuttings), s.task.rows
-    cutting = chance(s, ways) if s.progress.by_chance and ways > 1 else 0
-    last, depth = taken // rows, taken % rows  # the map's last column, and its rows there
-    for piece in range(s.cuttings.shape[1]):
-        row, left = s.cuttings[cutting, piece, 0], s.cuttings[cutting, piece, 1]
-        height, width = s.cuttings[cutting, piece, 2], s.cuttings[cutting, piece, 3]
-        column = max(left, last)
-        notch = max(depth - row, 0) if column == last else 0
-        push(s, row, column, height, left + width - column, notch)
+    ways = len(search.cuttings)
+    cutting = chance(search, ways) if search.progress.by_chance and ways > 1 else 0
+    map_column = taken // search.task.rows  # the column in which the map ends
+    map_depth = taken % search.task.rows  # the rows that it takes there
+    for piece in range(search.cuttings.shape[1]):
+        row = search.cuttings[cutting, piece, 0]
+        left = search.cuttings[cutting, piece, 1]
+        height = search.cuttings[cutting, piece, 2]
+        width = search.cuttings[cutting, piece, 3]
+        column = max(left, map_column)
+        notch = max(map_depth - row, 0) if column == map_column else 0
+        push(search, row, column, height, left + width - column, notch)
 
 
 @inline
@@ -41,18 +49,25 @@ def room_in(space: Record, widest: int) -> int:
 
 
 @inline
-def place(s: Search, number: int, bottom: int, right: int, height: int, width: int) -> bool:
-    """Place a burst of this kind by its bottom right corner, if its map entry fits too."""
-    now, kind, row, column = s.now, s.kinds[number], bottom - height, right - width
-    corner = min(now.corner, column * s.task.rows + row)
-    if now.placed == s.task.max_bursts or overhead(s, now.placed + 1) > corner:
+def place(search: Search, number: int, bottom: int, right: int, height: int, width: int) -> bool:
+    """Place a burst of this kind by its bottom right corner, and return whether that was done.
+
+    It is not done if the map has no room for its entry.
+    """
+    now = search.now
+    kind = search.kinds[number]
+    row, column = bottom - height, right - width
+    corner = min(now.corner, column * search.task.rows + row)
+    if now.placed == search.task.max_bursts or overhead(search, now.placed + 1) > corner:
         return False
-    burst = s.placed[now.placed]
-    burst.kind, burst.row, burst.column = number, row, column
+    burst = search.placed[now.placed]
+    burst.kind = number
+    burst.row, burst.column = row, column
     burst.height, burst.width = height, width
-    now.placed, now.corner = now.placed + 1, corner
+    now.placed += 1
+    now.corner = corner
     now.payload += kind.slots
-    now.merit += kind.worth - s.progress.column_cost * (width - kind.narrowest)
+    now.merit += kind.worth - search.progress.column_cost * (width - kind.narrowest)
     now.slack -= height * width - kind.slots
     kind.left -= 1
     kind.used += 1
@@ -60,11 +75,13 @@ def place(s: Search, number: int, bottom: int, right: int, height: int, width: i
 
 
 @inline
-def list_live(s: Search) -> None:
+def list_live(search: Search) -> None:
     """Note which kinds have some left, so that the knapsack need not look at the others."""
     live = 0
-    for number in range(len(s.kinds)):
-        s.live[live] = number
-        live += s.kinds[number].left > 0
-    s.progress.live = live
-    s.progress.work += len(s.kinds) + 30
+    for number in range(len(search.kinds)):
+        # A kind with none left is written too, and then overwritten. That is quicker than a jump.
+        search.live[live] = number
+        if search.kinds[number].left > 0:
+            live += 1
+    search.progress.live = live
+    search.progress.work += len(search.kinds) + 30

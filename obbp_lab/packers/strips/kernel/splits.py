@@ -35,13 +35,16 @@ from obbp_lab.packers.strips.kernel.state import (
     overhead,
 )
 
-FITS, NEVER, UNKNOWN = 0, 1, 2  # NEVER is a proof, among packings made by straight cuts
+# The verdicts on a group. NEVER is a proof, among packings made by straight cuts.
+FITS, NEVER, UNKNOWN = range(3)
 
 PATIENCE = 25_000  # the work that rounds get before any splitting
 FEW_BURSTS = 16
-BUDGET_SHARE = 2  # it gets this part of the rounds' budget, as its work takes longer
+BUDGET_SHARE = 2  # splitting gets the rounds' budget divided by this, as its work takes longer
 # The work allowed for the whole doubles until it is settled. Each part gets a share of it.
-FIRST_ALLOWANCE, LEAST_ALLOWANCE, PARTS_SHARE = 2000, 2000, 8
+FIRST_ALLOWANCE = 2000
+LEAST_ALLOWANCE = 2000
+PARTS_SHARE = 8
 
 
 class Part(NamedTuple):
@@ -52,15 +55,16 @@ class Part(NamedTuple):
 
 
 @inner
-def can_pay(s: Search, bursts: int, payload: int) -> bool:
+def can_pay(search: Search, bursts: int, payload: int) -> bool:
     """Return whether to try splitting: the bursts are few, or would fill the frame exactly.
 
-    It knows nothing of reserved regions, or of a price on columns.
+    Splitting knows nothing of reserved regions, or of a price on columns.
     """
-    task = s.task
-    if not task.ideas & SPLITS or task.price or task.slots < task.rows * task.columns:
+    task = search.task
+    has_regions = task.slots < task.rows * task.columns
+    if not task.ideas & SPLITS or task.price or has_regions:
         return False
-    return bursts <= FEW_BURSTS or (bursts <= MOST_BURSTS and payload == capacity(s, bursts))
+    return bursts <= FEW_BURSTS or (bursts <= MOST_BURSTS and payload == capacity(search, bursts))
 
 
 @inline
@@ -68,101 +72,134 @@ def _cut(part: Part, upright: bool, breadth: int, at_top_left: bool) -> tuple[Pa
     """Return a piece of this breadth from one side of a part, and the rest."""
     row, column, height, width = part
     rest = (width if upright else height) - breadth
-    own, other = (0, breadth) if at_top_left else (rest, 0)
+    piece_at = 0 if at_top_left else rest
+    rest_at = breadth if at_top_left else 0
     if upright:
-        return Part(row, column + own, height, breadth), Part(row, column + other, height, rest)
-    return Part(row + own, column, breadth, width), Part(row + other, column, rest, width)
+        piece = Part(row, column + piece_at, height, breadth)
+        return piece, Part(row, column + rest_at, height, rest)
+    piece = Part(row + piece_at, column, breadth, width)
+    return piece, Part(row + rest_at, column, rest, width)
 
 
 @inner
-def _split(g: Groups, depth: int, count: int, part: Part, allowance: int) -> int:
-    """Return whether the group at this depth fits the part. If so, its cells have been listed."""
-    counts = g.counts[0]
+def _split(groups: Groups, depth: int, count: int, part: Part, allowance: int) -> int:
+    """Return the verdict on the group at this depth in this part. If it FITS, list its cells."""
+    counts = groups.counts[0]
     if counts.work > counts.stop:
         return UNKNOWN
-    needed, key = measure(g, depth, count, part.height, part.width)
+    needed, key = measure(groups, depth, count, part.height, part.width)
     if needed == ENDLESS:
         return NEVER
     if count == 1:
-        cell = g.cells[counts.cells]
-        cell.kind, cell.row, cell.column = g.members[depth, 0].kind, part.row, part.column
+        cell = groups.cells[counts.cells]
+        cell.kind = groups.members[depth, 0].kind
+        cell.row, cell.column = part.row, part.column
         cell.height, cell.width = part.height, part.width
         counts.cells += 1
         return FITS
-    failure = g.failures[key % REMEMBERED]
+    failure = groups.failures[key % REMEMBERED]
     if failure.key == key and failure.allowance >= allowance:
         return NEVER if failure.allowance == ENDLESS else UNKNOWN
 
-    verdict, picked, cells = NEVER, 0, counts.cells
+    verdict = NEVER  # until some try is left unsettled
+    cells_before = counts.cells
     stop = min(counts.work + allowance, counts.stop)
     share = max(allowance // PARTS_SHARE, LEAST_ALLOWANCE)
+    picked = 0
     while True:
-        picked = pick_next(g, depth, count, picked)
+        picked = pick_next(groups, depth, count, picked)
         counts.work += 1
         if picked == 0:
             break
         if counts.work > stop:
             verdict = UNKNOWN
             break
-        choice, slots = picked_members(g, depth, picked)
+        chosen, chosen_slots = picked_members(groups, depth, picked)
+        others = ~chosen
+        other_slots = needed - chosen_slots
+        has_the_last = (chosen >> (count - 1)) == 1  # which is the map's end, if there is one
+
         for upright in (False, True):
             length, across = (part.height, part.width) if upright else (part.width, part.height)
-            least = ceil_div(slots, length)
-            if (across - least) * length < needed - slots:
+            for_chosen = ceil_div(chosen_slots, length)  # the least breadth of their piece
+            if (across - for_chosen) * length < other_slots:
                 continue
             counts.work += count // 2
-            least = max(least, least_breadth(g, depth, count, choice, upright))
-            rest = least_breadth(g, depth, count, ~choice, upright)
-            for breadth in range(least, across - max(rest, ceil_div(needed - slots, length)) + 1):
-                one, other = _cut(part, upright, breadth, choice >> count - 1 == 1)
-                first = _split(g, depth + 1, hand_down(g, depth, count, choice), one, share)
-                if first != FITS:
-                    verdict = max(verdict, first)
+            for_chosen = max(for_chosen, least_breadth(groups, depth, count, chosen, upright))
+            for_others = ceil_div(other_slots, length)
+            for_others = max(for_others, least_breadth(groups, depth, count, others, upright))
+
+            for breadth in range(for_chosen, across - for_others + 1):
+                piece, rest = _cut(part, upright, breadth, has_the_last)
+                members = hand_down(groups, depth, count, chosen)
+                on_piece = _split(groups, depth + 1, members, piece, share)
+                if on_piece == UNKNOWN:
+                    verdict = UNKNOWN
+                if on_piece != FITS:
                     continue
-                second = _split(g, depth + 1, hand_down(g, depth, count, ~choice), other, share)
-                if second == FITS:
+                members = hand_down(groups, depth, count, others)
+                on_rest = _split(groups, depth + 1, members, rest, share)
+                if on_rest == FITS:
                     return FITS
-                verdict, counts.cells = max(verdict, second), cells
+                if on_rest == UNKNOWN:
+                    verdict = UNKNOWN
+                counts.cells = cells_before
                 break  # a broader piece would only leave the others less
-    failure.key, failure.allowance = key, ENDLESS if verdict == NEVER else allowance
+
+    failure.key = key
+    failure.allowance = ENDLESS if verdict == NEVER else allowance
     return verdict
 
 
 @inline
-def _fill_cell(s: Search, cell: Record, notch: int) -> None:
+def _fill_cell(search: Search, cell: Record, notch: int) -> None:
     """Place a cell's burst in its least padded shape, and make spaces of what it leaves."""
     if cell.kind == MAP:
-        push(s, cell.row, cell.column, cell.height, cell.width, notch)
+        push(search, cell.row, cell.column, cell.height, cell.width, notch)
         return
-    kind, height, width = s.kinds[cell.kind], cell.height, cell.width + 1
-    for trial in range(ceil_div(kind.slots, cell.height), min(cell.width, kind.widest) + 1):
-        if ceil_div(kind.slots, trial) * trial < height * width:
-            height, width = ceil_div(kind.slots, trial), trial
-    place(s, cell.kind, cell.row + cell.height, cell.column + cell.width, height, width)
-    push(s, cell.row, cell.column, cell.height, cell.width - width, 0)
-    push(s, cell.row, cell.column + cell.width - width, cell.height - height, width, 0)
+    kind = search.kinds[cell.kind]
+    narrowest = ceil_div(kind.slots, cell.height)
+    widest = min(cell.width, kind.widest)
+    height, width = cell.height, cell.width + 1  # any shape in the cell beats this one
+    for trial_width in range(narrowest, widest + 1):
+        trial_height = ceil_div(kind.slots, trial_width)
+        if trial_height * trial_width < height * width:
+            height, width = trial_height, trial_width
+    place(search, cell.kind, cell.row + cell.height, cell.column + cell.width, height, width)
+    push(search, cell.row, cell.column, cell.height, cell.width - width, 0)
+    push(search, cell.row, cell.column + cell.width - width, cell.height - height, width, 0)
 
 
 @inner
-def split_frame(s: Search, g: Groups, bursts: int, payload: int, budget: int) -> int:
-    """Try the bursts that go in first. If they fit, pack them as a round would, and top up.
+def split_frame(search: Search, groups: Groups, bursts: int, payload: int, budget: int) -> int:
+    """Return the verdict on the bursts that go in first. If they fit, pack them and top up.
 
-    It stops once `g` has had `budget` work in all. Later rounds go just as they would without it.
+    It stops once the groups have had `budget` work in all. Later rounds go just as they would
+    without it.
     """
-    counts, progress, rows = g.counts[0], s.progress, s.task.rows
-    column, notch = divmod(overhead(s, bursts), rows)
-    whole = Part(0, column, rows, s.task.columns - column)
-    count = list_top_group(s, g, notch, capacity(s, bursts) - payload)
-    verdict, allowance, counts.stop, counts.cells = UNKNOWN, FIRST_ALLOWANCE, budget, 0
+    rows = search.task.rows
+    column, notch = divmod(overhead(search, bursts), rows)
+    whole = Part(0, column, rows, search.task.columns - column)
+    count = list_top_group(search, groups, notch, capacity(search, bursts) - payload)
+
+    counts = groups.counts[0]
+    counts.stop = budget
+    counts.cells = 0
+    verdict = UNKNOWN
+    allowance = FIRST_ALLOWANCE
     while verdict == UNKNOWN and counts.work <= budget:
-        verdict = _split(g, 0, count, whole, allowance)
+        verdict = _split(groups, 0, count, whole, allowance)
         allowance *= 2
+
     if verdict == FITS:
-        before = progress.work, progress.by_chance
+        progress = search.progress
+        work_before = progress.work
+        was_by_chance = progress.by_chance
         progress.by_chance = 0
-        clear(s)
+        clear(search)
         for cell in range(count):
-            _fill_cell(s, g.cells[cell], notch)
-        top_up(s)
-        progress.work, progress.by_chance = before
+            _fill_cell(search, groups.cells[cell], notch)
+        top_up(search)
+        progress.work = work_before
+        progress.by_chance = was_by_chance
     return verdict

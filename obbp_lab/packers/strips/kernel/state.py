@@ -14,16 +14,25 @@ Record = Any
 Records = Any
 
 # The ideas that an ablation can turn off
-PADDING, BOTH_WAYS, GAPS, UNDO, SPLITS = 1, 2, 4, 8, 16
+PADDING = 1 << 0
+BOTH_WAYS = 1 << 1
+GAPS = 1 << 2
+UNDO = 1 << 3
+SPLITS = 1 << 4
 
 MAX_STACKS = 2048
-ENDLESS = 1 << 60
-NO_VALUE = -1.0
+ENDLESS = 1 << 60  # more than any count of slots or of work
+NO_VALUE = -1.0  # stands for each value of a frame that has none
+NO_KIND = -1
+NO_STACK = -1
+NOW, BEST = range(2)  # the places in `Search.tallies`
 
 
 def record(*fields: str, floats: tuple[str, ...] = ()) -> np.dtype[np.void]:
     """Return the type of a record of whole numbers, and perhaps of some floats."""
-    return np.dtype([(name, np.int64) for name in fields] + [(name, np.float64) for name in floats])
+    whole_numbers = [(name, np.int64) for name in fields]
+    real_numbers = [(name, np.float64) for name in floats]
+    return np.dtype([*whole_numbers, *real_numbers])
 
 
 TASK = record(
@@ -55,25 +64,27 @@ TALLY = record(
     "placed",
     "payload",
     "corner",  # the first slot in use, which the map must stay short of
-    "spare",  # the spaces that nothing fitted
+    "spare",  # the number of spaces that nothing fitted
     "slack",  # what may still be wasted, if the round is to reach its goal
     "served",  # the leading bursts that are placed; known once the round is over
     floats=("merit",),  # the worth of what is placed, less the price of its needless columns
 )
 PROGRESS = record(
-    "spaces",
-    "live",
+    "spaces",  # how many are on the stack
+    "live",  # how many kinds have some left
     "work",
     "seed",
     "by_chance",  # the first rounds are greedy, and the later ones are not
     "limited",  # whether any burst has a limit on its width
     "both_ways",  # whether this round may cut lying strips
     "price",  # of a needless column in this round's knapsacks
-    floats=("column_cost",),  # and in the merit of every round
+    floats=("column_cost",),  # the price of a needless column in the merit of every round
 )
 
 
 class Search(NamedTuple):
+    """The problem, the round under way, the best round, and scratch space, in that order."""
+
     task: Record
     overhead: Ints  # by the number of bursts; its last entry holds for any more
     cuttings: Ints  # ways to cut the open slots into (row, column, height, width), largest first
@@ -96,35 +107,39 @@ class Search(NamedTuple):
     marks: Records  # tallies that a round can go back to
     marked_spaces: Records
 
-    tallies: Records  # `now` and `best`. A lone record does not keep its array alive.
-    progresses: Records
+    # A lone record does not keep its array alive, so the arrays are held too.
+    tallies: Records  # `now` and `best`
+    progresses: Records  # `progress`
 
 
 @inline
-def ceil_div(a: int, b: int) -> int:
-    """Return a ÷ b rounded up. Dividing in 32 bits is much quicker."""
-    return int(np.int64(np.uint32(a + b - 1) // np.uint32(b)))
+def ceil_div(dividend: int, divisor: int) -> int:
+    """Return the quotient, rounded up. Dividing in 32 bits is much quicker."""
+    return int(np.int64(np.uint32(dividend + divisor - 1) // np.uint32(divisor)))
 
 
 @inline
-def chance(s: Search, below: int) -> int:
+def chance(search: Search, below: int) -> int:
     """Return a number from 0 to `below` − 1, from a linear congruential generator."""
-    s.progress.seed = (s.progress.seed * 1664525 + 1013904223) & 0xFFFFFFFF
-    return int(s.progress.seed * below >> 32)
+    search.progress.seed = (search.progress.seed * 1664525 + 1013904223) & 0xFFFFFFFF
+    return int((search.progress.seed * below) >> 32)
 
 
 @inline
-def overhead(s: Search, bursts: int) -> int:
-    return int(s.overhead[min(bursts, len(s.overhead) - 1)])
+def overhead(search: Search, bursts: int) -> int:
+    """Return the slots that the overhead takes in a frame of so many bursts."""
+    return int(search.overhead[min(bursts, len(search.overhead) - 1)])
 
 
 @inline
-def capacity(s: Search, bursts: int) -> int:
-    return int(s.task.slots - overhead(s, bursts))
+def capacity(search: Search, bursts: int) -> int:
+    """Return the slots that the overhead leaves for so many bursts."""
+    return int(search.task.slots - overhead(search, bursts))
 
 
 @inline
 def _least_area(slots: int, narrowest: int, widest: int) -> int:
+    """Return the slots of a burst's least padded shape, among those of these widths."""
     least = ENDLESS
     for width in range(narrowest, widest + 1):
         least = min(least, ceil_div(slots, width) * width)
@@ -135,7 +150,10 @@ def _least_area(slots: int, narrowest: int, widest: int) -> int:
 
 @allocating
 def ranking(keys: Floats) -> Ints:
-    """Return the indices from the greatest key to the least. Equals keep their order."""
+    """Return the indices from the greatest key to the least. Equals keep their order.
+
+    This overwrites the keys.
+    """
     for at in range(len(keys)):
         keys[at] = -keys[at]
     return np.argsort(keys, kind="mergesort")
@@ -145,26 +163,38 @@ def ranking(keys: Floats) -> Ints:
 def sort_into_kinds(
     task: Record, sizes: Ints, widths: Ints, worths: Floats
 ) -> tuple[Ints, Ints, Records]:
-    """Return `by_size`, `kind_of` and `kinds`."""
+    """Return the fields `by_size`, `kind_of` and `kinds` of a search for these bursts."""
     count = len(sizes)
     keys = np.empty(count)
     for burst in range(count):  # of equal sizes, the one with the tighter limit is harder to place
         keys[burst] = sizes[burst] - widths[burst] / (task.columns + 1)
     by_size = ranking(keys)
-    kind_of, kinds = np.empty(count, np.int64), np.empty(count, KIND)
-    found, last = 0, 0
+
+    kind_of = np.empty(count, np.int64)
+    kinds = np.empty(count, KIND)
+    found = 0
+    previous = 0
     for position in range(count):
         burst = by_size[position]
-        alike = sizes[burst] == sizes[last] and widths[burst] == widths[last]
-        if found == 0 or not alike or worths[burst] != worths[last]:
+        like_the_previous = (
+            sizes[burst] == sizes[previous]
+            and widths[burst] == widths[previous]
+            and worths[burst] == worths[previous]
+        )
+        if position == 0 or not like_the_previous:
             kind = kinds[found]
-            kind.slots, kind.widest, kind.worth = sizes[burst], widths[burst], worths[burst]
+            kind.slots = sizes[burst]
+            kind.widest = widths[burst]
+            kind.worth = worths[burst]
             kind.narrowest = ceil_div(kind.slots, task.rows)
             kind.padded = _least_area(kind.slots, kind.narrowest, kind.widest)
-            kind.start, kind.stock, kind.first = position, 0, 0
+            kind.start = position
+            kind.stock = 0
+            kind.first = 0
             found += 1
         kinds[found - 1].stock += 1
-        kind_of[burst], last = found - 1, burst
+        kind_of[burst] = found - 1
+        previous = burst
     return by_size, kind_of, kinds[:found]
 
 
@@ -174,17 +204,30 @@ def new_search(
 ) -> Search:
     """Return a search for these bursts, each of which would fit the frame alone."""
     by_size, kind_of, kinds = sort_into_kinds(task, sizes, widths, worths)
-    most, side = min(len(sizes), task.max_bursts), max(task.rows, task.columns) + 1
-    most_spaces = 3 * most + 8 * cuttings.shape[1]  # and a few for each piece's notch
-    progress, tallies = np.empty(1, PROGRESS), np.empty(2, TALLY)
-    least = np.empty(side, np.int64)
-    for length in range(side):
+    most = min(len(sizes), task.max_bursts)
+    # A burst leaves at most three spaces, and each piece of a cutting adds a few for its notch.
+    most_spaces = 3 * most + 8 * cuttings.shape[1]
+    lengths = max(task.rows, task.columns) + 1
+    least = np.empty(lengths, np.int64)
+    for length in range(lengths):
         least[length] = ENDLESS
-    start, best = progress[0], tallies[1]
-    start.work = start.seed = start.by_chance = 0
-    start.limited = widths.min() < task.columns
-    start.price, start.column_cost = task.price, task.price
-    best.placed, best.payload, best.served, best.merit = 0, 0, -1, -np.inf
+
+    progresses = np.empty(1, PROGRESS)
+    progress = progresses[0]
+    progress.work = 0
+    progress.seed = 0
+    progress.by_chance = 0
+    progress.limited = widths.min() < task.columns
+    progress.price = task.price
+    progress.column_cost = task.price
+
+    tallies = np.empty(2, TALLY)
+    best = tallies[BEST]  # any round beats it
+    best.placed = 0
+    best.payload = 0
+    best.served = -1
+    best.merit = -np.inf
+
     return Search(
         task=task,
         overhead=overheads,
@@ -193,8 +236,8 @@ def new_search(
         kind_of=kind_of,
         kinds=kinds,
         live=np.empty(len(kinds), np.int64),
-        progress=start,
-        now=tallies[0],
+        progress=progress,
+        now=tallies[NOW],
         placed=np.empty(most, PLACED),
         spaces=np.empty(most_spaces, SPACE),
         spare=np.empty(most_spaces, SPACE),
@@ -202,9 +245,9 @@ def new_search(
         best_placed=np.empty(most, PLACED),
         stacks=np.empty(MAX_STACKS, STACK),
         least=least,
-        members=np.empty(side, np.int64),
+        members=np.empty(lengths, np.int64),
         marks=np.empty(most + 1, TALLY),
         marked_spaces=np.empty(most + 1, SPACE),
         tallies=tallies,
-        progresses=progress,
+        progresses=progresses,
     )

@@ -14,7 +14,8 @@ from obbp_lab.packers.strips.kernel.rounds import keep_if_best, run_round
 from obbp_lab.packers.strips.kernel.splits import FITS, can_pay, split_frame
 from obbp_lab.packers.strips.kernel.state import Ints, Search, capacity, chance, ranking
 
-SPLIT_BURSTS, SPLIT_WORK = 9, 3000  # so few are settled sooner by splitting than by rounds
+SPLIT_BURSTS = 9  # so few are settled sooner by splitting than by rounds
+SPLIT_WORK = 3000  # the work that splitting gets for one choice
 
 
 class Choice(NamedTuple):
@@ -27,83 +28,112 @@ class Choice(NamedTuple):
 
 
 @inline
-def _add(s: Search, choice: Choice, number: int, margin: int) -> Choice:
+def _add(search: Search, choice: Choice, number: int, margin: int) -> Choice:
     """Add a burst of this kind, if there is one and `margin` slots would stay free."""
-    kind, bursts = s.kinds[number], choice.bursts + 1
+    kind = search.kinds[number]
+    bursts = choice.bursts + 1
     padded = choice.padded + kind.padded
-    if kind.first == kind.stock or bursts > len(s.placed) or padded + margin > capacity(s, bursts):
+    if (
+        kind.first == kind.stock
+        or bursts > len(search.placed)
+        or padded + margin > capacity(search, bursts)
+    ):
         return choice
     kind.first += 1
     return Choice(bursts, choice.payload + kind.slots, padded, choice.worth + kind.worth)
 
 
 @inner
-def _choose(s: Search, order: Ints, margin: int) -> Choice:
+def _choose(search: Search, order: Ints, margin: int) -> Choice:
     """Choose the bursts that go in first: greedily, or by chance near the best so far."""
-    for number in range(len(s.kinds)):
-        s.kinds[number].first = 0
-    by_chance, placed = s.progress.by_chance, s.best.placed
-    choice = Choice(0, 0, 0, 0.0)
+    for number in range(len(search.kinds)):
+        search.kinds[number].first = 0
+    by_chance = search.progress.by_chance
+    placed = search.best.placed
+    choice = Choice(bursts=0, payload=0, padded=0, worth=0.0)
+
     if by_chance:
-        choice = _add(s, choice, chance(s, len(s.kinds)), margin)
-        dropped = chance(s, 4) if chance(s, 4) else placed  # about so many
+        # Start from any one burst and the best round's. Of those, drop about so many: a few, or
+        # one time in four all.
+        choice = _add(search, choice, chance(search, len(search.kinds)), margin)
+        drops_all = chance(search, 4) == 0
+        dropped = placed if drops_all else chance(search, 4)
         for burst in range(placed):
-            if chance(s, placed) >= dropped:
-                choice = _add(s, choice, s.best_placed[burst].kind, margin)
+            if chance(search, placed) >= dropped:
+                choice = _add(search, choice, search.best_placed[burst].kind, margin)
+
     for number in order:
-        for _ in range(s.kinds[number].stock):
+        for _ in range(search.kinds[number].stock):
+            if by_chance and chance(search, 5) == 0:  # pass over one burst in five
+                continue
             before = choice.bursts
-            if not by_chance or chance(s, 5):
-                choice = _add(s, choice, number, margin)
-                if choice.bursts == before:
-                    break
-    s.progress.work += 30 + 3 * (len(order) + placed + choice.bursts)
+            choice = _add(search, choice, number, margin)
+            if choice.bursts == before:  # no more of this kind fit
+                break
+    search.progress.work += 30 + 3 * (len(order) + placed + choice.bursts)
     return choice
 
 
 @inner
-def _try(s: Search, groups: Groups, choice: Choice) -> None:
-    if choice.bursts <= SPLIT_BURSTS and can_pay(s, choice.bursts, choice.payload):
+def _try(search: Search, groups: Groups, choice: Choice) -> None:
+    """Try to pack a choice whole, and keep the packing if it is the best."""
+    if choice.bursts <= SPLIT_BURSTS and can_pay(search, choice.bursts, choice.payload):
         before = groups.counts[0].work
-        packed = split_frame(s, groups, choice.bursts, choice.payload, before + SPLIT_WORK) == FITS
-        s.progress.work += 100 + 4 * (groups.counts[0].work - before)
+        verdict = split_frame(search, groups, choice.bursts, choice.payload, before + SPLIT_WORK)
+        packed = verdict == FITS
+        search.progress.work += 100 + 4 * (groups.counts[0].work - before)
     else:
-        packed = run_round(s, choice.bursts, choice.payload)
+        packed = run_round(search, choice.bursts, choice.payload)
     if packed:
-        keep_if_best(s)
+        keep_if_best(search)
 
 
 @allocating
-def _orders(s: Search) -> tuple[Ints, Ints]:
+def _orders(search: Search) -> tuple[Ints, Ints]:
     """Return the kinds by value for each slot, and by value, which counts under a burst limit."""
-    densities, worths = np.empty(len(s.kinds)), np.empty(len(s.kinds))
-    for number in range(len(s.kinds)):
-        worths[number] = s.kinds[number].worth
-        densities[number] = worths[number] / s.kinds[number].padded
+    densities = np.empty(len(search.kinds))
+    worths = np.empty(len(search.kinds))
+    for number in range(len(search.kinds)):
+        worths[number] = search.kinds[number].worth
+        densities[number] = worths[number] / search.kinds[number].padded
     return ranking(densities), ranking(worths)
 
 
 @allocating
-def most_value(s: Search) -> None:
+def most_value(search: Search) -> None:
     """Come down to a greedy choice that packs whole, and then vary the best."""
-    best, progress, groups = s.best, s.progress, new_groups(s)
-    worth, slots = 0.0, 0
-    for number in s.kind_of:
-        worth, slots = worth + s.kinds[number].worth, slots + s.kinds[number].slots
+    best = search.best
+    progress = search.progress
+    groups = new_groups(search)
+    by_density, by_worth = _orders(search)
+
+    # The price of a column is in slots. Turn it into worth, at the mean worth of a slot.
+    worth = 0.0
+    slots = 0
+    for number in search.kind_of:
+        worth += search.kinds[number].worth
+        slots += search.kinds[number].slots
     progress.column_cost *= worth / slots
-    by_density, by_worth = _orders(s)
+
+    # Choose greedily, and leave an ever wider margin of slots free.
     for order in (by_density, by_worth):
         margin = 0
-        while margin < s.task.slots:
-            choice = _choose(s, order, margin)
+        while margin < search.task.slots:
+            choice = _choose(search, order, margin)
             if choice.worth <= best.merit:
                 break
-            run_round(s, max(choice.bursts, 1), 0)
-            keep_if_best(s)
-            margin = 3 * margin + 1 + s.task.slots // 500
+            run_round(search, max(choice.bursts, 1), 0)
+            keep_if_best(search)
+            margin = 3 * margin + 1 + search.task.slots // 500
+
     progress.by_chance = 1
-    while progress.work < s.task.budget and (best.placed < len(s.kind_of) or s.task.price):
-        margin = chance(s, 1 + chance(s, 1 + s.task.slots // 50)) if chance(s, 2) else 0
-        choice = _choose(s, by_density if chance(s, 4) else by_worth, margin)
+    everyone = len(search.kind_of)
+    while progress.work < search.task.budget and (best.placed < everyone or search.task.price):
+        margin = 0
+        if chance(search, 2) > 0:  # half the choices leave up to 2% free, and mostly much less
+            widest_margin = chance(search, 1 + search.task.slots // 50)
+            margin = chance(search, 1 + widest_margin)
+        order = by_density if chance(search, 4) > 0 else by_worth
+        choice = _choose(search, order, margin)
         if choice.worth > best.merit and choice.bursts:
-            _try(s, groups, choice)
+            _try(search, groups, choice)

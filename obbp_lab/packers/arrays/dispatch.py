@@ -14,6 +14,7 @@ from obbp_core.packer import Packer, pack
 from obbp_lab.packers import COMPILED, DEMANDS
 from obbp_lab.packers.arrays.offers import Array, Frames, Offers
 from obbp_lab.packers.arrays.packings import Arrays
+from obbp_lab.packers.compiled.placements import PLACEMENT_FIELDS
 from obbp_lab.packers.twin import choice
 
 Blaming = Callable[[int], AbstractContextManager[None]]
@@ -34,29 +35,62 @@ def pack_offers(
     blaming: Blaming,
 ) -> Arrays:
     """Return what `pack` gives for each offer. `demands` may hold each one's widths and values."""
-    frame, *others = frames.kinds
-    if len(offers) and choice.chosen(frame, algorithm, options, len(offers.sizes)):
-        from obbp_lab.packers.twin import calling
+    if len(offers) == 0:
+        return _one_by_one(offers, frames, algorithm, options, demands, blaming)
+    frame = frames.kinds[0]
+    if choice.chosen(frame, algorithm, options, len(offers.sizes)):
+        return _by_the_twin(offers, frames, algorithm, options)
+    if len(frames.kinds) == 1 and in_strips(frame, algorithm, options):
+        arrays = _by_strips(offers, frame, algorithm, options, demands)
+        if arrays is not None:  # or else `pack` checks a frame of any size, and names any fault
+            return arrays
+    return _one_by_one(offers, frames, algorithm, options, demands, blaming)
 
-        packed = calling.pack_offers(
-            offers.slots(frame), offers.starts, *frames, algorithm, options
-        )
-        return _arrays(offers, packed.placements, packed.placed)
-    if len(offers) and not others and in_strips(frame, algorithm, options):
-        from obbp_lab.packers.strips.calling import Settings, search_frames
 
-        settings = Settings.of(algorithm == "strips", **options)
-        sizes, starts = offers.slots(frame), offers.starts
-        placements, placed, valid = search_frames(sizes, starts, frame, settings, **demands)
-        if valid:  # if not, `pack` checks a frame of any size, and names any fault
-            return _arrays(offers, placements, placed)
+def _by_the_twin(
+    offers: Offers, frames: Frames, algorithm: str | Packer, options: Mapping[str, Any]
+) -> Arrays:
+    from obbp_lab.packers.twin import calling
+
+    sizes = offers.slots(frames.kinds[0])
+    packed = calling.pack_offers(
+        sizes, offers.starts, frames.kinds, frames.kind_of, algorithm, options
+    )
+    return _arrays(offers, packed.placements, packed.placed)
+
+
+def _by_strips(
+    offers: Offers,
+    frame: Frame,
+    algorithm: str | Packer,
+    options: Mapping[str, Any],
+    demands: Mapping[str, Sequence[Any]],
+) -> Arrays | None:
+    """Return the packings, or None if the kernel has not found them all valid."""
+    from obbp_lab.packers.strips.calling import Settings, search_frames
+
+    settings = Settings.of(in_order=algorithm == "strips", **options)
+    sizes = offers.slots(frame)
+    placements, placed, valid = search_frames(sizes, offers.starts, frame, settings, **demands)
+    return _arrays(offers, placements, placed) if valid else None
+
+
+def _one_by_one(
+    offers: Offers,
+    frames: Frames,
+    algorithm: str | Packer,
+    options: Mapping[str, Any],
+    demands: Mapping[str, Sequence[Any]],
+    blaming: Blaming,
+) -> Arrays:
     packings: list[Packing] = []
     for number, offer in enumerate(offers.lists):
         own = {name: lists[number] for name, lists in demands.items()}
         with blaming(number):
             packings.append(pack(offer, frames.of(number), algorithm, **options, **own))
-    numbers = chain.from_iterable(chain.from_iterable(p.placements for p in packings))
-    placements = np.fromiter(numbers, np.int64).reshape(-1, 5)
+    rows = chain.from_iterable(packing.placements for packing in packings)
+    # numpy reads plain numbers several times as quickly as it reads rows.
+    placements = np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, PLACEMENT_FIELDS)
     placed = np.array([len(packing.placements) for packing in packings], np.int64)
     bounds = np.fromiter((packing.bound for packing in packings), object)
     return _arrays(offers, placements, placed)._replace(bounds=bounds)

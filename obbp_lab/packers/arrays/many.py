@@ -48,24 +48,46 @@ def pack_many(
     packers run frame by frame, in processes. `widths` and `values` hold a list, or None, for each
     frame. `jobs=-1` uses every core. An error names the frame.
     """
-    offers, jobs = _read(sizes), cores(jobs)
+    offers = _read(sizes)
+    jobs = cores(jobs)
     check_frame(frame)
-    found, demands = find_packer(algorithm), {}
+    found = find_packer(algorithm)
+    demands = {}
     if is_ours(algorithm):
-        # This refuses bad options even if there are no frames.
-        pack([], frame, algorithm, **options | {n: [] for n in DEMANDS if n in options})
-        given = {n: lists for n in DEMANDS if (lists := options.pop(n, None)) is not None}
-        demands = {name: _per_burst(name, lists, offers) for name, lists in given.items()}
+        _check_options(frame, algorithm, options)
+        demands = _take_demands(options, offers)
+
     twin = choice.chosen(frame, algorithm, options, sum(map(len, offers)))
     packer = found if is_import_path(algorithm) else algorithm
     work = choice.decided(twin, partial(_pack_chunk, frame, packer, options))
-    spread = _on_threads if twin or in_strips(frame, algorithm, options) else run_tasks
     chunks = _in_chunks(offers, demands, jobs)
-    parts = spread(work, chunks, jobs) if jobs > 1 and len(chunks) > 1 else map(work, chunks)
-    return Packings(frame, Arrays(*map(np.concatenate, zip(*parts, strict=True))), **demands)
+    if jobs == 1 or len(chunks) == 1:
+        parts = [work(chunk) for chunk in chunks]
+    elif twin or in_strips(frame, algorithm, options):
+        parts = _on_threads(work, chunks, jobs)
+    else:
+        parts = list(run_tasks(work, chunks, jobs))
+    return Packings(frame, Arrays.joined(parts), **demands)
+
+
+def _check_options(frame: Frame, algorithm: str | Packer, options: Mapping[str, Any]) -> None:
+    """Refuse bad options even if there are no frames, by packing an empty one."""
+    empty_demands: dict[str, Any] = {name: [] for name in DEMANDS if name in options}
+    pack([], frame, algorithm, **{**options, **empty_demands})
+
+
+def _take_demands(options: dict[str, Any], offers: Sequence[Sequence[int]]) -> dict[str, list[Any]]:
+    """Remove the widths and values from the options, and return those that are given, checked."""
+    demands = {}
+    for name in DEMANDS:
+        lists = options.pop(name, None)
+        if lists is not None:
+            demands[name] = _per_burst(name, lists, offers)
+    return demands
 
 
 def _one_per_frame(items: Any, name: str) -> Iterable[Any]:
+    """Return the items to iterate over, unless they cannot be one for each frame."""
     if isinstance(items, str | bytes | Mapping | Set) or not isinstance(items, Iterable):
         raise TypeError(f"{name} must be a list with a list for each frame, not {items!r:.60}")
     if hasattr(items, "columns"):  # iterating a DataFrame would give its header
@@ -74,25 +96,32 @@ def _one_per_frame(items: Any, name: str) -> Iterable[Any]:
 
 
 def _read(sizes: Any) -> list[Sequence[Any]]:
-    """Copy each offer as it comes, since asking for the next may use it up or write over it."""
-    if type(sizes) is list and set(map(type, sizes)) <= {list, tuple}:  # then nothing can
+    """Return the offers as a list.
+
+    Each is copied as it comes, since asking for the next may use it up or write over it. That
+    cannot happen in a plain list of plain lists, which is returned as it is.
+    """
+    if type(sizes) is list and set(map(type, sizes)) <= {list, tuple}:
         return sizes
-    return [
-        tuple(offer) if type(offer) in (list, tuple) else _checked(number, burst_sizes, offer)
-        for number, offer in enumerate(_one_per_frame(sizes, "sizes"))
-    ]
+    offers: list[Sequence[Any]] = []
+    for number, offer in enumerate(_one_per_frame(sizes, "sizes")):
+        if type(offer) in (list, tuple):
+            offers.append(tuple(offer))  # its sizes are checked later, with the rest of its chunk
+        else:
+            offers.append(_checked(number, burst_sizes, offer))
+    return offers
 
 
 def _per_burst(name: str, lists: Any, offers: Sequence[Sequence[int]]) -> list[Any]:
     """Return each frame's widths or values, each checked and copied as it comes."""
-    checked = [
-        _checked(number, DEMANDS[name], items, len(offers[number])) if number < len(offers) else ()
-        for number, items in enumerate(_one_per_frame(lists, name))
-    ]
-    if len(checked) != len(offers):
-        raise ValueError(
-            f"{name} needs a list for each of {len(offers)} frames, not {len(checked)}"
-        )
+    checked = []
+    given = 0
+    for number, items in enumerate(_one_per_frame(lists, name)):
+        given += 1
+        if number < len(offers):
+            checked.append(_checked(number, DEMANDS[name], items, len(offers[number])))
+    if given != len(offers):
+        raise ValueError(f"{name} needs a list for each of {len(offers)} frames, not {given}")
     return checked
 
 
@@ -110,6 +139,7 @@ def _blaming(number: int) -> Iterator[None]:
 
 
 def _checked(number: int, check: Any, *arguments: Any) -> Any:
+    """Return what the check returns. If it raises an error, name the frame."""
     with _blaming(number):
         return check(*arguments)
 
@@ -119,10 +149,12 @@ def _in_chunks(offers: list[Any], demands: Mapping[str, list[Any]], jobs: int) -
     step = MOST_IN_A_CHUNK
     if jobs > 1:
         step = min(step, len(offers) // (CHUNKS_PER_JOB * jobs) + 1)
-    return [
-        _Chunk(range(len(offers))[part], offers[part], {n: d[part] for n, d in demands.items()})
-        for part in (slice(at, at + step) for at in range(0, len(offers) or 1, step))
-    ]
+    chunks = []
+    for start in range(0, max(len(offers), 1), step):
+        stop = min(start + step, len(offers))
+        own_demands = {name: lists[start:stop] for name, lists in demands.items()}
+        chunks.append(_Chunk(range(start, stop), offers[start:stop], own_demands))
+    return chunks
 
 
 def _if_plainly_valid(lists: Sequence[Sequence[Any]]) -> Offers | None:
@@ -143,7 +175,8 @@ def _if_plainly_valid(lists: Sequence[Sequence[Any]]) -> Offers | None:
 
 def _pack_chunk(frame: Frame, packer: Any, options: dict[str, Any], chunk: _Chunk) -> Arrays:
     numbers, lists, demands = chunk
-    if (offers := _if_plainly_valid(lists)) is None:
+    offers = _if_plainly_valid(lists)
+    if offers is None:
         numbered = zip(numbers, lists, strict=True)
         offers = Offers.of([_checked(number, burst_sizes, sizes) for number, sizes in numbered])
     frames = offers.set_columns_aside(frame)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from obbp_core.model import area
 from obbp_core.model.frame import Frame
+from obbp_lab.packers.compiled.placements import BURST
 
 Array = NDArray[Any]
 
@@ -22,7 +23,8 @@ def starts_of(counts: Array) -> Array:
 
 def sums(items: Array, starts: Array) -> Array:
     """Return the sum of each run of items."""
-    totals, has_items = np.zeros(len(starts) - 1, np.int64), starts[:-1] < starts[1:]
+    totals = np.zeros(len(starts) - 1, np.int64)
+    has_items = starts[:-1] < starts[1:]  # `reduceat` does not give 0 for an empty run
     totals[has_items] = np.add.reduceat(items, starts[:-1][has_items], dtype=np.int64)
     return totals
 
@@ -32,12 +34,14 @@ class Frames(NamedTuple):
 
     kinds: Sequence[Frame]
     kind_of: Array
+    """For each offer, the place of its frame in `kinds`."""
 
     @classmethod
     def each(cls, frames: Iterable[Frame]) -> "Frames":
         """Return these frames, one for each offer. The very same object is one kind."""
         listed = list(frames)
-        _, examples, kind_of = np.unique(list(map(id, listed)), True, True)
+        identities = [id(frame) for frame in listed]
+        _, examples, kind_of = np.unique(identities, return_index=True, return_inverse=True)
         return cls([listed[number] for number in examples], kind_of)
 
     def of(self, number: int) -> Frame:
@@ -49,12 +53,15 @@ class Frames(NamedTuple):
 
     @property
     def max_bursts(self) -> Array:
-        return np.asarray(np.array([f.max_bursts for f in self.kinds], np.int64)[self.kind_of])
+        by_kind = np.array([frame.max_bursts for frame in self.kinds], np.int64)
+        return np.asarray(by_kind[self.kind_of])
 
     def overhead_slots(self, bursts: Array) -> Array:
         """Return each frame's overhead, when it carries its number of `bursts`."""
         counts = range(bursts.max(initial=0) + 1)
-        table = np.array([[f.overhead_slots(n) for n in counts] for f in self.kinds], np.int64)
+        table = np.empty((len(self.kinds), len(counts)), np.int64)
+        for kind, frame in enumerate(self.kinds):
+            table[kind] = [frame.overhead_slots(count) for count in counts]
         return np.asarray(table[self.kind_of, bursts])
 
     def capacity(self, bursts: Array) -> Array:
@@ -75,7 +82,7 @@ class Offers:
         bursts = np.fromiter(map(len, lists), np.int64)
         try:
             return cls(np.fromiter(chain.from_iterable(lists), np.int64, bursts.sum()), bursts)
-        except OverflowError:
+        except OverflowError:  # some size is too large for 64 bits
             return cls(np.array(list(chain.from_iterable(lists)), object), bursts)
 
     def __len__(self) -> int:
@@ -104,12 +111,13 @@ class Offers:
     def so_far(self, items: Array) -> Array:
         """Return running sums that start again with each frame."""
         totals = starts_of(items)
-        return np.asarray(totals[1:] - totals[self.starts[:-1]].repeat(self.bursts))
+        before_the_frame = totals[self.starts[:-1]].repeat(self.bursts)
+        return np.asarray(totals[1:] - before_the_frame)
 
     def among(self, placements: Array, placed: Array) -> Array:
         """Return whether each burst has a placement, given how many of those each frame has."""
         found = np.zeros(len(self.sizes), bool)
-        found[self.starts[:-1].repeat(placed) + placements[:, 0]] = True
+        found[self.starts[:-1].repeat(placed) + placements[:, BURST]] = True
         return found
 
     def some(self, numbers: Array) -> "Offers":
@@ -125,27 +133,35 @@ class Offers:
     # These mirror `model.area`, for every frame at once.
 
     def all_in(self, frame: Frame) -> Frames:
+        """Return this one frame for every offer."""
         return Frames([frame], np.zeros(len(self), np.int64))
 
     def admit(self, frames: Frames) -> Array:
         """Return whether each burst is in the prefix that fits by area."""
-        own, counts = frames.repeat(self.bursts), self.so_far(np.ones(len(self.sizes), np.int64))
-        most = own.max_bursts
-        room = own.capacity(np.minimum(counts, most))
-        return np.asarray((counts <= most) & (self.so_far(self.slots(frames.kinds[0])) <= room))
+        # Each of these has an item for each burst, as if that burst were the last of its frame.
+        own_frames = frames.repeat(self.bursts)
+        counts = self.so_far(np.ones(len(self.sizes), np.int64))
+        totals = self.so_far(self.slots(frames.kinds[0]))
+        most = own_frames.max_bursts
+        room = own_frames.capacity(np.minimum(counts, most))
+        return np.asarray((counts <= most) & (totals <= room))
 
     def set_columns_aside(self, frame: Frame) -> Frames:
-        if not (area.sized_once(frame) and len(self)):
-            return self.all_in(frame)
+        """Return each offer's frame, with any columns that it sets aside for the map settled."""
+        unsettled = self.all_in(frame)
+        if not area.sized_once(frame) or len(self) == 0:
+            return unsettled
         possible = self.only(self.slots(frame) <= frame.largest_burst)
-        admitted = possible.sums(possible.admit(self.all_in(frame)))
-        overheads = self.all_in(frame).overhead_slots(np.maximum(admitted, 1))
+        admitted = possible.sums(possible.admit(unsettled))
+        overheads = unsettled.overhead_slots(np.maximum(admitted, 1))
+        # Offers with the same overhead get the same frame, so one example of each is enough.
         _, examples, kind_of = np.unique(overheads, return_index=True, return_inverse=True)
-        return Frames([area.set_columns_aside(self[n], frame) for n in examples], kind_of)
+        return Frames([area.set_columns_aside(self[number], frame) for number in examples], kind_of)
 
     def ideal_efficiency(self, frame: Frame) -> Array:
         listed = np.minimum(self.bursts, frame.max_bursts)
         shares = self.sums(self.slots(frame)) / self.all_in(frame).capacity(listed)
-        for number in np.flatnonzero(listed < self.bursts).tolist():  # only the largest count
+        # Where there are more bursts than the map can list, only the largest of them count.
+        for number in np.flatnonzero(listed < self.bursts).tolist():
             shares[number] = area.ideal_efficiency(self[number], frame)
         return np.asarray(np.minimum(shares, 1.0))

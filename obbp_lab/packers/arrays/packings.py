@@ -13,6 +13,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_lab.packers.arrays.offers import Array, Frames, Offers, starts_of, sums
 from obbp_lab.packers.checked import already_checked
+from obbp_lab.packers.compiled.placements import HEIGHT, WIDTH
 
 
 class Arrays(NamedTuple):
@@ -26,6 +27,18 @@ class Arrays(NamedTuple):
     placed: Array
     """How many of the placements each frame has."""
     bounds: Array
+    """Each frame's `Packing.bound`."""
+
+    @classmethod
+    def joined(cls, parts: Sequence["Arrays"]) -> "Arrays":
+        """Return the frames of all the parts, in their order."""
+        return cls(
+            sizes=np.concatenate([part.sizes for part in parts]),
+            bursts=np.concatenate([part.bursts for part in parts]),
+            placements=np.concatenate([part.placements for part in parts]),
+            placed=np.concatenate([part.placed for part in parts]),
+            bounds=np.concatenate([part.bounds for part in parts]),
+        )
 
 
 def _shares(parts: Array, wholes: Array) -> Array:
@@ -57,8 +70,11 @@ class Packings(Sequence[Packing]):
         values: Sequence[Values | None] | None = None,
     ) -> None:
         self.frame = frame
-        self._arrays, self._widths, self._values = arrays, widths, values
-        self._bursts_at, self._placed_at = starts_of(arrays.bursts), starts_of(arrays.placed)
+        self._arrays = arrays
+        self._widths = widths
+        self._values = values
+        self._bursts_at = starts_of(arrays.bursts)
+        self._placed_at = starts_of(arrays.placed)
 
     def __len__(self) -> int:
         return len(self._arrays.bursts)
@@ -69,18 +85,20 @@ class Packings(Sequence[Packing]):
     def __getitem__(self, index: slice) -> list[Packing]: ...
     def __getitem__(self, index: int | slice) -> Packing | list[Packing]:
         if isinstance(index, slice):
-            return [self[n] for n in range(len(self))[index]]
+            return [self[number] for number in range(len(self))[index]]
         if not -len(self) <= as_index(index) < len(self):
             raise IndexError(f"there is no frame {index} among {len(self)}")
-        n, arrays = as_index(index) % len(self), self._arrays
-        sizes = tuple(arrays.sizes[self._bursts_at[n] : self._bursts_at[n + 1]].tolist())
+        number = as_index(index) % len(self)
+        own_bursts = slice(self._bursts_at[number], self._bursts_at[number + 1])
+        own_placements = slice(self._placed_at[number], self._placed_at[number + 1])
+        sizes = tuple(self._arrays.sizes[own_bursts].tolist())
         return already_checked(
             sizes,
             set_columns_aside(sizes, self.frame),
-            arrays.placements[self._placed_at[n] : self._placed_at[n + 1]].tolist(),
-            bound=arrays.bounds[n],
-            widths=self._widths[n] if self._widths else None,
-            values=self._values[n] if self._values else None,
+            self._arrays.placements[own_placements].tolist(),
+            bound=self._arrays.bounds[number],
+            widths=self._widths[number] if self._widths else None,
+            values=self._values[number] if self._values else None,
         )
 
     def __repr__(self) -> str:
@@ -93,12 +111,12 @@ class Packings(Sequence[Packing]):
 
     @_measure
     def payload_slots(self) -> Array:
-        return sums(self._sizes * self._is_placed, self._bursts_at)
+        return self._slots_of(self._is_placed)
 
     @_measure
     def padding_slots(self) -> Array:
-        _, _, _, heights, widths = self._arrays.placements.T
-        slots = heights.astype(np.int64) * widths
+        placements = self._arrays.placements
+        slots = placements[:, HEIGHT].astype(np.int64) * placements[:, WIDTH]
         return np.asarray(sums(slots, self._placed_at) - self.payload_slots)
 
     @_measure
@@ -115,7 +133,9 @@ class Packings(Sequence[Packing]):
 
     @_measure
     def value(self) -> Array:
-        return np.array([p.value for p in self]) if self._values else self.payload_slots
+        if self._values:
+            return np.array([packing.value for packing in self])
+        return self.payload_slots
 
     @_measure
     def efficiency(self) -> Array:
@@ -132,11 +152,9 @@ class Packings(Sequence[Packing]):
 
     @_measure
     def served_in_order(self) -> Array:
-        in_order = self._offers.so_far(~self._is_placed) == 0
-        served, possible = (
-            sums(self._sizes * chosen, self._bursts_at) for chosen in (in_order, self._is_admitted)
-        )
-        return _shares(served, possible)
+        left_out_so_far = self._offers.so_far(~self._is_placed)
+        served = self._slots_of(left_out_so_far == 0)
+        return _shares(served, self._slots_of(self._is_admitted))
 
     @_measure
     def admitted_served(self) -> Array:
@@ -145,8 +163,13 @@ class Packings(Sequence[Packing]):
 
     @_measure
     def mean_width(self) -> Array:
-        widths = sums(self._arrays.placements[:, 4], self._placed_at)
+        widths = sums(self._arrays.placements[:, WIDTH], self._placed_at)
         return np.asarray(widths / np.maximum(self._arrays.placed, 1))
+
+    def _slots_of(self, is_chosen: Array) -> Array:
+        """Return the slots of each frame's chosen bursts."""
+        # To multiply by the mask is quicker than `np.where`.
+        return sums(self._sizes * is_chosen, self._bursts_at)
 
     @property
     def _capacity(self) -> Array:

@@ -11,6 +11,7 @@ from obbp_core.model.space import free_rectangles, regularity
 from obbp_core.obbp import trace
 from obbp_core.packer import pack
 from obbp_lab.packers.arrays.offers import Array, Offers, starts_of, sums
+from obbp_lab.packers.compiled.placements import HEIGHT, WIDTH
 from obbp_lab.packers.twin import choice
 from obbp_lab.packers.twin.kernel.options import STAIRS
 
@@ -22,8 +23,9 @@ ORDERS = {"one by one": "priority", CONTROL: "size"}  # in which `best-fit` take
 def space_left(offers: Offers, frame: Frame, options: Mapping[str, Any], method: str) -> Array:
     """Return a row for each offer: its regularity, and how many free rectangles it has."""
     choose(method, "method", (*METHODS, CONTROL))
-    factors = options.get("factors", "listing")
-    one_by_one = {"factors": factors, "order": ORDERS[method]} if method in ORDERS else None
+    one_by_one = None  # the options of `best-fit`, if it is to place Stage II's bursts again
+    if method in ORDERS:
+        one_by_one = {"factors": options.get("factors", "listing"), "order": ORDERS[method]}
     if choice.chosen(frame, STAIRS, options, len(offers.sizes)):
         return _by_the_twin(offers, frame, options, one_by_one)
     return np.array([_plainly(sizes, frame, options, one_by_one) for sizes in offers.lists])
@@ -34,7 +36,8 @@ def _plainly(
 ) -> tuple[float, int]:
     packing = trace(sizes, frame, **options).packing(moves=0)
     if one_by_one:
-        same = [sizes[burst] for burst in sorted(p.burst for p in packing.placements)]
+        in_the_stairs = sorted(placement.burst for placement in packing.placements)
+        same = [sizes[burst] for burst in in_the_stairs]
         packing = pack(same, packing.frame, "best-fit", **one_by_one)
     return regularity(packing), len(free_rectangles(packing))
 
@@ -45,11 +48,13 @@ def _by_the_twin(
     from obbp_lab.packers.twin.calling import pack_offers
 
     frames = offers.set_columns_aside(frame)
-    packed = pack_offers(offers.slots(frame), offers.starts, *frames, STAIRS, options)
+    kinds, kind_of = frames
+    packed = pack_offers(offers.slots(frame), offers.starts, kinds, kind_of, STAIRS, options)
     if one_by_one:
         same = offers.only(offers.among(packed.placements, packed.placed))
-        packed = pack_offers(same.slots(frame), same.starts, *frames, "best-fit", one_by_one)
-    used = sums(packed.placements[:, 3] * packed.placements[:, 4], starts_of(packed.placed))
+        packed = pack_offers(same.slots(frame), same.starts, kinds, kind_of, "best-fit", one_by_one)
+    slots = packed.placements[:, HEIGHT] * packed.placements[:, WIDTH]
+    used = sums(slots, starts_of(packed.placed))
     in_grid = 0 if frame.map_room == "area" else frames.overhead_slots(packed.placed)
     blank = frame.slots - frame.reserved_slots - in_grid - used
     shares = np.where(blank > 0, packed.largest_rectangle / np.maximum(blank, 1), 1.0)

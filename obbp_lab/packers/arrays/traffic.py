@@ -4,16 +4,19 @@ import numpy as np
 
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload, chance_for, small_share
-from obbp_lab.packers.arrays.offers import Offers, starts_of
+from obbp_lab.packers.arrays.offers import Array, Offers, starts_of
 
 EXACT_UP_TO = 2**32  # sizes whose sums stay exact as floats
+BYTES_PER_BURST = 16  # it takes two random numbers, of 8 bytes each
 
 
 def expected_bursts(workload: Workload, frame: Frame) -> float:
     """Return about how many bursts a frame is offered. The map is taken to stay short."""
-    small, big = (min(sum(sizes), EXACT_UP_TO) / 2 for sizes in (workload.small, workload.big))
+    mean_small = min(sum(workload.small), EXACT_UP_TO) / 2
+    mean_big = min(sum(workload.big), EXACT_UP_TO) / 2
     share = small_share(workload)
-    return workload.load * frame.capacity(0) / (share * small + (1 - share) * big)
+    mean_size = share * mean_small + (1 - share) * mean_big
+    return workload.load * frame.capacity(0) / mean_size
 
 
 def draw_offers(workload: Workload, frame: Frame, seed: int, indices: range) -> Offers:
@@ -21,29 +24,51 @@ def draw_offers(workload: Workload, frame: Frame, seed: int, indices: range) -> 
     if type(workload) is not Workload or max(*workload.small, *workload.big) > EXACT_UP_TO:
         return Offers.of([workload.draw(frame, seed, index) for index in indices])
 
-    # Draw more sizes than nearly any frame needs, with a row for each frame.
-    most = int(1.3 * expected_bursts(workload, frame)) + 10
-    streams = b"".join(chance_for(workload, seed, n).randbytes(16 * most) for n in indices)
-    high, low = np.frombuffer(streams, "<u4").reshape(-1, 2).T
-    uniform = ((high >> 5) * 2.0**26 + (low >> 6)) / 2**53  # as `random()` does with each 8 bytes
-    for_kind, for_size = uniform.reshape(-1, most, 2).transpose(2, 0, 1)
-    is_small = for_kind < small_share(workload)
-    least, greatest = (np.where(is_small, workload.small[n], workload.big[n]) for n in (0, 1))
-    sizes = least + (for_size * (greatest - least + 1)).astype(np.int64)
-
-    # Keep them until one would pass the load. The capacity stops falling once the frame is full.
-    totals, counts = sizes.cumsum(axis=1), np.arange(1, most + 1)
-    listed = np.minimum(counts, frame.max_bursts)
-    capacities = np.array([frame.capacity(count) for count in range(listed[-1] + 1)])[listed]
-    fitting = np.minimum((totals <= capacities).sum(axis=1), most - 1)
-    capacity = np.maximum(capacities, capacities[fitting, None])
-    bursts = (totals <= workload.load * capacity).sum(axis=1)
+    most = int(1.3 * expected_bursts(workload, frame)) + 10  # more than nearly any frame needs
+    sizes = _draw_sizes(workload, seed, indices, most)
+    bursts = _bursts_within_the_load(sizes, workload, frame)
 
     # The few frames that need still more are drawn one by one, and put in their places.
     short = np.flatnonzero(bursts == most)
-    longer = Offers.of([workload.draw(frame, seed, indices[row]) for row in short.tolist()])
+    redrawn = Offers.of([workload.draw(frame, seed, indices[row]) for row in short.tolist()])
     bursts[short] = 0
-    places = starts_of(bursts)[short].repeat(longer.bursts)
-    kept = np.insert(sizes[counts <= bursts[:, None]], places, longer.sizes)
-    bursts[short] = longer.bursts
-    return Offers(kept, bursts)
+    kept = sizes[np.arange(most) < bursts[:, None]]
+    places = starts_of(bursts)[short].repeat(redrawn.bursts)
+    bursts[short] = redrawn.bursts
+    return Offers(np.insert(kept, places, redrawn.sizes), bursts)
+
+
+def _draw_sizes(workload: Workload, seed: int, indices: range, count: int) -> Array:
+    """Return a row for each frame, with the first `count` sizes that `draw` would take."""
+    streams = b"".join(
+        chance_for(workload, seed, index).randbytes(BYTES_PER_BURST * count) for index in indices
+    )
+    uniform = _as_uniform(streams).reshape(-1, count, 2)
+    for_kind, for_size = uniform[:, :, 0], uniform[:, :, 1]
+    is_small = for_kind < small_share(workload)
+    least_small, greatest_small = workload.small
+    least_big, greatest_big = workload.big
+    least = np.where(is_small, least_small, least_big)
+    greatest = np.where(is_small, greatest_small, greatest_big)
+    return np.asarray(least + (for_size * (greatest - least + 1)).astype(np.int64))
+
+
+def _as_uniform(stream: bytes) -> Array:
+    """Return the numbers that `random()` makes of these bytes: 27 + 26 bits from each 8 bytes."""
+    high, low = np.frombuffer(stream, "<u4").reshape(-1, 2).T
+    return np.asarray(((high >> 5) * 2.0**26 + (low >> 6)) / 2**53)
+
+
+def _bursts_within_the_load(sizes: Array, workload: Workload, frame: Frame) -> Array:
+    """Return how many sizes of each row come before the first that would pass the load."""
+    _, most = sizes.shape
+    totals = sizes.cumsum(axis=1)
+    listed = np.minimum(np.arange(1, most + 1), frame.max_bursts)
+    by_count = np.array([frame.capacity(count) for count in range(listed[-1] + 1)])
+    capacities = by_count[listed]
+
+    # Each burst's map entry lowers the capacity, but only until the frame is full.
+    first_too_many = np.minimum((totals <= capacities).sum(axis=1), most - 1)
+    when_full = capacities[first_too_many]
+    capacity = np.maximum(capacities, when_full[:, None])
+    return np.asarray((totals <= workload.load * capacity).sum(axis=1))

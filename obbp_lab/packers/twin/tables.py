@@ -31,18 +31,28 @@ def tables_for(frame: Frame, frame_rule: bool) -> Tables:
     """Return the tables of a frame whose columns, if it sets any aside, are settled."""
     known = _known.setdefault(frame, {})
     if frame_rule not in known:
-        facts = [frame.rows, frame.columns, frame.slots - frame.reserved_slots, frame.max_bursts]
-        facts += [frame.map_room != "area", frame.map_room == "kept"]
-        counts = range(frame.max_bursts + 1 if frame.overhead else 1)
-        known[frame_rule] = Tables(
-            np.array(facts, np.int64),
-            np.array([frame.overhead_slots(count) for count in counts], np.int64),
-            np.array(frame.reserved_boxes, np.int64).reshape(-1, 4),
-            np.array(frame.open_boxes, np.int64),
-            reserved_grid(frame),
-            *orientation_factors(frame, frame_rule),
-        )
+        known[frame_rule] = _new_tables(frame, frame_rule)
     return known[frame_rule]
+
+
+def _new_tables(frame: Frame, frame_rule: bool) -> Tables:
+    open_slots = frame.slots - frame.reserved_slots
+    map_in_grid = frame.map_room != "area"
+    map_is_kept = frame.map_room == "kept"
+    facts = [frame.rows, frame.columns, open_slots, frame.max_bursts, map_in_grid, map_is_kept]
+    counts = range(frame.max_bursts + 1) if frame.overhead else [0]
+    padded, first, heights, widths = orientation_factors(frame, frame_rule)
+    return Tables(
+        facts=np.array(facts, np.int64),
+        overheads=np.array([frame.overhead_slots(count) for count in counts], np.int64),
+        reserved=np.array(frame.reserved_boxes, np.int64).reshape(-1, 4),
+        open_boxes=np.array(frame.open_boxes, np.int64),
+        grid=reserved_grid(frame),
+        padded=padded,
+        first=first,
+        heights=heights,
+        widths=widths,
+    )
 
 
 def orientation_factors(frame: Frame, frame_rule: bool) -> tuple[Ints, Ints, Ints, Ints]:
@@ -50,13 +60,21 @@ def orientation_factors(frame: Frame, frame_rule: bool) -> tuple[Ints, Ints, Int
 
     List every rectangle that is in range, by its slots. A size is padded to the next of those.
     """
-    heights, widths = np.indices((frame.rows, frame.columns), np.int64).reshape(2, -1) + 1
-    slots, in_range = heights * widths, np.zeros(frame.slots, bool)
+    # Every rectangle from 1×1 to the whole frame
+    heights = np.repeat(np.arange(1, frame.rows + 1, dtype=np.int64), frame.columns)
+    widths = np.tile(np.arange(1, frame.columns + 1, dtype=np.int64), frame.rows)
+    slots = heights * widths
+
+    in_range = np.zeros(frame.slots, bool)
     for rows, columns in frame.room_for_one:
         in_range |= (heights <= rows) & (widths <= columns) & (slots <= frame.capacity(1))
     if not frame_rule:  # the listing's rule, for each size that it has room for
         listed = in_range & (np.maximum(heights, widths) <= min(frame.rows, frame.columns))
         in_range &= listed | (slots > slots[listed].max())
+
     order = np.flatnonzero(in_range)[np.argsort(slots[in_range])]
-    first = np.searchsorted(slots[order], np.arange(frame.largest_burst + 2)).astype(np.int64)
-    return slots[order][first[:-1]], first, heights[order], widths[order]
+    sorted_slots = slots[order]
+    sizes = np.arange(frame.largest_burst + 2)  # the one too many says where the last shapes end
+    first = np.searchsorted(sorted_slots, sizes).astype(np.int64)
+    padded = sorted_slots[first[:-1]]
+    return padded, first, heights[order], widths[order]

@@ -4,6 +4,7 @@ import numpy as np
 
 from obbp_lab.packers.compiled.check import Grid, keeps_the_rules
 from obbp_lab.packers.compiled.compiling import Ints, allocating, entry, inner
+from obbp_lab.packers.compiled.placements import HEIGHT, WIDTH
 from obbp_lab.packers.twin.kernel.best_fit import fill_gaps
 from obbp_lab.packers.twin.kernel.boxes import BOXES_PER_SLOT, box_at
 from obbp_lab.packers.twin.kernel.frame import Frame, fits_by_area, overhead_reach
@@ -11,6 +12,9 @@ from obbp_lab.packers.twin.kernel.options import AS_THEY_COME, NO_STAGE_II, NO_S
 from obbp_lab.packers.twin.kernel.packing_sets import build_stairs
 from obbp_lab.packers.twin.kernel.prepacking import Shapes, prepack
 from obbp_lab.packers.twin.kernel.space import TALLY, FreeSpace, measure, start
+
+RESULT_FIELDS = 4
+PLACED, VALID, RECTANGLES, LARGEST_RECTANGLE = range(RESULT_FIELDS)  # the columns of `results`
 
 
 @allocating
@@ -21,24 +25,28 @@ def _pack(
     if prepacked.admitted and not options & NO_STAGE_II:
         build_stairs(prepacked, frame, reserved, options, space)  # Stage II
     if not options & NO_STAGE_III:
-        fill_gaps(prepacked, frame, space, not options & AS_THEY_COME)  # Stage III
+        by_size = not options & AS_THEY_COME
+        fill_gaps(prepacked, frame, space, by_size)  # Stage III
 
 
 @allocating
 def _is_valid(placements: Ints, sizes: Ints, frame: Frame, grid: Grid) -> bool:
     """Check the placements themselves, and trust nothing that the stages have counted."""
-    count, slots = len(placements), 0
+    count = len(placements)
+    slots = 0
     for at in range(count):
-        slots += placements[at, 3] * placements[at, 4]
-    return fits_by_area(frame, count, slots) and keeps_the_rules(
-        placements, sizes, sizes[:0], overhead_reach(frame, count), grid
-    )
+        slots += placements[at, HEIGHT] * placements[at, WIDTH]
+    if not fits_by_area(frame, count, slots):
+        return False
+    no_widths = sizes[:0]
+    return keeps_the_rules(placements, sizes, no_widths, overhead_reach(frame, count), grid)
 
 
 @inner
 def _free_rectangles(space: FreeSpace, frame: Frame) -> tuple[int, int]:
     """Return how many maximal free rectangles there are, and the slots of the largest."""
-    count, largest = measure(space, frame, 0), 0
+    count = measure(space, frame, 0)
+    largest = 0
     for at in range(count):
         top, left, bottom, right = box_at(space.free, at)
         largest = max(largest, (bottom - top) * (right - left))
@@ -67,15 +75,28 @@ def pack_frames(
     A frame's placements go in the rows from its start on. Its row of `results` gets how many they
     are, whether they are valid, its free rectangles, and the slots of the largest.
     """
-    frame = Frame(facts[0], facts[1], facts[2], facts[3], facts[4] > 0, facts[5] > 0, overheads)
-    shapes, tally = Shapes(padded, first, heights, widths), np.empty(1, TALLY)
+    frame = Frame(
+        rows=facts[0],
+        columns=facts[1],
+        open_slots=facts[2],
+        max_bursts=facts[3],
+        map_in_grid=facts[4] > 0,
+        map_is_kept=facts[5] > 0,
+        overheads=overheads,
+    )
+    shapes = Shapes(padded, first, heights, widths)
+    tallies = np.empty(1, TALLY)
     most_boxes = BOXES_PER_SLOT * frame.rows * frame.columns
-    boxes, free = np.empty((most_boxes, 4), np.int64), np.empty((most_boxes, 4), np.int64)
+    boxes = np.empty((most_boxes, 4), np.int64)
+    free = np.empty((most_boxes, 4), np.int64)
     for number in range(len(spans)):
-        own, result = slice(spans[number, 0], spans[number, 1]), results[number]
-        space = FreeSpace(tally[0], boxes, free, placements[own])
+        own = slice(spans[number, 0], spans[number, 1])
+        space = FreeSpace(tallies[0], boxes, free, placements[own])
         start(space, frame, open_boxes)
         _pack(sizes[own], frame, shapes, reserved, options, space)
-        result[2], result[3] = _free_rectangles(space, frame)
-        result[0] = tally[0].placed  # read from the array, which keeps it alive until here
-        result[1] = _is_valid(space.placements[: result[0]], sizes[own], frame, grid)
+
+        result = results[number]
+        result[RECTANGLES], result[LARGEST_RECTANGLE] = _free_rectangles(space, frame)
+        placed = tallies[0].placed  # read from the array, which keeps it alive until here
+        result[PLACED] = placed
+        result[VALID] = _is_valid(space.placements[:placed], sizes[own], frame, grid)

@@ -27,17 +27,23 @@ def neatness(host: Box, height: int, width: int) -> int:
     rows, columns = bottom - top, right - left
     left_over = max((rows - height) * columns, rows * (columns - width))
     base = MAX_SIDE + 1
-    return int(
-        (((left_over * base + right) * base + bottom) * base + MAX_SIDE - width) * base + rows
-    )
+    number = left_over
+    number = number * base + right
+    number = number * base + bottom
+    number = number * base + (MAX_SIDE - width)
+    number = number * base + rows
+    return int(number)
 
 
 @inline
 def _best_fit(shapes: Shapes, slots: int, free: Ints, hosts: int) -> Box:
     """Return the burst's box under the neatest of the tightest fits: eq. (3), and §4.3c."""
-    best, least_spare, neatest = NO_FIT, MAX_SIDE**2, -1
+    best = NO_FIT
+    least_spare = MAX_SIDE**2
+    neatest = -1
     for at in range(hosts):
-        host = top, left, bottom, right = box_at(free, at)
+        host = box_at(free, at)
+        top, left, bottom, right = host
         spare = (bottom - top) * (right - left) - slots
         if not 0 <= spare <= least_spare:
             continue
@@ -47,7 +53,8 @@ def _best_fit(shapes: Shapes, slots: int, free: Ints, hosts: int) -> Box:
                 neat = neatness(host, height, width)
                 if spare < least_spare or neat > neatest:
                     best = bottom - height, right - width, bottom, right  # in the corner
-                    least_spare, neatest = spare, neat
+                    least_spare = spare
+                    neatest = neat
     return best
 
 
@@ -59,14 +66,16 @@ def fit_in_turn(
     now = space.now
     for turn, burst in enumerate(turns):
         prepacked.done[burst] = True
-        slots, entries = padded_size(prepacked, burst), max(admitted - turn, 1)
+        slots = padded_size(prepacked, burst)
+        entries = max(admitted - turn, 1)  # its own, and those of the admitted bursts behind it
         if not fits_by_area(frame, now.placed + entries, now.used + slots):
             continue  # as most of an overloaded queue does, so there is no need to count
         if frame.map_is_kept and admitted < len(turns):
             more = could_follow(prepacked, frame, now.placed + 1, now.used + slots)
             entries = max(entries, 1 + more)
         if fits_by_area(frame, now.placed + entries, now.used + slots):
-            box = _best_fit(prepacked.shapes, slots, space.free, measure(space, frame, entries))
+            hosts = measure(space, frame, entries)
+            box = _best_fit(prepacked.shapes, slots, space.free, hosts)
             if box != NO_FIT:
                 take(space, frame, box)
                 place(space, burst, box)
@@ -75,7 +84,8 @@ def fit_in_turn(
 @inner
 def _line_up(prepacked: Prepacked, status: int, by_size: bool, turns: Ints, count: int) -> int:
     """Put the remaining bursts of one status behind `count` others, and return the new count."""
-    for at in range(len(prepacked.largest_first) if by_size else len(prepacked.sizes)):
+    bursts = len(prepacked.largest_first) if by_size else len(prepacked.sizes)
+    for at in range(bursts):
         burst = prepacked.largest_first[at] if by_size else at
         if prepacked.status[burst] == status and not prepacked.done[burst]:
             turns[count] = burst

@@ -6,17 +6,18 @@ from obbp_lab.packers.compiled.compiling import Ints, inline, inner
 # A maximal rectangle is fixed by its bottom row and one column in which it cannot grow upward. So
 # a frame has no more of them than slots, and while one is cut it gives way to at most four.
 BOXES_PER_SLOT = 5
+TOP, LEFT, BOTTOM, RIGHT = range(4)  # the columns of an array of boxes
 
 
 @inline
 def box_at(boxes: Ints, at: int) -> Box:
-    return boxes[at, 0], boxes[at, 1], boxes[at, 2], boxes[at, 3]
+    return boxes[at, TOP], boxes[at, LEFT], boxes[at, BOTTOM], boxes[at, RIGHT]
 
 
 @inline
 def append(boxes: Ints, count: int, box: Box) -> int:
     """Put a box behind `count` others, and return how many there are then."""
-    boxes[count, 0], boxes[count, 1], boxes[count, 2], boxes[count, 3] = box
+    boxes[count, TOP], boxes[count, LEFT], boxes[count, BOTTOM], boxes[count, RIGHT] = box
     return count + 1
 
 
@@ -41,9 +42,11 @@ def _inside_any(box: Box, boxes: Ints, start: int, stop: int) -> bool:
 def carve(boxes: Ints, count: int, taken: Box) -> int:
     """Cut `taken` out of the first `count` boxes, and return how many maximal ones remain."""
     cut_top, cut_left, cut_bottom, cut_right = taken
-    maximal, end = 0, count  # the pieces wait behind the boxes, up to `end`
+    maximal = 0
+    end = count  # the pieces wait behind the boxes, up to `end`
     for at in range(count):
-        box = top, left, bottom, right = box_at(boxes, at)
+        box = box_at(boxes, at)
+        top, left, bottom, right = box
         if not overlap(box, taken):
             maximal = append(boxes, maximal, box)
             continue
@@ -55,6 +58,7 @@ def carve(boxes: Ints, count: int, taken: Box) -> int:
             end = append(boxes, end, (cut_bottom, left, bottom, right))
         if right > cut_right:
             end = append(boxes, end, (top, cut_right, bottom, right))
+    # A piece is maximal unless it lies in a box that is kept, or in a piece that still waits.
     for at in range(count, end):
         piece = box_at(boxes, at)
         if not (_inside_any(piece, boxes, 0, maximal) or _inside_any(piece, boxes, at + 1, end)):
@@ -68,4 +72,6 @@ def carve_columns(boxes: Ints, count: int, slots: int, rows: int) -> int:
     columns, rest = slots // rows, slots % rows
     if columns:
         count = carve(boxes, count, (0, 0, rows, columns))
-    return carve(boxes, count, (0, columns, rest, columns + 1)) if rest else count
+    if rest:
+        count = carve(boxes, count, (0, columns, rest, columns + 1))
+    return count

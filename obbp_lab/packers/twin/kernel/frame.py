@@ -25,6 +25,7 @@ def overhead_slots(frame: Frame, bursts: int) -> int:
 
 @inline
 def overhead_reach(frame: Frame, bursts: int) -> int:
+    """Return how many of the grid's first slots the overhead takes."""
     return overhead_slots(frame, bursts) if frame.map_in_grid else 0
 
 
@@ -36,6 +37,7 @@ def fits_by_area(frame: Frame, bursts: int, used: int) -> bool:
 
 @inline
 def overhead_fits(frame: Frame, bursts: int, corner: int, used: int) -> bool:
+    """Return whether the overhead fits by area, and ends before the first slot in use."""
     return fits_by_area(frame, bursts, used) and overhead_reach(frame, bursts) <= corner
 
 

@@ -38,12 +38,14 @@ def _count(matrix: Matrix, slots: int, change: int) -> None:
 @allocating
 def new_matrix(prepacked: Prepacked, frame: Frame, limit: int, options: int) -> Matrix:
     """Enter the admitted bursts, and perhaps those that wait. There must be at least one."""
-    (_, first, heights, widths), vertical = prepacked.shapes, not options & HORIZONTAL
-    largest, bursts = padded_size(prepacked, prepacked.largest_first[0]), len(prepacked.sizes)
+    shapes = prepacked.shapes
+    vertical = not options & HORIZONTAL
+    largest = padded_size(prepacked, prepacked.largest_first[0])
+    bursts = len(prepacked.sizes)
     matrix = Matrix(
-        first=first,
-        lengths=heights if vertical else widths,
-        breadths=widths if vertical else heights,
+        first=shapes.first,
+        lengths=shapes.heights if vertical else shapes.widths,
+        breadths=shapes.widths if vertical else shapes.heights,
         limit=limit,
         most_in_a_cell=1 if options & (ONCE | REFILL) else bursts,
         queued=np.zeros(largest + 1, np.int64),
@@ -57,12 +59,15 @@ def new_matrix(prepacked: Prepacked, frame: Frame, limit: int, options: int) -> 
 
 @inner
 def _enter(matrix: Matrix, prepacked: Prepacked, options: int) -> None:
+    """Put each burst at the front of its size's queue, from the least urgent to the most."""
     for burst in range(len(prepacked.sizes) - 1, -1, -1):
         status = prepacked.status[burst]
         if status == ADMITTED or (options & WAITING_JOIN and status == WAITING):
             slots = padded_size(prepacked, burst)
-            matrix.behind[burst], matrix.front[slots] = matrix.front[slots], burst
-            if not (options & ONCE and matrix.queued[slots]):  # or it has replaced the less urgent
+            matrix.behind[burst] = matrix.front[slots]
+            matrix.front[slots] = burst
+            replaces_another = (options & ONCE) != 0 and matrix.queued[slots] > 0
+            if not replaces_another:
                 _count(matrix, slots, 1)
 
 
@@ -81,7 +86,8 @@ def lengths_in(matrix: Matrix, breadth: int, stock: Ints) -> int:
     """Put in `stock` how many bursts of each length the column has, up to the length returned."""
     longest = min(matrix.limit, (len(matrix.queued) - 1) // breadth)
     for length in range(longest + 1):
-        slots, stock[length] = length * breadth, 0
+        slots = length * breadth
+        stock[length] = 0
         if matrix.queued[slots]:
             for cell in range(matrix.first[slots], matrix.first[slots + 1]):
                 if matrix.breadths[cell] == breadth:

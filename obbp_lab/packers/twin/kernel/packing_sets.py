@@ -29,6 +29,7 @@ class PackingSets(NamedTuple):
 
 @inline
 def turn(first: int, second: int, vertical: bool) -> tuple[int, int]:
+    """Return the pair as it is for vertical sets, and swapped for horizontal ones."""
     return (first, second) if vertical else (second, first)
 
 
@@ -50,7 +51,8 @@ def _longest_set(prepacked: Prepacked, frame: Frame, vertical: bool) -> int:
 @allocating
 def select_sets(prepacked: Prepacked, frame: Frame, options: int) -> PackingSets:
     """Return the packing sets in the order that they are chosen (§4.2.1)."""
-    vertical, bursts = not options & HORIZONTAL, len(prepacked.largest_first)
+    vertical = not options & HORIZONTAL
+    bursts = len(prepacked.largest_first)
     limit = _longest_set(prepacked, frame, vertical)
     matrix = cells.new_matrix(prepacked, frame, limit, options)
     sets = PackingSets(
@@ -62,7 +64,8 @@ def select_sets(prepacked: Prepacked, frame: Frame, options: int) -> PackingSets
     )
     stock = np.empty(limit + 1, np.int64)
     table = np.empty((min(limit, bursts) + 1, limit + 1), np.int32)  # a row for each length
-    take_sets(matrix, not options & MOST, stock, table, sets)
+    fewest = not options & MOST
+    take_sets(matrix, fewest, stock, table, sets)
     return sets
 
 
@@ -75,12 +78,14 @@ def take_sets(
         breadth = cells.heaviest_column(matrix)  # step (a)
         if not breadth:
             break
-        longest, first = cells.lengths_in(matrix, breadth, stock), sets.first[count]
+        longest = cells.lengths_in(matrix, breadth, stock)
+        first = sets.first[count]
         members = fullest(stock[: longest + 1], matrix.limit, fewest, table, sets.lengths[first:])
         for member in range(first, first + members):
             sets.bursts[member] = cells.take(matrix, sets.lengths[member], breadth)
             sets.totals[count] += sets.lengths[member]
-        sets.breadths[count], sets.first[count + 1] = breadth, first + members
+        sets.breadths[count] = breadth
+        sets.first[count + 1] = first + members
 
 
 # §4.2.2: arrangement
@@ -104,7 +109,8 @@ def next_step(
         step = _turn_box((floor - length, edge - breadth, floor, edge), vertical)
         is_reserved = False
         for at in range(len(reserved)):
-            is_reserved |= overlap(step, box_at(reserved, at))
+            if overlap(step, box_at(reserved, at)):
+                is_reserved = True
         if not is_reserved:
             return step
         edge -= 1
@@ -150,9 +156,11 @@ def stuff(
             take(space, frame, step)
             _, edge, bottom, right = _turn_box(step, vertical)
             for member in range(first, last):  # from the floor up
-                burst, top = sets.bursts[member], bottom - sets.lengths[member]
+                burst = sets.bursts[member]
+                top = bottom - sets.lengths[member]
                 place(space, burst, _turn_box((top, edge, bottom, right), vertical))
-                prepacked.done[burst], bottom = True, top
+                prepacked.done[burst] = True
+                bottom = top
 
 
 @allocating
@@ -160,9 +168,12 @@ def build_stairs(
     prepacked: Prepacked, frame: Frame, reserved: Ints, options: int, space: FreeSpace
 ) -> None:
     """Run Stage II: select, arrange and stuff (§4.2)."""
-    sets, vertical = select_sets(prepacked, frame, options), not options & HORIZONTAL
-    order, long_enough = arrange(sets), 0
+    vertical = not options & HORIZONTAL
+    sets = select_sets(prepacked, frame, options)
+    order = arrange(sets)
     shortest = _longest_set(prepacked, frame, vertical) if options & FULL_SETS else 0
+    long_enough = 0
     for number in order:
-        long_enough += sets.totals[number] >= shortest
+        if sets.totals[number] >= shortest:
+            long_enough += 1
     stuff(sets, order[:long_enough], prepacked, frame, reserved, vertical, space)

@@ -39,7 +39,9 @@ def descending(keys: Ints) -> Ints:
         places[key] += 1
     count = 0
     for key in range(greatest, 0, -1):  # turn each key's count into the place where it begins
-        places[key], count = count, count + places[key]
+        with_this_key = places[key]
+        places[key] = count
+        count += with_this_key
     order = np.empty(count, np.int64)
     for at, key in enumerate(keys):
         if key:
@@ -51,15 +53,22 @@ def descending(keys: Ints) -> Ints:
 @allocating
 def prepack(offered: Ints, frame: Frame, shapes: Shapes) -> Prepacked:
     """Return the admitted bursts and those that wait (§4.1a). One too large gets the size 0."""
-    sizes, status = np.empty(len(offered), np.int64), np.empty(len(offered), np.int64)
+    sizes = np.empty(len(offered), np.int64)
+    status = np.empty(len(offered), np.int64)
     possible = admitted = total = 0
     for burst, size in enumerate(offered):
-        sizes[burst], status[burst] = 0, TOO_LARGE
-        if 0 < size < len(shapes.padded):
-            possible, total = possible + 1, total + size
-            fits = fits_by_area(frame, possible, total)
-            sizes[burst], status[burst] = size, ADMITTED if fits else WAITING
-            admitted += fits
+        if not 0 < size < len(shapes.padded):
+            sizes[burst] = 0
+            status[burst] = TOO_LARGE
+            continue
+        sizes[burst] = size
+        possible += 1
+        total += size
+        if fits_by_area(frame, possible, total):
+            status[burst] = ADMITTED
+            admitted += 1
+        else:
+            status[burst] = WAITING
     done = np.zeros(len(offered), np.int64)
     return Prepacked(sizes, shapes, status, admitted, descending(sizes), done)
 

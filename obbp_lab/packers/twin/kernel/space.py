@@ -6,6 +6,7 @@ import numpy as np
 
 from obbp_core.model.boxes import Box
 from obbp_lab.packers.compiled.compiling import Ints, inline, inner
+from obbp_lab.packers.compiled.placements import BURST, COLUMN, HEIGHT, ROW, WIDTH
 from obbp_lab.packers.twin.kernel.boxes import append, box_at, carve, carve_columns
 from obbp_lab.packers.twin.kernel.frame import Frame, overhead_reach, slots_before
 
@@ -33,7 +34,8 @@ class FreeSpace(NamedTuple):
 def start(space: FreeSpace, frame: Frame, open_boxes: Ints) -> None:
     """Make it an empty frame."""
     now = space.now
-    now.placed, now.used, now.boxes, now.measured_beside = 0, 0, 0, NOT_MEASURED
+    now.placed = now.used = now.boxes = 0
+    now.measured_beside = NOT_MEASURED
     now.room_for_overhead = frame.rows * frame.columns
     for at in range(len(open_boxes)):
         now.boxes = append(space.boxes, now.boxes, box_at(open_boxes, at))
@@ -42,7 +44,8 @@ def start(space: FreeSpace, frame: Frame, open_boxes: Ints) -> None:
 @inline
 def take(space: FreeSpace, frame: Frame, box: Box) -> None:
     """Use up a box: one burst's, or a whole step of the stairs."""
-    (top, left, bottom, right), now = box, space.now
+    top, left, bottom, right = box
+    now = space.now
     now.used += (bottom - top) * (right - left)
     now.boxes = carve(space.boxes, now.boxes, box)
     if now.measured_beside > 0:  # the next turn mostly has the same overhead
@@ -55,8 +58,11 @@ def take(space: FreeSpace, frame: Frame, box: Box) -> None:
 @inline
 def place(space: FreeSpace, burst: int, box: Box) -> None:
     """Note that a burst lies in this box, which is taken."""
-    (top, left, bottom, right), row = box, space.placements[space.now.placed]
-    row[0], row[1], row[2], row[3], row[4] = burst, top, left, bottom - top, right - left
+    top, left, bottom, right = box
+    placement = space.placements[space.now.placed]
+    placement[BURST] = burst
+    placement[ROW], placement[COLUMN] = top, left
+    placement[HEIGHT], placement[WIDTH] = bottom - top, right - left
     space.now.placed += 1
 
 

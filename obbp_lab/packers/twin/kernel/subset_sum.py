@@ -23,7 +23,8 @@ def _take_longest(stock: Ints, limit: int, chosen: Ints) -> tuple[int, int]:
     for length in range(len(stock) - 1, 0, -1):
         for _ in range(stock[length]):
             chosen[count] = length
-            count, total = count + 1, total + length
+            count += 1
+            total += length
             if total > limit:
                 return count, total
     return count, total
@@ -35,12 +36,15 @@ def _trim(stock: Ints, count: int, excess: int, chosen: Ints) -> int:
 
     No set that reaches the limit has fewer members, so this often saves the table.
     """
-    if excess == chosen[count - 1]:
+    last = chosen[count - 1]
+    if excess == last:
         return count - 1
-    missing = chosen[count - 2] + chosen[count - 1] - excess
-    for longer in range(chosen[count - 2], (missing - 1) // 2, -1):
+    last_but_one = chosen[count - 2]
+    missing = last_but_one + last - excess
+    for longer in range(last_but_one, (missing - 1) // 2, -1):
         shorter = missing - longer
-        if stock[longer] and stock[shorter] > (shorter == longer):
+        copies_needed = 2 if shorter == longer else 1
+        if stock[longer] > 0 and stock[shorter] >= copies_needed:
             chosen[count - 2], chosen[count - 1] = longer, shorter
             return count
     return 0
@@ -58,7 +62,9 @@ def fullest(stock: Ints, limit: int, fewest: bool, table: Costs, chosen: Ints) -
         count = _trim(stock, count, total - limit, chosen) if fewest else 0
     if count:
         return count
-    member, row = 1 if fewest else -1, 0
+
+    member_cost = 1 if fewest else -1
+    row = 0
     for total in range(limit + 1):
         table[0, total] = OUT_OF_REACH if total else 0
     for length in range(1, len(stock)):
@@ -68,19 +74,22 @@ def fullest(stock: Ints, limit: int, fewest: bool, table: Costs, chosen: Ints) -
             for total in range(len(costs)):
                 costs[total] = before[total]
             for copies in range(1, min(stock[length], limit // length) + 1):
-                _offer(costs[copies * length :], before, copies * member)
+                _offer(costs[copies * length :], before, copies * member_cost)
 
+    # Find the greatest total within reach, which is one that costs no more than `limit` members.
     missing = limit
     while table[row, missing] > limit:
         missing -= 1
     # From the longest down, take as many as the shorter ones can complete at the least cost.
     for length in range(len(stock) - 1, 0, -1):
         if stock[length]:
-            cost, copies = table[row, missing], min(stock[length], missing // length)
+            cost = table[row, missing]
+            copies = min(stock[length], missing // length)
             row -= 1
-            while table[row, missing - copies * length] + copies * member != cost:
+            while table[row, missing - copies * length] + copies * member_cost != cost:
                 copies -= 1
             for _ in range(copies):
                 chosen[count] = length
-                count, missing = count + 1, missing - length
+                count += 1
+                missing -= length
     return count

@@ -4,8 +4,8 @@ import inspect
 import os
 import sys
 import threading
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
@@ -19,11 +19,13 @@ from obbp_lab.packers.compiled.cache import Cache
 NEEDS_NUMBA = 'the packers "strips", "strips-fill" and "exact" need numba'
 try:
     import numba
-except (ImportError, OSError) as error:  # llvmlite raises the second if its library will not load
-    raise ImportError(f"{NEEDS_NUMBA}, which did not load: {error}") from error
+except Exception as error:  # a broken llvmlite, or a numpy that does not match, raises other kinds
+    raise ImportError(f"{NEEDS_NUMBA}, which did not load: {error}", name="numba") from error
 NUMBA: Any = numba  # it has few type annotations
 if NUMBA.config.DISABLE_JIT:
-    raise ImportError(f"{NEEDS_NUMBA}'s compiler, which NUMBA_DISABLE_JIT has turned off")
+    raise ImportError(
+        f"{NEEDS_NUMBA}'s compiler, which NUMBA_DISABLE_JIT has turned off", name="numba"
+    )
 
 Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,12 +41,36 @@ def as_slots(sizes: Sequence[int], frame: Frame) -> Ints:
         return np.array([min(size, frame.slots + 1) for size in sizes], np.int64)
 
 
+@contextmanager
+def _blaming_numba() -> Iterator[None]:
+    """Turn any failure into an ImportError that names its cause.
+
+    We lean on parts of numba that are not public, so a later version may fail in any way.
+    """
+    try:
+        yield
+    except Exception as error:
+        first_line = str(error).strip().partition("\n")[0]  # numba's messages run to pages
+        raise ImportError(
+            f"{NEEDS_NUMBA}, but version {NUMBA.__version__} could not compile our code, so try "
+            f"another: {type(error).__name__}: {first_line}"
+        ) from error
+
+
+@_blaming_numba()
 def _compiled(function: Function, **options: bool | str) -> Function:
-    unseen = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}  # only compiled code calls it
-    compiled = NUMBA.njit(error_model="numpy", **unseen, **options)(function)
-    # numba would compile the function anew for each constant that it is called with.
-    template, plain_type = compiled.get_call_template, NUMBA.types.unliteral
-    compiled.get_call_template = lambda args, kws: template(tuple(map(plain_type, args)), kws)
+    """Return a function that only compiled code can call. It is compiled when a caller is."""
+    compiled = NUMBA.njit(
+        function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options
+    )
+    get_call_template = compiled.get_call_template
+
+    def ignoring_constants(types: Sequence[object], keyword_types: object) -> object:
+        """Keep numba from compiling the function anew for each constant that it is called with."""
+        plain_types = tuple(NUMBA.types.unliteral(each) for each in types)
+        return get_call_template(plain_types, keyword_types)
+
+    compiled.get_call_template = ignoring_constants
     return cast(Function, compiled)
 
 
@@ -71,20 +97,24 @@ def pasted(function: Function) -> Function:
 class Entry(Generic[Arguments, Result]):
     """The way into a kernel from Python. Its first call loads the code, or else compiles it.
 
-    It lets go of the GIL. Every call must have arguments of the same types as the first.
+    It lets go of the GIL. Every call must have arguments of the same types as the first. If the
+    code can be neither loaded nor compiled, the call raises an ImportError.
     """
 
     _one_thread_at_a_time = threading.Lock()  # numba's choice of folder is a global setting
 
     def __init__(self, function: Callable[Arguments, Result], what_and_how_long: str) -> None:
-        self._function, self._notice = function, f"obbp: Compiling {what_and_how_long}."
+        self._function = function
+        self._notice = f"obbp: Compiling {what_and_how_long}."
         self.cache = Cache(Path(inspect.getfile(function)).parent)
         self.code: Any = None
 
     def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
         if self.code is None:
-            with self._one_thread_at_a_time:
-                self.code = self.code or self._load(tuple(map(NUMBA.typeof, arguments)))
+            with self._one_thread_at_a_time, _blaming_numba():
+                if self.code is None:  # another thread may have loaded it meanwhile
+                    types = tuple(NUMBA.typeof(argument) for argument in arguments)
+                    self.code = self._load(types)
         result: Result = self.code(*arguments)
         return result
 
@@ -99,17 +129,31 @@ class Entry(Generic[Arguments, Result]):
             return self._compile(types, folder)
 
     def _compile(self, types: tuple[object, ...], folder: Path | None) -> Any:
-        """Return the code, from the folder if numba finds it there."""
-        code = NUMBA.njit(error_model="numpy", nogil=True, no_cfunc_wrapper=True)(self._function)
+        """Return the code. It is kept in the folder if there is one, and if that works."""
         if folder:
-            before, NUMBA.config.CACHE_DIR = NUMBA.config.CACHE_DIR, str(folder)
+            code = self._uncompiled()
             with suppress(OSError, RuntimeError):  # the disk is full, or the folder is gone
-                code.enable_caching()
-                code.compile(types)
-                if code.stats.cache_misses:
-                    self.cache.seal(folder)
-            NUMBA.config.CACHE_DIR = before
-        return code if code.signatures or not folder else self._compile(types, None)
+                self._compile_in(folder, code, types)
+            if code.signatures:  # it may have been compiled, though it could not be saved
+                return code
+        code = self._uncompiled()
+        code.compile(types)
+        return code
+
+    def _uncompiled(self) -> Any:
+        return NUMBA.njit(self._function, error_model="numpy", nogil=True, no_cfunc_wrapper=True)
+
+    def _compile_in(self, folder: Path, code: Any, types: tuple[object, ...]) -> None:
+        """Load the code from the folder, or else compile it, save it there and seal the folder."""
+        usual_folder = NUMBA.config.CACHE_DIR
+        NUMBA.config.CACHE_DIR = str(folder)
+        try:
+            code.enable_caching()
+            code.compile(types)
+            if code.stats.cache_misses:
+                self.cache.seal(folder)
+        finally:
+            NUMBA.config.CACHE_DIR = usual_folder
 
 
 def entry(

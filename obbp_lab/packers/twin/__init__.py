@@ -1,6 +1,6 @@
 """The compiled twin of OBBP and `best-fit`: the same placements, some thirty times sooner.
 
-    choice      whether it pays, which is asked without loading numba
+    choice      whether it pays, which a small job asks without loading numba
     tables      a frame and its shapes, as arrays
     calling     the way to the kernel and back
     next_frame  one frame after another, as a scheduler needs

@@ -10,6 +10,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.rules import check
 from obbp_lab.packers.compiled.compiling import Ints, as_slots
+from obbp_lab.packers.compiled.placements import PLACEMENT_FIELDS
 from obbp_lab.packers.twin.kernel import algorithm as kernel
 from obbp_lab.packers.twin.kernel.options import FRAME_RULE, flags_for
 from obbp_lab.packers.twin.tables import tables_for
@@ -25,9 +26,21 @@ class Packed(NamedTuple):
     largest_rectangle: Ints
 
 
+def load() -> None:
+    """Load the kernel, or else compile it, by giving it no frames to pack."""
+    no_spans = np.empty((0, 2), np.int64)
+    no_sizes = np.empty(0, np.int64)
+    _call(Frame(1, 1), flags_for("obbp", {}), no_spans, no_sizes, _room_for_placements(0))
+
+
+def _room_for_placements(bursts: int) -> Ints:
+    return np.empty((bursts, PLACEMENT_FIELDS), np.int64)
+
+
 def _call(frame: Frame, flags: int | None, spans: Ints, sizes: Ints, placements: Ints) -> Ints:
+    """Pack each (start, stop) of the sizes into `placements`, and return the kernel's results."""
     assert flags is not None, "ask `choice.takes` first"
-    results: Ints = np.empty((len(spans), 4), np.int64)
+    results: Ints = np.empty((len(spans), kernel.RESULT_FIELDS), np.int64)
     tables = tables_for(frame, bool(flags & FRAME_RULE))
     kernel.pack_frames(*tables, flags, spans, sizes, placements, results)
     return results
@@ -42,17 +55,23 @@ def pack_offers(
     options: Mapping[str, Any],
 ) -> Packed:
     """Return each offer's packing. Offer n begins at `starts[n]`, and has `kinds[kind_of[n]]`."""
-    flags, spans = flags_for(algorithm, options), np.column_stack([starts[:-1], starts[1:]])
-    placements, results = np.empty((len(sizes), 5), np.int64), np.empty((len(spans), 4), np.int64)
+    flags = flags_for(algorithm, options)
+    spans = np.column_stack([starts[:-1], starts[1:]])
+    placements = _room_for_placements(len(sizes))
+    results = np.empty((len(spans), kernel.RESULT_FIELDS), np.int64)
     for kind, frame in enumerate(kinds):
         own = kind_of == kind
         results[own] = _call(frame, flags, spans[own], sizes, placements)
     placed, valid, rectangles, largest = results.T
+
     for number in np.flatnonzero(valid == 0).tolist():
         start, stop = spans[number]
         rows = placements[start : start + placed[number]]
         _refuse(sizes[start:stop].tolist(), kinds[kind_of[number]], rows)
-    in_use = np.arange(len(sizes)) < (spans[:, 0] + placed).repeat(np.diff(starts))
+
+    # An offer has a row for each of its bursts, and its placements fill only the first of those.
+    ends = starts[:-1] + placed
+    in_use = np.arange(len(sizes)) < ends.repeat(np.diff(starts))
     return Packed(placements.compress(in_use, axis=0), placed.copy(), rectangles, largest)
 
 
@@ -60,9 +79,11 @@ def pack_one(
     sizes: Sequence[int], frame: Frame, algorithm: object, options: Mapping[str, Any]
 ) -> list[list[int]]:
     """Return one frame's placements, with less to set up."""
-    placements, span = np.empty((len(sizes), 5), np.int64), np.array([[0, len(sizes)]], np.int64)
-    flags, slots = flags_for(algorithm, options), as_slots(sizes, frame)
-    ((placed, valid, _, _),) = _call(frame, flags, span, slots, placements).tolist()
+    flags = flags_for(algorithm, options)
+    spans = np.array([[0, len(sizes)]], np.int64)
+    placements = _room_for_placements(len(sizes))
+    results = _call(frame, flags, spans, as_slots(sizes, frame), placements)
+    placed, valid, _, _ = results[0].tolist()
     if not valid:
         _refuse(sizes, frame, placements[:placed])
     return list(placements[:placed].tolist())

@@ -38,6 +38,7 @@ any_frame |= with_regions(any_frame)
 @pytest.fixture
 def calls(monkeypatch):
     """Count the calls of the kernel, or a test might compare the plain version with itself."""
+    assert choice._loads()  # which makes a call that must not count
     made, kernel = [], algorithm.pack_frames
     monkeypatch.setattr(algorithm, "pack_frames", lambda *a: made.append(kernel(*a)))
     return made
@@ -78,7 +79,7 @@ def test_the_same_shapes(frame, factors):
 
 @pytest.mark.parametrize("name", ["obbp", "best-fit"])
 def test_it_has_every_option(name):
-    assert sorted(TWINS[name][1]) == sorted(options_of(name))
+    assert sorted(TWINS[name].options) == sorted(options_of(name))
 
 
 @pytest.mark.parametrize("room", ["grows", "kept", "columns", "area"])

@@ -40,8 +40,10 @@ def program():
     def find(name):
         if path := shutil.which(name):
             return path
-        stop = pytest.fail if os.environ.get("CI") and sys.platform == "linux" else pytest.skip
-        stop(f"{name} is not installed (on Debian: apt-get install {name})")
+        complaint = f"{name} is not installed (on Debian: apt-get install {name})"
+        if os.environ.get("CI") and sys.platform == "linux":
+            pytest.fail(complaint)
+        pytest.skip(complaint)
 
     return find
 
@@ -69,44 +71,49 @@ FIELDS = [
 ]
 
 
+def fields_in(line):
+    """Return the numbers in each of the FIELDS that one line of tshark's output has."""
+    fields = {}
+    for name, text in zip(FIELDS, line.split("\t"), strict=True):
+        if text:
+            fields[name] = [int(number, 0) for number in text.split(",")]
+    return fields
+
+
 @pytest.fixture
 def decode(program, tmp_path):
     def decode(capture):
         """Return tshark's reading of each frame: its FCH's fields and its DL-MAP's together."""
         (tmp_path / "maps.pcap").write_bytes(capture)
         command = [program("tshark"), "-n", "-r", tmp_path / "maps.pcap", "-T", "fields"]
-        command += ["-o", "ip.check_checksum:TRUE", *(f"-e{field}" for field in FIELDS)]
-        lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        packets = [
-            {
-                f: [int(n, 0) for n in v.split(",")]
-                for f, v in zip(FIELDS, line.split("\t"), strict=True)
-                if v
-            }
-            for line in lines.splitlines()
-        ]
-        return [fch | dl_map for fch, dl_map in zip(packets[::2], packets[1::2], strict=True)]
+        command += ["-o", "ip.check_checksum:TRUE"]
+        command += [f"-e{field}" for field in FIELDS]
+        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        packets = [fields_in(line) for line in output.splitlines()]
+        fchs, dl_maps = packets[::2], packets[1::2]
+        return [fch | dl_map for fch, dl_map in zip(fchs, dl_maps, strict=True)]
 
     return decode
 
 
 # Some machines have no wheel of these. A test that needs one is then skipped, and says so.
 ABSENT = [library for library in ("numba", "ortools") if find_spec(library) is None]
-COMPLAINTS = {"numba": "need numba", "ortools": "needs OR-Tools"}
 
 
 def pytest_runtest_setup(item):
-    needed = {library for mark in item.iter_markers("needs") for library in mark.args}
-    if missing := needed.intersection(ABSENT):
-        pytest.skip(f"{min(missing)} is not installed")
+    """Skip a test whose `needs` mark names a library that is absent."""
+    for mark in item.iter_markers("needs"):
+        for library in mark.args:
+            if library in ABSENT:
+                pytest.skip(f"{library} is not installed")
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call():
+    """Skip a test that fails to import a library that is absent. The error has its name."""
     try:
         return (yield)
     except ImportError as error:
-        for library in ABSENT:
-            if COMPLAINTS[library] in str(error):
-                pytest.skip(f"{library} is not installed")
+        if error.name in ABSENT:
+            pytest.skip(f"{error.name} is not installed")
         raise

@@ -129,6 +129,15 @@ def test_a_packer_is_ours_by_its_name_and_as_a_function(name):
     assert is_ours(name) and is_ours(find_packer(name))
 
 
+@pytest.mark.needs("numba")
+def test_without_or_tools_the_error_has_the_name_of_the_library(monkeypatch):
+    monkeypatch.delitem(sys.modules, "obbp_lab.packers.exact", raising=False)
+    monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
+    with pytest.raises(ImportError, match="needs OR-Tools") as raised:
+        pack([4], GRID, "exact")
+    assert raised.value.name == "ortools"
+
+
 def test_a_namesake_is_not_ours():
     def trace(sizes, frame):
         return []

@@ -27,29 +27,33 @@ def _fill(
     sizes: Sequence[int], frame: Frame, bursts: Sequence[int], free: list[Box]
 ) -> list[Placement]:
     pool = Pool(sizes, bursts)
-    one_corner = not frame.reserved and len({box[2:] for box in free}) == 1
-    spaces = [free] if one_corner else [[piece] for piece in disjoint(free)]
-    return [placement for space in spaces for placement in _strips(sizes, pool, space)]
+    corners = {(bottom, right) for _, _, bottom, right in free}
+    if len(corners) == 1 and not frame.reserved:
+        return list(_strips(sizes, pool, free))
+    placements: list[Placement] = []
+    for box in disjoint(free):
+        placements += _strips(sizes, pool, [box])
+    return placements
 
 
 def _strips(sizes: Sequence[int], pool: Pool, space: list[Box]) -> Iterator[Placement]:
-    """Fill boxes that share their bottom right corner."""
+    """Fill boxes that share their bottom right corner, a strip at a time from the right."""
     _, _, bottom, edge = space[0]
-    areas = sorted((top, left) for top, left, _, _ in space)  # the tallest first
+    tallest_first = sorted(space)
     while True:
-        room = [(bottom - top) * (edge - left) for top, left in areas]
-        burst = pool.take(max(room))
+        rooms = [(bottom - top) * (edge - left) for top, left, _, _ in tallest_first]
+        burst = pool.take(max(rooms))
         if burst is None:
             return
-        top = next(
-            top for (top, _), slots in zip(areas, room, strict=True) if slots >= sizes[burst]
-        )
-        strip = divide_up(sizes[burst], bottom - top)
+        # The strip is as tall as the tallest box that still has room for its first burst.
+        host = next(index for index, room in enumerate(rooms) if room >= sizes[burst])
+        top, _, _, _ = tallest_first[host]
+        strip_width = divide_up(sizes[burst], bottom - top)
         row = bottom
         while burst is not None:
-            height = divide_up(sizes[burst], strip)
+            height = divide_up(sizes[burst], strip_width)
             width = divide_up(sizes[burst], height)
             row -= height
             yield Placement(burst, row, edge - width, height, width)
-            burst = pool.take((row - top) * strip)
-        edge -= strip
+            burst = pool.take((row - top) * strip_width)
+        edge -= strip_width

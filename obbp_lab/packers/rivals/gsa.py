@@ -9,7 +9,6 @@ it.
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from math import inf
 from typing import get_args
 
 from obbp_core.checks import Widths, burst_widths, choose
@@ -23,9 +22,11 @@ from obbp_lab.packers.shapes import tight_shapes
 # A slot of padding is lost for good. One in a sliver may yet be used, so it counts for less.
 PADDING_COST = 4
 
+# These two are plain tuples, which are quicker to make than named ones. The least is the best.
 Waste = tuple[int, int, int]
+"""A shape's waste, its width and its height."""
 Place = tuple[int, int, int, int, int, int]
-"""Waste, the host's area, the bottom and right edges negated, width, height. Least is best."""
+"""Waste, the host's area, its bottom and right edges negated, and the burst's width and height."""
 
 
 def gsa(
@@ -42,7 +43,7 @@ def gsa(
 
     def fill(bursts: Sequence[int], free: list[Box]) -> list[Placement]:
         if order == "size":
-            bursts = sorted(bursts, key=sizes.__getitem__, reverse=True)
+            bursts = sorted(bursts, key=lambda burst: sizes[burst], reverse=True)
         return place_greedily(sizes, bursts, free, widths)
 
     return in_turns(sizes, frame, fill, admit, widths)
@@ -53,21 +54,25 @@ def _wastes(size: int, rows: int, columns: int, widest: int | None) -> Sequence[
 
     Waste is the burst's padding, and the smaller sliver above or beside it.
     """
+    usable_columns = min(columns, widest) if widest else columns
     wastes = []
-    for height, width in tight_shapes(size, rows, min(columns, widest or columns)):
-        above, beside = (rows - height) * width, (columns - width) * height
-        sliver = above if above < beside else beside
-        wastes.append((PADDING_COST * (height * width - size) + sliver, width, height))
+    for height, width in tight_shapes(size, rows, usable_columns):
+        padding = height * width - size
+        above = (rows - height) * width
+        beside = (columns - width) * height
+        sliver = above if above < beside else beside  # quicker than `min`
+        wastes.append((PADDING_COST * padding + sliver, width, height))
     return wastes
 
 
 def ranked_places(size: int, free: list[Box]) -> list[Place]:
-    """Return all of a burst's places."""
-    return [
-        (waste, (bottom - top) * (right - left), -bottom, -right, width, height)
-        for top, left, bottom, right in free
-        for waste, width, height in _wastes(size, bottom - top, right - left, None)
-    ]
+    """Return all of a burst's places. They are not sorted, but would sort with the best first."""
+    places = []
+    for top, left, bottom, right in free:
+        rows, columns = bottom - top, right - left
+        for waste, width, height in _wastes(size, rows, columns, widest=None):
+            places.append((waste, rows * columns, -bottom, -right, width, height))
+    return places
 
 
 @lru_cache(maxsize=2**17)
@@ -77,33 +82,48 @@ def _least_waste(size: int, rows: int, columns: int, widest: int | None) -> Wast
 
 def _best_place(size: int, free: list[Box], widest: int | None) -> Place | None:
     """Return the least of `ranked_places` within a limit on width, without listing them all."""
-    best = None
+    best: Place | None = None
+    best_waste = 0
     for top, left, bottom, right in free:
         rows, columns = bottom - top, right - left
-        if rows * columns >= size and (least := _least_waste(size, rows, columns, widest)):
-            waste, width, height = least
-            if not best or waste <= best[0]:
-                place = waste, rows * columns, -bottom, -right, width, height
-                best = place if not best or place < best else best
+        if rows * columns < size:
+            continue
+        shape = _least_waste(size, rows, columns, widest)
+        if shape is None:
+            continue
+        waste, width, height = shape
+        if best is None or waste <= best_waste:  # or else the place is not worth building
+            place = waste, rows * columns, -bottom, -right, width, height
+            if best is None or place < best:
+                best = place
+                best_waste = waste
     return best
 
 
 def placed_at(burst: int, place: Place) -> Placement:
-    _, _, bottom, right, width, height = place
-    return Placement(burst, -bottom - height, -right - width, height, width)
+    _, _, minus_bottom, minus_right, width, height = place
+    bottom, right = -minus_bottom, -minus_right
+    return Placement(burst, bottom - height, right - width, height, width)
 
 
 def place_greedily(
     sizes: Sequence[int], bursts: Iterable[int], free: list[Box], widths: Widths | None = None
 ) -> list[Placement]:
+    """Give each burst in turn its best place, and pass over one that has none."""
     placements = []
-    too_large: dict[int | None, float] = {}  # free space only shrinks, so what failed stays failed
+    # The least size that has failed, for each limit on width. Free space only shrinks, so no
+    # burst of that size or more need be tried.
+    too_large: dict[int | None, int] = {}
     for burst in bursts:
+        size = sizes[burst]
         widest = widths[burst] if widths else None
-        if sizes[burst] < too_large.get(widest, inf):
-            if place := _best_place(sizes[burst], free, widest):
-                placements.append(placed_at(burst, place))
-                free = carve(free, box_of(placements[-1]))
-            else:
-                too_large[widest] = sizes[burst]
+        if widest in too_large and size >= too_large[widest]:
+            continue
+        place = _best_place(size, free, widest)
+        if place is None:
+            too_large[widest] = size
+        else:
+            placement = placed_at(burst, place)
+            placements.append(placement)
+            free = carve(free, box_of(placement))
     return placements

@@ -27,34 +27,45 @@ def lff(sizes: Sequence[int], frame: Frame, *, admit: bool = False) -> list[Plac
 def _fill(
     sizes: Sequence[int], frame: Frame, bursts: Sequence[int], free: list[Box]
 ) -> list[Placement]:
-    payload = partial(payload_of, sizes)
-    order = sorted(bursts, key=sizes.__getitem__, reverse=True)
+    """Start from a greedy packing, and settle its bursts one by one where a trial does best."""
+    order = sorted(bursts, key=lambda burst: sizes[burst], reverse=True)
     offered = sum(sizes[burst] for burst in bursts)
     best = place_greedily(sizes, order, free)
-    settled, moves = 0, len(best)
-    while (
-        settled < len(best)
-        and moves < TRIAL_MOVES
-        and payload(best) < min(offered, frame.capacity(len(best)))
-    ):
+    best_payload = payload_of(sizes, best)
+    moves = len(best)
+    settled = 0  # so many of the best packing's placements are final
+    while settled < len(best) and moves < TRIAL_MOVES:
+        if best_payload >= min(offered, frame.capacity(len(best))):
+            break
         burst = best[settled].burst
         rest = order[order.index(burst) + 1 :]
-        places = sorted(ranked_places(sizes[burst], free), key=lambda p: (_is_side(p, free), p))
-        for placement in (placed_at(burst, place) for place in places[:PLACES_TRIED]):
-            if placement != best[settled]:
-                trial = place_greedily(sizes, rest, carve(free, box_of(placement)))
-                moves += len(trial) + 1
-                best = max(best, [*best[:settled], placement, *trial], key=payload)
+        for placement in _placements_to_try(burst, sizes[burst], free):
+            if placement == best[settled]:
+                continue
+            placed_after = place_greedily(sizes, rest, carve(free, box_of(placement)))
+            moves += 1 + len(placed_after)
+            trial = [*best[:settled], placement, *placed_after]
+            trial_payload = payload_of(sizes, trial)
+            if trial_payload > best_payload:
+                best = trial
+                best_payload = trial_payload
         free = carve(free, box_of(best[settled]))
         settled += 1
     return best
 
 
+def _placements_to_try(burst: int, size: int, free: list[Box]) -> list[Placement]:
+    """Return a burst's few best places. Any in a corner goes before any along a side."""
+    places = sorted(ranked_places(size, free), key=lambda place: (_is_side(place, free), place))
+    return [placed_at(burst, place) for place in places[:PLACES_TRIED]]
+
+
 def _is_side(place: Place, free: list[Box]) -> bool:
     """Return whether free space goes on past the place's bottom right slot, so it is no corner."""
-    bottom, right = -place[2], -place[3]
-    return any(
-        box[0] <= row < box[2] and box[1] <= column < box[3]
-        for row, column in ((bottom, right - 1), (bottom - 1, right))
-        for box in free
-    )
+    _, _, minus_bottom, minus_right, _, _ = place
+    row, column = -minus_bottom - 1, -minus_right - 1
+    return _is_free(row + 1, column, free) or _is_free(row, column + 1, free)
+
+
+def _is_free(row: int, column: int, free: list[Box]) -> bool:
+    return any(top <= row < bottom and left <= column < right for top, left, bottom, right in free)

@@ -5,7 +5,7 @@ This is also where such packers meet reserved regions, the burst limit and admis
 
 from array import array
 from collections.abc import Callable, Sequence
-from functools import cache, partial, reduce
+from functools import cache, partial
 
 from obbp_core.checks import Widths
 from obbp_core.model import area
@@ -29,9 +29,7 @@ def in_turns(
     """
     if not switch(admit, "admit"):
         return beside_the_map(sizes, frame, partial(fill, range(len(sizes))))
-    largest = cache(frame.largest_within)
-    fitting = (b for b, size in enumerate(sizes) if size <= largest(widths[b] if widths else None))
-    possible = array("q", fitting)  # a list would take five times the memory
+    possible = _bursts_that_fit(sizes, frame, widths)
     count = area.admit([sizes[burst] for burst in possible], frame)
     admitted, rest = possible[:count], possible[count:]
     first = beside_the_map(sizes, frame, partial(fill, admitted))
@@ -40,16 +38,33 @@ def in_turns(
     packings = [beside_the_map(sizes, frame, partial(fill, rest), first)]
     if frame.overhead:  # the admitted may have walled the map in, so try with room for all
         together = beside_the_map(sizes, frame, partial(_one_after_another, fill, admitted, rest))
-        if {p.burst for p in first} <= {p.burst for p in together}:
+        if _bursts_in(first) <= _bursts_in(together):
             packings.append(together)
     return max(packings, key=partial(payload_of, sizes))
+
+
+def _bursts_that_fit(sizes: Sequence[int], frame: Frame, widths: Widths | None) -> Sequence[int]:
+    """Return the index of each burst that would fit the frame alone."""
+    largest_within = cache(frame.largest_within)
+    bursts = array("q")  # a list would take five times the memory
+    for burst, size in enumerate(sizes):
+        widest = widths[burst] if widths else None
+        if size <= largest_within(widest):
+            bursts.append(burst)
+    return bursts
+
+
+def _bursts_in(placements: list[Placement]) -> set[int]:
+    return {placement.burst for placement in placements}
 
 
 def _one_after_another(
     fill: Fill, admitted: Sequence[int], rest: Sequence[int], free: list[Box]
 ) -> list[Placement]:
     first = fill(admitted, free)
-    return first + fill(rest, reduce(carve, map(box_of, first), free))
+    for placement in first:
+        free = carve(free, box_of(placement))
+    return first + fill(rest, free)
 
 
 def payload_of(sizes: Sequence[int], placements: list[Placement]) -> int:
@@ -67,16 +82,18 @@ def beside_the_map(
     Each keeps room for as many entries as the attempt before it needed.
     """
     if frame.overhead is None:
-        return [*placed, *attempt(FreeSpace(frame, placed).boxes(0))][: frame.max_bursts]
-    results: dict[int, list[Placement]] = {}
+        placements = attempt(FreeSpace(frame, placed).boxes(entries=0))
+        return [*placed, *placements][: frame.max_bursts]
+    results: dict[int, list[Placement]] = {}  # by the entries that room was kept for
     in_grid = FreeSpace(with_map_in_grid(frame), placed)
     entries = 1
     while entries not in results and len(results) < ATTEMPTS:
         placements = attempt(in_grid.boxes(entries))
         results[entries] = _listable([*placed, *placements], frame)
         entries = max(min(len(placements), frame.max_bursts - len(placed)), 1)
-    if frame.map_room == "area":
-        results[0] = _listable([*placed, *attempt(FreeSpace(frame, placed).boxes())], frame)
+    if frame.map_room == "area":  # such a map needs no place in the grid, so try with none kept
+        placements = attempt(FreeSpace(frame, placed).boxes())
+        results[0] = _listable([*placed, *placements], frame)
     return max(results.values(), key=partial(payload_of, sizes))
 
 
@@ -88,11 +105,13 @@ def with_map_in_grid(frame: Frame) -> Frame:
 def _listable(placements: list[Placement], frame: Frame) -> list[Placement]:
     """Return the placements, in turn, whose own map entry fits."""
     kept: list[Placement] = []
-    room, used = frame.slots, 0
+    room = frame.slots  # for the overhead, which must end before the first burst begins
+    used = 0
     for placement in placements:
-        corner = min(room, placement.column * frame.rows + placement.row)
-        slots = used + placement.height * placement.width
-        if area.overhead_fits(frame, len(kept) + 1, corner, slots):
+        room_with_it = min(room, placement.column * frame.rows + placement.row)
+        used_with_it = used + placement.height * placement.width
+        if area.overhead_fits(frame, len(kept) + 1, room_with_it, used_with_it):
             kept.append(placement)
-            room, used = corner, slots
+            room = room_with_it
+            used = used_with_it
     return kept

@@ -25,7 +25,7 @@ def ocsa(sizes: Sequence[int], frame: Frame, *, admit: bool = False) -> list[Pla
 def _fill(sizes: Sequence[int], bursts: Sequence[int], free: list[Box]) -> list[Placement]:
     pool = Pool(sizes, bursts)
     placements = []
-    spaces = disjoint(free)[::-1]
+    spaces = disjoint(free)[::-1]  # a stack, with the largest on top
     while spaces:
         top, left, bottom, right = spaces.pop()
         burst = pool.take((bottom - top) * (right - left))
@@ -34,5 +34,7 @@ def _fill(sizes: Sequence[int], bursts: Sequence[int], free: list[Box]) -> list[
             height, width = min(shapes, key=lambda shape: (shape.height * shape.width, shape.width))
             row, column = bottom - height, right - width
             placements.append(Placement(burst, row, column, height, width))
-            spaces += [(top, left, bottom, column), (top, column, row, right)]
+            to_the_left = top, left, bottom, column
+            above = top, column, row, right
+            spaces += [to_the_left, above]
     return placements

@@ -15,9 +15,10 @@ from obbp_lab.packers.fragments.pouring import Piece
 from obbp_lab.packers.fragments.result import Fragments
 from obbp_lab.packers.fragments.search import Layout, Search, score
 
-SLACKS = (12, 4)  # slots that an offer leaves free
+SLACKS = (12, 4)  # the slots that the easy offer and the tight one leave free
 # The search's effort, in pieces laid. A packer that placed its whole offer leaves little to mend.
-EFFORT, LIGHT_EFFORT = 160, 45
+EFFORT = 160
+LIGHT_EFFORT = 45
 SPARE_ENTRIES = 2  # in the first map that is tried
 NOT_WITH_CUTS = {
     "widths": "a cut burst has no one width",
@@ -67,55 +68,68 @@ def cut_to_fit(
     header: int,
 ) -> Fragments:
     """Return what `pack_fragments` does, for sizes and options that are known to be good."""
-    header, frame = whole(header, "header", least=0), set_columns_aside(sizes, frame)
-    search, admitted, queue = Search(sizes, frame, header), admit(sizes, frame), tuple(sizes)
+    header = whole(header, "header", least=0)
+    frame = set_columns_aside(sizes, frame)
+    queue = tuple(sizes)
+    admitted = admit(sizes, frame)
 
     def pieces_of(packing: Packing) -> list[Piece]:
-        placed = (p for p in packing.placements if p.burst < admitted)
-        return [Piece(p.burst, sizes[p.burst], box_of(p)) for p in placed]
+        """Return the admitted bursts that it has placed, each as one piece."""
+        return [
+            Piece(placement.burst, sizes[placement.burst], box_of(placement))
+            for placement in packing.placements
+            if placement.burst < admitted
+        ]
 
     def serves(packing: Packing) -> bool:
-        """Return whether it has the admitted bursts, and any stand-in."""
+        """Return whether it has placed the admitted bursts, and the stand-in if it had one."""
         needed = admitted if packing.sizes == queue else admitted + 1
-        return min(packing.unplaced, default=needed) >= needed
+        return all(burst >= needed for burst in packing.unplaced)
 
-    first, *tighter = _offers(queue, frame, admitted)
-    packing = alone = pack_whole(first, frame)
-    if admitted == len(sizes) and serves(packing):
-        return _checked(sizes, frame, header, pieces_of(packing))
-    if tighter and serves(packing) and serves(other := pack_whole(tighter[0], frame)):
-        packing = other
-    layout = search.complete(pieces_of(packing), admitted + SPARE_ENTRIES)
-    layout = search.improve(layout, LIGHT_EFFORT if serves(packing) else EFFORT)
-    if score(layout) < (sum(sizes[:admitted]), 0):  # then the packer alone might do better
-        alone = alone if first == queue else pack_whole(queue, frame)
+    easy_offer, tight_offer = _offers(queue, frame, admitted)
+    easy = pack_whole(easy_offer, frame)
+    if admitted == len(sizes) and serves(easy):
+        return _checked(sizes, frame, header, pieces_of(easy))
+    start = easy
+    if tight_offer != easy_offer and serves(easy):
+        tight = pack_whole(tight_offer, frame)
+        if serves(tight):
+            start = tight
+
+    search = Search(sizes, frame, header)
+    layout = search.complete(pieces_of(start), admitted + SPARE_ENTRIES)
+    layout = search.improve(layout, LIGHT_EFFORT if serves(start) else EFFORT)
+    score_with_no_cuts = sum(sizes[:admitted]), 0  # the best that whole bursts could do
+    if score(layout) < score_with_no_cuts:
+        alone = easy if easy_offer == queue else pack_whole(queue, frame)
         layout = max(layout, _uncut(pieces_of(alone)), key=score)
     return _checked(sizes, frame, header, layout.pieces)
 
 
 def _offers(queue: tuple[int, ...], frame: Frame, admitted: int) -> list[tuple[int, ...]]:
-    """Return what to offer the packer, the easier first.
+    """Return an easy offer for the packer and a tight one, which may be the same.
 
     An offer is the admitted bursts, and a stand-in for the one that will be sent in part: whoever
     places that leaves one neat hole. If there is no room for a stand-in, it is the queue itself.
     """
     front = queue[:admitted]
     room = frame.capacity(admitted + 1) - sum(front) if admitted < len(queue) else 0
-    offers = ((*front, room - slack) if room > slack else queue for slack in SLACKS)
-    return list(dict.fromkeys(offers))
+    return [(*front, room - slack) if room > slack else queue for slack in SLACKS]
 
 
 def _uncut(whole_bursts: list[Piece]) -> Layout:
     """Return the bursts that come ahead of the first one that is missing."""
     kept = [piece for burst, piece in enumerate(sorted(whole_bursts)) if piece.burst == burst]
-    return Layout(kept, [], [], sum(piece.slots for piece in kept), 0, len(kept))
+    sent = sum(piece.slots for piece in kept)
+    return Layout(kept, holes=[], poured=[], sent=sent, cuts=0, entries_wanted=len(kept))
 
 
 def _checked(sizes: Sequence[int], frame: Frame, header: int, pieces: list[Piece]) -> Fragments:
+    """Return the pieces as `Fragments`, which checks them."""
     pieces = sorted(pieces, key=lambda piece: piece.burst)
-    placements = [
-        Placement(number, top, left, bottom - top, right - left)
-        for number, (_, _, (top, left, bottom, right)) in enumerate(pieces)
-    ]
+    placements = []
+    for number, piece in enumerate(pieces):
+        top, left, bottom, right = piece.box
+        placements.append(Placement(number, top, left, bottom - top, right - left))
     packing = Packing([piece.slots for piece in pieces], frame, placements)
     return Fragments(sizes, packing, [piece.burst for piece in pieces], header)

@@ -1,7 +1,6 @@
 """The space that whole bursts leave, as rectangles that do not overlap."""
 
 from collections.abc import Iterable
-from functools import reduce
 
 from obbp_core.model.boxes import Box, carve, carve_columns, disjoint, overlap, slots_in
 from obbp_core.model.frame import Frame
@@ -10,10 +9,25 @@ from obbp_core.model.rounding import divide_up
 
 def free_boxes(frame: Frame, taken: Iterable[Box]) -> list[Box]:
     """Return the maximal boxes that remain. Carved from the right, few are left at any time."""
-    return reduce(carve, sorted(taken, key=lambda box: (-box[3], -box[2])), frame.open_boxes)
+    free = frame.open_boxes
+    for box in sorted(taken, key=_from_the_bottom_right):
+        free = carve(free, box)
+    return free
+
+
+def _from_the_bottom_right(box: Box) -> tuple[int, int]:
+    _, _, bottom, right = box
+    return -right, -bottom
+
+
+def share_a_column(one: Box, other: Box) -> bool:
+    _, left, _, right = one
+    _, its_left, _, its_right = other
+    return left < its_right and its_left < right
 
 
 def touch(one: Box, other: Box) -> bool:
+    """Return whether two boxes overlap or meet, if only at a corner."""
     top, left, bottom, right = one
     return overlap((top - 1, left - 1, bottom + 1, right + 1), other)
 
@@ -32,7 +46,11 @@ def _leaving_blank(holes: list[Box], slots: int) -> list[Box]:
         slots -= slots_in(holes.pop())
     if holes and slots:
         top, left, bottom, right = holes.pop()
-        columns, rest = divide_up(slots, bottom - top), slots % (bottom - top)
-        holes += [(top, left + columns, bottom, right)] * (left + columns < right)
-        holes += [(top + rest, left + columns - 1, bottom, left + columns)] * (rest > 0)
+        # The blank slots run down its columns from the left, and may end part way down one.
+        edge = left + divide_up(slots, bottom - top)
+        blank_in_last_column = slots % (bottom - top)
+        if edge < right:
+            holes.append((top, edge, bottom, right))
+        if blank_in_last_column:
+            holes.append((top + blank_in_last_column, edge - 1, bottom, edge))
     return holes

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
+from math import inf
 from typing import NamedTuple
 
 from obbp_core.model.boxes import Box, slots_in
 from obbp_lab.packers.shapes import tight_shapes
 
-HOLES_COMPARED = 6  # of the largest, as the place for the last piece but one of a burst
+HOLES_COMPARED = 6  # so many of the largest holes are tried for a burst's last piece but one
 
 
 class Piece(NamedTuple):
@@ -23,7 +24,7 @@ class Prices(NamedTuple):
     header: int
     entry: float
     padding: int
-    """For each slot of it. That is nothing in a frame with room to spare."""
+    """The price of a slot of padding. It is 0 in a frame with room to spare, and otherwise 1."""
 
     @property
     def piece(self) -> float:
@@ -58,7 +59,8 @@ def pour(
     A burst fills one hole after another, until there is one that holds all that is left of it.
     There it is cut once more only if its padding would cost more than that.
     """
-    holes, price = sorted(holes, key=slots_in, reverse=True), prices.piece
+    holes = sorted(holes, key=slots_in, reverse=True)
+    price = prices.piece
     pieces: list[Piece] = []
     sent = 0
     for burst, rest in queue:
@@ -66,72 +68,96 @@ def pour(
         while rest:
             if len(pieces) >= entries or not holes:
                 return Poured(pieces, sent, burst, holes)
-            is_last = len(pieces) + 1 == entries
-            if end := _best_fit(rest + header, holes, price):
-                fit, hole = end
-                payload, padding = rest, fit.height * fit.width - rest - header
-                cutting = price + prices.header - header  # a whole burst would need two headers
-                if padding * prices.padding > cutting and not is_last:
-                    fit, header = fit._replace(width=fit.width - 1), prices.header
-                    payload = fit.height * fit.width - header
-                box, *left_over = _split(hole, fit)
-            else:
+            is_last_entry = len(pieces) + 1 == entries
+            ending = _best_fit(rest + header, holes, price)
+            if ending is None:  # no hole holds the rest, so this piece fills one
                 header = prices.header
-                hole = box = holes[0] if is_last else _hole_to_fill(rest, holes, prices)
-                payload, left_over = slots_in(hole) - header, []
+                hole = holes[0] if is_last_entry else _hole_to_fill(rest, holes, prices)
+                box = hole
+                payload = slots_in(hole) - header
+                new_holes: list[Box] = []
+            else:
+                fit, hole = ending
+                payload = rest
+                padding = fit.height * fit.width - rest - header
+                price_of_a_cut = price + prices.header - header  # a whole burst gains two headers
+                if padding * prices.padding > price_of_a_cut and not is_last_entry:
+                    fit = fit._replace(width=fit.width - 1)
+                    header = prices.header
+                    payload = fit.height * fit.width - header
+                box, new_holes = _split(hole, fit)
             if payload < 1:
                 return Poured(pieces, sent, burst, holes)
             pieces.append(Piece(burst, payload + header, box))
-            sent, rest = sent + payload, rest - payload
+            sent += payload
+            rest -= payload
             holes.remove(hole)
-            holes = sorted([*holes, *filter(slots_in, left_over)], key=slots_in, reverse=True)
+            holes += new_holes
+            holes.sort(key=slots_in, reverse=True)
     return Poured(pieces, sent, None, holes)
 
 
 def _best_fit(slots: int, holes: Iterable[Box], price: float) -> tuple[_Fit, Box] | None:
     """Return where a piece wastes least. Holes come largest first, and the smaller wins a tie."""
     best = None
+    least_waste = inf
     for hole in holes:
         top, left, bottom, right = hole
-        if (bottom - top) * (right - left) < slots:
+        rows, columns = bottom - top, right - left
+        if rows * columns < slots:
             break
-        fit = _fit(slots, bottom - top, right - left, price)
-        if best is None or fit.waste <= best[0].waste:
+        fit = _fit(slots, rows, columns, price)
+        if fit.waste <= least_waste:
             best = fit, hole
+            least_waste = fit.waste
     return best
 
 
 def _hole_to_fill(payload: int, holes: list[Box], prices: Prices) -> Box:
     """Return the hole after which the burst's rest fits best into another, or else the largest."""
-    price, choices = prices.piece, []
+    price = prices.piece
+    choices = []
     for hole in holes[:HOLES_COMPARED]:
-        rest = payload - (slots_in(hole) - prices.header)
+        slots = slots_in(hole)
+        if slots <= price:
+            continue
+        rest = payload - (slots - prices.header)
         others = (other for other in holes if other is not hole)
-        if slots_in(hole) > price and (end := _best_fit(rest + prices.header, others, price)):
-            choices.append((end[0].waste, hole))
-    return min(choices)[1] if choices else holes[0]
+        if ending := _best_fit(rest + prices.header, others, price):
+            fit, _ = ending
+            choices.append((fit.waste, hole))
+    if not choices:
+        return holes[0]
+    _, best_hole = min(choices)
+    return best_hole
 
 
 @lru_cache(maxsize=2**14)
 def _fit(slots: int, rows: int, columns: int, price: float) -> _Fit:
     """Return the best shape in one hole. Each hole that it leaves will cost a piece, or be lost."""
-
     ways = []
     for height, width in tight_shapes(slots, rows, columns):
-        padding, rest = height * width - slots, rows * columns - height * width
+        padding = height * width - slots
+        rest = rows * columns - height * width
         for tall_rest in (True, False):
             beside = (rows if tall_rest else height) * (columns - width)
-            small, large = (beside, rest - beside) if 2 * beside < rest else (rest - beside, beside)
+            above = rest - beside
+            small, large = (beside, above) if beside < above else (above, beside)
             waste = padding + min(small, price) + min(large, price)
-            ways.append((waste, -large, height, width, tall_rest))
+            ways.append((waste, -large, height, width, tall_rest))  # a larger hole wins a tie
     waste, _, height, width, tall_rest = min(ways)
     return _Fit(waste, height, width, tall_rest)
 
 
-def _split(hole: Box, fit: _Fit) -> tuple[Box, Box, Box]:
-    """Return the piece's box, and the two holes that it leaves. Either may be empty."""
+def _split(hole: Box, fit: _Fit) -> tuple[Box, list[Box]]:
+    """Return the piece's box, and the holes that it leaves beside and above it."""
     top, left, bottom, right = hole
     row, column = bottom - fit.height, right - fit.width
     if fit.tall_rest:
-        return (row, column, bottom, right), (top, left, bottom, column), (top, column, row, right)
-    return (row, column, bottom, right), (row, left, bottom, column), (top, left, row, right)
+        beside = top, left, bottom, column
+        above = top, column, row, right
+    else:
+        beside = row, left, bottom, column
+        above = top, left, row, right
+    new_holes = [box for box in (beside, above) if slots_in(box)]
+    return (row, column, bottom, right), new_holes

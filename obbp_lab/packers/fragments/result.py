@@ -50,18 +50,16 @@ class Fragments:
         sent = [0] * len(self.sizes)
         for burst, pieces in sorted(pieces_of.items()):
             if burst >= len(sent):
-                raise InvalidPackingError(f"burst {burst} does not exist", [burst])
-            header = 0 if pieces == [self.sizes[burst]] else self.header
+                raise _fault(burst, "does not exist")
+            size = self.sizes[burst]
+            header = 0 if pieces == [size] else self.header
             sent[burst] = sum(pieces) - header * len(pieces)
             if min(pieces) <= header:
-                fault = "has a piece with no room for data behind its header"
-            elif sent[burst] > self.sizes[burst]:
-                fault = f"has {self.sizes[burst]} slots, but its pieces carry {sent[burst]}"
-            elif burst and sent[burst - 1] < self.sizes[burst - 1]:
-                fault = f"overtakes burst {burst - 1}"
-            else:
-                continue
-            raise InvalidPackingError(f"burst {burst} {fault}", [burst])
+                raise _fault(burst, "has a piece with no room for data behind its header")
+            if sent[burst] > size:
+                raise _fault(burst, f"has {size} slots, but its pieces carry {sent[burst]}")
+            if burst > 0 and sent[burst - 1] < self.sizes[burst - 1]:
+                raise _fault(burst, f"overtakes burst {burst - 1}")
         return tuple(sent)
 
     @property
@@ -73,10 +71,11 @@ class Fragments:
     def headers(self) -> tuple[int, ...]:
         """For each piece, the slots of its header. A burst that is sent whole has none."""
         pieces = Counter(self.burst_of)
-        is_whole = {
-            b for b, count in pieces.items() if count == 1 and self.sent[b] == self.sizes[b]
-        }
-        return tuple(0 if burst in is_whole else self.header for burst in self.burst_of)
+
+        def is_whole(burst: int) -> bool:
+            return pieces[burst] == 1 and self.sent[burst] == self.sizes[burst]
+
+        return tuple(0 if is_whole(burst) else self.header for burst in self.burst_of)
 
     @property
     def header_slots(self) -> int:
@@ -118,12 +117,12 @@ class Fragments:
     @property
     def mean_width(self) -> float:
         """The columns in which a burst has a piece, on average: how long its receiver is awake."""
-        awake = {
-            (self.burst_of[piece], column)
-            for piece, _, left, _, width in self.packing.placements
-            for column in range(left, left + width)
-        }
-        return len(awake) / max(len(set(self.burst_of)), 1)
+        columns_of: dict[int, set[int]] = defaultdict(set)
+        for piece, _, left, _, width in self.packing.placements:
+            columns_of[self.burst_of[piece]].update(range(left, left + width))
+        if not columns_of:
+            return 0.0
+        return sum(len(columns) for columns in columns_of.values()) / len(columns_of)
 
     @property
     def _capacity(self) -> int:
@@ -139,6 +138,10 @@ class Fragments:
         from obbp_lab.plots.frames import packing_png  # as in `Packing`
 
         return packing_png(self)
+
+
+def _fault(burst: int, words: str) -> InvalidPackingError:
+    return InvalidPackingError(f"burst {burst} {words}", [burst])
 
 
 def most_sent(sizes: Iterable[int], frame: Frame, header: int) -> int:

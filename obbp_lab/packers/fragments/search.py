@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from obbp_core.model.boxes import Box, slots_in
 from obbp_core.model.frame import Frame
-from obbp_lab.packers.fragments.holes import free_boxes, holes_beside_the_map, touch
+from obbp_lab.packers.fragments.holes import free_boxes, holes_beside_the_map, share_a_column, touch
 from obbp_lab.packers.fragments.pouring import Piece, Prices, pour
 from obbp_lab.packers.fragments.result import most_sent
 
-MAP_LENGTHS = 2  # that are tried with the same whole bursts
+MAP_LENGTHS = 2  # so many lengths of the map are tried with the same whole bursts
 COLUMNS_EMPTIED = 3  # for so many bursts, we try lifting all that shares a column with them
 
 
@@ -35,20 +35,31 @@ def score(layout: Layout) -> tuple[int, int]:
     return layout.sent, -layout.cuts
 
 
+def _prices(sizes: Sequence[int], frame: Frame, header: int) -> Prices:
+    """Return the prices in this frame. An entry costs its mean share of the longest map."""
+    most = frame.max_bursts
+    entry = (frame.overhead_slots(most) - frame.overhead_slots(1)) / max(most - 1, 1)
+    with_a_slot_of_padding_each = sum(sizes) + len(sizes)
+    is_crowded = with_a_slot_of_padding_each > frame.capacity(min(len(sizes), most))
+    return Prices(header, entry, padding=1 if is_crowded else 0)
+
+
 class Search:
     """The layouts of one queue in one frame."""
 
     def __init__(self, sizes: Sequence[int], frame: Frame, header: int) -> None:
-        self._sizes, self._frame, most = sizes, frame, frame.max_bursts
-        entry = (frame.overhead_slots(most) - frame.overhead_slots(1)) / max(most - 1, 1)
-        is_crowded = sum(sizes) + len(sizes) > frame.capacity(min(len(sizes), most))
-        self._prices = Prices(header, entry, padding=int(is_crowded))
+        self._sizes = sizes
+        self._frame = frame
+        self._prices = _prices(sizes, frame, header)
         self._bound = most_sent(sizes, frame, header)
-        self._laid = 0
+        self._laid = 0  # the pieces of every layout so far, which is the effort spent
 
     def is_perfect(self, layout: Layout) -> bool:
         """Return whether no layout can send more, or the same with fewer cuts."""
-        return layout.sent == self._bound and layout.cuts <= (layout.sent < sum(self._sizes))
+        if layout.sent != self._bound:
+            return False
+        fewest_cuts = 1 if layout.sent < sum(self._sizes) else 0
+        return layout.cuts <= fewest_cuts
 
     def complete(self, kept: list[Piece], entries: int, effort: float = inf) -> Layout:
         """Return these whole bursts with the rest poured around them.
@@ -57,8 +68,9 @@ class Search:
         """
         free = free_boxes(self._frame, (piece.box for piece in kept))
         layouts: dict[int, Layout] = {}
-        most = self._frame.max_bursts  # which is right where an entry costs nothing
+        most = self._frame.max_bursts
         for _ in range(MAP_LENGTHS):
+            # Where an entry costs nothing, the longest map is the best.
             entries = max(min(entries, most), 1) if self._prices.entry else most
             if entries not in layouts:
                 layouts[entries] = self._pour_around(kept, free, entries)
@@ -74,52 +86,75 @@ class Search:
         """
         changes = self._with_some_lifted(layout)
         while self._laid < effort and not self.is_perfect(layout):
-            if (kept := next(changes, None)) is None:
+            kept = next(changes, None)
+            if kept is None:
                 break
             changed = self.complete(kept, len(layout.pieces), effort)
             if score(changed) > score(layout):
-                layout, changes = changed, self._with_some_lifted(changed)
+                layout = changed
+                changes = self._with_some_lifted(layout)
         return layout
 
     def _with_some_lifted(self, layout: Layout) -> Iterator[list[Piece]]:
-        """Yield the bursts that stay. We lift those that are padded, or that lie beside holes."""
-        price = self._prices.piece
+        """Yield one choice after another of the whole bursts that stay where they are.
 
-        def waste(piece: Piece) -> float:
-            near = (hole for hole in layout.holes if touch(hole, piece.box))
-            return slots_in(piece.box) - piece.slots + sum(min(slots_in(h), price) for h in near)
-
-        wastes = {piece: waste(piece) for piece in layout.kept}
-        suspects = sorted(filter(wastes.get, wastes), key=wastes.__getitem__, reverse=True)
-        for _, _, (_, left, _, right) in suspects[:COLUMNS_EMPTIED]:
-            yield [piece for piece in layout.kept if piece.box[1] >= right or piece.box[3] <= left]
+        The suspects are the bursts that are padded or lie beside holes. We lift the columns of
+        the worst few, then all the suspects, then each alone, and at last every burst.
+        """
+        wastes = {piece: self._waste_around(piece, layout.holes) for piece in layout.kept}
+        suspects = [piece for piece, waste in wastes.items() if waste]
+        suspects.sort(key=lambda piece: wastes[piece], reverse=True)
+        for suspect in suspects[:COLUMNS_EMPTIED]:
+            yield [piece for piece in layout.kept if not share_a_column(piece.box, suspect.box)]
         if len(suspects) > 1:
             yield [piece for piece in layout.kept if not wastes[piece]]
         for suspect in suspects:
             yield [piece for piece in layout.kept if piece != suspect]
         yield []
 
+    def _waste_around(self, piece: Piece, holes: list[Box]) -> float:
+        """Return a burst's padding, plus what it costs to fill or lose each hole beside it."""
+        price = self._prices.piece
+        padding = slots_in(piece.box) - piece.slots
+        return padding + sum(min(slots_in(hole), price) for hole in holes if touch(hole, piece.box))
+
     def _pour_around(self, kept: list[Piece], free: list[Box], entries: int) -> Layout:
-        """Return the layout for a map of this length. A burst is lifted if it is in the map's
-        way, or if it would overtake one that is not sent to its end.
+        """Return the layout for a map of this length. `free` is the space that `kept` leaves.
+
+        A burst is lifted if it is in the map's way, or if it would overtake one that is not sent
+        to its end.
         """
-        frame, reach, kept = self._frame, self._frame.overhead_reach(entries), sorted(kept)
-        staying = [p for p in kept[:entries] if frame.slots_before(*p.box[:2]) >= reach]
+        kept = sorted(kept)
+        staying = self._clear_of_the_map(kept, entries)
         while True:
             if staying != kept:
                 kept = staying
-                free = free_boxes(frame, (piece.box for piece in kept))
-            holes = holes_beside_the_map(free, frame, entries)
+                free = free_boxes(self._frame, (piece.box for piece in kept))
+            holes = holes_beside_the_map(free, self._frame, entries)
             placed = {piece.burst for piece in kept}
-            queue = ((b, size) for b, size in enumerate(self._sizes) if b not in placed)
+            queue = ((burst, size) for burst, size in enumerate(self._sizes) if burst not in placed)
             poured = pour(queue, holes, entries - len(kept), self._prices)
             self._laid += len(kept) + len(poured.pieces)
             finished = len(self._sizes) if poured.unfinished is None else poured.unfinished
             if not kept or kept[-1].burst < finished:
                 break
-            staying = kept[:-1]
-        wanted = pieces = len(kept) + len(poured.pieces)
+            staying = kept[:-1]  # the last one overtakes, so lift it and pour again
+
+        pieces = len(kept) + len(poured.pieces)
+        entries_wanted = pieces
         if pieces == entries and poured.unfinished is not None:
-            wanted += sum(slots_in(hole) > self._prices.piece for hole in poured.holes)
+            worth_filling = [hole for hole in poured.holes if slots_in(hole) > self._prices.piece]
+            entries_wanted += len(worth_filling)
         sent = sum(piece.slots for piece in kept) + poured.sent
-        return Layout(kept, holes, poured.pieces, sent, pieces - finished, wanted)
+        cuts = pieces - finished
+        return Layout(kept, holes, poured.pieces, sent, cuts, entries_wanted)
+
+    def _clear_of_the_map(self, kept: list[Piece], entries: int) -> list[Piece]:
+        """Return the bursts that a map of this length can list, and that are not in its way."""
+        reach = self._frame.overhead_reach(entries)
+        clear = []
+        for piece in kept[:entries]:
+            top, left, _, _ = piece.box
+            if self._frame.slots_before(top, left) >= reach:
+                clear.append(piece)
+        return clear

@@ -9,6 +9,7 @@ core's own functions, so it holds no second copy of the algorithm.
     stage_three  the free rectangles, and the choice among them
     passed_over  the sentence for a burst that finds no place
     ending       the step that walls the map in, and why each burst is left out
+    words        phrases that the others share
 """
 
 from collections.abc import Iterator, Sequence
@@ -40,21 +41,12 @@ def tell(sizes: Sequence[int], frame: Frame, algorithm: str, **options: Any) -> 
         f"with {count(sum(sizes), 'slot')} in all.",
     )
     if run and algorithm == "obbp":
-        parameters = signature(trace).parameters.values()
-        chosen = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY} | options
-        middle = [
-            *tell_stage_one(run.prepacked, chosen.pop("factors"), chosen["overflow"]),
-            *tell_stage_two(run, **chosen),
-            *tell_stage_three(run),
-        ]
+        middle = _stage_by_stage(run, options)
         stages = stages_of(run)
     else:
-        passed_over = [step for step in each_turn(run) if step.heading == LEFT_OUT] if run else []
-        middle = [
-            *_burst_by_burst(packing),
-            *(s._replace(heading="Why left out?") for s in passed_over),
-        ]
-        middle, stages = sorted(middle, key=lambda step: step.placed), {}
+        middle = [*_burst_by_burst(packing), *_passed_over(run)]
+        middle.sort(key=lambda step: step.placed)
+        stages = {}
     at_turns = why_passed_over(run) if run else None
     steps = [first, *with_the_wall(middle, packing, at_turns), last_step(packing, at_turns)]
     return Story(packing, steps, stages)
@@ -63,12 +55,40 @@ def tell(sizes: Sequence[int], frame: Frame, algorithm: str, **options: Any) -> 
 def stages_of(run: Trace) -> dict[int, str]:
     """Return "Stage II" for each burst that it placed, and "Stage III" for the others."""
     stages = dict.fromkeys(range(len(run.prepacked.sizes)), "Stage III")
-    return stages | {placement.burst: "Stage II" for placement in run.stairs.placements}
+    for placement in run.stairs.placements:
+        stages[placement.burst] = "Stage II"
+    return stages
+
+
+def _stage_by_stage(run: Trace, options: dict[str, Any]) -> list[Step]:
+    """Return the steps of OBBP's three stages, when it was given these options."""
+    defaults = {
+        name: parameter.default
+        for name, parameter in signature(trace).parameters.items()
+        if parameter.kind is parameter.KEYWORD_ONLY
+    }
+    settings = defaults | options
+    factors = settings.pop("factors")  # the other options are those of Stage II
+    return [
+        *tell_stage_one(run.prepacked, factors, settings["overflow"]),
+        *tell_stage_two(run, **settings),
+        *tell_stage_three(run),
+    ]
+
+
+def _passed_over(run: Trace | None) -> Iterator[Step]:
+    """Yield the steps that say why a burst found no place, if the packer has left a trace."""
+    if run is None:
+        return
+    for step in each_turn(run):
+        if step.heading == LEFT_OUT:
+            yield step._replace(heading="Why left out?")
 
 
 def _burst_by_burst(packing: Packing) -> Iterator[Step]:
     for placed, placement in enumerate(packing.placements, start=1):
-        size, shape = packing.sizes[placement.burst], Shape(placement.height, placement.width)
+        size = packing.sizes[placement.burst]
+        shape = Shape(placement.height, placement.width)
         yield Step(
             f"{size} slots as {shape}",
             placed,

@@ -5,8 +5,9 @@ from collections import defaultdict
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import free_rectangles, why_unplaced
 from obbp_core.obbp.reasons import OWN_ENTRY
-from obbp_lab._support.words import count, sentences
+from obbp_lab._support.words import count
 from obbp_lab.packers.story.steps import LeftOut, Step
+from obbp_lab.packers.story.words import sentences
 
 AtTurns = dict[int, str] | None
 """The reason at each burst's turn, if the packer has turns."""
@@ -14,25 +15,35 @@ AtTurns = dict[int, str] | None
 
 def last_step(packing: Packing, at_turns: AtTurns) -> Step:
     placed, unplaced = len(packing.placements), len(packing.unplaced)
-    is_walled_in = _wall(packing, at_turns)
-    sentence = sentences(
-        f"The frame carries {count(placed, 'burst')}, and leaves out {unplaced or 'none'}.",
-        "" if unplaced or not packing.free_slots else "No more was offered, so the rest is free.",
-        "The map is walled in, so the free slots cannot be used." if is_walled_in else "",
+    parts = [f"The frame carries {count(placed, 'burst')}, and leaves out {unplaced or 'none'}."]
+    if packing.free_slots and not unplaced:
+        parts.append("No more was offered, so the rest is free.")
+    if _wall(packing, at_turns):
+        parts.append("The map is walled in, so the free slots cannot be used.")
+    return Step(
+        f"Done: {unplaced} left out",
+        placed,
+        sentence=sentences(*parts),
+        heading="The result",
+        view=_left_out(packing, at_turns) if unplaced else None,
     )
-    groups = defaultdict(list)
-    for burst, reason in (at_turns or why_unplaced(packing)).items():
-        groups[reason].append(packing.sizes[burst])
+
+
+def _left_out(packing: Packing, at_turns: AtTurns) -> LeftOut:
+    reasons = at_turns or why_unplaced(packing)
+    sizes_by_reason = defaultdict(list)
+    for burst, reason in reasons.items():
+        sizes_by_reason[reason].append(packing.sizes[burst])
     when = "Reason in the finished frame" if at_turns is None else "Reason at its turn"
-    view = LeftOut(dict(groups), when) if unplaced else None
-    return Step(f"Done: {unplaced} left out", placed, None, sentence, "The result", view)
+    return LeftOut(dict(sizes_by_reason), when)
 
 
 def with_the_wall(steps: list[Step], packing: Packing, at_turns: AtTurns) -> list[Step]:
     """Return the steps. If the map ends walled in, the step that did it says so."""
-    if not (wall := _wall(packing, at_turns)):
+    wall = _wall(packing, at_turns)
+    if wall is None:
         return steps
-    at = next(at for at, step in enumerate(steps) if step.placed >= wall)
+    at = next(index for index, step in enumerate(steps) if step.placed >= wall)
     more = len(packing.placements) - steps[at].placed
     room = f"only {count(more, 'more entry', 'more entries')}" if more else "no further entry"
     news = (
@@ -48,18 +59,20 @@ def _wall(packing: Packing, at_turns: AtTurns) -> int | None:
 
     There is none unless some burst lacked nothing but an entry.
     """
-    frame, placed = packing.frame, len(packing.placements)
-    if at_turns is None:
-        largest = max((rectangle.slots for rectangle in free_rectangles(packing)), default=0)
-        wanted = any(packing.sizes[burst] <= largest for burst in packing.unplaced)
-    else:
-        wanted = OWN_ENTRY in at_turns.values()
-    if not (wanted and packing.free_slots and 0 < placed < frame.max_bursts):
+    frame = packing.frame
+    placed = len(packing.placements)
+    could_take_more = packing.free_slots > 0 and 0 < placed < frame.max_bursts
+    if not (could_take_more and _one_lacked_only_an_entry(packing, at_turns)):
         return None
     reach = frame.overhead_reach(placed + 1)
-    in_the_way = (
-        number
-        for number, (_, row, column, _, _) in enumerate(packing.placements, start=1)
-        if frame.slots_before(row, column) < reach
-    )
-    return next(in_the_way, None)
+    for number, placement in enumerate(packing.placements, start=1):
+        if frame.slots_before(placement.row, placement.column) < reach:
+            return number
+    return None
+
+
+def _one_lacked_only_an_entry(packing: Packing, at_turns: AtTurns) -> bool:
+    if at_turns is not None:
+        return OWN_ENTRY in at_turns.values()
+    largest = max((rectangle.slots for rectangle in free_rectangles(packing)), default=0)
+    return any(packing.sizes[burst] <= largest for burst in packing.unplaced)

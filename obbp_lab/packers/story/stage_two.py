@@ -19,30 +19,39 @@ from obbp_core.obbp.packing_sets import (
     take_sets,
 )
 from obbp_core.obbp.subset_sum import Prefer
-from obbp_lab._support.words import bursts_of, count, listed, sentences
+from obbp_lab._support.words import count, listed
 from obbp_lab.packers.story.steps import Cell, Column, OfMatrix, Stack, Stacks, Step
+from obbp_lab.packers.story.words import bursts_of, sentences
 
 
 class Terms(NamedTuple):
     """The words for one direction."""
 
-    sides: tuple[str, str]
+    length: str
+    breadth: str
     long: str
     broad: str
     along: str
+    """What a length is counted in."""
     across: str
+    """What a breadth is counted in."""
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        return self.length, self.breadth
 
 
 TERMS = {
-    "vertical": Terms(("height", "width"), "tall", "wide", "row", "column"),
-    "horizontal": Terms(("width", "height"), "wide", "tall", "column", "row"),
+    "vertical": Terms("height", "width", "tall", "wide", "row", "column"),
+    "horizontal": Terms("width", "height", "wide", "tall", "column", "row"),
 }
 
 
 def tell_stage_two(
     run: Trace, direction: Direction, prefer: Prefer, overflow: Overflow, equal: Equal, sets: Sets
 ) -> Iterator[Step]:
-    terms, numbers = TERMS[direction], dict[PackingSet, int]()
+    terms = TERMS[direction]
+    numbers: dict[PackingSet, int] = {}  # in the order of selection
     matrix = first_matrix(run.prepacked, direction, overflow, equal)
     view = _matrix_now(matrix, terms, before=[])
     if not view.cells:
@@ -66,14 +75,12 @@ def tell_stage_two(
 
 
 def _matrix_now(matrix: Matrix, terms: Terms, before: list[Cell]) -> OfMatrix:
-    cells = [
-        Cell(length, breadth, bursts)
-        for breadth in matrix.breadths
-        for length, bursts in matrix.lengths_in(breadth).items()
-    ]
-    sums = dict.fromkeys([cell.breadth for cell in cells], 0)
-    for length, breadth, bursts in cells:
-        sums[breadth] += length * breadth * bursts
+    cells = []
+    sums: dict[int, int] = {}
+    for breadth in matrix.breadths:
+        for length, bursts in matrix.lengths_in(breadth).items():
+            cells.append(Cell(length, breadth, bursts))
+            sums[breadth] = sums.get(breadth, 0) + length * breadth * bursts
     filled = {(length, breadth) for length, breadth, _ in cells}
     emptied = [cell for cell in before if (cell.length, cell.breadth) not in filled]
     return OfMatrix(terms.sides, cells, emptied, sums, matrix.heaviest_column())
@@ -84,7 +91,7 @@ def _matrix_step(view: OfMatrix, number: int, terms: Terms, equal: Equal) -> Ste
     if number == 1:
         opening = sentences(
             "Each burst writes its padded size into the OF matrix, once for every shape that it "
-            f"can take. So a column holds the bursts that could share one {terms.sides[1]}.",
+            f"can take. So a column holds the bursts that could share one {terms.breadth}.",
             "" if equal == "all" else "With this option, a cell counts only one burst.",
         )
     else:
@@ -99,7 +106,7 @@ def _matrix_step(view: OfMatrix, number: int, terms: Terms, equal: Equal) -> Ste
     else:
         finding = f"Column {view.heaviest} has the largest sum, {most:,}"
     sentence = f"{opening} {finding}, so set {number} is {view.heaviest} {terms.broad}."
-    return Step("", 0, heading=f"Stage II: which {terms.sides[1]}?", sentence=sentence, view=view)
+    return Step("", 0, heading=f"Stage II: which {terms.breadth}?", sentence=sentence, view=view)
 
 
 def _choice(
@@ -112,25 +119,29 @@ def _choice(
     prefer: Prefer,
 ) -> Iterator[Step]:
     """Yield the lengths in the heaviest column, and then the subset that is taken from them."""
-    terms, frame = TERMS[direction], run.prepacked.frame
-    stock = Counter({c.length: c.bursts for c in matrix.cells if c.breadth == chosen.breadth})
+    terms = TERMS[direction]
+    frame = run.prepacked.frame
+    cells = [cell for cell in matrix.cells if cell.breadth == chosen.breadth]
+    stock = Counter({cell.length: cell.bursts for cell in cells})
     lengths = sorted(stock.elements(), reverse=True)
     column = Column(terms.sides, chosen.breadth, lengths, limit, matrix)
     room = "the frame has" if limit in (frame.rows, frame.columns) else "the map leaves"
     sentence = (
         f"Column {chosen.breadth} of the matrix holds {count(len(lengths), 'burst')}. A burst's "
-        f"{terms.sides[0]} is its padded size divided by {chosen.breadth}, which gives "
+        f"{terms.length} is its padded size divided by {chosen.breadth}, which gives "
         f"{listed(lengths)}. That makes {count(sum(lengths), terms.along)}, and {room} {limit}."
     )
-    heading = f"Stage II: which {terms.sides[0]}s?"
+    heading = f"Stage II: which {terms.length}s?"
     yield Step("", 0, heading=heading, sentence=sentence, view=column)
 
     sizes = [run.prepacked.sizes[burst] for burst in chosen.bursts]
-    shared = any(stock[length] > taken for length, taken in Counter(chosen.lengths).items())
+    has_equals_left = any(
+        stock[length] > taken for length, taken in Counter(chosen.lengths).items()
+    )
     sentence = sentences(
         _why_these(chosen.lengths, stock, limit, terms, prefer),
         f"So set {number} has {bursts_of(sizes)}.",
-        "Of bursts with the same shape, the more urgent joins." if shared else "",
+        "Of bursts with the same shape, the more urgent joins." if has_equals_left else "",
     )
     outline = next_step(Stairs([], [], []), chosen, frame, direction)
     yield Step(
@@ -149,9 +160,12 @@ def _why_these(
     total = sum(taken)
     if len(taken) == stock.total():
         return f"The whole column fits, and takes {total} of the {count(limit, terms.along)}."
-    subset = f"{' + '.join(map(str, taken))} = {total}" if len(taken) > 1 else str(total)
+    subset = " + ".join(str(length) for length in taken)
+    if len(taken) > 1:
+        subset += f" = {total}"
     aim = f"fill all {limit}" if total == limit else f"come this close to {limit}"
-    if (subsets := _subsets_that_make(total, stock)) == 1:
+    subsets = _subsets_that_make(total, stock)
+    if subsets == 1:
         return f"There is only one way to {aim} {terms.along}s: {subset}."
     return (
         f"There are {subsets:,} ways to {aim} {terms.along}s. OBBP takes the one with the {prefer} "
@@ -161,9 +175,12 @@ def _why_these(
 
 def _subsets_that_make(total: int, stock: Counter[int]) -> int:
     """Return how many different choices of these lengths add up to `total`."""
-    ways = [1] + [0] * total
+    ways = [1] + [0] * total  # to make each sum, from the lengths so far
     for length, bursts in stock.items():
-        ways = [sum(ways[made::-length][: bursts + 1]) for made in range(total + 1)]
+        without_it = ways.copy()
+        for added in range(length, min(bursts * length, total) + 1, length):
+            for made in range(added, total + 1):
+                ways[made] += without_it[made - added]
     return ways[total]
 
 
@@ -172,56 +189,69 @@ def _subsets_that_make(total: int, stock: Counter[int]) -> int:
 
 def _arrangement(view: Stacks, terms: Terms, frame: Frame) -> Step:
     totals = [sum(each.lengths) for each in view.stacks]
+    has_equals = len(set(totals)) < len(totals)
+    top_left = "free" if frame.map_room in (None, "area") else "to the map"
     sentence = sentences(
-        f"The sets are sorted by their {terms.sides[0]}s, the largest first: {listed(totals)}.",
-        "Equal ones stay in the order in which they were chosen."
-        if len(set(totals)) < len(totals)
-        else "",
-        "Laid down from the bottom right, they make stairs, and leave the top left "
-        + ("free." if frame.map_room in (None, "area") else "to the map."),
+        f"The sets are sorted by their {terms.length}s, the largest first: {listed(totals)}.",
+        "Equal ones stay in the order in which they were chosen." if has_equals else "",
+        f"Laid down from the bottom right, they make stairs, and leave the top left {top_left}.",
     )
     return Step("", 0, heading="Stage II: in which order?", sentence=sentence, view=view)
 
 
 def _stuffing(run: Trace, view: Stacks, direction: Direction, sets: Sets) -> Iterator[Step]:
-    terms, frame = TERMS[direction], run.prepacked.frame
-    stuffed, placed = {placement.burst for placement in run.stairs.placements}, 0
-    so_far, stacks = Stairs([], [], []), view.stacks
-    for at, each in enumerate(run.stairs.sets):
-        number, length, is_laid = stacks[at].number, sum(each.lengths), each.bursts[0] in stuffed
-        stacks = stacks.copy()
-        stacks[at] = stacks[at]._replace(fate="laid down" if is_laid else "passed over")
-        step = Step(
-            "",
-            placed,
-            heading="Stage II: where does it go?",
-            view=view._replace(stacks=stacks, current=number),
-        )
+    """Yield a step for each set, which is either laid down or passed over."""
+    terms = TERMS[direction]
+    frame = run.prepacked.frame
+    stuffed = {placement.burst for placement in run.stairs.placements}
+    so_far = Stairs([], [], [])
+    placed = 0
+    for index, each in enumerate(run.stairs.sets):
+        is_laid = each.bursts[0] in stuffed
+        view = _after_its_turn(view, index, fate="laid down" if is_laid else "passed over")
+        step = Step("", placed, heading="Stage II: where does it go?", view=view)
         outline = next_step(so_far, each, frame, direction)
-        opening = f"Set {number} is {each.breadth} {terms.broad} and {length} {terms.long}"
+        length = sum(each.lengths)
+        opening = f"Set {view.current} is {each.breadth} {terms.broad} and {length} {terms.long}"
         if outline and is_laid:
-            where = "next to the last set" if so_far.steps else "in the bottom right corner"
-            start = "at the bottom" if direction == "vertical" else "on the right"
-            order = f", with its largest burst {start}" if len(each.bursts) > 1 else ""
+            caption = f"Stage II: a set of {len(each.bursts)}, {each.breadth} across, {length} long"
+            sentence = f"{opening}. It is laid down {_where_laid(each, so_far, direction)}."
             placed += len(each.bursts)
             so_far.steps.append(outline)
-            caption = f"Stage II: a set of {len(each.bursts)}, {each.breadth} across, {length} long"
-            sentence = f"{opening}. It is laid down {where}{order}."
             yield step._replace(caption=caption, placed=placed, sentence=sentence)
             continue
+
         if sets == "full" and length < view.limit:
             cause = "with this option only full sets are laid down"
         elif outline:
-            cause = "it would take room that the map needs for its entries"
-            cause = cause if frame.overhead else "it would pass the limit on bursts"
+            cause = _no_entries(frame)
             step = step._replace(trial=tuple(stack(each, outline, direction)))
         else:
             cause = _no_room(so_far, frame, direction)
-        sizes = [run.prepacked.sizes[burst] for burst in each.bursts]
-        yield step._replace(
-            sentence=f"{opening}, but {cause}. It is passed over, and Stage III gets "
-            f"{bursts_of(sizes)}."
-        )
+        bursts = bursts_of([run.prepacked.sizes[burst] for burst in each.bursts])
+        sentence = f"{opening}, but {cause}. It is passed over, and Stage III gets {bursts}."
+        yield step._replace(sentence=sentence)
+
+
+def _after_its_turn(view: Stacks, index: int, fate: str) -> Stacks:
+    """Return the view in which the set at this index is the current one, and has met its fate."""
+    stacks = view.stacks.copy()
+    stacks[index] = stacks[index]._replace(fate=fate)
+    return view._replace(stacks=stacks, current=stacks[index].number)
+
+
+def _where_laid(laid: PackingSet, so_far: Stairs, direction: Direction) -> str:
+    where = "next to the last set" if so_far.steps else "in the bottom right corner"
+    if len(laid.bursts) == 1:
+        return where
+    start = "at the bottom" if direction == "vertical" else "on the right"
+    return f"{where}, with its largest burst {start}"
+
+
+def _no_entries(frame: Frame) -> str:
+    if frame.overhead:
+        return "it would take room that the map needs for its entries"
+    return "it would pass the limit on bursts"
 
 
 def _no_room(so_far: Stairs, frame: Frame, direction: Direction) -> str:
@@ -229,5 +259,7 @@ def _no_room(so_far: Stairs, frame: Frame, direction: Direction) -> str:
         return "the stairs and the reserved regions leave it no place"
     top, left, _, _ = so_far.steps[-1]  # the first set always has a place
     _, remaining = turn(top, left, direction)
-    lines = TERMS[direction].across
-    return f"the stairs leave {f'only {count(remaining, lines)}' if remaining else f'no {lines}'}"
+    line = TERMS[direction].across
+    if not remaining:
+        return f"the stairs leave no {line}"
+    return f"the stairs leave only {count(remaining, line)}"

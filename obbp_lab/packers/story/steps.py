@@ -23,7 +23,7 @@ class Queue(NamedTuple):
     groups: dict[str, list[int]]
     """The sizes of those that are "admitted", "waiting" and "too large"."""
     shapes: dict[int, Shapes]
-    """For each size."""
+    """The shapes of each size."""
     chosen: int | None = None
     """The size whose shapes are shown first."""
 
@@ -145,5 +145,5 @@ class Story(NamedTuple):
 
     def after(self, step: Step) -> Packing:
         """Return the frame as it stood after this step."""
-        sizes, frame, placements = self.packing.sizes, self.packing.frame, self.packing.placements
-        return already_checked(sizes, frame, placements[: step.placed])
+        placements = self.packing.placements[: step.placed]
+        return already_checked(self.packing.sizes, self.packing.frame, placements)

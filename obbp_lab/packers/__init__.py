@@ -47,12 +47,17 @@ def is_ours(algorithm: str | Packer) -> bool:
     """Return whether this is one of PACKERS, by its name or as a function."""
     if isinstance(algorithm, str):
         return algorithm in PACKERS
-    return f"{getattr(algorithm, '__module__', '')}:{name_of(algorithm)}" in PACKERS.values()
+    module = getattr(algorithm, "__module__", "")
+    return f"{module}:{name_of(algorithm)}" in PACKERS.values()
 
 
 def shown(label: object) -> str:
-    """Return a packer's label for a reader. Two rivals are only our idea of the originals."""
-    return re.sub(r"^(gsa|lff)(?=$|[,:])", lambda name: f"{name[0].upper()}-like", str(label))
+    """Return a packer's label for a reader, such as "GSA-like, admit" for "gsa, admit".
+
+    Two of the rivals are only our idea of the originals, and their labels say so.
+    """
+    name_at_the_start = r"^(gsa|lff)(?=$|[,:])"
+    return re.sub(name_at_the_start, lambda found: f"{found.group().upper()}-like", str(label))
 
 
 def options_of(algorithm: str | Packer) -> list[str] | None:

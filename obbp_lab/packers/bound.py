@@ -12,8 +12,10 @@ def payload_bound(sizes: Sequence[int], frame: Frame) -> int:
     """Return a payload that no packing can pass: the fullest subset of the sizes, by area."""
     possible = sorted((size for size in sizes if size <= frame.largest_burst), reverse=True)
     # No n bursts hold more than the largest n, or than the room beside their map.
-    totals = enumerate(accumulate(possible[: frame.max_bursts]), start=1)
-    limit = max((min(total, frame.capacity(count)) for count, total in totals), default=0)
+    limit = 0
+    for count, total in enumerate(accumulate(possible[: frame.max_bursts]), start=1):
+        limit = max(limit, min(total, frame.capacity(count)))
     if limit == sum(possible):
         return limit
-    return sum(largest_choice(sorted(Counter(possible).items()), limit))
+    copies_of_each_size = sorted(Counter(possible).items())
+    return sum(largest_choice(copies_of_each_size, limit))

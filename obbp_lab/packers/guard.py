@@ -12,6 +12,8 @@ from typing import Any
 from obbp_lab._support.environment import WORKING_FOLDER
 from obbp_lab._support.sharing import shared
 
+STDOUT, STDERR = 1, 2  # the file descriptors
+
 
 class PackerExitError(RuntimeError):
     """A user's packer tried to end the program."""
@@ -24,7 +26,8 @@ def guarded(name: str) -> Iterator[None]:
     A command owns its process, so it does more. The code runs in the folder where the command was
     given, what it prints goes to standard error, and it finds standard input empty.
     """
-    with _for_a_command() if WORKING_FOLDER in os.environ else _in_this_folder():
+    surroundings = _for_a_command() if WORKING_FOLDER in os.environ else _in_this_folder()
+    with surroundings:
         try:
             yield
         except SystemExit as error:
@@ -54,10 +57,10 @@ def _in_this_folder() -> Iterator[None]:
 def _for_a_command() -> Iterator[None]:
     with chdir(os.environ[WORKING_FOLDER] or Path.cwd()), ExitStack() as undo:
         with suppress(OSError):  # for programs that it starts, which write to the descriptor
-            ours = os.dup(1)
-            undo.callback(os.close, ours)
-            undo.callback(os.dup2, ours, 1)
-            os.dup2(2, 1)
+            our_output = os.dup(STDOUT)
+            undo.callback(os.close, our_output)
+            undo.callback(os.dup2, our_output, STDOUT)
+            os.dup2(STDERR, STDOUT)
         undo.callback(setattr, sys, "stdin", sys.stdin)
         sys.stdin = StringIO()
         undo.enter_context(redirect_stdout(sys.stderr))
@@ -69,9 +72,13 @@ class GuardedPacker:
     """A user's packer that runs under `guarded`. It has the packer's own signature."""
 
     def __init__(self, name: str, packer: Callable[..., Any]) -> None:
-        self.__name__, self.__wrapped__ = name, packer
+        self.__name__ = name
+        self.__wrapped__ = packer
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         with guarded(self.__name__):
             result = self.__wrapped__(*arguments, **options)
-            return list(map(copy, result)) if isinstance(result, Iterator) else result
+            if isinstance(result, Iterator):
+                # A generator must run under the guard, and may yield one object again and again.
+                return [copy(item) for item in result]
+            return result

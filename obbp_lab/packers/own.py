@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from functools import reduce
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -25,8 +24,9 @@ def _folders() -> list[Path]:
 @contextmanager
 def searching(*folders: Path) -> Iterator[None]:
     """Look for packers in these folders first, here and in any process started meanwhile."""
-    names = [str(folder.resolve()) for folder in folders]
-    with variable(SEARCH_PATH, os.pathsep.join(names + [str(f) for f in _folders()])):
+    first = [folder.resolve() for folder in folders]
+    search_path = os.pathsep.join(str(folder) for folder in first + _folders())
+    with variable(SEARCH_PATH, search_path):
         yield
 
 
@@ -42,13 +42,16 @@ def is_import_path(algorithm: object) -> TypeGuard[str]:
 
 def import_packer(path: str) -> Callable[..., Any]:
     module, _, name = path.partition(":")
-    if module.endswith(".py") or not all(map(str.isidentifier, f"{module}.{name}".split("."))):
+    words = f"{module}.{name}".split(".")
+    if module.endswith(".py") or not all(word.isidentifier() for word in words):
         raise ValueError(f"{path!r} is not an import path. For f in mine.py, write mine:f")
     try:
         if module not in sys.modules:
             _import(module, path)
         # Unlike a look into sys.modules, this waits for a thread that is still importing it.
-        packer: object = reduce(getattr, name.split("."), import_module(module))
+        packer: object = import_module(module)
+        for attribute in name.split("."):
+            packer = getattr(packer, attribute)
     except Exception as error:  # the module is the user's, and may raise anything
         raise ValueError(
             f"cannot load the packer {path}: {type(error).__name__}: {error}"
@@ -59,7 +62,8 @@ def import_packer(path: str) -> Callable[..., Any]:
 
 
 def _import(module: str, path: str) -> None:
-    if find_spec(module.partition(".")[0]) is None:
+    package, _, _ = module.partition(".")
+    if find_spec(package) is None:
         sys.path += [str(folder) for folder in _folders() if str(folder) not in sys.path]
     with _keeping_our_style(), guarded(path):
         import_module(module)
@@ -76,5 +80,6 @@ def _keeping_our_style() -> Iterator[None]:
 def file_of(path: str) -> Path | None:
     """Return the file of a packer's module, as it would be found now."""
     import_packer(path)
-    file = getattr(sys.modules[path.partition(":")[0]], "__file__", None)
+    module, _, _ = path.partition(":")
+    file = getattr(sys.modules[module], "__file__", None)
     return Path(file) if file else None

@@ -1,6 +1,6 @@
 """The packers that give each burst a turn, and so can say what happened at it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from obbp_core.model.frame import Frame
@@ -18,8 +18,14 @@ def pack_and_trace(
 ) -> tuple[Packing, Trace | None]:
     """Return what `pack` does, and the trace behind it if the packer has one."""
     tracer = TRACED.get(algorithm) if isinstance(algorithm, str) else None
-    if tracer is None or options.keys() - (options_of(algorithm) or ()):
+    if tracer is None or _has_unknown_option(algorithm, options):
         return pack(sizes, frame, algorithm, **options), None
     check_frame(frame)
     run = tracer(sizes, frame, **options)
     return run.packing(), run
+
+
+def _has_unknown_option(algorithm: str | Packer, options: Iterable[str]) -> bool:
+    """Return whether the packer lacks one of these. `pack` has the best words to say so."""
+    known = options_of(algorithm) or []
+    return any(name not in known for name in options)

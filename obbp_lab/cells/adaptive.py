@@ -9,8 +9,9 @@ from obbp_lab.cells.plans import Plan, View
 from obbp_lab.cells.policies import weakest_first
 from obbp_lab.cells.zones import checked_layout
 
-# To save time, a boundary that scores below this is rehearsed only at one review in so many.
-IN_THE_RUNNING, REVIEWS_TO_RETRY = 0.9, 4
+# To save time, a boundary that scores less than this is rehearsed only now and then.
+IN_THE_RUNNING = 0.9
+REVIEWS_TO_RETRY = 4  # that is, at one review in so many
 
 
 @dataclass
@@ -45,13 +46,13 @@ class AdaptiveZones:
 
     def __call__(self, view: View) -> Plan:
         notes = view.notes.setdefault(repr(self), {"frame": 0})
-        if not notes["frame"]:
+        if notes["frame"] == 0:
             notes["candidates"] = {
                 boundary: _Candidate(view) for boundary in boundaries(view.frame)
             }
             notes["boundary"] = max(notes["candidates"])  # at reuse 3, every user hears the map
-        review, rest = divmod(notes["frame"], self.every)
-        if not rest:
+        review, frames_since = divmod(notes["frame"], self.every)
+        if frames_since == 0:
             notes["boundary"] = self._review(view, notes["candidates"], notes["boundary"], review)
         notes["frame"] += 1
         return weakest_first(view, notes["boundary"])
@@ -59,6 +60,7 @@ class AdaptiveZones:
     def _review(
         self, view: View, candidates: dict[int, _Candidate], present: int, review: int
     ) -> int:
+        """Rehearse the boundaries and bring their scores up to date. Return the one to use."""
         expected = {}
         for boundary, candidate in candidates.items():
             is_due = (review + boundary) % REVIEWS_TO_RETRY == 0
@@ -66,12 +68,14 @@ class AdaptiveZones:
                 seen = view.after(candidate.view)
                 arriving, candidate.view = seen.rehearse(weakest_first(seen, boundary))
                 expected[boundary] = arriving.sum()
-        if most := max(expected.values()):
+        most = max(expected.values())
+        if most > 0:
             for boundary, total in expected.items():
                 candidate = candidates[boundary]
                 candidate.score += self.weight * (total / most - candidate.score)
         best = max(candidates, key=lambda boundary: candidates[boundary].score)
-        return best if candidates[best].score > candidates[present].score + self.margin else present
+        takes_over = candidates[best].score > candidates[present].score + self.margin
+        return best if takes_over else present
 
 
 def boundaries(frame: Frame) -> list[int]:

@@ -11,11 +11,17 @@ import numpy as np
 from obbp_core.checks import burst_sizes, whole
 from obbp_core.model.conversion import from_rows
 from obbp_core.model.frame import Frame
+from obbp_core.model.placement import Placement
 from obbp_core.packer import Packer
 from obbp_lab.cells.network import SEGMENTS, Ints
 from obbp_lab.cells.zones import Layout, ZonedFrame, check_packer, checked_layout, map_of
 from obbp_lab.packers.arrays.dispatch import pack_offers
 from obbp_lab.packers.arrays.offers import Frames, Offers
+
+# Here, placements are the rows of an array, whose columns are the fields of a `Placement`.
+FIELDS = len(Placement._fields)
+BURST = Placement._fields.index("burst")
+COLUMN = Placement._fields.index("column")
 
 
 def pack_zones(
@@ -39,7 +45,8 @@ def pack_zones(
             f"sizes must hold a list for each of {len(layout.areas)} areas, not {len(offers)}"
         )
     placements = fill([layout], offers, algorithm, options)
-    return as_frames([layout], [int(segment)], offers, placements)[0]
+    (zoned,) = as_frames([layout], [int(segment)], offers, placements)
+    return zoned
 
 
 def fill(
@@ -50,31 +57,59 @@ def fill(
     There is an offer for each area of each sector, and a placement's burst is an index in all of
     their sizes. A sector packs its first area last, since its map must list the others.
     """
-    areas, numbers = layouts[0].areas, np.arange(len(offers))
-    listed, parts = np.zeros(len(layouts), np.int64), [np.empty((0, 5), np.int64)]
+    areas = layouts[0].areas
+    listed = np.zeros(len(layouts), np.int64)  # the bursts that each sector has placed so far
+    parts = [np.empty((0, FIELDS), np.int64)]
     for index in reversed(range(len(areas))):
-        own = numbers[index :: len(areas)]
-        cases = zip(layouts, listed.tolist(), offers.bursts[own].tolist(), strict=True)
-        grids = [_grid(layout, index, others) if some else None for layout, others, some in cases]
-        if sectors := [sector for sector, grid in enumerate(grids) if grid]:
-            frames, chosen = Frames.each(filter(None, grids)), offers.some(own[sectors])
-            packed = pack_offers(chosen, frames, algorithm, options, {}, lambda _: nullcontext())
-            rows = packed.placements.astype(np.int64)
-            rows[:, 0] += offers.starts[own[sectors]].repeat(packed.placed)
-            rows[:, 2] += areas[index].column
-            listed[sectors] += packed.placed
-            parts.append(rows)
+        own_offers = np.arange(index, len(offers), len(areas))  # this area's, in every sector
+        grids = _grids_to_pack(layouts, index, listed, offers.bursts[own_offers])
+        if not grids:
+            continue
+        sectors = np.array(list(grids))
+        chosen = own_offers[sectors]
+        frames = Frames.each(grids.values())
+        packed = pack_offers(offers.some(chosen), frames, algorithm, options, {}, _no_context)
+        rows = packed.placements.astype(np.int64)
+        rows[:, BURST] += offers.starts[chosen].repeat(packed.placed)
+        rows[:, COLUMN] += areas[index].column
+        listed[sectors] += packed.placed
+        parts.append(rows)
     rows = np.concatenate(parts)
-    return np.asarray(rows[np.argsort(numbers.repeat(offers.bursts)[rows[:, 0]], kind="stable")])
+    offer_of_burst = np.arange(len(offers)).repeat(offers.bursts)
+    offer_by_offer = np.argsort(offer_of_burst[rows[:, BURST]], kind="stable")
+    return np.asarray(rows[offer_by_offer])
+
+
+def _no_context(offer: int) -> nullcontext[None]:
+    """Let a packer's error pass as it is, with no note of the offer that it came from."""
+    return nullcontext()
+
+
+def _grids_to_pack(
+    layouts: Sequence[Layout], index: int, listed: Ints, offered: Ints
+) -> dict[int, Frame]:
+    """Return area `index` as a frame, for each sector that has bursts for it and room for one."""
+    grids = {}
+    other_bursts = listed.tolist()
+    for sector in np.flatnonzero(offered).tolist():
+        grid = _grid(layouts[sector], index, other_bursts[sector])
+        if grid is not None:
+            grids[sector] = grid
+    return grids
 
 
 @lru_cache(maxsize=8192)
 def _grid(layout: Layout, index: int, other_bursts: int) -> Frame | None:
     """Return an area as a frame, or None if the map leaves no entry or no slot for a burst."""
-    area, entries = layout.areas[index], layout.max_bursts - other_bursts
-    if not entries or (index == 0 and layout.overheads[other_bursts + 1] == area.slots):
+    area = layout.areas[index]
+    entries = layout.max_bursts - other_bursts
+    if not entries:
         return None
-    overhead = None if index else map_of(layout.frame, layout.boundary, other_bursts)
+    if index > 0:  # only the first area holds any overhead
+        return Frame(area.rows, area.width, None, burst_limit=entries)
+    if layout.overheads[other_bursts + 1] == area.slots:
+        return None
+    overhead = map_of(layout.frame, layout.boundary, other_bursts)
     return Frame(area.rows, area.width, overhead, burst_limit=entries)
 
 
@@ -82,15 +117,20 @@ def as_frames(
     layouts: Sequence[Layout], segments: Sequence[int], offers: Offers, placements: Ints
 ) -> list[ZonedFrame]:
     """Return what `fill` has placed as a frame for each sector."""
-    starts = offers.starts[:: len(layouts[0].areas)]
-    sector_of = np.searchsorted(starts, placements[:, 0], side="right") - 1
-    rows = from_rows((placements - np.outer(starts[sector_of], [1, 0, 0, 0, 0])).tolist())
-    sizes = tuple(offers.sizes.tolist())
-    offered = pairwise(starts.tolist())
-    placed = pairwise(np.searchsorted(sector_of, range(len(layouts) + 1)).tolist())
+    # Where each sector's sizes and placements begin, and where the last sector's end
+    size_starts = offers.starts[:: len(layouts[0].areas)]
+    sector_of = np.searchsorted(size_starts, placements[:, BURST], side="right") - 1
+    placement_starts = np.searchsorted(sector_of, range(len(layouts) + 1))
+
+    renumbered = placements.copy()
+    renumbered[:, BURST] -= size_starts[sector_of]  # each sector counts its bursts from 0
+    sizes = _cut_at(size_starts, tuple(offers.sizes.tolist()))
+    placed = _cut_at(placement_starts, from_rows(renumbered.tolist()))
     return [
-        ZonedFrame(layout, segment, sizes[slice(*own_sizes)], rows[slice(*own_rows)])
-        for layout, segment, own_sizes, own_rows in zip(
-            layouts, segments, offered, placed, strict=True
-        )
+        ZonedFrame(layout, segments[sector], sizes[sector], placed[sector])
+        for sector, layout in enumerate(layouts)
     ]
+
+
+def _cut_at(starts: Ints, items: tuple[Any, ...]) -> list[tuple[Any, ...]]:
+    return [items[start:stop] for start, stop in pairwise(starts.tolist())]

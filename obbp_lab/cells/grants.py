@@ -14,7 +14,7 @@ class Waiting(NamedTuple):
 
     users: Ints
     areas: Ints
-    """Counted through every sector."""
+    """Areas are numbered through all the sectors, one sector after another."""
     ranks: Ints
     queued: Ints
     modes: Ints
@@ -33,16 +33,20 @@ class Grants(NamedTuple):
 
 def grants(waiting: Waiting, rooms: Ints, bursts_to_fill: int) -> Grants:
     """Return the bursts for areas that have so many slots each."""
-    users, areas, _, queued, mode = np.array(waiting)[:, np.lexsort((waiting.ranks, waiting.areas))]
+    order = np.lexsort((waiting.ranks, waiting.areas))
+    users, areas, _, queued, modes = np.array(waiting)[:, order]
     bursts = np.bincount(areas, minlength=len(rooms))
-    shares = _fair_shares(Offers(_slots_for(queued, mode), bursts), areas, rooms)
-    most = np.maximum(shares, rooms // bursts_to_fill)
-    lengths = np.minimum(queued, np.maximum(most[areas] // COPIES[mode], 1) * BYTES[mode])
-    return Grants(users, mode, lengths, Offers(_slots_for(lengths, mode), bursts))
+    whole_queues = Offers(_slots_for(queued, modes), bursts)
+    most_slots = np.maximum(_fair_shares(whole_queues, areas, rooms), rooms // bursts_to_fill)
+    slots_before_repetition = np.maximum(most_slots[areas] // COPIES[modes], 1)
+    lengths = np.minimum(queued, slots_before_repetition * BYTES[modes])
+    return Grants(users, modes, lengths, Offers(_slots_for(lengths, modes), bursts))
 
 
-def _slots_for(lengths: Ints, mode: Ints) -> Ints:
-    return np.asarray((lengths + BYTES[mode] - 1) // BYTES[mode] * COPIES[mode])
+def _slots_for(lengths: Ints, modes: Ints) -> Ints:
+    """Return the slots that so many bytes take, rounded up and then repeated."""
+    bytes_per_slot = BYTES[modes]
+    return np.asarray((lengths + bytes_per_slot - 1) // bytes_per_slot * COPIES[modes])
 
 
 def _fair_shares(whole_queues: Offers, areas: Ints, rooms: Ints) -> Ints:
@@ -51,11 +55,16 @@ def _fair_shares(whole_queues: Offers, areas: Ints, rooms: Ints) -> Ints:
     Short queues are served whole for as long as all the others could have as much. The others then
     share what is left.
     """
+    # Each of these has an item for each user: area by area, and the shortest queue first.
     needs = whole_queues.sizes[np.lexsort((whole_queues.sizes, areas))]
-    left = rooms[areas] - (whole_queues.so_far(needs) - needs)
-    sharing = whole_queues.starts[1:][areas] - np.arange(len(needs))  # this user, and those behind
+    taken_by_those_ahead = whole_queues.so_far(needs) - needs
+    left = rooms[areas] - taken_by_those_ahead
+    area_ends = whole_queues.starts[1:]
+    sharing = area_ends[areas] - np.arange(len(needs))  # this user, and those behind
     must_share = (sharing == 1) | (needs * sharing > left)
-    first = must_share & (whole_queues.so_far(must_share) == 1)
+    is_first = must_share & (whole_queues.so_far(must_share) == 1)
+
+    # The first user of an area who must share sets the share for that area.
     shares = np.ones(len(rooms), np.int64)
-    shares[areas[first]] = left[first] // sharing[first]
+    shares[areas[is_first]] = left[is_first] // sharing[is_first]
     return np.asarray(np.maximum(shares, 1))

@@ -23,6 +23,7 @@ FIGURES = {
 }
 SWITCHED_OFF = ("64QAM 1/2", "64QAM 5/6")  # as in that module
 OUT_OF_REACH = -1
+HIGHEST_SINR = 1e300  # stands in for infinity, which cannot be taken from itself
 
 
 class Mode(NamedTuple):
@@ -37,7 +38,7 @@ class Mode(NamedTuple):
 
 
 MODES = (
-    *(Mode("QPSK 1/2", repetition) for repetition in REPETITIONS[:0:-1]),
+    *(Mode("QPSK 1/2", repetition) for repetition in reversed(REPETITIONS) if repetition > 1),
     *(Mode(mcs) for mcs in FIGURES if mcs not in SWITCHED_OFF),
 )
 """From the sturdiest to the quickest. A map takes one of the first four."""
@@ -51,9 +52,10 @@ _RATES = np.array([*(mode.bytes_per_slot for mode in MODES), 0])  # the last is 
 
 def effective_sinr(sinr: ArrayLike, beta: ArrayLike, weights: ArrayLike = 1) -> Floats:
     """Return −β ln(mean of exp(−SINR ÷ β)) along the last axis. All of it is linear, not in dB."""
-    values, betas = np.asarray(sinr, float), np.asarray(beta, float)
+    values = np.asarray(sinr, float)
+    betas = np.asarray(beta, float)
     shares = np.broadcast_to(np.asarray(weights, float), values.shape)
-    values = np.where(shares > 0, np.minimum(values, 1e300), np.inf)
+    values = np.where(shares > 0, np.minimum(values, HIGHEST_SINR), np.inf)
     least = values.min(axis=-1)  # taken out first, or a high SINR would vanish in exp
     terms = shares * np.exp((least[..., None] - values) / betas[..., None])
     return np.asarray(least - betas * np.log(terms.sum(axis=-1) / shares.sum(axis=-1)))
@@ -73,9 +75,10 @@ def block_error_rate(sinr: ArrayLike, mode: ArrayLike, weights: ArrayLike = 1) -
 
 def mode_for(sinr_db: Floats) -> Ints:
     """Return the index of the quickest mode that loses at most 1%, or else OUT_OF_REACH."""
-    return np.searchsorted(_ONE_PERCENT - to_db(COPIES), sinr_db, side="right") - 1
+    least_sinr_db = _ONE_PERCENT - to_db(COPIES)  # for each mode
+    return np.searchsorted(least_sinr_db, sinr_db, side="right") - 1
 
 
 def rate_for(sinr_db: Floats) -> Floats:
-    """Return that mode's bytes in a slot, or 0."""
+    """Return the bytes in a slot of the mode that `mode_for` picks, or 0 if there is none."""
     return np.asarray(_RATES[mode_for(sinr_db)])

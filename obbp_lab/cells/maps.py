@@ -8,6 +8,7 @@ from obbp_lab.formats import dl_map
 from obbp_lab.formats.pcap import capture
 
 FIRST_SEGMENT = 0b110000  # groups 0 and 1. The next segment has the next two.
+GROUPS_IN_A_SEGMENT = 2
 
 
 def zones_to_pcap(
@@ -24,18 +25,22 @@ def _fch(zoned: ZonedFrame) -> bytes:
     layout = zoned.layout
     groups = dl_map.GROUP_BITMAPS[layout.frame.rows]
     if layout.boundary:
-        groups &= FIRST_SEGMENT >> 2 * zoned.segment
-    return dl_map.fch(layout.frame, groups, layout.overhead_parts(len(zoned.placements))["DL-MAP"])
+        groups &= FIRST_SEGMENT >> (GROUPS_IN_A_SEGMENT * zoned.segment)
+    map_slots = layout.overhead_parts(len(zoned.placements))["DL-MAP"]
+    return dl_map.fch(layout.frame, groups, map_slots)
 
 
 def _dl_map(zoned: ZonedFrame, number: int, modes: Sequence[Mode] | None) -> bytes:
     frame, boundary = zoned.layout.frame, zoned.layout.boundary
     if modes is not None and len(modes) != len(zoned.sizes):
         raise ValueError(f"frame {number} has {len(modes)} modes for {len(zoned.sizes)} bursts")
-    entries = [
-        dl_map.burst_entry(frame, at, placement, *(modes[placement.burst] if modes else ()))
-        for at, placement in enumerate(zoned.placements)
-    ]
+    entries = []
+    for index, placement in enumerate(zoned.placements):
+        if modes:
+            mcs, repetition = modes[placement.burst]
+            entries.append(dl_map.burst_entry(frame, index, placement, mcs, repetition))
+        else:
+            entries.append(dl_map.burst_entry(frame, index, placement))
     if 0 < boundary < frame.columns:
         first_zone = sum(placement.column < boundary for placement in zoned.placements)
         entries.insert(first_zone, dl_map.zone_switch(boundary))

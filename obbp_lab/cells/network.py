@@ -31,8 +31,12 @@ RANGES = {
     "site_correlation": (0, 1),
     "sector_correlation": (0, 1),
     "noise_dbm_hz": (-inf, 0),
-    **dict.fromkeys(["power_dbm", "antenna_gain_dbi", "cable_loss_db"], (-300, 300)),
-    **dict.fromkeys(["path_loss_db", "path_loss_slope_db", "wall_loss_db"], (0, 300)),
+    "power_dbm": (-300, 300),
+    "antenna_gain_dbi": (-300, 300),
+    "cable_loss_db": (-300, 300),
+    "path_loss_db": (0, 300),
+    "path_loss_slope_db": (0, 300),
+    "wall_loss_db": (0, 300),
     "noise_figure_db": (0, 300),
 }
 
@@ -65,10 +69,12 @@ class Drop:
     @cached_property
     def _powers(self) -> tuple[Floats, Floats, Floats]:
         """Each user's signal; what it gets from other sectors; and from those of its segment."""
-        users, others = np.arange(len(self.received)), self.received.copy()
+        users = np.arange(len(self.received))
+        signal = self.received[users, self.serving, None]
+        others = self.received.copy()
         others[users, self.serving] = 0
         same_segment = self.segments == self.segments[self.serving, None]
-        return self.received[users, self.serving, None], others, others * same_segment
+        return signal, others, others * same_segment
 
     def sinr(self, fullness: Floats, boundary: int = 0) -> Floats:
         """Return each user's SINR in each column, as a ratio.
@@ -89,8 +95,9 @@ class Drop:
         signal, others, same_segment = self._powers
         frames, sectors, columns = past.shape
         fullness = past.transpose(0, 2, 1).reshape(-1, sectors)
-        heard = fullness @ (same_segment if segmented else others).T
-        return np.asarray((heard.reshape(frames, columns, -1).max(axis=0) + self.noise) / signal.T)
+        interferers = same_segment if segmented else others
+        interference = (fullness @ interferers.T).reshape(frames, columns, -1)
+        return np.asarray((interference.max(axis=0) + self.noise) / signal.T)
 
     def sinr_db(self, reuse: int = 1) -> Floats:
         """Return each user's SINR with every sector at full load. `reuse` is 1 or 3."""
@@ -98,7 +105,9 @@ class Drop:
             raise ValueError(
                 f"reuse must be 1 (all subchannels) or 3 (a segment of them), not {reuse!r}"
             )
-        return to_db(self.sinr(np.ones((len(self.segments), 1)), int(reuse == SEGMENTS))[:, 0])
+        one_full_column = np.ones((len(self.segments), 1))
+        boundary = 1 if reuse == SEGMENTS else 0
+        return to_db(self.sinr(one_full_column, boundary)[:, 0])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -154,19 +163,19 @@ class Network:
 
     @property
     def sectors(self) -> int:
-        """Their number. Site n has those from n × the number of azimuths."""
+        """How many sectors there are. They are numbered site by site."""
         return self.sites * len(self.azimuths_deg)
 
     @cached_property
     def site_positions(self) -> Points:
         """From the centre outwards, each ring anticlockwise from the x axis."""
-        steps = [
-            ring * SIXTH**side + step * SIXTH ** (side + 2)
-            for ring in range(1, RINGS[self.sites] + 1)
-            for side in range(6)
-            for step in range(ring)
-        ]
-        return np.asarray(self.site_distance_m * np.array([0, *steps], complex))
+        places = [0j]
+        for ring in range(1, RINGS[self.sites] + 1):
+            for side in range(6):
+                corner = ring * SIXTH**side
+                along_the_side = SIXTH ** (side + 2)
+                places += [corner + step * along_the_side for step in range(ring)]
+        return np.asarray(self.site_distance_m * np.array(places, complex))
 
     @cached_property
     def sector_centres(self) -> Points:
@@ -183,26 +192,43 @@ class Network:
         """The shifts from the layout to itself and to its six copies."""
         rings = RINGS[self.sites]
         shift = self.site_distance_m * (rings + 1 + rings * SIXTH)
-        copies = 6 if self.wrap_around and rings else 0
-        return np.array([0, *(shift * SIXTH**turn for turn in range(copies))], complex)
+        shifts = [0j]
+        if self.wrap_around and rings:
+            shifts += [shift * SIXTH**turn for turn in range(6)]
+        return np.array(shifts, complex)
 
     def at(self, positions: ArrayLike, shadowing_db: ArrayLike = 0) -> Drop:
         """Return users at these places, each x + iy in metres, by default with no shadowing."""
         places = np.atleast_1d(np.asarray(positions, complex))
         if places.ndim != 1 or not np.isfinite(places).all():
             raise ValueError("positions must be a list of places, each x + 1j * y in metres")
-        # Each site is heard from its nearest copy.
-        paths = places[:, None, None] - self.site_positions[:, None] - self._repeats
-        paths = np.take_along_axis(paths, np.abs(paths).argmin(axis=2)[..., None], axis=2)
-        km = np.maximum(np.abs(paths), self.least_distance_m) / 1000
-        off_axis = (np.angle(paths, deg=True) - np.array(self.azimuths_deg) + 180) % 360 - 180
-        pattern = -np.minimum(12 * (off_axis / self.beamwidth_deg) ** 2, self.front_to_back_db)
-        sent = self.power_dbm + self.antenna_gain_dbi - self.cable_loss_db + pattern
-        lost = self.path_loss_db + self.path_loss_slope_db * np.log10(km) + self.wall_loss_db
-        dbm = (sent - lost).reshape(len(places), self.sectors) + np.asarray(shadowing_db, float)
+        paths = self._paths_to(places)
+        by_site_and_sector = self._sent_dbm(paths) - self._lost_db(paths)
+        dbm = by_site_and_sector.reshape(len(places), self.sectors)
+        received = from_db(dbm + np.asarray(shadowing_db, float))
         noise = float(from_db(self.noise_dbm_hz + self.noise_figure_db)) * self.bandwidth_hz
         segments = np.tile(np.arange(len(self.azimuths_deg)) % SEGMENTS, self.sites)
-        return Drop(places, from_db(dbm), noise, segments)
+        return Drop(places, received, noise, segments)
+
+    def _paths_to(self, places: Points) -> Points:
+        """Return the path to each place from each site's nearest copy, by place and site.
+
+        A third axis of length 1 is left for the site's sectors.
+        """
+        from_every_copy = places[:, None, None] - self.site_positions[:, None] - self._repeats
+        nearest = np.abs(from_every_copy).argmin(axis=2)
+        return np.take_along_axis(from_every_copy, nearest[..., None], axis=2)
+
+    def _sent_dbm(self, paths: Points) -> Floats:
+        """Return the power that each of a site's antennas sends along each path."""
+        off_axis = (np.angle(paths, deg=True) - np.array(self.azimuths_deg) + 180) % 360 - 180
+        pattern = -np.minimum(12 * (off_axis / self.beamwidth_deg) ** 2, self.front_to_back_db)
+        return np.asarray(self.power_dbm + self.antenna_gain_dbi - self.cable_loss_db + pattern)
+
+    def _lost_db(self, paths: Points) -> Floats:
+        km = np.maximum(np.abs(paths), self.least_distance_m) / 1000
+        outdoors = self.path_loss_db + self.path_loss_slope_db * np.log10(km)
+        return np.asarray(outdoors + self.wall_loss_db)
 
     def drop(self, users: int, seed: int = 1, index: int = 0) -> Drop:
         """Return drop number `index`: users spread evenly over the hexagons, and shadowed."""
@@ -216,6 +242,7 @@ class Network:
         return np.concatenate([part.sinr_db(reuse) for part in self._in_parts(users, seed, 0)])
 
     def _in_parts(self, users: int, seed: int, index: int) -> Iterator[Drop]:
+        """Yield a drop a few thousand users at a time, which bounds the memory that it takes."""
         users = whole(users, "users")
         random = np.random.default_rng([whole(seed, "seed", 0), whole(index, "index", 0)])
         for start in range(0, users, USERS_AT_ONCE):
@@ -227,21 +254,23 @@ class Network:
     def _in_hexagon(self, random: np.random.Generator, count: int) -> Points:
         """Return even places around a site. Its hexagon is three rhombuses between corners."""
         corner = self.site_distance_m / sqrt(3) * np.exp(1j * np.pi / 6)
-        places, wanted = np.zeros(count, complex), np.arange(count)
+        places = np.zeros(count, complex)
+        wanted = np.arange(count)  # a place that is too near the site is drawn again
         while len(wanted):
-            a, b = random.random((2, len(wanted)))
-            turn = SIXTH ** (2 * random.integers(3, size=len(wanted)))
-            places[wanted] = corner * turn * (a + b * SIXTH**2)
+            along_one_side, along_the_other = random.random((2, len(wanted)))
+            turn = SIXTH ** (2 * random.integers(3, size=len(wanted)))  # which picks the rhombus
+            places[wanted] = corner * turn * (along_one_side + along_the_other * SIXTH**2)
             wanted = wanted[np.abs(places[wanted]) < self.least_distance_m]
         return places
 
     def _shadowing(self, random: np.random.Generator, count: int) -> Floats:
         """Return a sum of three normal parts: the user's own, each site's and each sector's."""
-        shape = (count, self.sites, len(self.azimuths_deg))
-        between_sites, within_a_site = self.site_correlation, self.sector_correlation
+        of_user = random.standard_normal((count, 1, 1))
+        of_site = random.standard_normal((count, self.sites, 1))
+        of_sector = random.standard_normal((count, self.sites, len(self.azimuths_deg)))
         parts = (
-            sqrt(between_sites) * random.standard_normal((count, 1, 1))
-            + sqrt(within_a_site - between_sites) * random.standard_normal((*shape[:2], 1))
-            + sqrt(1 - within_a_site) * random.standard_normal(shape)
+            sqrt(self.site_correlation) * of_user
+            + sqrt(self.sector_correlation - self.site_correlation) * of_site
+            + sqrt(1 - self.sector_correlation) * of_sector
         )
         return np.asarray(self.shadowing_db * parts.reshape(count, self.sectors))

@@ -14,7 +14,7 @@ from obbp_lab.cells.network import Drop, Floats, Ints, to_db
 from obbp_lab.cells.stations import Packed, Stations, Users
 from obbp_lab.cells.zones import Area, Layout, by_map_mode, checked_layout, map_overheads
 
-BLANK_WEIGHT = 1e-3
+BLANK_WEIGHT = 1e-3  # so that a column that a sector has left empty still counts a little
 
 
 class Plan(NamedTuple):
@@ -37,11 +37,11 @@ class View:
 
     frame: Frame
     sector_of: Ints
-    """Each user's."""
+    """Each user's sector."""
     segment_of: Ints
-    """Each sector's."""
+    """Each sector's third of the subchannels."""
     queued: Ints
-    """Each user's bytes."""
+    """The bytes in each user's queue."""
     _drop: Drop
     _past: Floats  # the fullness of the last few frames, by frame, sector and column
     _margin_db: float
@@ -71,8 +71,9 @@ class View:
         if area not in self._reports:
             weights = self._past[:, :, area.columns].mean(axis=0) + BLANK_WEIGHT
             weights /= weights.sum(axis=1, keepdims=True)
-            worst = self._worst_ratio(area.rows < self.frame.rows)[area.columns]
-            mean = (weights.T.take(self.sector_of, 1) * worst).sum(axis=0)
+            worst = self._worst_ratio(segmented=area.rows < self.frame.rows)[area.columns]
+            users_weights = weights.T.take(self.sector_of, axis=1)  # by column and user, as `worst`
+            mean = (users_weights * worst).sum(axis=0)
             self._reports[area] = -to_db(mean) - self._margin_db
         return self._reports[area].copy()
 
@@ -83,15 +84,17 @@ class View:
     def map_modes(self, layout: Layout) -> Ints:
         """Return the index in MODES of the shortest map that each user can hear, if any."""
         allowed = by_map_mode(layout)
-        modes = np.minimum(mode_for(self.sinr_db(layout.areas[0]._replace(width=1))), max(allowed))
+        first_column = layout.areas[0]._replace(width=1)
+        modes = np.minimum(mode_for(self.sinr_db(first_column)), max(allowed))
         return np.where(modes < min(allowed), OUT_OF_REACH, modes)
 
     def map_slots(self, layout: Layout) -> Ints:
         """Return each sector's overhead, if its map lists all who wait and the weakest hears it."""
-        bursts = np.bincount(self.sector_of[self.queued > 0], minlength=len(self.segment_of))
-        allowed, modes = by_map_mode(layout), self.map_modes(layout)
-        heard = (modes != OUT_OF_REACH) & (self.queued > 0)
-        weakest = np.full(len(bursts), max(allowed))
+        waits = self.queued > 0
+        bursts = np.bincount(self.sector_of[waits], minlength=len(self.segment_of))
+        modes = self.map_modes(layout)
+        heard = waits & (modes != OUT_OF_REACH)
+        weakest = np.full(len(bursts), max(by_map_mode(layout)))
         np.minimum.at(weakest, self.sector_of[heard], modes[heard])
         return map_overheads(layout, weakest, bursts)
 
@@ -103,33 +106,40 @@ class View:
         """
         packed = self._pack(plan, "a plan")
         fullness, map_risk, burst_risk = packed.on_the_air(self._drop)
-        placed, expected = packed.placements[:, 0], np.zeros(len(self.queued))
+        placed = packed.placed_grants
         arriving = packed.grants.lengths[placed] * (1 - map_risk) * (1 - burst_risk)
+        expected = np.zeros(len(self.queued))
         expected[packed.grants.users[placed]] = arriving
-        return expected, replace(self, _past=np.concatenate([self._past[1:], [fullness]]))
+        past = np.concatenate([self._past[1:], [fullness]])
+        return expected, replace(self, _past=past)
 
     def after(self, earlier: "View") -> "View":
         """Return these queues with another view's memory of interference, such as a rehearsal's."""
         return replace(self, _past=earlier._past)
 
     def _pack(self, plan: Plan, whose: str) -> Packed:
-        users = len(self.queued)
+        """Return every sector's frame under this plan. An error says `whose` plan was wrong."""
         if not isinstance(plan, Plan):
             raise TypeError(f"{whose} must return a Plan, not {plan!r:.60}")
         layout = checked_layout(self.frame, plan.boundary, plan.edges)
-        area_of, areas = np.asarray(plan.area_of), len(layout.areas)
-        is_one_each = area_of.shape in ((), (users,))
-        if not is_one_each or not set(area_of.ravel().tolist()).issubset(range(areas)):
-            raise ValueError(
-                f"{whose} must give each of {users} users an area from 0 to {areas - 1}, "
-                f"not {plan.area_of!r:.60}"
-            )
-        area_of = np.broadcast_to(area_of.astype(np.int64), users)
-        sinr_db = np.array([self.sinr_db(area) for area in layout.areas])[area_of, np.arange(users)]
-        known = Users(
-            self.sector_of, area_of, self.queued, mode_for(sinr_db), self.map_modes(layout)
-        )
+        users = len(self.queued)
+        area_of = _checked_areas(plan, users, len(layout.areas), whose)
+        sinr_db_by_area = np.array([self.sinr_db(area) for area in layout.areas])
+        modes = mode_for(sinr_db_by_area[area_of, np.arange(users)])
+        known = Users(self.sector_of, area_of, self.queued, modes, self.map_modes(layout))
         return self._stations.pack(known, layout, len(self.segment_of))
+
+
+def _checked_areas(plan: Plan, users: int, areas: int, whose: str) -> Ints:
+    """Return each user's area, from a plan that gives one for each or one for all."""
+    area_of = np.asarray(plan.area_of)
+    has_right_shape = area_of.shape in ((), (users,))
+    if not has_right_shape or not set(area_of.ravel().tolist()).issubset(range(areas)):
+        raise ValueError(
+            f"{whose} must give each of {users} users an area from 0 to {areas - 1}, "
+            f"not {plan.area_of!r:.60}"
+        )
+    return np.broadcast_to(area_of.astype(np.int64), users)
 
 
 Policy = Callable[[View], Plan]

@@ -12,7 +12,7 @@ from obbp_lab.cells.plans import Plan, View
 from obbp_lab.cells.zones import Area, areas_of, checked_layout
 
 MAP_COLUMNS = 2  # about so many of the first third go to the map
-STRETCH = 1.25
+STRETCH = 1.25  # where users do not fit, every area is overfilled by this factor, again and again
 TOP_SINR = 50  # about what the quickest mode needs. More buys nothing.
 
 
@@ -52,15 +52,16 @@ class VariableZones:
 
     def __call__(self, view: View) -> Plan:
         frame = view.frame
-        checked_layout(frame, self.least)
+        checked_layout(frame, self.least)  # only to refuse a bad one
         layout = checked_layout(frame, frame.columns)
         (segment,) = layout.areas
         with np.errstate(divide="ignore", invalid="ignore"):
             slots = np.nan_to_num(view.queued / view.bytes_per_slot(segment), posinf=0)
         needed = np.bincount(view.sector_of, slots, len(view.segment_of)) + view.map_slots(layout)
-        short = np.mean(needed > segment.slots)
-        boundary = frame.columns - ceil(short * (frame.columns - self.least))
-        return weakest_first(view, boundary, strength=_kept_share(view) if self.by_gain else None)
+        share_short = np.mean(needed > segment.slots)
+        boundary = frame.columns - ceil(share_short * (frame.columns - self.least))
+        strength = _kept_share(view) if self.by_gain else None
+        return weakest_first(view, boundary, strength=strength)
 
 
 def staggered(view: View) -> Plan:
@@ -71,9 +72,11 @@ def staggered(view: View) -> Plan:
     method is ours.
     """
     columns = view.frame.columns
-    edges = [columns - thirds * max(columns - MAP_COLUMNS, 0) // SEGMENTS for thirds in (2, 1)]
+    beside_the_map = max(columns - MAP_COLUMNS, 0)
+    edges = [columns - thirds * beside_the_map // SEGMENTS for thirds in (2, 1)]
     areas = list(range(len(areas_of(view.frame, 0, edges))))
-    return weakest_first(view, 0, edges, [areas[n:] + areas[:n] for n in range(SEGMENTS)])
+    turns = [areas[segment:] + areas[:segment] for segment in range(SEGMENTS)]
+    return weakest_first(view, 0, edges, turns)
 
 
 def weakest_first(
@@ -92,30 +95,36 @@ def weakest_first(
     areas = layout.areas
     if len(areas) == 1:
         return Plan(boundary, [0] * len(view.queued), edges)
-    strength = view.sinr_db(_whole(view)) if strength is None else strength
-    users = np.lexsort((strength, view.sector_of))  # sector by sector
+    if strength is None:
+        strength = view.sinr_db(_all_columns(view))
+    users = np.lexsort((strength, view.sector_of))  # sector by sector, and the weakest first
     needs = np.column_stack([_slots_needed(view, area) for area in areas])[users].tolist()
-    ends = np.searchsorted(view.sector_of[users], range(len(view.segment_of) + 1)).tolist()
-    sectors = view.segment_of.tolist(), view.map_slots(layout).tolist(), pairwise(ends)
-    first, *others = (area.slots for area in areas)
+    starts = np.searchsorted(view.sector_of[users], range(len(view.segment_of) + 1)).tolist()
+    segments = view.segment_of.tolist()
+    map_slots = view.map_slots(layout).tolist()
+    slots = [area.slots for area in areas]
     chosen = []
-    for segment, map_slots, (start, stop) in zip(*sectors, strict=True):
-        turn = turns[segment] if turns else range(len(areas))
-        chosen += _share_out(needs[start:stop], [first - map_slots, *others], turn)
-    return Plan(boundary, np.array(chosen)[np.argsort(users)].tolist(), edges)
+    for sector, (start, stop) in enumerate(pairwise(starts)):
+        turn = turns[segments[sector]] if turns else range(len(areas))
+        rooms = slots.copy()
+        rooms[0] -= map_slots[sector]
+        chosen += _share_out(needs[start:stop], rooms, turn)
+    area_of = np.array(chosen)[np.argsort(users)]  # back in the order of the users' numbers
+    return Plan(boundary, area_of.tolist(), edges)
 
 
-def _whole(view: View, reuse: int = 1) -> Area:
+def _all_columns(view: View, reuse: int = 1) -> Area:
     return Area(0, view.frame.columns, view.frame.rows // reuse)
 
 
 def _kept_share(view: View) -> Floats:
     """Return how much of its rate in a segment each user keeps outside it, by Shannon's formula."""
-    shared, segmented = (
-        np.log1p(np.minimum(from_db(view.sinr_db(_whole(view, reuse))), TOP_SINR))
-        for reuse in (1, SEGMENTS)
-    )
-    return np.asarray(shared / segmented)
+    return np.asarray(_shannon_rate(view, reuse=1) / _shannon_rate(view, reuse=SEGMENTS))
+
+
+def _shannon_rate(view: View, reuse: int) -> Floats:
+    sinr = from_db(view.sinr_db(_all_columns(view, reuse)))
+    return np.asarray(np.log1p(np.minimum(sinr, TOP_SINR)))
 
 
 def _slots_needed(view: View, area: Area) -> Floats:
@@ -127,15 +136,25 @@ def _slots_needed(view: View, area: Area) -> Floats:
 
 
 def _share_out(needs: list[list[float]], rooms: list[int], turn: Sequence[int]) -> list[int]:
-    """Return each user's area. If there is too little room, every area is overfilled alike."""
-    fill, last = 1.0, len(turn) - 1
+    """Return each user's area. If there is too little room, every area is overfilled alike.
+
+    `needs` has the slots that each user would take in each area. Users fill the areas in `turn`,
+    and move on to the next when less than half of a user's need would fit.
+    """
+    last = len(turn) - 1
+    overfill = 1.0
     while True:
-        chosen, at, area, used = [], 0, turn[0], 0.0
+        chosen = []
+        position = 0
+        area = turn[position]
+        used = 0.0
         for need in needs:
-            while at < last and used + need[area] / 2 > fill * rooms[area]:
-                at, area, used = at + 1, turn[at + 1], 0.0
+            while position < last and used + need[area] / 2 > overfill * rooms[area]:
+                position += 1
+                area = turn[position]
+                used = 0.0
             chosen.append(area)
             used += need[area]
-        if used <= fill * max(rooms[area], 1):
+        if used <= overfill * max(rooms[area], 1):
             return chosen
-        fill *= STRETCH
+        overfill *= STRETCH

@@ -12,8 +12,14 @@ from obbp_lab.scheduler import FRAME_MS, SERVICE_CLASSES, Station
 from obbp_lab.scheduler.stations import _Packet
 
 COUNTERS = (
-    *("offered", "sent", "dropped", "queued"),
-    *("packets_accepted", "total_delay_ms", "frames_served", "slots_decoded"),
+    "offered",
+    "sent",
+    "dropped",
+    "queued",
+    "packets_accepted",
+    "total_delay_ms",
+    "frames_served",
+    "slots_decoded",
 )
 
 
@@ -28,9 +34,14 @@ class Queues:
         self.assigned: dict[int, dict[str, Any]] = {}
         """An `mcs` or a `repetition` that a program has given a user, until its next grant."""
         self.queue_limit = np.full(users, Station.queue_limit, float)  # it may be infinite
-        self.offered, self.sent, self.dropped, self.queued = np.zeros((4, users), np.int64)
-        self.packets_accepted, self.total_delay_ms = np.zeros((2, users), np.int64)
-        self.frames_served, self.slots_decoded = np.zeros((2, users), np.int64)
+        self.offered = np.zeros(users, np.int64)
+        self.sent = np.zeros(users, np.int64)
+        self.dropped = np.zeros(users, np.int64)
+        self.queued = np.zeros(users, np.int64)
+        self.packets_accepted = np.zeros(users, np.int64)
+        self.total_delay_ms = np.zeros(users, np.int64)
+        self.frames_served = np.zeros(users, np.int64)
+        self.slots_decoded = np.zeros(users, np.int64)
         self._now = 0
         self._taken = np.zeros(users, np.int64)  # as `sent`, which a program may set back to 0
         # A column for each packet in a queue: its user, the frame in which it came, and what that
@@ -38,40 +49,48 @@ class Queues:
         self._packets = np.empty((3, 0), np.int64)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Open queues that were stored before they had these two."""
-        self.__dict__ = {"assigned": {}, "_taken": state["sent"].copy()} | state
+        """Open stored queues. Those of an early release lack `assigned` and `_taken`."""
+        self.assigned = {}
+        self._taken = state["sent"].copy()
+        vars(self).update(state)
 
     def accept(self, users: Ints, lengths: Ints, now: int | None = None) -> None:
         """Queue one packet for each of these users, or count it as dropped."""
         self.offered[users] += lengths
         fits = self.queued[users] + lengths <= self.queue_limit[users]
-        self.dropped[users] += lengths * ~fits
+        self.dropped[users] += np.where(fits, 0, lengths)
         users, lengths = users[fits], lengths[fits]
         self.queued[users] += lengths
         self.packets_accepted[users] += 1
         arrived = np.full(len(users), self._now if now is None else now)
-        new = users, arrived, self._taken[users] + self.queued[users]
-        self._packets = np.hstack([self._packets, new])
+        gone_at = self._taken[users] + self.queued[users]
+        self._packets = np.hstack([self._packets, [users, arrived, gone_at]])
 
     def grant(self, users: Ints, modes: Ints) -> None:
+        """Record the modes of these users' bursts. They replace any that a program assigned."""
         self.mode[users] = modes
-        for user in self.assigned.keys() & users.tolist() if self.assigned else ():
-            del self.assigned[user]
+        if self.assigned:
+            for user in users.tolist():
+                self.assigned.pop(user, None)
 
     def packets_of(self, user: int) -> deque[_Packet]:
-        _, arrived, gone_at = self._packets[:, self._packets[0] == user]
-        unsent = np.diff(gone_at, prepend=self._taken[user])
-        return deque(map(_Packet, arrived.tolist(), unsent.tolist()))
+        owners, arrived, gone_at = self._packets
+        is_own = owners == user
+        unsent = np.diff(gone_at[is_own], prepend=self._taken[user])
+        packets = zip(arrived[is_own].tolist(), unsent.tolist(), strict=True)
+        return deque(_Packet(frame, length) for frame, length in packets)
 
     def ranks(self) -> Ints:
         """Return the order of service, from the least up: by class, and then the longest wait."""
-        (users, arrived, _), oldest = self._packets, np.full(len(self.queued), self._now)
-        np.minimum.at(oldest, users, arrived)
+        owners, arrived, _ = self._packets
+        oldest = np.full(len(self.queued), self._now)
+        np.minimum.at(oldest, owners, arrived)
         return np.asarray(self.urgency * (self._now + 1) + oldest)
 
     def end_frame(self, users: Ints, lengths: Ints, slots: Ints) -> None:
         """Take the bytes that these users received off their queues, and move on 5 ms."""
-        self.total_delay_ms += FRAME_MS * np.bincount(self._packets[0], minlength=len(self.queued))
+        owners, _, _ = self._packets
+        self.total_delay_ms += FRAME_MS * np.bincount(owners, minlength=len(self.queued))
         self.receive(users, lengths, slots)
         self._now += 1
 
@@ -85,10 +104,12 @@ class Queues:
         self._packets = self._packets.compress(self._taken[owners] < gone_at, axis=1)
 
 
-def _column(name: str) -> Any:
+def _item_of(name: str) -> Any:
+    """Return a property that is a user's own item in the array of `Queues` with this name."""
+
     def get(user: "User") -> float:
-        value = getattr(user.queues, name)[user.number].item()
-        return value if value % 1 else int(value)  # the remainder of infinity is NaN, and so true
+        value: float = getattr(user.queues, name)[user.number].item()
+        return int(value) if float(value).is_integer() else value  # a limit may be infinite
 
     def put(user: "User", value: float) -> None:
         getattr(user.queues, name)[user.number] = value
@@ -97,9 +118,14 @@ def _column(name: str) -> Any:
 
 
 def _of_the_link(name: str) -> Any:
+    """Return a property for a field of a user's last `Mode`, which a program may assign to."""
+
     def get(user: "User") -> Any:
+        assigned = user.queues.assigned.get(user.number, {})
+        if name in assigned:
+            return assigned[name]
         mode = MODES[int(user.queues.mode[user.number])]
-        return user.queues.assigned.get(user.number, {}).get(name, getattr(mode, name))
+        return getattr(mode, name)
 
     def put(user: "User", value: Any) -> None:
         user.queues.assigned.setdefault(user.number, {})[name] = value
@@ -120,18 +146,25 @@ class User(Station):
         return super().__new__(cls)
 
     def __init__(self, queues: Queues, number: int) -> None:
-        self.queues, self.number = queues, number
+        self.queues = queues
+        self.number = number
 
     def __copy__(self) -> Station:
         plain = Station.__new__(Station)
         vars(plain).update({field.name: getattr(self, field.name) for field in fields(self)})
         return plain
 
-    mcs, repetition = map(_of_the_link, ("mcs", "repetition"))
-    queue_limit, offered, sent = map(_column, ("queue_limit", "offered", "sent"))
-    dropped, queued = map(_column, ("dropped", "queued"))
-    packets_accepted, total_delay_ms = map(_column, ("packets_accepted", "total_delay_ms"))
-    frames_served, slots_decoded = map(_column, ("frames_served", "slots_decoded"))
+    mcs = _of_the_link("mcs")
+    repetition = _of_the_link("repetition")
+    queue_limit = _item_of("queue_limit")
+    offered = _item_of("offered")
+    sent = _item_of("sent")
+    dropped = _item_of("dropped")
+    queued = _item_of("queued")
+    packets_accepted = _item_of("packets_accepted")
+    total_delay_ms = _item_of("total_delay_ms")
+    frames_served = _item_of("frames_served")
+    slots_decoded = _item_of("slots_decoded")
 
     @property
     def service_class(self) -> str:
@@ -142,11 +175,12 @@ class User(Station):
         self.queues.urgency[self.number] = SERVICE_CLASSES.index(name)
 
     @property
-    def _queue(self) -> deque[_Packet]:  # type: ignore[override]  # it is changed by the next two
+    def _queue(self) -> deque[_Packet]:  # type: ignore[override]
+        """A copy of its queue. Only `_accept` and `_receive` change the real one."""
         return self.queues.packets_of(self.number)
 
     def _accept(self, length: int, now: int) -> None:
         self.queues.accept(np.array([self.number]), np.array([length]), now)
 
     def _receive(self, length: int, burst_slots: int) -> None:
-        self.queues.receive(*np.array([[self.number], [length], [burst_slots]]))
+        self.queues.receive(np.array([self.number]), np.array([length]), np.array([burst_slots]))

@@ -25,7 +25,7 @@ class Sent(NamedTuple):
     """One frame of the whole network."""
 
     frames: list[ZonedFrame]
-    """Each sector's."""
+    """One for each sector."""
     bursts: list[Burst]
     """Those that were placed, by sector."""
     lost: list[bool]

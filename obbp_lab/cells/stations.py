@@ -7,7 +7,7 @@ import numpy as np
 
 from obbp_core.model.rounding import divide_up
 from obbp_core.packer import Packer
-from obbp_lab.cells.filling import fill
+from obbp_lab.cells.filling import BURST, fill
 from obbp_lab.cells.grants import Grants, Waiting, grants
 from obbp_lab.cells.link import OUT_OF_REACH, block_error_rate
 from obbp_lab.cells.network import Drop, Flags, Floats, Ints
@@ -19,41 +19,52 @@ class Packed(NamedTuple):
 
     layout: Layout
     layouts: list[Layout]
-    """Each sector's, with the repetition of its own map."""
+    """Each sector's layout, with the repetition of its own map."""
     map_mode: Ints
-    """Each sector's, as an index in MODES."""
+    """The mode of each sector's map, as an index in MODES."""
     grants: Grants
     placements: Ints
-    """Each names its grant."""
+    """A row for each, with the fields of a `Placement`. Its burst is an index in `grants`."""
     sector: Ints
-    """Each placement's."""
+    """The sector of each placement."""
     out_of_reach: Flags
     """For each user, whether no map or no burst could reach it."""
+
+    @property
+    def placed_grants(self) -> Ints:
+        """The index in `grants` of each placement."""
+        return self.placements[:, BURST]
 
     def on_the_air(self, drop: Drop) -> tuple[Floats, Floats, Floats]:
         """Return how full each sector's columns are, and each burst's two risks.
 
         One is that its user fails to decode the map, and the other that it fails on the burst.
         """
-        (grant, _, left, height, width), layout = self.placements.T, self.layout
-        counts = np.bincount(self.sector, minlength=len(self.layouts))
-        overheads = map_overheads(layout, self.map_mode, counts)
-        maps, columns = layout.by_column(overheads), np.arange(layout.frame.columns)
-        covered = (left[:, None] <= columns) & (columns < (left + width)[:, None])
-        burst, column = np.nonzero(covered)
-        places = self.sector[burst] * len(columns) + column
-        slots = maps + np.bincount(places, height[burst], maps.size).reshape(maps.shape)
-        rows = np.repeat(
-            [area.rows for area in layout.areas], [area.width for area in layout.areas]
-        )
-        fullness = slots / rows
+        layout = self.layout
+        grant, _, left, _, width = self.placements.T
+        columns = np.arange(layout.frame.columns)
+        covered = (left[:, None] <= columns) & (columns < (left + width)[:, None])  # by burst
+        bursts = np.bincount(self.sector, minlength=len(self.layouts))
+        overheads = map_overheads(layout, self.map_mode, bursts)
+        map_slots = layout.by_column(overheads)
+        fullness = (map_slots + self._burst_slots(covered)) / layout.rows_by_column()
 
         sinr = drop.sinr(fullness, layout.boundary)[self.grants.users[grant]]
-        in_a_map = slice(divide_up(int(overheads.max()), layout.areas[0].rows))
+        map_columns = divide_up(int(overheads.max()), layout.areas[0].rows)  # of the longest map
         map_risk = block_error_rate(
-            sinr[:, in_a_map], self.map_mode[self.sector], maps[self.sector, in_a_map]
+            sinr[:, :map_columns], self.map_mode[self.sector], map_slots[self.sector, :map_columns]
         )
-        return fullness, map_risk, block_error_rate(sinr, self.grants.modes[grant], covered)
+        burst_risk = block_error_rate(sinr, self.grants.modes[grant], covered)
+        return fullness, map_risk, burst_risk
+
+    def _burst_slots(self, covered: Flags) -> Floats:
+        """Return the slots that bursts take, by sector and column, from the columns each covers."""
+        sectors, columns = len(self.layouts), self.layout.frame.columns
+        _, _, _, height, _ = self.placements.T
+        burst, column = np.nonzero(covered)
+        flat_index = self.sector[burst] * columns + column
+        slots = np.bincount(flat_index, weights=height[burst], minlength=sectors * columns)
+        return np.asarray(slots.reshape(sectors, columns))
 
 
 class Users(NamedTuple):
@@ -80,8 +91,9 @@ class Stations(NamedTuple):
         sector_of, area_of, queued, modes, map_modes = known
         reached = (modes != OUT_OF_REACH) & (map_modes != OUT_OF_REACH)
         users = np.flatnonzero(reached & (queued > 0))
-        sector, allowed = sector_of[users], by_map_mode(layout)
+        sector = sector_of[users]
 
+        allowed = by_map_mode(layout)
         map_mode = np.full(sectors, max(allowed))
         np.minimum.at(map_mode, sector, map_modes[users])
         layouts = [allowed[mode] for mode in map_mode.tolist()]
@@ -92,5 +104,5 @@ class Stations(NamedTuple):
         waiting = Waiting(users, areas, self.rank[users], queued[users], modes[users])
         granted = grants(waiting, rooms.ravel(), self.bursts_to_fill)
         placements = fill(layouts, granted.offers, self.algorithm, self.options)
-        placed_in = sector_of[granted.users[placements[:, 0]]]
+        placed_in = sector_of[granted.users[placements[:, BURST]]]
         return Packed(layout, layouts, map_mode, granted, placements, placed_in, ~reached)

@@ -1,6 +1,6 @@
-"""What each sector is offered, as an even load or as hot spots, and the packets that bring it."""
+"""What each sector is offered: one load for all, one for each, or hot spots."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from itertools import cycle, repeat
 from numbers import Number
@@ -10,7 +10,6 @@ import numpy as np
 from obbp_core.checks import choose, real, whole
 from obbp_lab._support.arguments import names
 from obbp_lab.cells.network import Floats, Ints, Network
-from obbp_lab.scheduler import PACKET_BYTES, Station
 
 MAX_MBPS = 1000
 PATTERNS = ("scattered", "gathered")
@@ -37,7 +36,7 @@ class HotSpots:
         for name in ("hot_mbps", "cool_mbps"):
             object.__setattr__(self, name, real(getattr(self, name), name, 0, MAX_MBPS))
         object.__setattr__(self, "patterns", tuple(names(self.patterns)))
-        for pattern in self.patterns or [""]:
+        for pattern in self.patterns or [""]:  # so that an empty list is refused too
             choose(pattern, "pattern of hot spots", PATTERNS)
         if self.stay is not None:
             object.__setattr__(self, "stay", whole(self.stay, "stay"))
@@ -45,11 +44,14 @@ class HotSpots:
             raise ValueError("hot spots take several patterns only if they move. Give stay=FRAMES")
 
     def _hot(self, network: Network, pattern: str, random: np.random.Generator) -> Ints:
+        """Return the numbers of the hot sectors, newly drawn."""
         if pattern == "scattered":
             return random.permutation(network.sectors)[: self.sectors]
         centre = network.sector_centres[random.integers(network.sectors)]
-        apart = network.distances(network.sector_centres, centre).round()
-        return np.asarray(np.lexsort((random.random(network.sectors), apart))[: self.sectors])
+        metres_away = network.distances(network.sector_centres, centre).round()
+        tie_breaks = random.random(network.sectors)
+        nearest_first = np.lexsort((tie_breaks, metres_away))
+        return np.asarray(nearest_first[: self.sectors])
 
 
 Load = float | Sequence[float] | HotSpots
@@ -71,7 +73,10 @@ def checked_load(load: Load, network: Network) -> float | tuple[float, ...] | Ho
             f"offered_mbps must be one number, or one for each of {network.sectors} sectors, "
             f"not {len(each)}"
         )
-    return tuple(real(n, f"sector {at}'s offered_mbps", 0, MAX_MBPS) for at, n in enumerate(each))
+    return tuple(
+        real(mbps, f"sector {sector}'s offered_mbps", 0, MAX_MBPS)
+        for sector, mbps in enumerate(each)
+    )
 
 
 def mean_mbps(load: Load, network: Network) -> float:
@@ -91,27 +96,7 @@ def loads_by_frame(load: Load, network: Network, seed: Sequence[int]) -> Iterato
     for pattern in cycle(load.patterns):
         loads = np.full(network.sectors, load.cool_mbps)
         loads[load._hot(network, pattern, random)] = load.hot_mbps
-        yield from repeat(loads) if load.stay is None else repeat(loads, load.stay)
-
-
-def arrivals(
-    stations: Sequence[Station], bytes_a_frame: Iterable[Floats], seed: Sequence[int]
-) -> Iterator[list[tuple[Ints, Ints]]]:
-    """Yield each frame's packets, in rounds of users and lengths that have no user twice.
-
-    A packet arrives when its bytes have built up. With Poisson arrivals, the users with the least
-    throughput in a short run would be those who happened to be sent little, and not those whom the
-    network fails.
-    """
-    random = np.random.default_rng(seed)
-    least, most = np.array([PACKET_BYTES[station.service_class] for station in stations]).T
-    lengths = np.asarray(random.integers(least, most, endpoint=True))
-    built_up = random.random(len(stations)) * lengths  # so that users are out of step
-    for arriving in bytes_a_frame:
-        rounds = []
-        built_up += arriving
-        while len(due := np.flatnonzero(built_up >= lengths)):
-            rounds.append((due, lengths[due]))
-            built_up[due] -= lengths[due]
-            lengths[due] = random.integers(least[due], most[due], endpoint=True)
-        yield rounds
+        if load.stay is None:
+            yield from repeat(loads)
+        else:
+            yield from repeat(loads, load.stay)

@@ -9,7 +9,6 @@
 └──────┴─────────────────┘
 """
 
-from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -82,15 +81,21 @@ class Layout:
         before = rows * np.arange(self.frame.columns)
         return np.asarray(np.clip(np.subtract.outer(overheads, before), 0, rows))
 
+    def rows_by_column(self) -> Ints:
+        """Return how many subchannels a sector has in each column."""
+        return np.repeat([area.rows for area in self.areas], [area.width for area in self.areas])
+
     def overhead_parts(self, bursts: int) -> dict[str, int]:
         return map_of(self.frame, self.boundary, bursts).parts(0, self.areas[0].rows)
 
 
 def map_of(frame: Frame, boundary: int, other_bursts: int) -> _SharedMap:
+    """Return the overhead of the first area, when the other areas hold so many bursts."""
+    has_two_zones = 0 < boundary < frame.columns
     return _SharedMap(
         **asdict(check_signallable(frame)),
         other_bursts=other_bursts,
-        zone_switches=int(0 < boundary < frame.columns),
+        zone_switches=1 if has_two_zones else 0,
     )
 
 
@@ -107,40 +112,45 @@ def check_zonable(frame: Frame) -> Overhead:
 
 def check_packer(frame: Frame, algorithm: str | Packer, options: Mapping[str, Any]) -> None:
     """Refuse a bad packer or option now, and not when an area first has a burst."""
-    if options.keys() & DEMANDS and is_ours(algorithm):
-        raise ValueError("a frame with zones takes no widths or values")
     if is_ours(algorithm):
+        if any(name in options for name in DEMANDS):
+            raise ValueError("a frame with zones takes no widths or values")
         pack([], frame, algorithm, **options)
     find_packer(algorithm)
 
 
 def areas_of(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> tuple[Area, ...]:
     """Return the areas from left to right. A boundary of 0 leaves no segmented zone."""
-    cuts = {0, frame.columns}
-    for name, column in [("boundary", boundary), *(("edge", edge) for edge in edges)]:
-        if isinstance(column, Real) and (column < 0 or column > frame.columns):
-            raise ValueError(
-                f"the {name} {column} lies outside the frame. It must be from 0 to {frame.columns}"
-            )
-        cuts.add(whole(column, f"the {name}", least=0))
-    return tuple(
-        Area(left, right - left, frame.rows // SEGMENTS if left < boundary else frame.rows)
-        for left, right in pairwise(sorted(cuts))
-    )
+    cuts = {0, frame.columns, _checked_column(frame, boundary, "boundary")}
+    cuts.update(_checked_column(frame, edge, "edge") for edge in edges)
+    areas = []
+    for left, right in pairwise(sorted(cuts)):
+        rows = frame.rows // SEGMENTS if left < boundary else frame.rows
+        areas.append(Area(left, right - left, rows))
+    return tuple(areas)
+
+
+def _checked_column(frame: Frame, column: int, name: str) -> int:
+    if isinstance(column, Real) and (column < 0 or column > frame.columns):
+        raise ValueError(
+            f"the {name} {column} lies outside the frame. It must be from 0 to {frame.columns}"
+        )
+    return whole(column, f"the {name}", least=0)
 
 
 @lru_cache(maxsize=1024)
 def layout_of(frame: Frame, boundary: int, areas: tuple[Area, ...]) -> Layout:
-    overhead, first = map_of(frame, boundary, 0), areas[0]
-
-    def slots(bursts: int) -> int:
-        return sum(overhead.parts(bursts, first.rows).values())
-
-    def too_many(bursts: int) -> bool:
-        return not overhead.can_list(bursts) or slots(bursts) > first.slots
-
-    counts = bisect_right(range(frame.max_bursts + 1), False, key=too_many)
-    return Layout(frame, boundary, areas, tuple(map(slots, range(counts))))
+    overhead = map_of(frame, boundary, other_bursts=0)
+    first = areas[0]
+    overheads = []
+    for bursts in range(frame.max_bursts + 1):
+        if not overhead.can_list(bursts):
+            break
+        slots = sum(overhead.parts(bursts, first.rows).values())
+        if slots > first.slots:
+            break
+        overheads.append(slots)
+    return Layout(frame, boundary, areas, tuple(overheads))
 
 
 @lru_cache(maxsize=1024)
@@ -149,7 +159,8 @@ def by_map_mode(layout: Layout) -> dict[int, Layout]:
 
     The frame's own is the least. A greater one must leave room to list the usual bursts.
     """
-    overhead, layouts = check_zonable(layout.frame), {}
+    overhead = check_zonable(layout.frame)
+    layouts = {}
     for index, (_, repetition) in enumerate(MODES[:MAP_MODES]):
         if repetition >= overhead.repetition:
             with suppress(ValueError):  # not even a whole frame holds such a map
@@ -162,11 +173,13 @@ def by_map_mode(layout: Layout) -> dict[int, Layout]:
 def map_overheads(layout: Layout, modes: Ints, bursts: Ints) -> Ints:
     """Return each sector's overhead, in this mode, with as many of its bursts as it can list."""
     table = _overheads_by_mode(layout)
-    return np.asarray(table[modes, np.minimum(bursts, table.shape[1] - 1)])
+    most_listed = table.shape[1] - 1
+    return np.asarray(table[modes, np.minimum(bursts, most_listed)])
 
 
 @lru_cache(maxsize=1024)
 def _overheads_by_mode(layout: Layout) -> Ints:
+    """Return the slots of overhead, by the mode of the map and then by the number of bursts."""
     allowed = by_map_mode(layout)
     counts = range(max(each.max_bursts for each in allowed.values()) + 1)
     table = np.zeros((MAP_MODES, len(counts)), np.int64)
@@ -179,14 +192,16 @@ def checked_layout(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> La
     """Return a layout whose map can list at least one burst."""
     check_zonable(frame)
     areas = areas_of(frame, boundary, edges)
-    layout, first = layout_of(frame, int(boundary), areas), areas[0]
+    layout = layout_of(frame, int(boundary), areas)
     if layout.max_bursts < 1:
+        first = areas[0]
+        name = "segment" if boundary else "first area"
         parts = layout.overhead_parts(1)
+        itemised = ", ".join(f"{part} {slots}" for part, slots in parts.items())
         raise ValueError(
-            f"the {'segment' if boundary else 'first area'} is too small for its map: {first.rows}x"
-            f"{first.width} is {first.slots} slots, and one burst needs {sum(parts.values())} "
-            f"({', '.join(f'{name} {n}' for name, n in parts.items())}). Give it more columns, or "
-            "use less repetition or fewer uplink_grants"
+            f"the {name} is too small for its map: {first.rows}x{first.width} is {first.slots} "
+            f"slots, and one burst needs {sum(parts.values())} ({itemised}). Give it more "
+            "columns, or use less repetition or fewer uplink_grants"
         )
     return layout
 

@@ -2,8 +2,8 @@
 
 from bisect import insort
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping
-from itertools import accumulate, chain
+from collections.abc import Callable, Collection, Iterable, Mapping
+from itertools import accumulate
 from random import Random
 from typing import Any, NamedTuple
 
@@ -61,50 +61,100 @@ def replay(
     scheduler = Scheduler(
         [], frame, algorithm, options=options, fragment=header is not None, header=header
     )
-    waiting: dict[Station, _Waiting] = {}
-    line: list[_Waiting] = []  # kept in order, so that a frame need look only at its front
-    now = busy = slots_sent = 0
+    cell = _Cell(scheduler, record_delay)
+    for ticket, packet in enumerate(packets):
+        due = divide_up(packet.microseconds, FRAME_US)
+        if due > cell.now:
+            cell.send_until(due)
+            cell.skip_to(due)
+        cell.accept(packet, ticket)
+    cell.send_until(cell.now + FRAMES_TO_DRAIN)
+    cell.record_the_unsent()
+    return Replayed(cell.now, cell.busy_frames, cell.slots_sent)
 
-    def send_until(end: int) -> None:
-        nonlocal now, busy, slots_sent
+
+class _Cell:
+    """A replay in progress: its clock, its totals, and the stations that have something queued."""
+
+    def __init__(self, scheduler: Scheduler, record_delay: Callable[[int], None]) -> None:
+        self.now = 0  # the number of the next frame
+        self.busy_frames = 0
+        self.slots_sent = 0
+        self._scheduler = scheduler
+        self._record_delay = record_delay
+        self._waiting: dict[Station, _Waiting] = {}
+        self._line: list[_Waiting] = []  # the same in order, so that a frame reads only the front
+
+    def accept(self, packet: Packet, ticket: int) -> None:
+        """Queue a packet, unless its station's queue is too full for it."""
+        time, station, length, mcs = packet
+        station.mcs = mcs
+        queued_before = station.queued
+        station._accept(length, self.now)
+        if station.queued > queued_before:
+            if station not in self._waiting:
+                self._join_the_line(_Waiting(station._urgency, ticket, station, deque()))
+            self._waiting[station].packets.append((time, station.sent + station.queued))
+
+    def send_until(self, end: int) -> None:
+        """Send frames up to number `end`. Stop sooner if nothing waits, or nothing gets placed."""
         fruitless = 0
-        while waiting and now < end and fruitless < FRAMES_TO_GIVE_UP:
-            _, carried = scheduler._send(_all_at_once(line, frame) or _in_turns(line, frame, now))
-            slots_sent += sum(grant.slots for grant in carried)
-            served = dict.fromkeys(station for grant in carried for station in grant.shares)
-            now, busy, fruitless = now + 1, busy + 1, 0 if served else fruitless + 1
+        while self._waiting and self.now < end and fruitless < FRAMES_TO_GIVE_UP:
+            served = self._send_frame()
+            fruitless = 0 if served else fruitless + 1
             for station in served:
-                line.remove(own := waiting.pop(station))
-                while own.packets and own.packets[0][1] <= station.sent:
-                    record_delay(now * FRAME_US - own.packets.popleft()[0])
-                if own.packets:
-                    waiting[station] = own._replace(urgency=station._urgency)
-                    insort(line, waiting[station])
+                self._after_service(station)
 
-    for ticket, (time, station, length, mcs) in enumerate(packets):
-        if (due := divide_up(time, FRAME_US)) > now:
-            send_until(due)
-            now, busy = due, busy + (due - now if waiting else 0)
-        before, station.mcs = station.queued, mcs
-        station._accept(length, now)
-        if station.queued > before:
-            if station not in waiting:
-                waiting[station] = _Waiting(station._urgency, ticket, station, deque())
-                insort(line, waiting[station])
-            waiting[station].packets.append((time, station.sent + station.queued))
-    send_until(now + FRAMES_TO_DRAIN)
-    for time, _ in (packet for own in line for packet in own.packets):
-        record_delay(now * FRAME_US - time)
-    return Replayed(now, busy, slots_sent)
+    def skip_to(self, number: int) -> None:
+        """Let the frames before this one pass with nothing sent."""
+        if self._waiting:
+            self.busy_frames += number - self.now
+        self.now = number
+
+    def record_the_unsent(self) -> None:
+        for entry in self._line:
+            for time, _ in entry.packets:
+                self._record_delay(self.now * FRAME_US - time)
+
+    def _send_frame(self) -> Collection[Station]:
+        """Send one frame, and return the stations that it served, each once and in order."""
+        frame = self._scheduler.frame
+        grants = _all_at_once(self._line, frame) or _in_turns(self._line, frame, self.now)
+        _, carried = self._scheduler._send(grants)
+        self.now += 1
+        self.busy_frames += 1
+        served: dict[Station, int] = {}
+        for grant in carried:
+            self.slots_sent += grant.slots
+            served.update(grant.shares)
+        return served.keys()
+
+    def _after_service(self, station: Station) -> None:
+        """Record the delays of a station's packets that are gone, and give it its new place."""
+        entry = self._waiting.pop(station)
+        self._line.remove(entry)
+        while entry.packets:
+            time, gone_at = entry.packets[0]
+            if station.sent < gone_at:
+                self._join_the_line(entry._replace(urgency=station._urgency))
+                return
+            entry.packets.popleft()
+            self._record_delay(self.now * FRAME_US - time)
+
+    def _join_the_line(self, entry: _Waiting) -> None:
+        self._waiting[entry.station] = entry
+        insort(self._line, entry)
 
 
 def _all_at_once(line: list[_Waiting], frame: Frame) -> list[Grant]:
     """Return a burst for each station, if one waits alone or all that waits fits by area."""
     room = frame.capacity(len(line)) if len(line) <= frame.max_bursts else 0
-    sizes = (min(own.station.slots_queued, frame.largest_burst) for own in line)
+    largest = frame.largest_burst
+    sizes = (min(entry.station.slots_queued, largest) for entry in line)
     if len(line) > 1 and any(total > room for total in accumulate(sizes)):
         return []
-    return [Grant(s.mcs, {s: s._bytes_in(frame.largest_burst)}) for _, _, s, _ in line]
+    stations = [entry.station for entry in line]
+    return [Grant(station.mcs, {station: station._bytes_in(largest)}) for station in stations]
 
 
 def _in_turns(line: list[_Waiting], frame: Frame, now: int) -> list[Grant]:
@@ -114,16 +164,27 @@ def _in_turns(line: list[_Waiting], frame: Frame, now: int) -> list[Grant]:
     burst draws its own, from a half to one and a half times the usual one. The draws depend only
     on the frame's number, and so are the same for every packer.
     """
-    usual, uniform = frame.largest_burst / min(BURSTS_TO_FILL, frame.max_bursts), Random(now).random
-    first_round = ((own.station, own.station.queued) for own in line)
-    later_rounds: list[tuple[Station, int]] = []  # grows as the loop goes
-    grants, total = [], 0
-    for station, left in chain(first_round, later_rounds):
-        cap = min(max(round(usual * (0.5 + uniform())), 1), frame.largest_burst)
-        length = min(left, cap * BYTES_PER_SLOT[station.mcs])
-        grants.append(Grant(station.mcs, {station: length}))
-        if (total := total + grants[-1].slots) >= LOAD_OFFERED * frame.slots:
-            break
-        if left > length:
-            later_rounds.append((station, left - length))
-    return grants
+    usual = frame.largest_burst / min(BURSTS_TO_FILL, frame.max_bursts)
+    chance = Random(now)
+    grants = []
+    offered = 0
+    # Each round has the stations that take part, and the bytes that each has left. The first is
+    # lazy, because the line may be far longer than one frame can serve.
+    this_round: Iterable[tuple[Station, int]]
+    this_round = ((entry.station, entry.station.queued) for entry in line)
+    while True:
+        next_round = []
+        for station, left in this_round:
+            drawn = round(usual * (0.5 + chance.random()))
+            cap = min(max(drawn, 1), frame.largest_burst)
+            length = min(left, cap * BYTES_PER_SLOT[station.mcs])
+            grant = Grant(station.mcs, {station: length})
+            grants.append(grant)
+            offered += grant.slots
+            if offered >= LOAD_OFFERED * frame.slots:
+                return grants
+            if left > length:
+                next_round.append((station, left - length))
+        if not next_round:
+            return grants
+        this_round = next_round

@@ -8,10 +8,14 @@ from obbp_core.model.signalling import REPETITIONS
 from obbp_lab._support.mcs import BYTES_PER_SLOT, mcs_named, slots_for
 
 SERVICE_CLASSES = ("UGS", "ertPS", "rtPS", "nrtPS", "BE")  # most urgent first
-# Least and greatest packet length in bytes, assumed, for voice, voice, video, files, web.
-PACKET_BYTES = dict(
-    zip(SERVICE_CLASSES, [(80, 80), (40, 120), (200, 1000), (500, 1500), (40, 1500)], strict=True)
-)
+# The least and the greatest length of a packet in bytes. These are our assumptions.
+PACKET_BYTES = {
+    "UGS": (80, 80),  # voice
+    "ertPS": (40, 120),  # voice
+    "rtPS": (200, 1000),  # video
+    "nrtPS": (500, 1500),  # files
+    "BE": (40, 1500),  # the web
+}
 
 
 @dataclass

@@ -11,11 +11,13 @@ from obbp_core.model.packing import Packing, Placement
 from obbp_core.packer import Packer
 from obbp_lab._support.mcs import BYTES_PER_SLOT, mcs_named, slots_for
 from obbp_lab.packers.fragments.cutting import check_options, cut_to_fit, header_of
+from obbp_lab.packers.fragments.result import Fragments
 from obbp_lab.packers.twin.next_frame import pack_next
 from obbp_lab.scheduler.stations import Station
 
 FRAME_MS = 5
 BURSTS_TO_FILL = 8  # a station's burst takes at most this part of the frame
+MERGED_BURSTS_TO_FILL = 3  # and a burst that stations share takes at most this part
 
 
 class Grant(NamedTuple):
@@ -36,10 +38,12 @@ class Grant(NamedTuple):
     def _carried_by(self, pieces: Iterable[int], header: int) -> "Grant":
         """Return the front of it that pieces of these sizes hold. Headers are repeated too."""
         slots = sum(max(size // self._repetition - header, 0) for size in pieces)
-        room, shares = slots * BYTES_PER_SLOT[mcs_named(self.mcs)], {}
+        room = slots * BYTES_PER_SLOT[mcs_named(self.mcs)]
+        shares = {}
         for station, length in self.shares.items():
             if room > 0:
-                shares[station], room = min(length, room), room - length
+                shares[station] = min(length, room)
+                room -= length
         return Grant(self.mcs, shares)
 
 
@@ -70,7 +74,9 @@ class Scheduler:
     ) -> None:
         self.stations = list(stations)
         self.frame = frame
-        self._algorithm, self._options, self._merge = algorithm, options or {}, merge
+        self._algorithm = algorithm
+        self._options = options or {}
+        self._merge = merge
         self._header = header_of(fragment, header)
         if fragment:
             check_options(self._options)
@@ -89,27 +95,32 @@ class Scheduler:
 
         For a part of a frame, name the stations that it serves and the most slots for each.
         """
-        waiting = [s for s in (self.stations if among is None else among) if s.queued]
-        waiting.sort(key=lambda s: s._urgency)
+        stations = self.stations if among is None else among
+        waiting = [station for station in stations if station.queued]
+        waiting.sort(key=lambda station: station._urgency)
         most = self.frame.largest_burst // BURSTS_TO_FILL if most is None else whole(most, "most")
-        grants = [Grant(s.mcs, {s: s._bytes_in(most)}) for s in waiting]
+        grants = [Grant(station.mcs, {station: station._bytes_in(most)}) for station in waiting]
         return self._merged(grants) if self._merge else grants
 
     def _merged(self, grants: list[Grant]) -> list[Grant]:
         """Merge what fits by area. The rest stays apart, or it would ride with urgent data."""
         merged: list[Grant] = []
-        growing: dict[tuple[str, int], Grant] = {}
+        growing: dict[tuple[str, int], Grant] = {}  # the latest burst of each MCS and repetition
         used = 0
         for position, grant in enumerate(grants):
             if used + grant.slots > self.frame.capacity(len(merged) + 1):
                 return merged + grants[position:]
-            link = grant.mcs, next(iter(grant.shares)).repetition
+            link = grant.mcs, grant._repetition
             host = growing.get(link)
-            if host and host.slots + grant.slots <= self.frame.largest_burst // 3:
+            if (
+                host
+                and host.slots + grant.slots <= self.frame.largest_burst // MERGED_BURSTS_TO_FILL
+            ):
                 used -= host.slots
                 host.shares.update(grant.shares)
             else:
-                host = growing[link] = grant
+                host = grant
+                growing[link] = grant
                 merged.append(grant)
             used += host.slots
         return merged
@@ -119,7 +130,8 @@ class Scheduler:
 
         With `fragment`, the bursts of the packing are the pieces.
         """
-        return self._send(self.grants())[0]
+        packing, _ = self._send(self.grants())
+        return packing
 
     def _send(self, grants: Sequence[Grant]) -> tuple[Packing, list[Grant]]:
         """Send a frame of grants. Return it, and what it carried."""
@@ -131,14 +143,22 @@ class Scheduler:
             self.end_frame(zip(carried, packing.placements, strict=True))
             return packing, carried
         cut = cut_to_fit(sizes, self.frame, pack_whole, self._header)
-        pieces, areas = defaultdict(list), Counter[int]()
+        return cut.packing, self._deliver_pieces(grants, cut)
+
+    def _deliver_pieces(self, grants: Sequence[Grant], cut: Fragments) -> list[Grant]:
+        """End a frame with cuts. Return as much of each grant as its pieces carried."""
+        piece_sizes = defaultdict(list)
+        slots_decoded: Counter[int] = Counter()
         for piece, _, _, height, width in cut.packing.placements:
-            pieces[cut.burst_of[piece]].append(cut.packing.sizes[piece])
-            areas[cut.burst_of[piece]] += height * width
+            burst = cut.burst_of[piece]
+            piece_sizes[burst].append(cut.packing.sizes[piece])
+            slots_decoded[burst] += height * width
         headers = dict(zip(cut.burst_of, cut.headers, strict=True))
-        carried = [grants[b]._carried_by(pieces[b], headers[b]) for b in pieces]
-        self._deliver(zip(carried, areas.values(), strict=True))
-        return cut.packing, carried
+        carried = [
+            grants[burst]._carried_by(sizes, headers[burst]) for burst, sizes in piece_sizes.items()
+        ]
+        self._deliver(zip(carried, slots_decoded.values(), strict=True))
+        return carried
 
     def end_frame(self, received: Iterable[tuple[Grant, Placement]]) -> None:
         """Take the bursts that arrived off the queues, and move on 5 ms.

@@ -9,7 +9,7 @@ from obbp_lab._support.environment import TWIN, variable
 from obbp_lab._support.files import warn
 from obbp_lab.cli.options import add_run_options, settings_of
 from obbp_lab.packers.twin.choice import has_numba
-from obbp_lab.runner.catalog import BOOK, Notebook, read_catalog, select
+from obbp_lab.runner.catalog import Notebook, read_catalog, select
 from obbp_lab.runner.plan import Run, check_runs, declared_by, typed
 
 QUICK_FRAMES = 20
@@ -87,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _can_run(notebook: Notebook) -> bool:
-    if notebook.name in BOOK and notebook.demands.numba and not has_numba():
+    if notebook.demands.numba and not has_numba():
         print(f"Left out: {notebook.name}, since numba cannot be loaded.", file=sys.stderr)
         return False
     return True

@@ -59,8 +59,7 @@ class Notebook:
 
     def __init__(self, path: Path, *, in_the_book: bool = True) -> None:
         self.name, self.path, self.in_the_book = path.stem, path, in_the_book
-        # A reader's copy that keeps the number is taken to ask the same.
-        self.demands = next((BOOK[name] for name in BOOK if name[:2] == self.name[:2]), Demands())
+        self.demands = BOOK.get(self.name, Demands())
 
     @cached_property
     def content(self) -> bytes:

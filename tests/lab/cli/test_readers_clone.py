@@ -37,6 +37,11 @@ def test_a_copy_is_no_part_of_the_book_but_can_be_named(write_notebook):
         catalog.select(catalog.read_catalog(copies=True), ["17"])
 
 
+def test_a_notebook_does_not_take_the_needs_of_another_with_its_number():
+    assert catalog.Notebook(Path("14_sectors.ipynb")).demands.numba
+    assert catalog.Notebook(Path("14_my_own_idea.ipynb")).demands == catalog.Demands()
+
+
 def test_the_books_figure_is_kept_and_a_clash_is_told(write_notebook, capsys):
     write_notebook("01_frame", "seed: int = 1", WRITE.format("book"))
     write_notebook(

@@ -1,6 +1,5 @@
 """Rectangles by their edges, and what is left of them when one is cut out."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 Box = tuple[int, int, int, int]
@@ -103,16 +102,6 @@ def carve_columns(boxes: list[Box], slots: int, rows: int) -> list[Box]:
     if rest:
         boxes = carve(boxes, (0, full_columns, rest, full_columns + 1))
     return boxes
-
-
-def down_columns(start: int, count: int, rows: int) -> Iterator[tuple[int, int, int]]:
-    """Yield (row, column, height) for `count` slots that run down each column from `start`."""
-    while count > 0:
-        column, row = divmod(start, rows)
-        height = min(count, rows - row)
-        yield row, column, height
-        start += height
-        count -= height
 
 
 def disjoint(boxes: list[Box], first: Box | None = None) -> list[Box]:

@@ -6,7 +6,7 @@ from functools import cache
 from .boxes import Box as Box
 from .boxes import Rectangle as Rectangle
 from .boxes import carve as carve
-from .boxes import carve_columns, down_columns
+from .boxes import carve_columns
 from .frame import Frame
 from .packing import Packing
 from .placement import Placement
@@ -53,26 +53,18 @@ class FreeSpace:
             self._measured[entries] = self._measure(entries)
         return self._measured[entries]
 
-    def kept(self, entries: int) -> list[tuple[int, int, int]] | None:
-        """Return the slots kept for `entries` more of the map, as runs of (row, column, height).
-
-        Return None if the map cannot grow by so many.
-        """
-        frame = self.frame
-        placed = len(self.placements)
-        start = frame.overhead_reach(placed)
-        end = frame.overhead_reach(placed + entries)
-        if placed + entries > frame.max_bursts or end > self._room_for_overhead:
-            return None
-        return list(down_columns(start, end - start, frame.rows))
+    def map_can_grow(self, entries: int) -> bool:
+        """Return whether the map can list `entries` more bursts before one is in its way."""
+        bursts = len(self.placements) + entries
+        if bursts > self.frame.max_bursts:
+            return False
+        return self.frame.overhead_reach(bursts) <= self._room_for_overhead
 
     def _measure(self, entries: int) -> list[Box]:
-        frame = self.frame
-        bursts = len(self.placements) + entries
-        overhead = frame.overhead_reach(bursts)
-        if bursts > frame.max_bursts or overhead > self._room_for_overhead:
+        if not self.map_can_grow(entries):
             return []
-        return carve_columns(self._boxes, overhead, frame.rows)
+        overhead = self.frame.overhead_reach(len(self.placements) + entries)
+        return carve_columns(self._boxes, overhead, self.frame.rows)
 
 
 def free_rectangles(packing: Packing) -> list[Rectangle]:

@@ -15,10 +15,10 @@ from matplotlib.patches import Rectangle as Block
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import NDArray
 
-from obbp_core.model.boxes import down_columns
 from obbp_lab.cells import Network, ZonedFrame
 from obbp_lab.cells.network import Floats
 from obbp_lab.cells.simulation import Sent
+from obbp_lab.packers.column_runs import down_columns
 from obbp_lab.plots import style
 
 PIXELS = 200

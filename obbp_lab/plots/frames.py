@@ -11,11 +11,11 @@ from matplotlib.patches import Patch
 from matplotlib.patches import Rectangle as Block
 from matplotlib.ticker import MaxNLocator
 
-from obbp_core.model.boxes import down_columns
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Trace
+from obbp_lab.packers.column_runs import down_columns
 from obbp_lab.packers.fragments.result import Fragments
 from obbp_lab.packers.story import stages_of
 from obbp_lab.plots import style

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Move, Prepacked, Shape, Trace
 from obbp_core.obbp.reasons import turns
+from obbp_lab.packers.column_runs import kept_for_the_map
 from obbp_lab.plots import style
 from obbp_lab.plots.frames import mark_kept, outline, plot_packing, stage_colours
 
@@ -176,7 +177,7 @@ def _kept_before(run: Trace, move: Move) -> Sequence[tuple[int, int, int]]:
     """Return the runs of slots that were kept for the map just before this move."""
     for turn, space, entries in turns(run):
         if turn is move:
-            return space.kept(entries) or []
+            return kept_for_the_map(space, entries)
     return []
 
 

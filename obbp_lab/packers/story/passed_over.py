@@ -44,7 +44,7 @@ def _blaming_the_map(reason: str, sizes: list[int], space: FreeSpace, entries: i
     if reason == reasons.LONGEST_MAP:
         return f"{fits}, but the map can list no more bursts."
     needed = 1 if reason == reasons.OWN_ENTRY else entries
-    if space.kept(needed) is None:
+    if not space.map_can_grow(needed):
         cause = "is walled in" if needed == 1 else f"could not also grow by {needed} entries"
         return f"{fits}, but the map {cause}, so {has} no entry."
     whose = "its own map entry" if needed == 1 else f"{needed} map entries, its own and later ones"

@@ -7,6 +7,7 @@ from obbp_core.model.space import FreeSpace, Rectangle
 from obbp_core.obbp import Move, Prepacked, Trace, reasons, why_passed_over
 from obbp_core.obbp.best_fit import Fit, neatness, tightest_fits
 from obbp_lab._support.words import count, listed
+from obbp_lab.packers.column_runs import kept_for_the_map
 from obbp_lab.packers.story.passed_over import explained
 from obbp_lab.packers.story.steps import Host, Hosts, Queue, Step, Way, Ways
 from obbp_lab.packers.story.words import sentences
@@ -46,7 +47,7 @@ def each_turn(run: Trace) -> Iterator[Step]:
             continue
         reason = why[move.burst]
         untold.append(run.prepacked.sizes[move.burst])
-        is_walled_in = reason == reasons.OWN_ENTRY and space.kept(1) is None
+        is_walled_in = reason == reasons.OWN_ENTRY and not space.map_can_grow(1)
         shares_the_next_step = reason == next_reason and (reason in SHARED or is_walled_in)
         if not shares_the_next_step:
             with_no_room_kept = move._replace(free=space.boxes(entries=0))
@@ -59,7 +60,7 @@ def _placing(move: Move, prepacked: Prepacked, space: FreeSpace, entries: int) -
     """Yield the choice of a rectangle, and then the choice of a shape."""
     placed = len(space.placements)
     view = _hosts(move, prepacked)
-    kept = space.kept(entries) or []
+    kept = kept_for_the_map(space, entries)
     sentence = sentences(_why_this_host(view), _room_kept(kept, entries))
     heading = "Stage III: which rectangle?"
     yield Step("", placed, heading=heading, sentence=sentence, view=view, kept=kept)
@@ -72,7 +73,7 @@ def _passing_over(
     subject = "it is" if len(sizes) == 1 else "they are"
     sentence = sentences(explained(reason, sizes, view, space, entries), f"So {subject} left out.")
     entries_to_blame = {reasons.OWN_ENTRY: 1, reasons.OTHER_ENTRIES: entries}.get(reason, 0)
-    kept = space.kept(entries_to_blame) or []
+    kept = kept_for_the_map(space, entries_to_blame)
     placed = len(space.placements)
     return Step("", placed, heading=LEFT_OUT, sentence=sentence, view=view, kept=kept)
 

@@ -15,11 +15,11 @@ from typing import Any
 
 from obbp_core import Frame, InvalidPackingError, Packing, Workload, pack
 from obbp_core.checks import choose, real
-from obbp_core.model.boxes import down_columns
 from obbp_core.model.frame import PRESETS, MapRoom
 from obbp_core.model.placement import Placement
 from obbp_lab.formats.typed import typed_sizes
 from obbp_lab.packers import find_packer, options_of, shown
+from obbp_lab.packers.column_runs import down_columns
 from obbp_lab.packers.story import Step, Story, tell
 from obbp_lab.packers.story.steps import OfMatrix, View
 

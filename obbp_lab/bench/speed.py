@@ -19,10 +19,11 @@ CELL = ["grid", "big", "load", "bsr"]
 QUALITY = ("share_of_ideal", "served_in_order", "admitted_served", "mean_width")
 
 
-def _frames_for(label: str, cell: Cell, frames: int) -> int:
-    if label == "exact" and cell.grid == "30x12":  # here most of its proofs are quick
+def _frames_for(label: str, variant: Variant, cell: Cell, frames: int) -> int:
+    algorithm, _ = variant
+    if algorithm == "exact" and cell.grid == "30x12":  # here most of its proofs are quick
         return divide_up(frames, 10)
-    return frames_for(label, frames)
+    return frames_for(label, frames, algorithm)
 
 
 def time_suite(
@@ -39,7 +40,7 @@ def time_suite(
             due = {
                 label: variant
                 for label, variant in packers.items()
-                if index < _frames_for(label, cell, frames)
+                if index < _frames_for(label, variant, cell, frames)
             }
             rows += _time_frame(due, cell, seed, index)
     return pd.DataFrame(rows)

@@ -50,16 +50,16 @@ SLOW_ENTRIES = {"lff": "lff", "lff, admit": "lff", "exact": "exact"}
 FEWEST_FRAMES = 2  # that give an interval
 
 
-def frames_for(label: str, frames: int, algorithm: str | Packer | None = None) -> int:
+def frames_for(label: str, frames: int, algorithm: str | Packer) -> int:
     """Return how many of a cell's first frames a packer gets.
 
     Only a slow packer gets fewer than all, and only as one of the SLOW_ENTRIES, so a label of one's
-    own gets it every frame. The `algorithm` may be left out where the labels are ours.
+    own gets it every frame.
     """
     if label not in SLOW_ENTRIES:
         return frames
     slow_packer = SLOW_ENTRIES[label]
-    if algorithm is not None and not (is_ours(algorithm) and name_of(algorithm) == slow_packer):
+    if not is_ours(algorithm) or name_of(algorithm) != slow_packer:
         return frames
     share = frames // SLOWNESS[slow_packer]
     return min(frames, max(share, FEWEST_FRAMES))

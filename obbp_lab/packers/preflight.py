@@ -8,6 +8,7 @@ from obbp_core.checks import choose, whole
 from obbp_core.packer import Packer, check_option_names, name_of
 from obbp_lab._support.arguments import switch
 from obbp_lab.packers import find_packer, is_ours
+from obbp_lab.packers.guard import GuardedPacker
 
 
 def check_packer(algorithm: str | Packer, options: Mapping[str, Any]) -> None:
@@ -25,8 +26,11 @@ def check_packer(algorithm: str | Packer, options: Mapping[str, Any]) -> None:
 
 
 def _can_be_called_with(packer: Packer, options: Mapping[str, Any]) -> bool:
+    """Ask the outermost function, since a user's decorator may add an option of its own."""
+    if isinstance(packer, GuardedPacker):
+        packer = packer.__wrapped__
     try:
-        inspect.signature(packer).bind("sizes", "frame", **options)
+        inspect.signature(packer, follow_wrapped=False).bind("sizes", "frame", **options)
     except TypeError:
         return False
     return True

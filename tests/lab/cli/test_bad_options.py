@@ -11,11 +11,17 @@ from obbp_lab.packers import DEMANDS, PACKERS, options_of
 from obbp_lab.packers.preflight import check_packer
 
 MINE = """
+import functools
+
 calls = []
 
 def noting(sizes, frame, depth=1):
     calls.append((list(sizes), depth))
     return []
+
+@functools.wraps(noting)
+def decorated(sizes, frame, skip=0):
+    return noting(sizes[skip:], frame)
 
 def rule(sizes, frame, rectangles):
     raise AssertionError("a rule was called as a packer")
@@ -63,6 +69,12 @@ def test_pack_gives_a_users_packer_only_the_files_frames():
     Path("in.csv").write_text("frame,slots\n1,5\n1,6\n2,7\n")
     assert main(["pack", "in.csv", "--algorithm", "noted:noting", "--option", "depth", "0"]) == 0
     assert sys.modules["noted"].calls == [([5, 6], 0), ([7], 0)]
+
+
+def test_an_option_that_a_decorator_adds_is_taken():
+    Path("in.csv").write_text("slots\n5\n6\n")
+    assert main(["pack", "in.csv", "--algorithm", "noted:decorated", "--option", "skip", "1"]) == 0
+    assert sys.modules["noted"].calls == [([6], 1)]
 
 
 @pytest.mark.parametrize("name", [pytest.param(n, marks=NEEDS.get(n, ())) for n in PACKERS])

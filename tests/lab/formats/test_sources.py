@@ -6,7 +6,7 @@ import lzma
 
 import pytest
 
-from obbp_lab.bench.many import peak_bytes
+from obbp_lab.bench.measuring import peak_bytes
 from obbp_lab.formats import bursts, parse_bursts, read_bursts
 
 TABLE = "frame,slots\r\n1,30\r\n1,4\r\n2,9\r\n"

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from oracles import frames
 
 from obbp_core import Frame, Overhead, Workload, pack, pack_many
-from obbp_lab.bench.many import peak_bytes
+from obbp_lab.bench.measuring import peak_bytes
 
 
 def test_eocsa_by_hand():

@@ -20,9 +20,17 @@ def users_modules() -> dict[str, ModuleType]:
     """Return the user's modules that are loaded, by name, and any plain folders that hold them."""
     loaded = sys.modules.copy()
     own = {name: module for name, module in loaded.items() if _is_users(name, module)}
-    above = {name[:at] for name in own for at, letter in enumerate(name) if letter == "."}
-    folders = [name for name in above & loaded.keys() if not getattr(loaded[name], "__file__", "")]
-    return own | {name: loaded[name] for name in sorted(folders)}
+    for name in list(own):
+        for package in _packages_above(name):
+            if package in loaded and not getattr(loaded[package], "__file__", None):
+                own[package] = loaded[package]
+    return own
+
+
+def _packages_above(name: str) -> list[str]:
+    """Return ["a", "a.b"] for "a.b.c"."""
+    parts = name.split(".")
+    return [".".join(parts[:count]) for count in range(1, len(parts))]
 
 
 def is_a_library(name: str) -> bool:
@@ -31,10 +39,17 @@ def is_a_library(name: str) -> bool:
 
 
 def _is_users(name: str, module: object) -> bool:
-    known, package = getattr(module, "__dict__", {}), name.partition(".")[0]
-    file = known.get("__file__")
-    if not (isinstance(file, str) and file.endswith(".py") and known.get("__name__") == name):
+    variables = getattr(module, "__dict__", {})  # a lazy module would load if it were asked
+    file = variables.get("__file__")
+    is_an_alias = variables.get("__name__") != name
+    if is_an_alias or not isinstance(file, str) or not file.endswith(".py"):
         return False
+    return is_users_file(name, file)
+
+
+def is_users_file(module: str, file: str) -> bool:
+    """Return whether the module of this name, which is in this file, is the user's."""
+    package = module.partition(".")[0]
     return package not in NEVER_THE_USERS and not is_installed(file)
 
 
@@ -45,17 +60,21 @@ def is_installed(file: str) -> bool:
     The file's own may lead anywhere, since some installers fill their folders with links.
     """
     path = Path(file).absolute()
-    return any(map(_is_for_libraries, path.parents)) or any(
-        path.relative_to(folder).as_posix() in _recorded_in(folder) for folder in path.parents
-    )
+    folders = path.parents
+    if any(_is_for_libraries(folder) for folder in folders):
+        return True
+    return any(path.relative_to(folder).as_posix() in _recorded_in(folder) for folder in folders)
 
 
 @cache
 def _is_for_libraries(folder: Path) -> bool:
     """Return whether the standard library is here, or pip installs here by default."""
-    sites = {*site.getsitepackages(), site.getusersitepackages()} - {sys.prefix, sys.exec_prefix}
-    roots = {Path(root).resolve() for root in sites} | {Path(os.__file__).parent.resolve()}
-    return any(map(folder.resolve().is_relative_to, roots))
+    sites = {*site.getsitepackages(), site.getusersitepackages()}
+    sites -= {sys.prefix, sys.exec_prefix}  # Windows lists these too
+    standard_library = Path(os.__file__).parent
+    roots = [Path(root).resolve() for root in sites] + [standard_library.resolve()]
+    real_folder = folder.resolve()
+    return any(real_folder.is_relative_to(root) for root in roots)
 
 
 @cache

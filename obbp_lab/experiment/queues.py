@@ -15,7 +15,7 @@ from obbp_core.model.traffic import MAX_LOAD
 from obbp_lab._support.mcs import BYTES_PER_SLOT
 from obbp_lab.experiment.sweeps import Packers, distinct, table_of, variants
 from obbp_lab.packers.twin.choice import foreseeing
-from obbp_lab.parallel import run_tasks
+from obbp_lab.parallel import run_tasks, sample_size
 from obbp_lab.scheduler import FRAME_MS, PACKET_BYTES, SERVICE_CLASSES, Scheduler, Station
 from obbp_lab.trials import Variant
 
@@ -42,19 +42,22 @@ def queue_sweep(
     """
     loads = [real(load, "load", 0, MAX_LOAD) for load in distinct(loads, "loads")]
     chosen = variants(packers)
-    tasks = list(product(chosen, loads, range(whole(runs, "runs"))))
+    runs = whole(runs, "runs")
+    frames = whole(frames, "frames")
+    points = list(product(chosen, loads))
+    tasks = [(label, load, run, frames) for label, load in points for run in range(runs)]
+    samples = [(label, load, 0, sample_size(runs * frames)) for label, load in points]
     run = partial(
         _run,
         packers=chosen,
         frame=frame,
         merge=merge,
         station_count=whole(stations, "stations"),
-        frames=whole(frames, "frames"),
         seed=whole(seed, "seed", least=0),
     )
     bursts = stations * frames * runs * len(loads)
     work = foreseeing(run, chosen.values(), bursts)
-    return table_of(run_tasks(work, tasks, jobs))
+    return table_of(run_tasks(work, tasks, jobs, samples=samples))
 
 
 class _Traffic(NamedTuple):
@@ -68,16 +71,15 @@ class _Traffic(NamedTuple):
 
 
 def _run(
-    task: tuple[str, float, int],
+    task: tuple[str, float, int, int],
     packers: dict[str, Variant],
     frame: Frame,
     merge: bool,
     station_count: int,
-    frames: int,
     seed: int,
 ) -> list[dict[str, Any]]:
     """Return the rows of one run, of one packer at one load."""
-    label, load, run = task
+    label, load, run, frames = task
     algorithm, options = packers[label]
     stations = _stations(station_count)
     scheduler = Scheduler(stations, frame, algorithm, merge=merge, options=options)

@@ -22,8 +22,6 @@ class Setup(NamedTuple):
 
     packers: dict[str, Variant]
     loads: dict[str | float, Load]
-    warm_up: int
-    frames: int
     seed: int
     simulation: dict[str, Any]
     """Further arguments for `Simulation`."""
@@ -38,6 +36,15 @@ class Case(NamedTuple):
     drop: int
     ignored: tuple[int, ...] = ()
     """The users whose packets are thrown away."""
+
+
+class Task(NamedTuple):
+    """A policy's label, a case, and the frames to run before and while it is measured."""
+
+    policy: str
+    case: Case
+    warm_up: int
+    frames: int
 
 
 class Outcome(NamedTuple):
@@ -71,10 +78,10 @@ class _Counters(NamedTuple):
         return _ratio(self.total_delay_ms[users].sum(), self.packets_accepted[users].sum())
 
 
-def run_case(policies: dict[str, Policy], setup: Setup, task: tuple[str, Case]) -> Outcome:
-    """Return the outcome of a task, which is a policy's label and a case."""
-    label, case = task
-    simulation = _warmed_up(policies[label], case, setup)
+def run_case(policies: dict[str, Policy], setup: Setup, task: Task) -> Outcome:
+    """Return the outcome of one task."""
+    label, case, warm_up, frames = task
+    simulation = _warmed_up(policies[label], case, setup, warm_up)
     out_of_reach_before = simulation.frames_out_of_reach.copy()
     row = {
         "policy": label,
@@ -84,13 +91,13 @@ def run_case(policies: dict[str, Policy], setup: Setup, task: tuple[str, Case]) 
         "traffic": case.traffic,
         "index": case.drop,
     }
-    row.update(_run_and_measure(simulation, setup.frames, case.network.sectors))
+    row.update(_run_and_measure(simulation, frames, case.network.sectors))
     frames_out_of_reach = simulation.frames_out_of_reach - out_of_reach_before
-    cut_off = np.flatnonzero(frames_out_of_reach > setup.frames / 2)
+    cut_off = np.flatnonzero(frames_out_of_reach > frames / 2)
     return Outcome(case, row, control=case._replace(ignored=tuple(cut_off.tolist())))
 
 
-def _warmed_up(policy: Policy, case: Case, setup: Setup) -> Simulation:
+def _warmed_up(policy: Policy, case: Case, setup: Setup, warm_up: int) -> Simulation:
     algorithm, options = setup.packers[case.packer]
     simulation = Simulation(
         case.network,
@@ -104,8 +111,8 @@ def _warmed_up(policy: Policy, case: Case, setup: Setup) -> Simulation:
     )
     for user in case.ignored:
         simulation.stations[user].queue_limit = 0
-    if setup.warm_up:
-        simulation.run(setup.warm_up)
+    if warm_up:
+        simulation.run(warm_up)
     return simulation
 
 

@@ -16,10 +16,10 @@ from obbp_lab.cells.plans import Policy
 from obbp_lab.cells.traffic import HotSpots, Load, checked_load
 from obbp_lab.cells.zones import USUAL_BURSTS
 from obbp_lab.experiment.intervals import summarise
-from obbp_lab.experiment.sector_run import Case, Outcome, Setup, run_case
+from obbp_lab.experiment.sector_run import Case, Outcome, Setup, Task, run_case
 from obbp_lab.experiment.sweeps import Packers, distinct, variants, without_repeats
 from obbp_lab.packers.twin.choice import foreseeing
-from obbp_lab.parallel import run_tasks
+from obbp_lab.parallel import run_tasks, sample_size
 
 KEYS = ["policy", "packer", "site_distance_m", "offered_mbps"]
 BOUNDARIES = (4, 6, 8, 9, 10, 11, 12)
@@ -73,14 +73,16 @@ def sweep_sectors(
     frames = whole(frames, "frames")
     control = switch(control, "control")
 
-    setup = Setup(chosen, loads, warm_up, frames, seed, simulation)
+    setup = Setup(chosen, loads, seed, simulation)
     sectors = sum(network.sectors for network in networks)
     bursts = USUAL_BURSTS * sectors * (warm_up + frames) * len(policies) * len(loads) * drops
 
     def run(policies: Mapping[str, Policy], cases: list[Case]) -> list[Outcome]:
-        tasks = list(product(policies, cases))
-        work = partial(run_case, dict(policies), setup)
-        return list(run_tasks(foreseeing(work, chosen.values(), bursts), tasks, jobs))
+        tasks = [Task(label, case, warm_up, frames) for label, case in product(policies, cases)]
+        few = sample_size(drops * (warm_up + frames))
+        samples = [task._replace(warm_up=0, frames=few) for task in tasks if task.case.drop == 0]
+        work = foreseeing(partial(run_case, dict(policies), setup), chosen.values(), bursts)
+        return list(run_tasks(work, tasks, jobs, samples=samples))
 
     cases = [
         Case(packer, network, traffic, drop)

@@ -49,7 +49,7 @@ def sweep(
     - `sizes` is a sample of your own, in slots, to draw from as it is. It takes the place of `bsrs`
       and `big`, and the column `bsr` then has its own share of small bursts.
     - `frames` is the number for each load and BSR, and `seed` picks them.
-    - `jobs` is the number of cores, by default all. It changes no number.
+    - `jobs` is the number of cores, and -1 is all. By default our packers use all, and yours one.
 
     Rows with the same `load`, `bsr` and `index` are packings of the same bursts.
     Besides those and `packer`, the columns are:

@@ -1,22 +1,27 @@
-"""Run tasks on cores or on a cluster, with the very results that this process would get.
+"""Run tasks on cores or on a cluster. This folder knows nothing of packing.
 
-    processes  on this machine's cores, through joblib
-    cluster    on a Dask cluster
-    parcel     carries the user's code to a worker, and watches it there
-    trust      compares that worker with this process, and goes back to one core if need be
+Our own code uses every core. A user's code stays in this process, unless they ask for more.
 
-This folder knows nothing of packing.
+    processes  runs tasks on this machine's cores, through joblib
+    cluster    runs them on a Dask cluster
+    one_core   runs a user's code here, and says how to ask for more if the wait is long
+    parcel     carries a user's code to a worker, as it stands in this process
+    twice      does some of its tasks twice, and goes back to one core if the results differ
 """
 
 import os
-import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
 
-from obbp_lab.parallel.processes import cores, in_processes
+from obbp_lab._support.environment import JOBS, SCHEDULER, SPARE_CORES
+from obbp_lab._support.own_code import is_all_ours
+from obbp_lab.parallel.one_core import on_one_core
+from obbp_lab.parallel.processes import Workers, cores, cores_in, in_processes
 
-__all__ = ["cores", "run_tasks"]
+__all__ = ["cores", "run_tasks", "sample_size"]
+
+MOST_IN_A_SAMPLE = 20  # frames
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -28,22 +33,51 @@ def run_tasks(
     jobs: int | None = None,
     *,
     brief: bool = False,
+    samples: Sequence[Task] | None = None,
 ) -> Iterator[Result]:
     """Yield `work(task)` for each task, in order. Any of the user's code must be in `work`.
 
-    Without `jobs`, it uses the cluster at OBBP_SCHEDULER, or OBBP_JOBS cores, or every core. Work
-    that is `brief` then stays in this process, since starting workers would take longer.
-    """
-    from obbp_lab.parallel.trust import send  # it loads numpy
+    Without `jobs`, it uses the cluster at OBBP_SCHEDULER, or else OBBP_JOBS cores. If neither is
+    set, nobody has asked for workers, and only our own code gets them. Work that is `brief` stays
+    here unless `jobs` says otherwise, since starting workers would take longer.
 
-    if jobs is None and (address := os.environ.get("OBBP_SCHEDULER")):
+    `samples` are short tasks of every kind that is among the `tasks`. They are done several times,
+    to check a user's code in the workers. By default they are the first and the last task.
+    """
+    if samples is None:
+        samples = [*tasks[:1], *tasks[-1:]]
+    if jobs is None and os.environ.get(SCHEDULER):
         from obbp_lab.parallel.cluster import on_a_cluster
 
-        return send(partial(on_a_cluster, address=address), work, tasks)
-    if jobs is None:
-        setting = os.environ.get("OBBP_JOBS") or "-1"
-        jobs = cores(int(setting) if re.fullmatch("-?[0-9]+", setting) else setting, "OBBP_JOBS")
-        jobs = 1 if brief else jobs
-    if (jobs := cores(jobs)) == 1 or len(tasks) < 2:
+        cluster = partial(on_a_cluster, address=os.environ[SCHEDULER])
+        return _in_workers(cluster, work, tasks, samples)
+
+    count = _default_cores(brief) if jobs is None else cores(jobs)
+    if count == 1 or len(tasks) < 2:
         return (work(task) for task in tasks)
-    return send(partial(in_processes, jobs=jobs), work, tasks)
+    is_asked_for = jobs is not None or bool(os.environ.get(JOBS))
+    if not is_asked_for and not is_all_ours(work):
+        return on_one_core(work, tasks)
+    return _in_workers(partial(in_processes, jobs=count), work, tasks, samples)
+
+
+def sample_size(frames: int) -> int:
+    """Return how many of one load's frames go into a sample: a tenth, but at least two."""
+    return min(max(frames // 10, 2), MOST_IN_A_SAMPLE, frames)
+
+
+def _default_cores(brief: bool) -> int:
+    count = cores_in(JOBS) or cores_in(SPARE_CORES) or cores(-1)
+    return 1 if brief else count
+
+
+def _in_workers(
+    workers: Workers, work: Callable[[Task], Result], tasks: Sequence[Task], samples: Sequence[Task]
+) -> Iterator[Result]:
+    if is_all_ours(work):
+        with workers(work, tasks) as results:
+            yield from results
+    else:
+        from obbp_lab.parallel.twice import checked_results  # it loads numpy
+
+        yield from checked_results(workers, work, tasks, samples)

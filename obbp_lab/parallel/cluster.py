@@ -21,13 +21,15 @@ except ImportError as error:
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
+LOTS_PER_THREAD = 4
 CHILD = """
 import os, pickle, sys
 with os.fdopen(os.dup(1), "wb") as answer:
     os.dup2(2, 1)  # what the user's code prints goes to the worker's log
     sys.path[:] = pickle.load(sys.stdin.buffer)
-    work, tasks = pickle.load(sys.stdin.buffer), pickle.load(sys.stdin.buffer)
-    pickle.dump(list(map(work, tasks)), answer)
+    work = pickle.load(sys.stdin.buffer)
+    tasks = pickle.load(sys.stdin.buffer)
+    pickle.dump([work(task) for task in tasks], answer)
 """
 
 
@@ -53,7 +55,8 @@ def check_cluster(address: str) -> None:
             client.run(_check_source, source_digest())
         except Exception as error:  # whatever the worker raised, on import or in the check
             raise ValueError(f"the cluster at {address} cannot run sweeps: {error}") from None
-        if threaded := [threads for threads in client.nthreads().values() if threads > 1]:
+        threaded = [threads for threads in client.nthreads().values() if threads > 1]
+        if threaded:
             warn(
                 f"{len(threaded)} Dask workers have several threads, but each can use only one "
                 "core for plain Python. Start one for each core, with --nworkers CORES --nthreads 1"
@@ -64,24 +67,42 @@ def check_cluster(address: str) -> None:
 def on_a_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str) -> Iterator[Any]:
     """Start on the tasks, and give their results in order. Nothing passes through a disk."""
     with connect(address) as client:
-        # Others share these workers, so the user's code gets a new process for each few tasks.
-        apart = isinstance(work, Parcel)
-        step = len(tasks) // (4 * sum(client.nthreads().values()) + 1) + 1 if apart else 1
-        lots = [pickle.dumps(tasks[at : at + step]) for at in range(0, len(tasks), step)]
-        given = {"work": pickle.dumps(work), "digest": source_digest(), "apart": apart}
-        futures = deque(client.map(_call, lots, pure=False, **given))
-        yield (result for _ in lots for result in futures.popleft().result())
+        if isinstance(work, Parcel):
+            # Others share these workers, so the user's code gets a new process for each lot.
+            run_lot = _in_a_new_process
+            threads = sum(client.nthreads().values())
+            lot_size = len(tasks) // (LOTS_PER_THREAD * threads + 1) + 1
+        else:
+            run_lot = _in_the_worker
+            lot_size = 1
+        starts = range(0, len(tasks), lot_size)
+        lots = [pickle.dumps(tasks[start : start + lot_size]) for start in starts]
+        shared = {"work": pickle.dumps(work), "digest": source_digest()}
+        yield _results_of(deque(client.map(run_lot, lots, pure=False, **shared)))
+
+
+def _results_of(futures: deque[Any]) -> Iterator[Any]:
+    """Let go of each future once it is read, so that the cluster can forget its result."""
+    while futures:
+        yield from futures.popleft().result()
+
+
+# The rest runs on the cluster. Each lot checks the source, since a worker may have joined late.
+
+
+def _in_the_worker(tasks: bytes, work: bytes, digest: str) -> list[Any]:
+    _check_source(digest)
+    function = pickle.loads(work)
+    return [function(task) for task in pickle.loads(tasks)]
+
+
+def _in_a_new_process(tasks: bytes, work: bytes, digest: str) -> list[Any]:
+    _check_source(digest)
+    three_pickles = pickle.dumps(sys.path) + work + tasks
+    child = run([sys.executable, "-c", CHILD], input=three_pickles, stdout=PIPE, check=True)
+    return list(pickle.loads(child.stdout))
 
 
 def _check_source(digest: str) -> None:
     if source_digest() != digest:
         raise ValueError("a worker has another version of obbp. Install the same one on each")
-
-
-def _call(tasks: bytes, work: bytes, digest: str, apart: bool) -> Any:
-    _check_source(digest)  # a worker may have joined since the cluster was checked
-    if not apart:
-        return list(map(pickle.loads(work), pickle.loads(tasks)))
-    job = pickle.dumps(sys.path) + work + tasks
-    child = run([sys.executable, "-c", CHILD], input=job, stdout=PIPE, check=True)
-    return pickle.loads(child.stdout)

@@ -1,139 +1,123 @@
-"""Carry the user's code to a worker as it stands in this process, and watch what it does there.
+"""Carry the user's code to a worker, as it stands in this process.
 
-Pickle sends only a function's name, and a worker would look that up on its disk, missing every
-reload and changed setting. So a parcel holds the code itself. We do not guess what it will import
-as it runs: the user's other modules are stand-ins, and the worker reports any that were touched.
+Pickle sends only a function's name. A worker would look that up on its disk, and so miss every
+reload and changed setting. A parcel therefore holds the code itself.
+
+We do not guess which modules the code will import as it runs. A worker has an empty stand-in for
+each of the user's modules, and reports any that the code asked for. The next parcel has those too.
 """
 
+import os
 import pickle
-import random
 import sys
-from collections.abc import Callable, Iterable, Sequence, Set
-from contextlib import ExitStack
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import ExitStack, chdir, contextmanager, suppress
 from functools import lru_cache, partial
-from importlib import invalidate_caches
+from importlib import import_module, invalidate_caches
 from io import BytesIO
 from threading import Lock
 from types import ModuleType
 from typing import Any, NamedTuple
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 import cloudpickle
-import numpy as np
 
+from obbp_lab._support.environment import WORKING_FOLDER
 from obbp_lab._support.own_code import is_a_library, users_modules
 
+Work = Callable[[Any], Any]
+Step = Callable[[Work], Any]
+"""What a worker is to do with its copy of the work."""
+
 THIS_PROCESS = uuid4()
+CACHED_FUNCTION = type(lru_cache(print))
+IMPORT_ADVICE = "let it use only what a worker can import"
 _wrapping = Lock()  # cloudpickle has one list, for all threads, of the modules to send whole
 
 
 class Doubt(NamedTuple):
-    """In place of results: why a worker's might not be those of one core."""
+    """What comes back in place of a result that might not be that of one core."""
 
     cause: str
-    advice: str = "keep no state, and seed any generator from the bursts: random.Random(str(sizes))"
-    lacking: Set[Any] = frozenset()  # the modules that it asked for
+    advice: str
+    lacking: Set[str] = frozenset()
+    """The modules that the code asked for, and that were not in the parcel."""
+    may_be_a_fault: bool = False
+    """Whether the code raised an error, as it may also do on one core."""
+
+
+class _Contents(NamedTuple):
+    pickled: bytes
+    """The work, and the modules that go whole."""
+    files: tuple[tuple[str, str | None], ...]
+    """The name and the file of each module that needs a stand-in."""
+    sender: UUID
+    serial: UUID
+    """It differs for every parcel, so that each gets a fresh copy in a worker."""
 
 
 class Parcel:
-    """The work and all that it refers to, with these `modules` whole. Call it on some tasks."""
+    """The work and all that it refers to. Wrap it here, and call it on a step in a worker."""
 
-    def __init__(self, work: Callable[[Any], Any], modules: Set[str]) -> None:
-        own, self._label = users_modules(), (THIS_PROCESS, uuid4())
-        self._files = (*((m, vars(own[m]).get("__file__")) for m in own), ("__main__", None))
-        with _wrapping, ExitStack() as undo:
-            for name in own.keys() - cloudpickle.list_registry_pickle_by_value():
-                cloudpickle.register_pickle_by_value(own[name])
-                undo.callback(cloudpickle.unregister_pickle_by_value, own[name])
-            self._content = _pickled(work, {name: own[name] for name in modules})
+    def __init__(self, work: Work) -> None:
+        self._work = work
+        self._whole_modules: set[str] = set()
 
-    def __call__(self, tasks: Sequence[Any]) -> list[Any] | Doubt:
-        if self._label[0] == THIS_PROCESS:  # joblib does so where it may start no workers
+    def wrap(self) -> Doubt | None:
+        """Take the code as it now stands, or say why it cannot be sent."""
+        own = users_modules()
+        whole = {name: own[name] for name in self._whole_modules}
+        try:
+            pickled = _pickled_by_value((self._work, whole), own)
+        except Exception as error:  # the user's objects may raise anything
+            advice = "make that object inside the function that needs it"
+            return Doubt(f"it cannot be sent to other processes ({error})", advice)
+        files = [(name, vars(module).get("__file__")) for name, module in own.items()]
+        files.append(("__main__", None))
+        self._contents = _Contents(pickled, tuple(files), THIS_PROCESS, serial=uuid4())
+        return None
+
+    def add_modules(self, names: Set[str]) -> bool:
+        """Send these of the user's modules whole from now on. Return whether any is new."""
+        for name in sorted(names - sys.modules.keys()):
+            _try_to_import(name)
+        new = (names & users_modules().keys()) - self._whole_modules
+        self._whole_modules |= new
+        return bool(new)
+
+    def __getstate__(self) -> dict[str, _Contents]:
+        return {"_contents": self._contents}
+
+    def __call__(self, step: Step) -> Any:
+        """Return what the step gives for this worker's copy of the work, or else a `Doubt`."""
+        if self._contents.sender == THIS_PROCESS:  # joblib does so where it may start no workers
             return Doubt("this process may not start others", "call it from the main process")
-        return _opened(self._content, self._files, self._label).run(tasks)
+        return _copy_of(self._contents).run(step)
 
 
-class _Copy:
-    """A worker's copy of the work. After one doubt, it does nothing more."""
-
-    def __init__(self, content: bytes, files: Sequence[tuple[str, Any]], _label: object) -> None:
-        self._content, self._touched = content, set[str]()
-        self._work: Any = None
-        self._doubt: Doubt | None = None
-        self._modules = {name: ModuleType(name) for name, _ in files}
-        for name, file in files:
-            asked = partial(_note, self._touched, name)
-            vars(self._modules[name]).update(__file__=file, __getattr__=asked)
-        invalidate_caches()
-
-    def run(self, tasks: Sequence[Any]) -> list[Any] | Doubt:
-        advice = "let it use only what a worker can import"
-        try:
-            results = [self._watched(task) for task in tasks if not self._doubt]
-        except Exception as error:  # the user's code may raise anything
-            self._doubt = Doubt(f"a worker met {error!r}", advice, {getattr(error, "name", None)})
-        if self._touched:
-            self._doubt = Doubt(f"a worker lacks {min(self._touched)}", advice, self._touched)
-        return self._doubt or results
-
-    def _watched(self, task: Any) -> Any:
-        """If a task changes the code's state, do it again. A cache then changes nothing more."""
-        if self._work is None:
-            self._work, sent = self._call(pickle.loads, self._content)
-            self._modules |= sent
-        do = partial(self._call, self._work, task)
-        before, result, after = self._state(), do(), self._state()
-        if after != before and not (same(do(), result) and self._state() == after):
-            self._doubt = Doubt("it carries state, such as a random generator, from call to call")
-        return result
-
-    def _call(self, function: Callable[[Any], Any], argument: Any) -> Any:
-        """Call it among this copy's modules, and then put the worker's own back."""
-        found = _swap(self._modules, self._modules)
-        try:
-            return function(argument)
-        finally:
-            self._modules = _swap(self._modules, found)
-
-    def _state(self) -> bytes:
-        return _pickled(self._work, self._modules, random.getstate(), np.random.get_state())
+def _try_to_import(name: str) -> None:
+    """Import a module in the folder where the user's code would have imported it."""
+    with suppress(Exception), chdir(os.environ.get(WORKING_FOLDER) or "."):
+        import_module(name)
 
 
-_opened = lru_cache(maxsize=1)(_Copy)
-
-
-def _swap(names: Iterable[str], others: dict[str, ModuleType]) -> dict[str, ModuleType]:
-    """Take out these modules and all of the user's, put the others in, and return the former."""
-    out = {n: sys.modules.pop(n) for n in sorted({*names, *users_modules()}) if n in sys.modules}
-    sys.modules.update(others)
-    return out
-
-
-def _note(touched: set[str], module: str, name: str) -> None:
-    # Libraries ask every module for names such as __version__. An import asks for __path__.
-    if not name.startswith("__") or name in ("__path__", "__all__"):
-        touched.add(module)
-    raise AttributeError(name)
-
-
-def same(one: object, other: object) -> bool:
-    try:
-        np.testing.assert_equal(one, other)  # it knows arrays and NaN, at any depth
-    except AssertionError:
-        return False
-    return True
+def _pickled_by_value(thing: object, modules: Mapping[str, ModuleType]) -> bytes:
+    """Return a pickle that holds the code of these modules' functions, and not just their names."""
+    file = BytesIO()
+    with _wrapping, ExitStack() as undo:
+        for name in modules.keys() - cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(modules[name])
+            undo.callback(cloudpickle.unregister_pickle_by_value, modules[name])
+        _Pickler(file).dump(thing)
+    return file.getvalue()
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """Leaves out what is merely cached, in an `lru_cache` or beside the fields of our objects."""
+    """Also sends the code of a user's `lru_cache` function, which cloudpickle would only name."""
 
     def reducer_override(self, item: Any) -> Any:
-        if (kind := type(item)) is type(_opened) and not is_a_library(item.__module__):
+        if isinstance(item, CACHED_FUNCTION) and not is_a_library(item.__module__):
             return _cached, (item.__wrapped__, item.cache_parameters())
-        is_ours = kind.__module__.startswith(("obbp_core.", "obbp_lab."))
-        if is_ours and is_dataclass(kind) and kind.__hash__ is not None:  # so it is frozen
-            return object.__new__, (kind,), {f.name: getattr(item, f.name) for f in fields(kind)}
         return super().reducer_override(item)
 
 
@@ -141,6 +125,71 @@ def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
     return lru_cache(**settings)(function)
 
 
-def _pickled(*things: object) -> bytes:
-    _Pickler(file := BytesIO()).dump(things)
-    return file.getvalue()
+# The rest runs in a worker.
+
+
+@lru_cache(maxsize=1)
+def _copy_of(contents: _Contents) -> "_Copy":
+    return _Copy(contents)
+
+
+class _Copy:
+    """A worker's copy of the work. It lives among modules of its own."""
+
+    def __init__(self, contents: _Contents) -> None:
+        self._pickled = contents.pickled
+        self._work: Work | None = None
+        self._lacking: set[str] = set()
+        self._modules = {name: self._stand_in(name, file) for name, file in contents.files}
+        invalidate_caches()
+
+    def _stand_in(self, name: str, file: str | None) -> ModuleType:
+        module = ModuleType(name)
+        vars(module).update(__file__=file, __getattr__=partial(self._note_the_lack, name))
+        return module
+
+    def _note_the_lack(self, module: str, attribute: str) -> None:
+        # Libraries ask every module for names such as __version__. An import asks for __path__.
+        if not attribute.startswith("__") or attribute in ("__path__", "__all__"):
+            self._lacking.add(module)
+        raise AttributeError(attribute)
+
+    def run(self, step: Step) -> Any:
+        try:
+            work = self._unwrapped()
+            with self._among_its_modules():
+                result = step(work)
+        except Exception as error:  # the user's code may raise anything
+            if isinstance(error, ModuleNotFoundError) and error.name:
+                self._lacking.add(error.name)
+            cause = f"a worker met {error!r}"
+            return Doubt(cause, IMPORT_ADVICE, self._lacking, may_be_a_fault=True)
+        if self._lacking:
+            return Doubt(f"a worker lacks {min(self._lacking)}", IMPORT_ADVICE, self._lacking)
+        return result
+
+    def _unwrapped(self) -> Work:
+        if self._work is None:
+            with self._among_its_modules():
+                work, whole_modules = pickle.loads(self._pickled)
+            self._work = work
+            self._modules |= whole_modules
+        return self._work
+
+    @contextmanager
+    def _among_its_modules(self) -> Iterator[None]:
+        """Put this copy's modules in `sys.modules` for a while, in place of the worker's own."""
+        the_workers = _take_out(self._modules)
+        sys.modules.update(self._modules)
+        try:
+            yield
+        finally:
+            # A module that came from the worker's disk is lacking too. The sender must know of it.
+            self._lacking |= _take_out(self._modules).keys() - self._modules.keys()
+            sys.modules.update(the_workers)
+
+
+def _take_out(names: Iterable[str]) -> dict[str, ModuleType]:
+    """Remove these modules and all of the user's from `sys.modules`, and return them."""
+    loaded = {*names, *users_modules()} & sys.modules.keys()
+    return {name: sys.modules.pop(name) for name in sorted(loaded)}

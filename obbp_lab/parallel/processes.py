@@ -2,26 +2,27 @@
 
 import gc
 import os
+import re
 import sys
 import time
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from itertools import takewhile
+from contextlib import AbstractContextManager, contextmanager, suppress
 from numbers import Real
 from pathlib import Path
-from threading import Thread
-from typing import Any
+from threading import Event, Thread
+from typing import Any, NamedTuple
 
 from obbp_core.checks import whole
-from obbp_lab._support import used_files
 from obbp_lab._support.environment import WORKING_FOLDER, variables
 from obbp_lab._support.our_source import source_files
+
+Workers = Callable[[Callable[[Any], Any], Sequence[Any]], AbstractContextManager[Iterator[Any]]]
+"""Takes the work and its tasks, and starts on them. Its context gives their results, in order."""
 
 
 def cores(jobs: Any, name: str = "jobs") -> int:
     """Return how many jobs to run. As in joblib, −1 is every core, and −2 all but one."""
-    if isinstance(jobs, Real) and jobs < 0 and not float(jobs) % 1:
+    if isinstance(jobs, Real) and jobs < 0 and float(jobs).is_integer():
         from joblib import cpu_count  # it heeds a container's limits, which os.cpu_count does not
 
         return max(int(cpu_count() + 1 + jobs), 1)
@@ -31,42 +32,75 @@ def cores(jobs: Any, name: str = "jobs") -> int:
         raise ValueError(f"{error}. For every core, give -1") from None
 
 
+def cores_in(variable: str) -> int | None:
+    """Return the cores that an environment variable names, or None if it is not set."""
+    setting = os.environ.get(variable)
+    if not setting:
+        return None
+    if not re.fullmatch("-?[0-9]+", setting):
+        raise ValueError(f"{variable} must be a whole number, not {setting!r}")
+    return cores(int(setting), variable)
+
+
+class _Setup(NamedTuple):
+    """All that a worker is started with. joblib keeps its workers until one of these changes."""
+
+    import_path: tuple[str, ...]
+    parent: int
+    folder: Path
+    users_folder: str | None
+    last_edit_of_our_source: int
+
+    @classmethod
+    def now(cls) -> "_Setup":
+        return cls(
+            import_path=tuple(sys.path),
+            parent=os.getpid(),
+            folder=Path.cwd(),
+            users_folder=os.environ.get(WORKING_FOLDER),
+            last_edit_of_our_source=max(file.stat().st_mtime_ns for file in source_files()),
+        )
+
+
 @contextmanager
 def in_processes(work: Callable[[Any], Any], tasks: Sequence[Any], jobs: int) -> Iterator[Any]:
     """Start on the tasks, and give their results in order. They need not all be read."""
     from joblib import Parallel, delayed, parallel_config
 
-    # joblib keeps its workers for as long as these arguments stay the same, so they are ours alone.
-    edited = max(file.stat().st_mtime_ns for file in source_files())
-    setup = tuple(sys.path), os.getpid(), Path.cwd(), os.environ.get(WORKING_FOLDER), edited
-    start = {"initializer": _start, "initargs": setup}
-    environment, is_wanted = dict(os.environ), True
-    calls = (delayed(_call)(work, task, environment) for task in tasks)
+    environment = dict(os.environ)
+    stopped = Event()
+    calls = (delayed(_call)(work, task, environment) for task in tasks if not stopped.is_set())
     with parallel_config("loky", prefer=None, require=None):  # whatever the user has configured
-        # Tasks are large already, and batches of them would leave a core idle at the end.
-        pool = Parallel(jobs, batch_size=1, return_as="generator", **start)
-        results = pool(takewhile(lambda _: is_wanted, calls))
+        pool = Parallel(
+            jobs,
+            batch_size=1,  # tasks are large already, and batches would leave a core idle at the end
+            return_as="generator",
+            initializer=_start,
+            initargs=(_Setup.now(),),
+        )
+        results = pool(calls)
     try:
         yield results
     except BaseException as error:
         results.throw(error)  # it ends the workers, and raises this again
-    is_wanted = False
-    deque(results, maxlen=0)  # let the tasks that have begun finish, and so keep the workers
+    stopped.set()
+    for _ in results:  # let the tasks that have begun finish, so that joblib keeps the workers
+        pass
 
 
 def _call(work: Callable[[Any], Any], task: Any, environment: dict[str, str]) -> Any:
     """Do a task in the caller's environment, since the worker may be older than a change to it."""
-    stale = [name for name in os.environ if not name.endswith("_NUM_THREADS")]  # those are joblib's
-    with variables(dict.fromkeys(stale) | environment):
+    # The limits on threads are joblib's, and stay.
+    removed = {name: None for name in os.environ if not name.endswith("_NUM_THREADS")}
+    with variables(removed | environment):
         return work(task)
 
 
-def _start(folders: Sequence[str], parent: int, *_: object) -> None:
+def _start(setup: _Setup) -> None:
     """Let a new worker import what its parent can. It inherits the folder and the environment."""
-    sys.path[:] = folders
-    used_files.watch()
+    sys.path[:] = setup.import_path
     gc.set_threshold(20_000)  # packers make many small tuples, and next to no cycles
-    Thread(target=_end_with, args=[parent], daemon=True).start()
+    Thread(target=_end_with, args=[setup.parent], daemon=True).start()
 
 
 def _end_with(parent: int) -> None:

@@ -3,10 +3,11 @@
 `measures.py` says what is measured. Workers load this folder, so it loads no pandas.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import chain
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,11 @@ import numpy as np
 from obbp_core.model.frame import Frame
 from obbp_core.model.packing import InvalidPackingError
 from obbp_core.model.traffic import Workload
+from obbp_lab._support.own_code import is_all_ours
 from obbp_lab.packers.arrays.offers import Array
 from obbp_lab.packers.arrays.traffic import draw_offers, expected_bursts
 from obbp_lab.packers.twin import choice
-from obbp_lab.parallel import run_tasks
+from obbp_lab.parallel import run_tasks, sample_size
 from obbp_lab.trials.measures import COLUMNS as COLUMNS
 from obbp_lab.trials.measures import SPACE_COLUMNS as SPACE_COLUMNS
 from obbp_lab.trials.measures import Measure as Measure
@@ -54,15 +56,58 @@ Task = list[Piece]
 def run_in_tasks(sweep: Sequence[Job], jobs: int | None = None) -> Iterator[tuple[int, Array]]:
     """Yield each job's number and its rows, in order. A long job comes in several pieces.
 
-    `jobs` is the number of cores.
+    `jobs` is the number of cores. A user's packers run apart from ours, so that ours can have
+    every core even if theirs stay on one.
     """
+    if is_all_ours(sweep):
+        return _run_together(sweep, jobs)
+    return _run_apart(sweep, jobs)
+
+
+def _run_apart(sweep: Sequence[Job], jobs: int | None) -> Iterator[tuple[int, Array]]:
+    """Run the user's measures and then ours, and yield each job's rows in one piece."""
+    are_ours = [np.array([is_all_ours(measure) for measure in job.measures]) for job in sweep]
+    theirs = _rows_of_some(sweep, [~flags for flags in are_ours], jobs)
+    ours = _rows_of_some(sweep, are_ours, jobs)
+    for number, job in enumerate(sweep):
+        if number not in ours:
+            yield number, theirs[number]
+        elif number not in theirs:
+            yield number, ours[number]
+        else:
+            is_our_row = np.tile(are_ours[number], len(job.indices))
+            rows = np.empty((len(is_our_row), ours[number].shape[1]))
+            rows[is_our_row] = ours[number]
+            rows[~is_our_row] = theirs[number]
+            yield number, rows
+
+
+def _rows_of_some(sweep: Sequence[Job], chosen: list[Array], jobs: int | None) -> dict[int, Array]:
+    """Return the rows of the chosen measures, by job. `chosen` has a flag for each measure."""
+    numbers = [number for number, flags in enumerate(chosen) if flags.any()]
+    parts = []
+    for number in numbers:
+        measures = list(compress(sweep[number].measures, chosen[number]))
+        parts.append(sweep[number]._replace(measures=measures))
+    pieces = defaultdict(list)
+    for part, rows in _run_together(parts, jobs):
+        pieces[numbers[part]].append(rows)
+    return {number: np.concatenate(rows) for number, rows in pieces.items()}
+
+
+def _run_together(sweep: Sequence[Job], jobs: int | None) -> Iterator[tuple[int, Array]]:
     bursts = sum(_bursts_for_the_twin(job) for job in sweep)
     twin = bursts > 0 and choice.pays(bursts)
     quick = [twin and _measures_for_the_twin(job) == len(job.measures) for job in sweep]
     tasks = list(_cut_into_tasks(sweep, quick))
     # The measures may hold the user's code, so they travel with the work and not in the tasks.
     work = choice.decided(twin, partial(run_pieces, sweep))
-    results = run_tasks(work, tasks, jobs, brief=all(quick) and bursts < FEW_FOR_THE_TWIN)
+    brief = all(quick) and bursts < FEW_FOR_THE_TWIN
+    samples = [
+        [Piece(number, job.indices[: sample_size(len(job.indices))])]
+        for number, job in enumerate(sweep)
+    ]
+    results = run_tasks(work, tasks, jobs, brief=brief, samples=samples)
     job_numbers = [piece.job_number for piece in chain.from_iterable(tasks)]
     return zip(job_numbers, chain.from_iterable(results), strict=True)
 

@@ -17,7 +17,7 @@ from obbp_lab.formats.bursts import OPTION_OF
 from obbp_lab.packers.arrays.many import pack_many
 from obbp_lab.packers.fragments.cutting import pack_fragments
 from obbp_lab.packers.twin import choice
-from obbp_lab.parallel import run_tasks
+from obbp_lab.parallel import run_tasks, sample_size
 from obbp_lab.trials import FRAMES_PER_TASK, Variant
 
 MEASURES = ("goodput", "share_of_ideal", "served_in_order", "mean_width")
@@ -107,15 +107,18 @@ def _packed_with_cuts(
     """Yield the same through `pack_fragments`."""
     starts = range(0, len(frames), FRAMES_PER_TASK)
     batches = [frames[start : start + FRAMES_PER_TASK] for start in starts]
-    yield from run_tasks(partial(_cut_a_batch, frame, packer, header), batches, jobs)
+    work = partial(_cut_a_batch, frame, packer, header)
+    samples = [frames[:: len(frames) // sample_size(len(frames))]] if frames else []
+    for rows in run_tasks(work, batches, jobs, samples=samples):
+        yield pd.DataFrame(rows)
 
 
 def _cut_a_batch(
     frame: Frame, packer: Variant, header: int, batch: list[list[int]]
-) -> pd.DataFrame:
+) -> list[dict[str, float]]:
     algorithm, options = packer
     rows = []
     for sizes in batch:
         fragments = pack_fragments(sizes, frame, algorithm, header=header, **options)
         rows.append({name: getattr(fragments, name) for name in MEASURES})
-    return pd.DataFrame(rows)
+    return rows

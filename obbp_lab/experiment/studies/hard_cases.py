@@ -15,7 +15,7 @@ from obbp_lab._support.arguments import names
 from obbp_lab.experiment.suite import GRIDS
 from obbp_lab.experiment.sweeps import Packers, distinct, table_of, variants
 from obbp_lab.packers import find_packer
-from obbp_lab.parallel import run_tasks
+from obbp_lab.parallel import run_tasks, sample_size
 from obbp_lab.trials import Variant
 
 PIECES = (6, 10, 15, 25, 40)
@@ -65,15 +65,18 @@ def sweep_known_fits(
     jobs: int | None = None,
 ) -> pd.DataFrame:
     """Return whether each packer `refitted` each cut frame, by `grid` and number of `bursts`."""
-    work = partial(_refit, variants(packers), whole(frames, "frames"), seed)
-    tasks = list(product(distinct(names(grids), "grids"), PIECES))
-    return table_of(run_tasks(work, tasks, jobs))
+    work = partial(_refit, variants(packers), seed)
+    frames = whole(frames, "frames")
+    points = list(product(distinct(names(grids), "grids"), PIECES))
+    tasks = [(grid, pieces, frames) for grid, pieces in points]
+    samples = [(grid, pieces, sample_size(frames)) for grid, pieces in points]
+    return table_of(run_tasks(work, tasks, jobs, samples=samples))
 
 
 def _refit(
-    packers: dict[str, Variant], frames: int, seed: int, task: tuple[str, int]
+    packers: dict[str, Variant], seed: int, task: tuple[str, int, int]
 ) -> list[dict[str, object]]:
-    grid, pieces = task
+    grid, pieces, frames = task
     frame = Frame.parse(grid)
     offers = [cut_frame(frame, pieces, seed, index) for index in range(frames)]
     rows: list[dict[str, object]] = []

@@ -10,7 +10,7 @@ from obbp_core.model.traffic import Workload
 from obbp_core.packer import pack
 from obbp_lab.experiment.sweeps import Packers, table_of, variants
 from obbp_lab.packers import find_packer
-from obbp_lab.parallel import run_tasks
+from obbp_lab.parallel import run_tasks, sample_size
 from obbp_lab.trials import Variant
 
 
@@ -33,7 +33,8 @@ def distance_to_optimum(
     """
     find_packer("exact")  # fail here, and not in a worker, if OR-Tools is missing
     work = partial(_one_frame, variants(packers), frame, workload, seed, effort)
-    return table_of(run_tasks(work, range(whole(frames, "frames")), jobs))
+    frames = whole(frames, "frames")
+    return table_of(run_tasks(work, range(frames), jobs, samples=range(sample_size(frames))))
 
 
 def _one_frame(

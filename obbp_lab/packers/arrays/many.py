@@ -19,7 +19,7 @@ from obbp_lab.packers.arrays.offers import Offers
 from obbp_lab.packers.arrays.packings import Arrays, Packings
 from obbp_lab.packers.own import is_import_path
 from obbp_lab.packers.twin import choice
-from obbp_lab.parallel import cores, run_tasks
+from obbp_lab.parallel import cores, run_tasks, sample_size
 
 MOST_IN_A_CHUNK = 512
 CHUNKS_PER_JOB = 16  # so that no job is left to finish alone
@@ -66,7 +66,7 @@ def pack_many(
     elif twin or in_strips(frame, algorithm, options):
         parts = _on_threads(work, chunks, jobs)
     else:
-        parts = list(run_tasks(work, chunks, jobs))
+        parts = list(run_tasks(work, chunks, jobs, samples=[_sample(offers, demands)]))
     return Packings(frame, Arrays.joined(parts), **demands)
 
 
@@ -155,6 +155,13 @@ def _in_chunks(offers: list[Any], demands: Mapping[str, list[Any]], jobs: int) -
         own_demands = {name: lists[start:stop] for name, lists in demands.items()}
         chunks.append(_Chunk(range(start, stop), offers[start:stop], own_demands))
     return chunks
+
+
+def _sample(offers: list[Any], demands: Mapping[str, list[Any]]) -> _Chunk:
+    """Return a few frames from all over the list."""
+    step = len(offers) // sample_size(len(offers))
+    own_demands = {name: lists[::step] for name, lists in demands.items()}
+    return _Chunk(range(0, len(offers), step), offers[::step], own_demands)
 
 
 def _if_plainly_valid(lists: Sequence[Sequence[Any]]) -> Offers | None:

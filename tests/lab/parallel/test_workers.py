@@ -253,7 +253,7 @@ def test_a_folder_of_modules_needs_no_init_file(write, tmp_path, caplog):
 
 
 def test_our_own_packers_and_policies_need_no_parcel(monkeypatch):
-    monkeypatch.setattr("obbp_lab.parallel.trust.Parcel", None)
+    monkeypatch.setattr("obbp_lab.parallel.twice.Parcel", None)
     assert len(pack_many([[4]] * 3, GRID, "eocsa", jobs=2)) == 3
     assert len(sweep(["gsa", "obbp"], Frame.preset("5mhz"), frames=101, jobs=2)) == 202
     policies = {"fixed": FixedZones(4), "plain": reuse_1}

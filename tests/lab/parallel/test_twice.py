@@ -1,4 +1,4 @@
-"""Whatever a user's packer keeps or draws, any number of cores gives the numbers of one."""
+"""A user's packer that keeps or draws something gives the numbers of one core, on any number."""
 
 import importlib
 import os
@@ -14,7 +14,7 @@ from oracles import ROOT
 from processes import has_ended, wait_until
 
 from obbp_core import Frame, pack_many
-from obbp_lab.experiment import compare, sweep
+from obbp_lab.experiment import compare, compare_file, queue_sweep, sweep
 
 GRID = Frame(30, 12)
 PACKERS = """
@@ -76,6 +76,10 @@ def seeds_the_global_dice(sizes, frame):
 def fails_late(sizes, frame):
     return first(1 // (sum(sizes) < 2 * frame.slots), sizes)
 
+def tires_in_a_long_sweep(sizes, frame):
+    CALLS[0] += 1
+    return first(9 if CALLS[0] < 900 else 2, sizes)
+
 def rests_on_a_library(sizes, frame):
     return first(np.get_printoptions()["precision"], sizes)
 
@@ -135,6 +139,26 @@ def test_what_is_harmless_runs_in_the_workers(fresh, name, caplog, tmp_path):
     assert not caplog.text and len(list(tmp_path.glob("*.pid"))) > 1
 
 
+def test_state_that_shows_only_after_the_real_frames_is_seen_too(fresh, caplog):
+    one, two = (
+        sweep(fresh().tires_in_a_long_sweep, GRID, bsrs=1, frames=2500, jobs=n) for n in (1, 2)
+    )
+    assert one.equals(two) and "carries state" in caplog.text
+
+
+def test_queues_and_frames_with_cuts_are_held_to_the_same(fresh, tmp_path):
+    file = tmp_path / "bursts.csv"
+    file.write_text("frame,slots\n" + "".join(f"{n // 9},{n % 29 + 20}\n" for n in range(2000)))
+    for name in ("own_dice", "plain"):
+        queues, cuts = [], []
+        for jobs in (1, 2):
+            queues.append(queue_sweep(getattr(fresh(), name), GRID, frames=9, runs=2, jobs=jobs))
+            cuts.append(
+                compare_file(file, [getattr(fresh(), name)], GRID, fragment=True, jobs=jobs)
+            )
+        assert queues[0].equals(queues[1]) and cuts[0].equals(cuts[1])
+
+
 def test_many_sweeps_warn_once_and_pack_many_is_held_to_the_same(fresh, caplog):
     tables = [compare([fresh().own_dice], grids="30x12", frames=20, jobs=n) for n in (1, 2)]
     assert tables[0].equals(tables[1]) and len(caplog.messages) == 1
@@ -183,7 +207,7 @@ def test_workers_end_with_a_command_that_is_terminated(tmp_path):
     command = [sys.executable, "-m", "obbp_core", "compare", "bursts.csv", "--jobs", "2"]
     with subprocess.Popen([*command, "--algorithm", "slow:packer"], cwd=tmp_path) as process:
         try:
-            wait_until(lambda: len(list(Path(tmp_path).glob("*.pid"))) == 3)
+            wait_until(lambda: len(list(Path(tmp_path).glob("*.pid"))) == 2)
             family = psutil.Process(process.pid).children(recursive=True)
         finally:
             process.terminate()

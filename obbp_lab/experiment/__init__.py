@@ -1,11 +1,12 @@
 """Experiments over many seeded frames. Unlike `obbp_core` itself, this loads pandas.
 
 Without `jobs`, a sweep goes to the Dask cluster at `OBBP_SCHEDULER`, or else uses `OBBP_JOBS`
-cores, or else every core, as `jobs=-1` does. None of these changes a result.
+cores. If neither is set, our own packers use every core, and yours run in this process.
 """
 
 from obbp_lab._support.old_paths import keep_old_attributes
 from obbp_lab.experiment.comparison import compare, league, sweep_awkward, sweep_suite
+from obbp_lab.experiment.gain import Gain
 from obbp_lab.experiment.intervals import paired, summarise
 from obbp_lab.experiment.own_traffic.compare import compare_file
 from obbp_lab.experiment.queues import queue_sweep
@@ -18,6 +19,7 @@ from obbp_lab.experiment.study import Study
 from obbp_lab.experiment.sweeps import sweep
 
 __all__ = [
+    "Gain",
     "Study",
     "check_claims",
     "compare",

@@ -93,8 +93,7 @@ def summarise(
         columns.extend(interval_columns(measure))
 
     summary = pd.DataFrame(rows, columns=columns)
-    if "gain_in" in table.attrs:
-        summary.attrs["gain_in"] = table.attrs["gain_in"]
+    summary.attrs = {key: table.attrs[key] for key in ("gain_in", "baseline") if key in table.attrs}
     return summary
 
 
@@ -127,7 +126,7 @@ def _with_gain(table: pd.DataFrame, baseline: str, measure: str, by: list[str]) 
     references = baseline_rows[keys].assign(reference=baseline_rows[measure].astype(float))
     pairs = table.merge(references, on=keys)
     pairs["gain"] = pairs[measure] - pairs["reference"]
-    pairs.attrs = {"gain_in": measure}
+    pairs.attrs = {"gain_in": measure, "baseline": baseline}
     return pairs
 
 

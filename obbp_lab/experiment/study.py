@@ -14,6 +14,7 @@ from obbp_core.obbp.options import OPTIONS
 from obbp_core.obbp.options import READINGS as READINGS  # released under this path
 from obbp_core.packer import Packer, name_of
 from obbp_lab._support.arguments import switch
+from obbp_lab.experiment.gain import Gain
 from obbp_lab.experiment.own_traffic.sizes import sizes_in
 from obbp_lab.experiment.sweeps import Packers, distinct, packing_measures, tabulate, variants
 from obbp_lab.packers import is_ours, options_of
@@ -148,11 +149,24 @@ class Study:
         packer has the option `vary`, it runs under each value of it. The packers in `beside` get
         the same frames, on the `terms` that this study states.
         """
-        packers: dict[str, Variant] = {
+        return self.sweep_of(self._curves(vary, beside), loads, bsrs)
+
+    def gain(self, vary: str | None = None, beside: Iterable[str | Packer] = ()) -> Gain | None:
+        """Return, for `save`, the terms of the `gain` over the first curve of `sweep`.
+
+        `vary` and `beside` are as they were there. With nothing beside, there is no such gain.
+        """
+        if not beside:
+            return None
+        packers = self._curves(vary, beside)
+        return Gain("gain", over=next(iter(packers)), packers=packers)
+
+    def _curves(self, vary: str | None, beside: Iterable[str | Packer]) -> dict[str, Variant]:
+        own: dict[str, Variant] = {
             label: (self.algorithm, variant.own_options)
             for label, variant in self.variants(vary).items()
         }
-        return self.sweep_of(packers | self._others(beside), loads, bsrs)
+        return own | self._others(beside)
 
     def _others(self, beside: Iterable[str | Packer]) -> dict[str, Variant]:
         """Return the packers `beside` this study's, each with those of the options that it has.

@@ -10,7 +10,8 @@ LIST_THE_BOOK := from obbp_lab.runner.catalog import BOOK; print(*BOOK)
 OURS = obbp_core obbp_lab tests tools examples docs README.md pyproject.toml \
 	$(patsubst %,notebooks/%.ipynb,$(shell $(BIN)/python -c "$(LIST_THE_BOOK)"))
 
-.PHONY: figures paper table-one test lint compile test-slow lab book batch bench lock check-pins test-floors
+.PHONY: figures paper check publish table-one test lint compile test-slow lab book batch bench
+.PHONY: lock check-pins test-floors
 
 # Regenerate figures/ and the outputs in notebooks/.
 figures: $(READY)figures
@@ -19,6 +20,14 @@ figures: $(READY)figures
 # Draw the paper's Figures 1 to 8 into figures/, and nothing else.
 paper: $(READY)paper
 	$(CACHING)/obbp reproduce --paper --out .
+
+# Say whether the paper's figures come out with the published numbers. It writes only to out/.
+check: $(READY)paper
+	$(CACHING)/obbp reproduce --paper --check --out out/check
+
+# For maintainers: make the notebooks and numbers of this clone the published ones.
+publish: figures
+	$(BIN)/python -m tools.publish
 
 # Draw Figures 7 and 8 from your own Table 1: edit the example, or name a copy with TABLE=.
 table-one: $(READY)paper

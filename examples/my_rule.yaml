@@ -1,3 +1,4 @@
+version: 2
 notebooks: [06_offered_load]
 parameters:
   beside: ["my_rule:packer", eocsa]
@@ -6,4 +7,5 @@ parameters:
   remix: false
   loads: [0.8, 1.0, 2.0]
   frames: 200
-expect: [{packer: "my_rule:packer", gain: {min: 0}}]
+expect:
+  - {table: fig07a_fewest_or_most, packer: "my_rule:packer", gain: {min: 0}}

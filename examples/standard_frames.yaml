@@ -1,5 +1,5 @@
 # What do the standard's frames, and a map repeated for distant receivers, do to efficiency?
-version: 1
+version: 2
 notebooks: [07_burst_size_ratio]
 parameters:
   frames: 200

@@ -1,7 +1,7 @@
 # Figures 7 and 8 from your own Table 1. Put in what the printed paper says, and run:
 #     make table-one
 # The values below are our assumptions. Notebook 13 fits big: [21, 140] with map_room: kept.
-version: 1
+version: 2
 notebooks: [06_offered_load, 07_burst_size_ratio]
 parameters:
   small: [1, 20]      # least and greatest size of a small burst, in slots

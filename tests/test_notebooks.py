@@ -13,13 +13,16 @@ from io import BytesIO
 import numpy as np
 import pandas as pd
 import pytest
-from committed import STALE, assert_numbers_are_committed
 from oracles import ROOT
 from PIL import Image
 
 from obbp_lab.cli import main
 from obbp_lab.cli.reproduce import PAPER_NOTEBOOKS
+from obbp_lab.runner.batch_file import read_batch
 from obbp_lab.runner.catalog import read_catalog, select
+from obbp_lab.runner.gates.foresight import possible_columns
+
+STALE = "is stale: run `make publish` and commit the result"
 
 
 def printed(path):
@@ -39,24 +42,33 @@ def test_the_committed_numbers_are_current(tmp_path):
     assert f"ortools=={version('ortools')}" in (ROOT / "requirements.txt").read_text().split(), (
         "Notebook 11's optima hold for the pinned OR-Tools only. Install that to check the numbers"
     )
-    assert main(["reproduce", "--out", str(tmp_path)]) == 0
+    assert main(["reproduce", "--check", "--out", str(tmp_path)]) == 0, f"A table {STALE}"
     made = sorted(path.name for path in (tmp_path / "figures").iterdir())
     assert made == sorted(path.name for path in (ROOT / "figures").glob("[!.]*")), STALE
     assert {name[:5] for name in made} >= {f"fig0{number}" for number in range(1, 9)}
-    assert_numbers_are_committed(tmp_path)
     for path in tmp_path.glob("notebooks/*.ipynb"):
         assert printed(path) == printed(ROOT / "notebooks" / path.name), f"{path.name} {STALE}"
 
 
 @pytest.mark.slow
-def test_every_notebook_takes_another_packer_and_frame(tmp_path):
-    changes = {"frames": "2", "algorithm": "best-fit", "frame": "10mhz", "loads": "0.5"}
-    changes |= {"largest_sizes": "60", "drops": "2"}
-    arguments = [word for pair in changes.items() for word in ("-p", *pair)]
-    assert main(["reproduce", "--out", str(tmp_path), *arguments]) == 0
-    assert set(pd.read_csv(tmp_path / "figures/fig08_burst_size_ratio.csv")["packer"]) == {
-        "best-fit"
-    }
+def test_every_notebook_takes_another_packer_and_frame_and_declares_its_tables(tmp_path):
+    changes = {"frames": 2, "algorithm": "best-fit", "beside": ["gsa"], "frame": "10mhz"}
+    changes |= {"loads": [0.5], "largest_sizes": [60], "drops": 2}
+    notebooks = [notebook.name for notebook in read_catalog()]
+    file = tmp_path / "batch.yaml"
+    file.write_text(json.dumps({"version": 2, "notebooks": notebooks, "parameters": changes}))
+    assert main(["batch", str(file), "--out", str(tmp_path)]) == 0
+    (figure_8,) = tmp_path.glob("runs/*/figures/fig08_burst_size_ratio.csv")
+    assert set(pd.read_csv(figure_8)["packer"]) == {"best-fit", "gsa"}
+
+    foreseen = possible_columns(read_batch(file, read_catalog(), lambda _: []).runs)
+    for path in tmp_path.glob("runs/*/figures/*.csv"):
+        table = pd.read_csv(path)
+        note = json.loads((path.parents[1] / "run.json").read_bytes())["tables"][path.stem]
+        assert set(table) <= set(foreseen[path.stem])
+        assert not table.duplicated(note["keys"]).any() and note["keys"], path.stem
+        declared = {column for gain in note["gains"] for column in gain["columns"]}
+        assert declared == set(table.filter(regex="gain|_change")), path.stem
 
 
 def test_the_papers_figures_are_drawn_by_the_notebooks_of_the_paper():
@@ -94,6 +106,7 @@ def test_a_readers_own_table_one(tmp_path):
 def test_bare_papermill(tmp_path):
     notebook = ROOT / "notebooks/07_burst_size_ratio.ipynb"
     command = [sys.executable, "-m", "papermill", notebook, "run.ipynb", "-p", "frames", "3"]
+    command += ["-p", "loads", "2", "-p", "bsrs", "[0, 1]"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert "unknown parameter" not in result.stderr
     assert "3 frames a point" in (tmp_path / "run.ipynb").read_text("utf-8")
@@ -114,7 +127,7 @@ def test_a_wheel_carries_the_notebooks_and_is_never_written_to(tmp_path):
     assert {site / "obbp_core/py.typed", site / "obbp_lab/py.typed"} <= before
     assert {p.stem for p in site.glob("obbp_lab/notebooks/*")} >= {n.name for n in read_catalog()}
     environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
-    command = [sys.executable, "-m", "obbp_core", "reproduce", "--only", "01"]
+    command = [sys.executable, "-m", "obbp_core", "reproduce", "--only", "01", "--check"]
     subprocess.run(command, cwd=tmp_path, env=environment, check=True)
     assert (tmp_path / "out/figures/fig01_frame_structure.png").exists()
     assert set(site.rglob("*")) == before

@@ -2,19 +2,20 @@
 
 import pandas as pd
 import pytest
-from committed import STALE, assert_numbers_are_committed
 from oracles import ROOT
 
 from obbp_lab.cli import main
 from obbp_lab.experiment import Study, summarise
 from obbp_lab.experiment.studies import DRAWN
 
+STALE = "is stale: run `make publish` and commit the result"
 
-def test_paper_draws_figures_1_to_8_with_the_committed_numbers_and_nothing_else(tmp_path):
-    assert main(["reproduce", "--paper", "--out", str(tmp_path)]) == 0
+
+def test_paper_draws_figures_1_to_8_with_the_committed_numbers_and_nothing_else(tmp_path, capsys):
+    assert main(["reproduce", "--paper", "--check", "--out", str(tmp_path)]) == 0
     committed = {path.name for path in ROOT.glob("figures/fig*") if "_fitted" not in path.name}
     assert {path.name for path in tmp_path.rglob("*") if path.is_file()} == committed
-    assert_numbers_are_committed(tmp_path)
+    assert capsys.readouterr().out.endswith("All 3 tables match the published numbers.\n")
 
 
 @pytest.mark.parametrize(

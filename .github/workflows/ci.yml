@@ -39,6 +39,7 @@ jobs:
           python-version: ${{ matrix.python }}
       - run: python tools/set_up.py test
       - run: python -m pytest -n logical -m "not slow"
+      - run: obbp reproduce --paper --check
       - run: python -m mypy  # `make test` runs it too, and a newer Python has other pins
         if: runner.os == 'Linux'
 

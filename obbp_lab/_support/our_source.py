@@ -12,6 +12,12 @@ PACKAGES = (CORE, LAB)
 PACKAGE_NAMES = ("obbp_core", "obbp_lab")
 
 
+def carried_folder(name: str) -> Path:
+    """Return a wheel's own copy of `notebooks` or `figures` or, in a clone, the folder itself."""
+    carried = LAB / name
+    return carried if carried.is_dir() else LAB.parent / name
+
+
 def source_files() -> list[Path]:
     """Return every Python file of both packages."""
     return [file for package in PACKAGES for file in package.rglob("*.py")]

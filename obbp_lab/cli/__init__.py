@@ -16,22 +16,33 @@ from obbp_lab.cli import batch, bench, compare, pack, reproduce
 from obbp_lab.packers.guard import PackerExitError
 from obbp_lab.packers.own import searching
 
+COMMANDS = {
+    "reproduce": reproduce,
+    "batch": batch,
+    "pack": pack,
+    "compare": compare,
+    "bench": bench,
+}
 
-def main(argv: Sequence[str] | None = None) -> int:
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="obbp", description="A runnable companion to the OBBP burst packing paper."
     )
     version = f"{VERSION} (source {source_digest()[:12]})"
     parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (reproduce, batch, pack, compare, bench):
-        name = module.__name__.rpartition(".")[2]
+    for name, module in COMMANDS.items():
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    arguments = parser.parse_args(argv)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for consoles that are not UTF-8
     warnings = logging.StreamHandler()

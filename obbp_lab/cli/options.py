@@ -3,7 +3,8 @@
 import argparse
 from contextlib import suppress
 
-from obbp_lab.parallel import cores
+from obbp_lab._support.environment import JOBS
+from obbp_lab.parallel.processes import cores, cores_in
 from obbp_lab.runner.plan import Settings
 
 LONGEST_TIMEOUT = 1_000_000  # seconds
@@ -17,7 +18,9 @@ def positive(text: str) -> int:
 
 def job_count(text: str) -> int:
     """Return a number of cores. As in joblib, -1 is all of them."""
-    return cores(-positive(text[1:]) if text.startswith("-") else positive(text))
+    if text.startswith("-"):
+        return cores(-positive(text.removeprefix("-")))
+    return positive(text)
 
 
 def seconds(text: str) -> float:
@@ -30,7 +33,12 @@ def seconds(text: str) -> float:
 
 
 def add_run_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=job_count, metavar="N", help="cores (default: -1, all)")
+    parser.add_argument(
+        "--jobs",
+        type=job_count,
+        metavar="N",
+        help="cores, for your own packers too; -1 is all (default: all for ours, one for yours)",
+    )
     parser.add_argument("--html", action="store_true", help="write a report to DIR/report/")
     parser.add_argument("--pdf", action="store_true", help="write each figure as PDF too")
     parser.add_argument(
@@ -39,4 +47,11 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 
 
 def settings_of(arguments: argparse.Namespace) -> Settings:
-    return Settings(cores(arguments.jobs or -1), arguments.timeout, arguments.html, arguments.pdf)
+    asked_for = arguments.jobs or cores_in(JOBS)
+    return Settings(
+        jobs=asked_for or cores(-1),
+        jobs_are_asked_for=asked_for is not None,
+        timeout=arguments.timeout,
+        html=arguments.html,
+        pdf=arguments.pdf,
+    )

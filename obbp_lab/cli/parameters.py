@@ -38,12 +38,14 @@ RULES: dict[str, Callable[[Any], object]] = {
 
 def check_parameters(values: Mapping[str, Any]) -> list[str]:
     """Refuse a notebook's parameters if one is out of range. Return any warnings."""
+    # A notebook with an `index` can draw its own frame, and does so if it is given no sizes.
+    draws_its_sizes = "index" in values and not values.get("sizes")
     for name, rule in RULES.items():
-        # A notebook that can draw its own frame takes no sizes to mean that it should.
-        if name in values and not (name == "sizes" and "index" in values and not values[name]):
+        if name in values and not (name == "sizes" and draws_its_sizes):
             rule(values[name])
     study = Study.of(values)
     study.terms(values.get("beside", ()))
     loads = values.get("loads", [values.get("load", 1.0)])
-    study.workloads(loads, values.get("bsrs", [values.get("bsr", 0.5)]))
+    bsrs = values.get("bsrs", [values.get("bsr", 0.5)])
+    study.workloads(loads, bsrs)
     return [f"{name} has no effect on the packer {study.algorithm}" for name in study.ignored()]

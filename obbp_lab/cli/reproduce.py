@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from obbp_lab._support.environment import TWIN, variable
 from obbp_lab._support.files import warn
@@ -11,6 +12,9 @@ from obbp_lab.cli.options import add_run_options, settings_of
 from obbp_lab.packers.twin.choice import has_numba
 from obbp_lab.runner.catalog import Notebook, read_catalog, select
 from obbp_lab.runner.plan import Run, check_runs, declared_by, typed
+
+if TYPE_CHECKING:  # every command loads this file, so the runner is imported only where it is used
+    from obbp_lab.runner.pool import Outcome
 
 QUICK_FRAMES = 20
 PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
@@ -31,29 +35,65 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar=("NAME", "VALUE"),
         help="set a parameter in every notebook that has it",
     )
+    add("--check", action="store_true", help="compare each table with the published one")
     add("--list", action="store_true", help="show each notebook's parameters, and run nothing")
     add_run_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.check and (arguments.quick or arguments.parameters):
+        raise ValueError(
+            "--check takes no --quick and no -p, since the published numbers are those of the "
+            "default parameters"
+        )
+    notebooks = _chosen(arguments)
+    if arguments.list:
+        print("\n\n".join(_describe(notebook) for notebook in notebooks))
+        return 0
+
+    from obbp_lab.runner.check import Check
+    from obbp_lab.runner.reproduce import PAPERS_PREFIX, reproduce
+
+    check = Check(arguments.out) if arguments.check else None
+    left_out = [] if arguments.only else _lacking_numba(notebooks)
+    notebooks = [notebook for notebook in notebooks if notebook not in left_out]
+    runs = _checked_runs(notebooks, _values(arguments, notebooks))
+    settings = settings_of(arguments)
+    twin = "always" if any(notebook.demands.twin for notebook in notebooks) else "auto"
+    with variable(TWIN, os.environ.get(TWIN) or twin):
+        outcomes, replaced = reproduce(runs, arguments.out, settings, paper_only=arguments.paper)
+    _tell(outcomes, replaced, arguments)
+
+    passed = not any(outcome.error for outcome in outcomes)
+    if check:
+        findings = check.compare(outcomes, left_out, PAPERS_PREFIX if arguments.paper else "")
+        print(findings)
+        passed = passed and findings.passed
+    return 0 if passed else 1
+
+
+def _chosen(arguments: argparse.Namespace) -> list[Notebook]:
     notebooks = read_catalog(copies=True)
     if arguments.paper:
         notebooks = select(notebooks, PAPER_NOTEBOOKS)
     if arguments.only:
-        notebooks = select(notebooks, ",".join(arguments.only).split(","))
-    elif others := [notebook.name for notebook in notebooks if not notebook.in_the_book]:
+        names = [name for word in arguments.only for name in word.split(",")]
+        return select(notebooks, names)
+    if others := [notebook.name for notebook in notebooks if not notebook.in_the_book]:
         print(f"Left out, as no part of the book: {', '.join(others)}", file=sys.stderr)
-        notebooks = [notebook for notebook in notebooks if notebook.in_the_book]
-    if arguments.list:
-        print("\n\n".join(map(_describe, notebooks)))
-        return 0
+    return [notebook for notebook in notebooks if notebook.in_the_book]
 
-    if not arguments.only:
-        notebooks = [notebook for notebook in notebooks if _can_run(notebook)]
 
-    from obbp_lab.cli.parameters import check_parameters
-    from obbp_lab.runner.reproduce import reproduce
+def _lacking_numba(notebooks: list[Notebook]) -> list[Notebook]:
+    """Return the notebooks that cannot run on this machine, and say so."""
+    lacking = [notebook for notebook in notebooks if notebook.demands.numba and not has_numba()]
+    for notebook in lacking:
+        print(f"Left out: {notebook.name}, since numba cannot be loaded.", file=sys.stderr)
+    return lacking
 
+
+def _values(arguments: argparse.Namespace, notebooks: list[Notebook]) -> dict[str, Any]:
+    """Return the parameters that the command line sets."""
     values = {}
     for name, text in arguments.parameters:
         if name in values:
@@ -61,20 +101,26 @@ def run(arguments: argparse.Namespace) -> int:
         values[name] = typed(name, text, notebooks)
     if arguments.quick:
         values.setdefault("frames", QUICK_FRAMES)
+    return values
+
+
+def _checked_runs(notebooks: list[Notebook], values: dict[str, Any]) -> list[Run]:
+    """Return a run of each notebook, in the order in which they are to start."""
+    from obbp_lab.cli.parameters import check_parameters
+
     runs = [Run(notebook.name, notebook, declared_by(notebook, values)) for notebook in notebooks]
     for warning in check_runs(runs, check_parameters):
         warn(warning)
+    return sorted(runs, key=lambda run: run.notebook.demands.turn)
 
-    runs.sort(key=lambda run: run.notebook.demands.turn)
-    out, settings = arguments.out, settings_of(arguments)
-    twin = "always" if any(notebook.demands.twin for notebook in notebooks) else "auto"
-    with variable(TWIN, os.environ.get(TWIN) or twin):
-        outcomes, replaced = reproduce(runs, out, settings, paper_only=arguments.paper)
+
+def _tell(outcomes: "list[Outcome]", replaced: list[Path], arguments: argparse.Namespace) -> None:
+    out = arguments.out
     failures = [outcome for outcome in outcomes if outcome.error]
-    figures = sum(name.endswith(".png") for outcome in outcomes for name in outcome.figures)
-    where = "." if arguments.paper else f": {out / 'notebooks'}"
-    print(f"{len(runs) - len(failures)} of {len(runs)} notebooks ran{where}")
-    print(f"{figures} figures: {out / 'figures'}")
+    figures = [name for outcome in outcomes for name in outcome.figures if name.endswith(".png")]
+    ran = f"{len(outcomes) - len(failures)} of {len(outcomes)} notebooks ran"
+    print(f"{ran}." if arguments.paper else f"{ran}: {out / 'notebooks'}")
+    print(f"{len(figures)} figures: {out / 'figures'}")
     if arguments.html:
         print(f"Report: {out / 'report' / 'index.html'}")
     if replaced:
@@ -83,18 +129,11 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"obbp: {failure.run.name} failed: {failure.error}", file=sys.stderr)
         if failure.notebook:
             print(f"See {out / 'failed' / failure.run.name}.ipynb", file=sys.stderr)
-    return 1 if failures else 0
-
-
-def _can_run(notebook: Notebook) -> bool:
-    if notebook.demands.numba and not has_numba():
-        print(f"Left out: {notebook.name}, since numba cannot be loaded.", file=sys.stderr)
-        return False
-    return True
 
 
 def _describe(notebook: Notebook) -> str:
     lines = [notebook.name]
     for name, kind, default, comment in notebook.parameters.values():
-        lines.append(f"  {f'{name}: {kind} = {default!r}':<44}  {comment}".rstrip())
+        declaration = f"{name}: {kind} = {default!r}"
+        lines.append(f"  {declaration:<44}  {comment}".rstrip())
     return "\n".join(lines)

@@ -1,29 +1,33 @@
 """Run a batch: go on from what has finished, join the numbers, and judge the gates."""
 
-import csv
-import io
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from obbp_lab._support.files import warn, write_whole
+from obbp_lab._support.words import count
 from obbp_lab.runner import report
 from obbp_lab.runner.batch_file import Batch
-from obbp_lab.runner.gates import Row, Verdict, cell_text, judge
-from obbp_lab.runner.inputs import changed_since, in_several_versions
+from obbp_lab.runner.edits import changed_since, in_several_versions
+from obbp_lab.runner.gates.judging import Verdict, judge
 from obbp_lab.runner.plan import Run, Settings
 from obbp_lab.runner.pool import run_all
 from obbp_lab.runner.reproduce import prepare_folder
+from obbp_lab.runner.results import write_results
 from obbp_lab.runner.store import RESULTS, SUMMARY, Store
+from obbp_lab.runner.summary import markdown_summary
 
-FORCED = "forced"
+FORCED = "as --force asks"
+OWN_CODE = (
+    "since they use your own code or notebook. Their modules and inputs are unchanged, so --reuse "
+    "would have kept them"
+)
 
 
 class BatchResult(NamedTuple):
     errors: dict[str, str]
-    """The error of each run that failed."""
+    """The error of each run that failed, by its name."""
     reused: int
     verdicts: list[Verdict]
     summary: str
@@ -34,87 +38,102 @@ class BatchResult(NamedTuple):
         return not self.errors and all(verdict.passed for verdict in self.verdicts)
 
 
-def run_batch(batch: Batch, out: Path, settings: Settings, *, force: bool = False) -> BatchResult:
+def check_baseline(batch: Batch, out: Path) -> None:
+    """Refuse a baseline that this batch would write over."""
+    results = out / RESULTS
+    if batch.baseline and results.exists() and results.samefile(batch.baseline.path):
+        raise ValueError(
+            f"this batch would write over its own baseline, {batch.baseline.path}. Copy that file "
+            "to another folder, or choose another folder with --out"
+        )
+
+
+def run_batch(
+    batch: Batch, out: Path, settings: Settings, *, force: bool = False, reuse: bool = False
+) -> BatchResult:
+    """Run what is not yet in `out`. `force` runs all, and `reuse` keeps runs of the user's code."""
     prepare_folder(out)
     store = Store(out, batch.runs)
     with store.claimed():
         # A report that is already there would go on showing the gates of an earlier batch.
-        if html := settings.html or report.is_in(out):
+        has_report = settings.html or report.is_in(out)
+        if has_report:
             report.claim_folder(out)
-        states = {run.name: store.state(run, pdf=settings.pdf) for run in batch.runs}
-        if force:
-            states |= {name: FORCED for name, state in states.items() if state == "finished"}
-        _announce(states, store.others())
-        store.ended |= {name: None for name, state in states.items() if state == "finished"}
-        reused = len(store.ended)
-        pending = [run for run in batch.runs if run.name not in store.ended]
-        at_once = max(min(settings.jobs, len(pending)), 1)
-        shared = settings._replace(jobs=settings.jobs // at_once, observed=True)
-        try:
-            store.write_manifest(batch=batch.name, complete=False)
-            run_all(pending, store.save, shared, at_once=at_once)
-            notes = _heed_edits(store)
-        finally:
-            store.write_manifest(batch=batch.name, complete=False)
 
-        rows = [row for run in store.succeeded for row in _rows(run, store)]
-        columns = _write_results(out / RESULTS, batch.runs, rows)
-        verdicts = [judge(gate, rows, columns) for gate in batch.gates]
+        pending = _runs_to_do(store, pdf=settings.pdf, force=force, reuse=reuse)
+        notes = _execute(batch, pending, store, settings)
         errors = {run.name: error for run in batch.runs if (error := store.ended[run.name])}
-        summary = report.markdown_summary(batch.name, batch.runs, errors, verdicts, notes)
+
+        rows = [row for run in store.succeeded for row in store.rows(run)]
+        write_results(out / RESULTS, batch.runs, rows)
+        verdicts = [judge(gate, rows, batch.baseline) for gate in batch.gates]
+        summary = markdown_summary(batch.name, batch.runs, errors, verdicts, notes)
         write_whole(out / SUMMARY, summary)
-        if html:
+        if has_report:
             report.write_report(out, batch.name, map(store.load, batch.runs), verdicts)
-        gates = [{"expect": str(v.gate), "passed": v.passed, "detail": v.detail} for v in verdicts]
+        gates = [
+            {"expect": str(verdict.gate), "passed": verdict.passed, "detail": verdict.text}
+            for verdict in verdicts
+        ]
         store.write_manifest(batch=batch.name, complete=True, gates=gates)
-    return BatchResult(errors, reused, verdicts, summary, html)
+    return BatchResult(errors, len(batch.runs) - len(pending), verdicts, summary, has_report)
 
 
-def _announce(states: dict[str, str], others: int) -> None:
-    for state, count in Counter(states.values()).items():
-        if state not in ("new", "finished"):
-            cause = "as --force asks" if state == FORCED else f"since these changed: {state}"
-            print(f"Replacing {count} earlier runs, {cause}", file=sys.stderr)
-    if others:
+def _runs_to_do(store: Store, *, pdf: bool, force: bool, reuse: bool) -> list[Run]:
+    """Return the runs that cannot be reused, and say why an earlier one is replaced."""
+    pending = []
+    causes: Counter[str] = Counter()
+    for run in store.runs:
+        earlier = store.earlier(run, pdf=pdf)
+        if earlier is None:
+            pending.append(run)
+            continue
+        if earlier.changes:
+            cause = f"since these changed: {', '.join(earlier.changes)}"
+        elif force:
+            cause = FORCED
+        elif earlier.has_users_code and not reuse:
+            cause = OWN_CODE
+        else:
+            store.ended[run.name] = None
+            continue
+        pending.append(run)
+        causes[cause] += 1
+
+    for cause, runs in causes.items():
+        print(f"Replacing {count(runs, 'earlier run')}, {cause}", file=sys.stderr)
+    if others := store.others():
         note = f"{others} runs of other batches stay in runs/, but not in the new {RESULTS}."
         print(note, file=sys.stderr)
+    return pending
+
+
+def _execute(batch: Batch, pending: list[Run], store: Store, settings: Settings) -> list[str]:
+    """Execute the pending runs, side by side. Return the warnings about edited files."""
+    at_once = max(min(settings.jobs, len(pending)), 1)
+    for_each = settings._replace(jobs=settings.jobs // at_once, records_imports=True)
+    try:
+        store.write_manifest(batch=batch.name, complete=False)
+        run_all(pending, store.save, for_each, at_once=at_once)
+        return _heed_edits(store)
+    finally:
+        store.write_manifest(batch=batch.name, complete=False)
 
 
 def _heed_edits(store: Store) -> list[str]:
     """Say which files were edited during the batch. Runs of two versions of code are not joined."""
     used = {run.name: store.used(run) for run in store.succeeded}
     mixed = in_several_versions(used.values())
-    outdated = {name: changed_since(versions) for name, versions in used.items()}
-    for name, files in outdated.items():
-        if code := [file for file in files if file in mixed and file.endswith(".py")]:
+    edited = set(mixed)
+    for name, versions in used.items():
+        outdated = changed_since(versions)
+        edited.update(outdated)
+        if code := [file for file in outdated if file in mixed and file.endswith(".py")]:
             store.ended[name] = f"{', '.join(code)} changed during the batch. Run it again"
-    notes = [
-        f"{file} changed during the batch, so "
-        + ("its runs did not all use one version" if file in mixed else "its runs are out of date")
-        for file in sorted({*mixed, *(file for files in outdated.values() for file in files)})
-    ]
-    for note in notes:
-        warn(note)
+
+    notes = []
+    for file in sorted(edited):
+        result = "did not all use one version" if file in mixed else "are out of date"
+        notes.append(f"{file} changed during the batch, so its runs {result}")
+        warn(notes[-1])
     return notes
-
-
-def _rows(run: Run, store: Store) -> Iterator[Row]:
-    """Yield the rows of a run's tables. They stay text, so no digit can change on the way."""
-    parameters = {name: cell_text(value) for name, value in run.parameters.items()}
-    for path in store.figures(run):
-        if path.suffix == ".csv":
-            keys = {"run": run.name, "notebook": run.notebook.name, "table": path.stem}
-            with path.open(encoding="utf-8", newline="") as file:
-                yield from (parameters | row | keys for row in csv.DictReader(file))
-
-
-def _write_results(path: Path, runs: Sequence[Run], rows: Sequence[Row]) -> list[str]:
-    parameters = [name for run in runs for name in run.parameters]
-    measured = (name for row in rows for name in row)
-    columns = list(dict.fromkeys(["run", "notebook", "table", *parameters, *measured]))
-    text = io.StringIO()
-    writer = csv.DictWriter(text, columns, lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    write_whole(path, text.getvalue())
-    return columns

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from obbp_core.checks import unknown
-from obbp_lab._support.our_source import LAB
+from obbp_lab._support.our_source import carried_folder
 
 MAGIC = re.compile(r"^[ \t]*[%!].*", re.MULTILINE)
 
@@ -54,11 +54,19 @@ class Parameter(NamedTuple):
     help: str
 
 
+class Cell(NamedTuple):
+    kind: str
+    source: str
+    tags: list[str]
+
+
 class Notebook:
     """A notebook's file. It is read when first needed, so a broken one holds up no other."""
 
     def __init__(self, path: Path, *, in_the_book: bool = True) -> None:
-        self.name, self.path, self.in_the_book = path.stem, path, in_the_book
+        self.path = path
+        self.name = path.stem
+        self.in_the_book = in_the_book
         self.demands = BOOK.get(self.name, Demands())
 
     @cached_property
@@ -67,22 +75,31 @@ class Notebook:
         return self.path.read_bytes()
 
     @cached_property
-    def _cells(self) -> list[tuple[str, str, list[str]]]:
+    def _cells(self) -> list[Cell]:
         try:
             return [
-                (cell["cell_type"], "".join(cell["source"]), cell["metadata"].get("tags", []))
+                Cell(cell["cell_type"], "".join(cell["source"]), cell["metadata"].get("tags", []))
                 for cell in json.loads(self.content)["cells"]
             ]
         except (ValueError, KeyError, TypeError) as error:
             raise ValueError(f"cannot read {self.path} as a notebook: {error}") from error
 
+    @property
+    def _code(self) -> list[Cell]:
+        return [cell for cell in self._cells if cell.kind == "code"]
+
     @cached_property
     def parameters(self) -> dict[str, Parameter]:
-        cells = [
-            text for kind, text, tags in self._cells if kind == "code" and "parameters" in tags
-        ]
+        tagged = [cell for cell in self._cells if "parameters" in cell.tags]
+        if len(tagged) > 1:
+            raise ValueError(
+                f"{self.path} has {len(tagged)} cells that are tagged `parameters`. Papermill sets "
+                "values after the first, so a later one would undo them. Join them into one cell"
+            )
+        if not tagged or tagged[0].kind != "code":
+            return {}
         try:
-            return _parameters(MAGIC.sub("", "\n".join(cells)))
+            return _parameters(MAGIC.sub("", tagged[0].source))
         except (ValueError, SyntaxError) as error:
             raise ValueError(f"cannot read the parameters of {self.path}: {error}") from error
 
@@ -91,12 +108,13 @@ class Notebook:
         return {name: parameter.default for name, parameter in self.parameters.items()}
 
     @property
-    def code(self) -> str:
-        return "\n".join(text for kind, text, _ in self._cells if kind == "code")
-
-    @property
     def code_cells(self) -> int:
-        return sum(kind == "code" for kind, _, _ in self._cells)
+        return len(self._code)
+
+    @cached_property
+    def code_digest(self) -> str:
+        """A hash of its code cells and their tags."""
+        return hashlib.sha256(json.dumps(self._code).encode()).hexdigest()
 
     @cached_property
     def digest(self) -> str:
@@ -105,15 +123,15 @@ class Notebook:
 
 
 def notebook_folder() -> Path:
-    """Return the package's own copy of the notebooks or, in a clone, the folder beside it."""
-    carried = LAB / "notebooks"
-    return carried if carried.is_dir() else LAB.parent / "notebooks"
+    return carried_folder("notebooks")
 
 
 def notebooks_in(folder: Path) -> list[Notebook]:
     """Return a folder's notebooks in order. If none is ours, its numbered ones are a book."""
     paths = sorted(folder.glob("[!.]*.ipynb"))
-    book = [path for path in paths if path.stem in BOOK] or list(folder.glob("[0-9][0-9]_*.ipynb"))
+    book = [path for path in paths if path.stem in BOOK]
+    if not book:
+        book = list(folder.glob("[0-9][0-9]_*.ipynb"))
     return [Notebook(path, in_the_book=path in book) for path in paths]
 
 
@@ -124,39 +142,42 @@ def read_catalog(*, copies: bool = False) -> list[Notebook]:
 
 def _parameters(source: str) -> dict[str, Parameter]:
     lines = source.splitlines()
-    parameters = {}
-    for statement in ast.parse(source).body:
-        # Only literals: a value derived here would keep its default when papermill injects others.
-        try:
-            if not (isinstance(statement, ast.AnnAssign) and statement.value):
-                raise ValueError
-            default = ast.literal_eval(statement.value)
-        except ValueError:
-            raise ValueError(f"{ast.unparse(statement)!r} is not 'name: type = literal'") from None
-        name, kind = ast.unparse(statement.target), ast.unparse(statement.annotation)
-        comment = lines[(statement.end_lineno or 1) - 1].partition("  # ")[2]
-        parameters[name] = Parameter(name, kind, default, comment)
-    return parameters
+    found = [_parameter(statement, lines) for statement in ast.parse(source).body]
+    return {parameter.name: parameter for parameter in found}
+
+
+def _parameter(statement: ast.stmt, lines: list[str]) -> Parameter:
+    """Take only a literal. A derived value would keep its default when papermill injects others."""
+    refusal = ValueError(f"{ast.unparse(statement)!r} is not 'name: type = literal'")
+    if not isinstance(statement, ast.AnnAssign) or statement.value is None:
+        raise refusal
+    try:
+        default = ast.literal_eval(statement.value)
+    except ValueError:
+        raise refusal from None
+    last_line = lines[(statement.end_lineno or statement.lineno) - 1]
+    _, _, comment = last_line.partition("  # ")
+    return Parameter(
+        ast.unparse(statement.target), ast.unparse(statement.annotation), default, comment
+    )
 
 
 def select(catalog: list[Notebook], wanted: Iterable[str]) -> list[Notebook]:
-    """Return the notebooks named, each by its name, its file name or its number.
+    """Return the notebooks named, each by its name, its file name or its number, and each once."""
+    return list(dict.fromkeys(_named(catalog, text) for text in wanted))
 
-    A number means the book's notebook, if it has one.
-    """
-    chosen: dict[str, Notebook] = {}
-    for text in wanted:
-        name = text.strip().removesuffix(".ipynb")
-        numbered = [each for each in catalog if each.name[:3] == f"{name.zfill(2)}_"]
-        matches = (
-            [each for each in catalog if each.name == name]
-            or [each for each in numbered if each.in_the_book]
-            or numbered
-        )
-        if not matches:
-            raise ValueError(unknown("notebook", text, [notebook.name for notebook in catalog]))
-        if len(matches) > 1:
-            listed = " and ".join(notebook.name for notebook in matches)
-            raise ValueError(f"{listed} have the same number. Give the full name")
-        chosen[matches[0].name] = matches[0]
-    return list(chosen.values())
+
+def _named(catalog: list[Notebook], text: str) -> Notebook:
+    name = text.strip().removesuffix(".ipynb")
+    for notebook in catalog:
+        if notebook.name == name:
+            return notebook
+    numbered = [each for each in catalog if each.name[:3] == f"{name.zfill(2)}_"]
+    # A number means the book's notebook, if it has one.
+    matches = [each for each in numbered if each.in_the_book] or numbered
+    if not matches:
+        raise ValueError(unknown("notebook", text, [notebook.name for notebook in catalog]))
+    if len(matches) > 1:
+        listed = " and ".join(notebook.name for notebook in matches)
+        raise ValueError(f"{listed} have the same number. Give the full name")
+    return matches[0]

@@ -12,15 +12,23 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_lab._support.environment import PDF, RUN_MARK, USED_LOG
+from obbp_lab._support.environment import JOBS, PDF, RUN_MARK, SPARE_CORES, TABLE_NOTES
 from obbp_lab._support.files import warn
 from obbp_lab._support.our_source import LAB
-from obbp_lab._support.used_files import versions_in
+from obbp_lab._support.table_notes import TableNote, notes_in
+from obbp_lab.runner.imports import versions_in
 from obbp_lab.runner.plan import Run, Settings
 from obbp_lab.runner.progress import Progress
 
-SOURCE, EXECUTED = "source.ipynb", "executed.ipynb"
-FAILURE, WARNINGS, USED = "failure.txt", "warnings.txt", "used.txt"
+# What lies in a run's scratch folder
+SOURCE = "source.ipynb"
+EXECUTED = "executed.ipynb"
+FAILURE = "failure.txt"
+WARNINGS = "warnings.txt"
+IMPORTS = "imports.txt"
+NOTES = "table_notes"
+LOG = "log"
+
 # Where JupyterLab has installed rfc3987_syntax, nbformat's validator loads it. It would build a
 # parser for longer than most notebooks run, to check a format that no notebook has.
 WORKER = """
@@ -38,23 +46,61 @@ class Outcome(NamedTuple):
     error: str | None
     notebook: bytes | None
     figures: dict[str, bytes]
-    used: Mapping[Path, str] = {}
-    """In a batch, a hash of each of the user's files as it was when the run read it."""
+    notes: Mapping[str, TableNote] = {}
+    """What it declared about each table."""
+    imported: Mapping[Path, str] = {}
+    """In a batch, a hash of each of the user's modules as it was when the run imported it."""
     warnings: Sequence[str] = ()
+
+    @property
+    def tables(self) -> dict[str, bytes]:
+        """Each CSV file, by its name without the ending."""
+        names = [name for name in self.figures if name.endswith(".csv")]
+        return {name.removesuffix(".csv"): self.figures[name] for name in names}
 
     @property
     def omissions(self) -> list[str]:
         """The lines in which the notebook says what it could not draw."""
         cells = json.loads(self.notebook)["cells"] if self.notebook else []
-        lines = [
-            line for c in cells for out in c.get("outputs", ()) for line in out.get("text", ())
-        ]
+        outputs = [output for cell in cells for output in cell.get("outputs", ())]
+        lines = [line for output in outputs for line in output.get("text", ())]
         return [line.strip() for line in lines if line.startswith("Not drawn:")]
+
+
+def _environment(settings: Settings, scratch: Path) -> dict[str, str]:
+    """Return the environment variables of a worker, and so of its kernel."""
+    own = {
+        RUN_MARK: str(scratch),
+        TABLE_NOTES: str(scratch / NOTES),
+        PDF: "1" if settings.pdf else "",
+        JOBS: str(settings.jobs) if settings.jobs_are_asked_for else "",
+        SPARE_CORES: str(settings.jobs),
+        "OPENBLAS_NUM_THREADS": "1",  # our matrices are small, and its idle threads spin
+        # The user's start-up files and plot settings must not reach the results.
+        "IPYTHONDIR": str(scratch / "ipython"),
+        "PYTHONSTARTUP": "",
+        "MPLBACKEND": "agg",
+        # These paths must mean what they meant where they were typed.
+        "PYTHONPATH": os.pathsep.join(str(path.resolve()) for path in _python_path()),
+    }
+    if cache := os.environ.get("NUMBA_CACHE_DIR"):
+        own["NUMBA_CACHE_DIR"] = str(Path(cache).resolve())
+    if settings.records_imports:  # so that a temporary module is not taken for one of the user's
+        own["TMPDIR"] = str(scratch)
+    return os.environ | own
+
+
+def _python_path() -> list[Path]:
+    paths = [Path(path) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
+    if Path(sys.path[0]).resolve() == LAB.parent:  # `python -m obbp_core` in some clone
+        paths.insert(0, LAB.parent)
+    return paths
 
 
 class _Workers:
     def __init__(self, settings: Settings, progress: Progress) -> None:
-        self._settings, self._progress = settings, progress
+        self._settings = settings
+        self._progress = progress
         self._started: list[subprocess.Popen[str]] = []
         self._lock = threading.Lock()
         self._stopped = False
@@ -69,27 +115,14 @@ class _Workers:
 
     def _start(self, run: Run, scratch: Path) -> "subprocess.Popen[str]":
         (scratch / SOURCE).write_bytes(run.notebook.content)
-        # The user's start-up files and plot settings must not reach the results.
-        (scratch / "matplotlibrc").touch()
-        own = {"IPYTHONDIR": str(scratch / "ipython"), "PYTHONSTARTUP": "", "MPLBACKEND": "agg"}
-        own |= {"OBBP_JOBS": str(self._settings.jobs), PDF: "1" if self._settings.pdf else ""}
-        if self._settings.observed:  # in the scratch folder, temporary files are seen as no inputs
-            own |= {USED_LOG: str(scratch / USED), "TMPDIR": str(scratch)}
-        own[RUN_MARK] = str(scratch)
-        own["OPENBLAS_NUM_THREADS"] = "1"  # our matrices are small, and its idle threads spin
-        paths = [path for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
-        if Path(sys.path[0]).resolve() == LAB.parent:  # `python -m obbp_core` in some clone
-            paths.insert(0, sys.path[0])
-        own["PYTHONPATH"] = os.pathsep.join(str(Path(path).resolve()) for path in paths)
-        if cache := os.environ.get("NUMBA_CACHE_DIR"):  # as it was meant where it was typed
-            own["NUMBA_CACHE_DIR"] = str(Path(cache).resolve())
-        with self._lock, (scratch / "log").open("wb") as log:
+        (scratch / "matplotlibrc").touch()  # it comes before the user's own
+        with self._lock, (scratch / LOG).open("wb") as log:
             if self._stopped:
                 raise InterruptedError
             worker = subprocess.Popen(
                 [sys.executable, "-c", WORKER],
                 cwd=scratch,
-                env={**os.environ, **own},
+                env=_environment(self._settings, scratch),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -97,7 +130,11 @@ class _Workers:
                 start_new_session=True,  # it must outlive a kill of our group, to end the kernel
             )
             self._started.append(worker)
-            job = {"parameters": run.injected, "timeout": self._settings.timeout}
+            job = {
+                "parameters": run.injected,
+                "timeout": self._settings.timeout,
+                "records_imports": self._settings.records_imports,
+            }
             print(json.dumps(job), file=worker.stdin, flush=True)
         return worker
 
@@ -112,15 +149,19 @@ class _Workers:
 
 def _collect(run: Run, scratch: Path, status: int) -> Outcome:
     if status != 0:
-        last = "".join(_lines(scratch / "log")[-1:])
+        last = "".join(_lines(scratch / LOG)[-1:])
         return Outcome(run, f"stopped with status {status}: {last}", None, {})
     notebook = (scratch / EXECUTED).read_bytes()
     if (scratch / FAILURE).exists():
         return Outcome(run, (scratch / FAILURE).read_text(encoding="utf-8"), notebook, {})
     figures = {path.name: path.read_bytes() for path in sorted(scratch.glob("out/figures/*"))}
-    seen, own = versions_in(_lines(scratch / USED)), scratch.resolve()
-    used = {path: seen[path] for path in seen if not path.resolve().is_relative_to(own)}
-    return Outcome(run, None, notebook, figures, used, _lines(scratch / WARNINGS))
+    imported = {
+        path: version
+        for path, version in versions_in(scratch / IMPORTS).items()
+        if not path.resolve().is_relative_to(scratch.resolve())
+    }
+    notes = notes_in(scratch / NOTES)
+    return Outcome(run, None, notebook, figures, notes, imported, _lines(scratch / WARNINGS))
 
 
 def _lines(path: Path) -> list[str]:
@@ -138,7 +179,8 @@ def run_all(
         workers = _Workers(settings, progress)
         threads = ThreadPoolExecutor(at_once)
         try:
-            for future in as_completed([threads.submit(workers.execute, run) for run in runs]):
+            futures = [threads.submit(workers.execute, run) for run in runs]
+            for future in as_completed(futures):
                 outcome = future.result()
                 store(outcome)
                 for warning in outcome.warnings:

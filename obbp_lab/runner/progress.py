@@ -14,14 +14,16 @@ class Progress:
     """Counts the cells of all runs. Each run is followed in a thread of its own."""
 
     def __init__(self, runs: Sequence[Run]) -> None:
-        self._runs, self._finished = len(runs), 0
+        self._runs = len(runs)
+        self._finished = 0
         self._lock = threading.Lock()
-        total = sum(map(self._cells_of, runs))
+        total = sum(self._cells_of(run) for run in runs)
         self._bar = tqdm(total=total, unit="cell", leave=False, disable=not sys.stderr.isatty())
 
     @staticmethod
     def _cells_of(run: Run) -> int:
-        return run.notebook.code_cells + bool(run.injected)
+        injected_cells = 1 if run.injected else 0
+        return run.notebook.code_cells + injected_cells
 
     def close(self) -> None:
         self._bar.close()
@@ -29,12 +31,12 @@ class Progress:
     def follow(self, run: Run, cells: Iterable[object]) -> None:
         """Count a run's cells as they end, and then any that it never reached."""
         self._bar.set_description(run.notebook.name)
-        tqdm.write(f"{run.name}: started", file=sys.stderr)
+        tqdm.write(f"{run.title}: started", file=sys.stderr)
         for _ in zip_longest(cells, range(self._cells_of(run))):
             with self._lock:
                 self._bar.update()
 
     def finished(self, run: Run, notes: Sequence[str], *, failed: bool) -> None:
         self._finished += 1
-        line = f"[{self._finished}/{self._runs}] {run.name}: {'FAILED' if failed else 'done'}"
+        line = f"[{self._finished}/{self._runs}] {run.title}: {'FAILED' if failed else 'done'}"
         tqdm.write("\n    ".join([line, *notes]), file=sys.stderr)

@@ -1,7 +1,7 @@
-"""A Markdown summary, and an HTML report that opens from disk and loads nothing else."""
+"""An HTML report that opens from disk and loads nothing else."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -9,47 +9,13 @@ from urllib.parse import quote
 from jinja2 import Environment, FileSystemLoader
 
 from obbp_lab._support.files import write_whole
-from obbp_lab.runner.gates import Verdict
-from obbp_lab.runner.plan import Run
+from obbp_lab.runner.gates.judging import Verdict
 from obbp_lab.runner.pool import Outcome
 
 MARK = '<meta name="generator" content="obbp">'
-SUMMARY_RUNS = 200  # GitHub drops a step's summary that passes 1 MiB
+# A link to one of our pages, or else a span of code, in which nothing is a link
 PAGE_LINK = re.compile(r"(?P<code>(`+)(?s:.+?)\2)|\[(?P<text>[^\]]+)\]\((?!https?:)[^)]+\)")
 TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
-
-
-def _plain(text: str) -> str:
-    """Return text that Markdown shows as it is, on one line."""
-    line = " ".join(text.split())[:900]
-    return re.sub(r"[\\`*\[\]<>|&$~!@]|(?<!\w)_|_(?!\w)", lambda m: f"&#{ord(m[0])};", line)
-
-
-def markdown_summary(
-    title: str,
-    runs: Sequence[Run],
-    errors: Mapping[str, str],
-    verdicts: Sequence[Verdict],
-    notes: Sequence[str] = (),
-) -> str:
-    passed = sum(verdict.passed for verdict in verdicts)
-    lines = [f"## {_plain(title)}", "", f"{len(runs) - len(errors)} of {len(runs)} runs succeeded."]
-    if verdicts:
-        lines[-1] += f" {passed} of {len(verdicts)} expectations hold."
-        lines += ["", "| Expectation | Result | Detail |", "|---|---|---|"]
-    for gate, holds, detail in verdicts:
-        lines.append(
-            f"| {_plain(str(gate))} | {'ok' if holds else '**failed**'} | {_plain(detail)} |"
-        )
-    lines += [f"\n**Warning:** {_plain(note)}." for note in notes]
-    lines += ["", "| Run | Parameters | Outcome |", "|---|---|---|"]
-    for run in sorted(runs, key=lambda run: run.name not in errors)[:SUMMARY_RUNS]:
-        error = errors.get(run.name)
-        outcome = f"**failed**: {_plain(error.splitlines()[0])}" if error else "ok"
-        lines.append(f"| {_plain(run.name)} | {_plain(run.settings)} | {outcome} |")
-    if len(runs) > SUMMARY_RUNS:
-        lines += ["", f"The other {len(runs) - SUMMARY_RUNS} runs are in manifest.json."]
-    return "\n".join(lines) + "\n"
 
 
 def is_in(out: Path) -> bool:
@@ -60,7 +26,8 @@ def is_in(out: Path) -> bool:
 
 def claim_folder(out: Path) -> None:
     """Refuse to replace a report that is not ours."""
-    if (index := out / "report" / "index.html").exists() and not is_in(out):
+    index = out / "report" / "index.html"
+    if index.exists() and not is_in(out):
         raise ValueError(f"{index} was not written by obbp. Move it, or choose another folder")
 
 
@@ -71,15 +38,19 @@ def write_report(
     folder = out / "report"
     template = TEMPLATES.get_template("report.html")
     sections = []
-    for run, error, notebook, figures, *_ in outcomes:
-        if notebook:
-            page = template.render(mark=MARK, title=run.name, notebook=_notebook_html(notebook))
+    for outcome in outcomes:
+        run = outcome.run
+        if outcome.notebook:
+            html = _notebook_html(outcome.notebook)
+            page = template.render(mark=MARK, title=run.title, notebook=html)
             write_whole(folder / run.name / "notebook.html", page)
-        shown = {name: data for name, data in figures.items() if name.endswith((".png", ".csv"))}
-        for name, data in shown.items():
-            write_whole(folder / run.name / name, data)
-        files = {name: quote(f"{run.name}/{name}") for name in shown}
-        sections.append({"run": run, "error": error, "ran": bool(notebook), "files": files})
+        links = {}
+        for name, data in outcome.figures.items():
+            if name.endswith((".png", ".csv")):
+                write_whole(folder / run.name / name, data)
+                links[name] = quote(f"{run.name}/{name}")
+        ran = bool(outcome.notebook)
+        sections.append({"run": run, "error": outcome.error, "ran": ran, "files": links})
     index = template.render(mark=MARK, title=title, sections=sections, verdicts=verdicts)
     write_whole(folder / "index.html", index)
 
@@ -96,7 +67,7 @@ def _notebook_html(content: bytes) -> str:
     equations = Equations()
     for cell in notebook.cells:
         if cell.cell_type == "markdown":  # the notebooks that it links to may not be in the report
-            cell.source = PAGE_LINK.sub(lambda m: m["code"] or m["text"], cell.source)
+            cell.source = PAGE_LINK.sub(lambda found: found["code"] or found["text"], cell.source)
             cell.source = equations.take_out(cell.source)
     exporter = convert.HTMLExporter(
         template_name="basic",
@@ -105,4 +76,5 @@ def _notebook_html(content: bytes) -> str:
         exclude_output_prompt=True,
     )
     exporter.log.setLevel("ERROR")
-    return equations.put_back(exporter.from_notebook_node(notebook)[0])
+    html, _ = exporter.from_notebook_node(notebook)
+    return equations.put_back(html)

@@ -16,6 +16,7 @@ from obbp_lab.runner.pool import Outcome, run_all
 from obbp_lab.runner.store import versions
 
 RECORD = "obbp-record.json"
+PAPERS_PREFIX = "fig"  # of the files that stand for the paper's figures
 NOTEBOOKS_TO_FILL_A_CORE = 4  # the longest has about a quarter of the book's work
 
 
@@ -40,7 +41,9 @@ def _share_cores(cores: int, notebooks: int) -> tuple[int, int]:
     """
     if cores == 1:
         return 1, 1
-    return (cores + 2, 1) if notebooks >= NOTEBOOKS_TO_FILL_A_CORE * cores else (3, cores)
+    if notebooks >= NOTEBOOKS_TO_FILL_A_CORE * cores:
+        return cores + 2, 1
+    return 3, cores
 
 
 def reproduce(
@@ -54,52 +57,86 @@ def reproduce(
     prepare_folder(out)
     if settings.html:
         report.claim_folder(out)
-    outcomes: list[Outcome] = []
-    replaced: list[Path] = []
-    writers: dict[Path, list[Notebook]] = {}
-
-    def store(outcome: Outcome) -> None:
-        if paper_only:
-            figures = {n: data for n, data in outcome.figures.items() if n.startswith("fig")}
-            outcome = outcome._replace(figures=figures)
-        outcomes.append(outcome)
-        name = f"{outcome.run.notebook.name}.ipynb"
-        if outcome.notebook is None:
-            return
-        if outcome.error:
-            write_whole(out / "failed" / name, outcome.notebook)
-            return
-        files = {out / "figures" / figure: data for figure, data in outcome.figures.items()}
-        if not paper_only:
-            files[out / "notebooks" / name] = outcome.notebook
-        for path, data in files.items():
-            rivals = writers.setdefault(path, [])
-            if not rivals and path.exists() and path.read_bytes() != data:
-                replaced.append(path)
-            rivals.append(outcome.run.notebook)
-            rivals.sort(key=lambda notebook: (not notebook.in_the_book, notebook.name))
-            if rivals[0] is outcome.run.notebook:
-                write_whole(path, data)
-        if not paper_only or (out / RECORD).exists():
-            _record(outcome, out / RECORD)
-
+    folder = _Folder(out, paper_only)
     at_once, cores_each = _share_cores(settings.jobs, len(runs))
     with (
         TemporaryDirectory(prefix="obbp-", ignore_cleanup_errors=True) as shared,
         variable(SHARED_FOLDER, shared),
     ):
-        run_all(runs, store, settings._replace(jobs=cores_each), at_once=at_once)
-    outcomes.sort(key=lambda outcome: outcome.run.name)
-    _warn_of_clashes(writers)
+        run_all(runs, folder.store, settings._replace(jobs=cores_each), at_once=at_once)
+    outcomes = sorted(folder.outcomes, key=lambda outcome: outcome.run.name)
+    folder.warn_of_clashes()
     if settings.html:
         report.write_report(out, "The notebooks", outcomes, [])
     elif report.is_in(out):
         warn(f"{out / 'report'} shows an earlier run. --html replaces it")
-    # A PDF from an earlier run may lie beside a figure that this one has changed.
-    pdfs = [path.with_suffix(".pdf") for path in replaced if path.suffix == ".png"]
-    if stale := [path for path in pdfs if path.exists() and path not in writers]:
-        warn(f"{len(stale)} PDFs in {out / 'figures'} show an earlier run. --pdf replaces them")
-    return outcomes, replaced
+    folder.warn_of_old_pdfs()
+    return outcomes, folder.replaced
+
+
+class _Folder:
+    """The output folder, as the runs fill it."""
+
+    def __init__(self, out: Path, paper_only: bool) -> None:
+        self._out = out
+        self._paper_only = paper_only
+        self.outcomes: list[Outcome] = []
+        self.replaced: list[Path] = []
+        self._writers: dict[Path, list[Notebook]] = {}
+        """The notebooks that wrote each file. The first is the one whose file is kept."""
+
+    def store(self, outcome: Outcome) -> None:
+        if self._paper_only:
+            names = [name for name in outcome.figures if name.startswith(PAPERS_PREFIX)]
+            outcome = outcome._replace(figures={name: outcome.figures[name] for name in names})
+        self.outcomes.append(outcome)
+        if outcome.notebook is None:
+            return
+        notebook = outcome.run.notebook
+        failed_copy = self._out / "failed" / notebook.path.name
+        if outcome.error:
+            write_whole(failed_copy, outcome.notebook)
+            return
+        _remove(failed_copy)
+        for name, data in outcome.figures.items():
+            self._write(self._out / "figures" / name, data, notebook)
+        if not self._paper_only:
+            self._write(self._out / "notebooks" / notebook.path.name, outcome.notebook, notebook)
+        if not self._paper_only or (self._out / RECORD).exists():
+            _record(outcome, self._out / RECORD)
+
+    def _write(self, path: Path, data: bytes, notebook: Notebook) -> None:
+        """Write a file, unless a notebook with a better claim has. The book's come first."""
+        writers = self._writers.setdefault(path, [])
+        if not writers and path.exists() and path.read_bytes() != data:
+            self.replaced.append(path)
+        writers.append(notebook)
+        writers.sort(key=lambda writer: (not writer.in_the_book, writer.name))
+        if writers[0] is notebook:
+            write_whole(path, data)
+
+    def warn_of_clashes(self) -> None:
+        clashes: dict[tuple[str, str], list[str]] = {}
+        for path, (kept, *others) in sorted(self._writers.items()):
+            for other in others:
+                clashes.setdefault((kept.name, other.name), []).append(path.name)
+        for (one, two), files in clashes.items():
+            warn(f"{one} and {two} both write {', '.join(files)}. Those of {one} are kept")
+
+    def warn_of_old_pdfs(self) -> None:
+        """A PDF from an earlier run may lie beside a figure that this one has changed."""
+        pdfs = [path.with_suffix(".pdf") for path in self.replaced if path.suffix == ".png"]
+        if old := [path for path in pdfs if path.exists() and path not in self._writers]:
+            figures = self._out / "figures"
+            warn(f"{len(old)} PDFs in {figures} show an earlier run. --pdf replaces them")
+
+
+def _remove(path: Path) -> None:
+    """Remove a file if it is there, and its folder if that is then empty."""
+    if path.exists():
+        path.unlink()
+        with suppress(OSError):
+            path.parent.rmdir()
 
 
 def _record(outcome: Outcome, path: Path) -> None:
@@ -107,16 +144,12 @@ def _record(outcome: Outcome, path: Path) -> None:
     entries = {}
     with suppress(OSError, ValueError, KeyError, TypeError):
         entries = dict(json.loads(path.read_bytes())["notebooks"])
-    made_by = {"parameters": outcome.run.parameters, "versions": versions()}
-    entries[outcome.run.name] = made_by | {"source": source_digest(), "files": [*outcome.figures]}
-    record = {"format": "obbp-reproduce", "format_version": 1}
-    write_whole(path, json.dumps(record | {"notebooks": dict(sorted(entries.items()))}, indent=2))
-
-
-def _warn_of_clashes(writers: dict[Path, list[Notebook]]) -> None:
-    clashes: dict[tuple[str, str], list[str]] = {}
-    for path, (kept, *others) in sorted(writers.items()):
-        for other in others:
-            clashes.setdefault((kept.name, other.name), []).append(path.name)
-    for (one, two), files in clashes.items():
-        warn(f"{one} and {two} both write {', '.join(files)}. Those of {one} are kept")
+    entries[outcome.run.name] = {
+        "parameters": outcome.run.parameters,
+        "versions": versions(),
+        "source": source_digest(),
+        "files": list(outcome.figures),
+    }
+    notebooks = dict(sorted(entries.items()))
+    record = {"format": "obbp-reproduce", "format_version": 1, "notebooks": notebooks}
+    write_whole(path, json.dumps(record, indent=2))

@@ -3,26 +3,31 @@
 import json
 import platform
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
 from obbp_core.version import VERSION
+from obbp_lab._support.digests import digest
 from obbp_lab._support.files import PARTIAL, write_whole
 from obbp_lab._support.our_source import source_digest
-from obbp_lab._support.used_files import digest
-from obbp_lab.runner.inputs import Foreseen, Versions, changed_since
+from obbp_lab._support.table_notes import TableNote
+from obbp_lab.runner.edits import StartOfBatch, Versions, changed_since
 from obbp_lab.runner.plan import Run
 from obbp_lab.runner.pool import Outcome
+from obbp_lab.runner.published import is_as_published
+from obbp_lab.runner.results import Row, rows_in
 
 FORMAT = "obbp-batch"
 FORMAT_VERSION = 1
-MANIFEST, RESULTS, SUMMARY = "manifest.json", "results.csv", "summary.md"
+MANIFEST = "manifest.json"
+RESULTS = "results.csv"
+SUMMARY = "summary.md"
 RECEIPT = "run.json"
 FAILED = "failed.ipynb"
 PACKAGES = ("numpy", "pandas", "matplotlib", "seaborn", "papermill", "joblib", "ortools")
@@ -59,14 +64,24 @@ def _write_json(path: Path, content: dict[str, Any]) -> None:
     write_whole(path, json.dumps(header | content, indent=2) + "\n")
 
 
+class Earlier(NamedTuple):
+    """A run that has finished before."""
+
+    changes: list[str]
+    """What has changed since then."""
+    has_users_code: bool
+    """If so, it may also depend on things that we cannot see."""
+
+
 class Store:
     """A run has finished when its receipt, written last, matches its inputs and its files."""
 
     def __init__(self, out: Path, runs: Sequence[Run]) -> None:
-        self.out, self.runs = out, runs
+        self.out = out
+        self.runs = runs
         self.ended: dict[str, str | None] = {}
         """The error of each run that has ended, which is None if it ended well."""
-        self._foreseen = Foreseen({path for run in runs for path in run.named}, out)
+        self._start = StartOfBatch({path for run in runs for path in run.named}, out)
 
     @property
     def succeeded(self) -> list[Run]:
@@ -83,16 +98,23 @@ class Store:
             print(f"Another batch is writing to {self.out}. Waiting for it.", file=sys.stderr)
             held = lock.acquire()
         with held:
-            if not _read_json(self.out / MANIFEST):
-                for path in (self.out / name for name in (MANIFEST, RESULTS, SUMMARY)):
-                    if path.exists():
-                        raise ValueError(
-                            f"{path} was not written by obbp batch, which would replace it. "
-                            "Move it, or choose another folder"
-                        )
+            self._refuse_others_files()
             for leftover in self.out.rglob(f".*{PARTIAL}"):  # from a batch that was killed
                 leftover.unlink(missing_ok=True)
             yield
+
+    def _refuse_others_files(self) -> None:
+        if _read_json(self.out / MANIFEST):
+            return
+        for name in (MANIFEST, RESULTS, SUMMARY):
+            if (self.out / name).exists():
+                raise ValueError(
+                    f"{self.out / name} was not written by obbp batch, which would replace it. "
+                    "Move it, or choose another folder"
+                )
+
+    def _receipt(self, run: Run) -> dict[str, Any]:
+        return _read_json(self.folder(run) / RECEIPT)
 
     def folder(self, run: Run) -> Path:
         return self.out / "runs" / run.name
@@ -108,49 +130,75 @@ class Store:
             "versions": versions(),
         }
 
-    def state(self, run: Run, *, pdf: bool = False) -> str:
-        """Return "new", "finished", or what has changed since the run finished."""
-        folder = self.folder(run)
-        receipt = _read_json(folder / RECEIPT)
+    def earlier(self, run: Run, *, pdf: bool = False) -> Earlier | None:
+        """Return how this run stands, if it has finished before."""
+        receipt = self._receipt(run)
         if not receipt:
-            return "new"
-        changed = [key for key, value in self._inputs(run).items() if receipt.get(key) != value]
-        changed += changed_since(receipt.get("used", {}))
-        changed += [name for name, was in receipt["files"].items() if digest(folder / name) != was]
-        kinds = {Path(name).suffix for name in receipt["files"]}
-        if pdf and ".png" in kinds and ".pdf" not in kinds:
-            changed.append("--pdf")
-        return ", ".join(changed) or "finished"
+            return None
+        changes = [key for key, value in self._inputs(run).items() if receipt.get(key) != value]
+        changes += changed_since(receipt.get("used", {}))
+        for name, digest_then in receipt["files"].items():
+            if digest(self.folder(run) / name) != digest_then:
+                changes.append(name)
+        endings = {Path(name).suffix for name in receipt["files"]}
+        if pdf and ".png" in endings and ".pdf" not in endings:
+            changes.append("--pdf")
+        has_users_code = (
+            run.names_a_packer
+            or not is_as_published(run.notebook)
+            or receipt.get("imports_users_code", False)
+        )
+        return Earlier(changes, has_users_code)
 
     def save(self, outcome: Outcome) -> None:
         """Store a run. One that failed leaves any earlier result of its own in place."""
-        folder = self.folder(outcome.run)
+        run = outcome.run
+        folder = self.folder(run)
         if outcome.error or outcome.notebook is None:
             if outcome.notebook:
                 write_whole(folder / FAILED, outcome.notebook)
-            self.ended[outcome.run.name] = outcome.error
+            self.ended[run.name] = outcome.error
             return
-        used = self._foreseen.beside(outcome.used, outcome.run.named)
         files = {f"figures/{name}": data for name, data in outcome.figures.items()}
-        files[f"{outcome.run.notebook.name}.ipynb"] = outcome.notebook
-        outdated = {FAILED, *_read_json(folder / RECEIPT).get("files", ())} - files.keys()
+        files[f"{run.notebook.name}.ipynb"] = outcome.notebook
+        self._remove_outdated(run, kept=files.keys())
+        for name, data in files.items():
+            write_whole(folder / name, data)
+        receipt = {
+            **self._inputs(run),
+            "used": self._start.used_by_a_run(run.named, outcome.imported),
+            "imports_users_code": bool(outcome.imported),
+            "files": {name: digest(folder / name) for name in files},
+            "tables": {name: note.as_json() for name, note in outcome.notes.items()},
+        }
+        _write_json(folder / RECEIPT, receipt)
+        self.ended[run.name] = None
+
+    def _remove_outdated(self, run: Run, kept: Set[str]) -> None:
+        """Remove the files that an earlier attempt at this run wrote, and no others."""
+        folder = self.folder(run)
+        outdated = {FAILED, *self._receipt(run).get("files", ())} - kept
         for path in [*folder.glob("*.ipynb"), *folder.glob("figures/*")]:
             if path.relative_to(folder).as_posix() in outdated:
                 path.unlink()
-        for name, data in files.items():
-            write_whole(folder / name, data)
-        digests = {name: digest(folder / name) for name in files}
-        _write_json(folder / RECEIPT, self._inputs(outcome.run) | {"used": used, "files": digests})
-        self.ended[outcome.run.name] = None
 
     def used(self, run: Run) -> Versions:
-        """Return the user's files as they were when a finished run read them."""
-        return dict(_read_json(self.folder(run) / RECEIPT).get("used", {}))
+        """Return the user's files as they were when a finished run used them."""
+        return dict(self._receipt(run).get("used", {}))
 
     def figures(self, run: Run) -> list[Path]:
         """Return the figures and numbers that a finished run wrote."""
-        names = _read_json(self.folder(run) / RECEIPT)["files"]
-        return [self.folder(run) / name for name in sorted(names) if name.startswith("figures/")]
+        names = sorted(self._receipt(run)["files"])
+        return [self.folder(run) / name for name in names if name.startswith("figures/")]
+
+    def rows(self, run: Run) -> Iterator[Row]:
+        """Yield the rows of every table that a finished run wrote."""
+        notes = self._receipt(run).get("tables", {})
+        for path in self.figures(run):
+            if path.suffix == ".csv":
+                name = path.stem
+                note = TableNote.from_json(notes[name]) if name in notes else TableNote()
+                yield from rows_in(path.read_bytes().decode(), name, run, note)
 
     def load(self, run: Run) -> Outcome:
         """Return what a run of this batch left."""

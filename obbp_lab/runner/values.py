@@ -11,14 +11,15 @@ from typing import Any
 Text = str | list["Text"]
 
 NUMBER = re.compile(r"[+-]?([0-9]+(_[0-9]{3})*\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+LONGEST_NUMBER = 100  # characters
 BOOLS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def convert(text: Text, kind: str) -> Any:
     """Return `text` as an int, float, bool, str, or list of one of those."""
-    if kind.startswith("list["):
+    if inner := item_kind(kind):
         items = _split(text) if isinstance(text, str) else text
-        return [convert(item, kind[5:-1]) for item in items]
+        return [convert(item, inner) for item in items]
     if not isinstance(text, str):
         raise ValueError(f"expected one {kind}, not the list {text}")
     if kind == "str":
@@ -30,20 +31,29 @@ def convert(text: Text, kind: str) -> Any:
         return BOOLS[word]
     if kind not in ("int", "float"):
         raise ValueError(f"its type {kind} is not int, float, bool, str or a list of those")
-    if len(word) > 100 or not NUMBER.fullmatch(word):
-        raise ValueError(f"expected a {'whole ' * (kind == 'int')}number, not {text!r}")
+    if len(word) > LONGEST_NUMBER or not NUMBER.fullmatch(word):
+        expected = "a whole number" if kind == "int" else "a number"
+        raise ValueError(f"expected {expected}, not {text!r}")
     number = Decimal(word)
     if kind == "float":
-        return float(number) + 0.0
+        return float(number) + 0.0  # which turns -0.0 into 0.0
     if number != number.to_integral_value():
         raise ValueError(f"expected a whole number, not {text!r}")
     return int(number)
 
 
+def item_kind(kind: str) -> str | None:
+    """Return "int" for "list[int]", and None for what is no list."""
+    if not kind.startswith("list["):
+        return None
+    return kind.removeprefix("list[").removesuffix("]")
+
+
 def _split(text: str) -> list[Text]:
     """Return the items of "[1, 2]", "1,2" or "1 2"."""
     inner = text.strip()
-    if inner[:1] + inner[-1:] in ("[]", "()"):
+    first_and_last = inner[:1] + inner[-1:]
+    if first_and_last in ("[]", "()"):
         inner = inner[1:-1].strip()
     items = inner.removesuffix(",").split(",") if "," in inner else inner.split()
     return [item.strip().strip("'\"") for item in items]

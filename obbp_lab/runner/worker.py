@@ -22,14 +22,17 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
 from obbp_lab._support.environment import RUN_MARK
-from obbp_lab.runner.pool import EXECUTED, FAILURE, SOURCE, WARNINGS
+from obbp_lab.runner.pool import EXECUTED, FAILURE, IMPORTS, SOURCE, WARNINGS
 
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 ADDED_BY_PAPERMILL = {"injected-parameters", "papermill-error-cell-tag"}
+RECORD_IMPORTS = f"""
+from pathlib import Path
+from obbp_lab.runner.imports import record_imports
+record_imports(Path("{IMPORTS}").absolute())
+"""
 KERNEL = f"""
 import atexit, gc, logging, runpy, sys
-from obbp_lab._support.used_files import watch
-watch()
 # It needs no debugger, and gains nothing by collecting its garbage as it exits.
 sys.modules["debugpy"] = None
 atexit.register(gc.freeze)
@@ -47,16 +50,25 @@ NOTEBOOKS: Any = nbformat  # it has no type annotations
 class OwnKernel(AsyncKernelManager):
     """Starts this interpreter, whatever kernels the user has installed."""
 
+    program = KERNEL
+
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         if os.name == "posix":
             # Sockets in the scratch folder: kernels that start together cannot race for a port.
-            self.transport, self.ip = "ipc", "kernel"
+            self.transport = "ipc"
+            self.ip = "kernel"
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        argv = [sys.executable, "-c", KERNEL, "-f", "{connection_file}"]
+        argv = [sys.executable, "-c", self.program, "-f", "{connection_file}"]
         return KernelSpec(argv=argv, display_name="Python 3", language="python")
+
+
+class RecordingKernel(OwnKernel):
+    """Also notes which of the user's modules the notebook imports."""
+
+    program = RECORD_IMPORTS + KERNEL
 
 
 def _tags(cell: Any) -> set[str]:
@@ -85,12 +97,14 @@ class _Watch:
 
     def __init__(self, progress: TextIO) -> None:
         self._progress = progress
-        self.started = self.finished = 0
+        self.started = 0
+        self.finished = 0
         self.source = ""
         self.fault = ""
 
     def before(self, cell: Any, **_: Any) -> None:
-        self.started, self.source = self.started + 1, cell.source
+        self.started += 1
+        self.source = cell.source
 
     def after(self, cell: Any, execute_reply: Any, **_: Any) -> None:
         reply = execute_reply["content"]
@@ -108,12 +122,28 @@ class _Watch:
 
     def failure(self) -> str:
         where = f"cell In [{self.started}]" if self.started else "its kernel's start"
-        code = "".join(f"\n    {line}" for line in self.source.splitlines())
-        return f"{where} {self.fault or 'ended the run early'}{code}"
+        return _with_code(f"{where} {self.fault or 'ended the run early'}", self.source)
 
 
-def execute(parameters: dict[str, Any], watch: _Watch) -> None:
-    """Write the notebook as far as it got and, unless its last cell ran, a file that says why."""
+def _with_code(message: str, source: str) -> str:
+    return message + "".join(f"\n    {line}" for line in source.splitlines())
+
+
+def _error_among_outputs(notebook: Any) -> str | None:
+    """Return the first error that a cell shows without raising it, as a failed drawing does."""
+    for cell in notebook.cells:
+        if "raises-exception" in _tags(cell):
+            continue
+        for output in cell.get("outputs", ()):
+            if output.output_type == "error":
+                error = f"{output.ename}: {' '.join(output.evalue.split())}"
+                message = f"cell In [{cell.execution_count}] shows an error, {error}"
+                return _with_code(message, cell.source)
+    return None
+
+
+def execute(parameters: dict[str, Any], kernel: type[OwnKernel], watch: _Watch) -> None:
+    """Write the notebook as far as it got and, if it failed, a file that says why."""
     notebook = NOTEBOOKS.read(SOURCE, as_version=4)
     notebook.cells = [cell for cell in notebook.cells if not ADDED_BY_PAPERMILL & _tags(cell)]
     for name in (SOURCE, EXECUTED):
@@ -125,7 +155,7 @@ def execute(parameters: dict[str, Any], watch: _Watch) -> None:
             parameters,
             progress_bar=False,
             request_save_on_cell_execute=True,  # or a kernel's death would leave nothing
-            kernel_manager_class=OwnKernel,
+            kernel_manager_class=kernel,
             coalesce_streams=True,
             store_widget_state=False,
             start_timeout=180,
@@ -135,8 +165,11 @@ def execute(parameters: dict[str, Any], watch: _Watch) -> None:
     except Exception as error:  # a cell's error, or any of the ways in which a kernel can end
         watch.fault = watch.fault or f"never finished: {error}"
     notebook = tidy(NOTEBOOKS.read(EXECUTED, as_version=4))
-    if watch.finished < sum(map(_is_to_run, notebook.cells)):
-        Path(FAILURE).write_text(watch.failure(), encoding="utf-8", errors="backslashreplace")
+    cells_to_run = [cell for cell in notebook.cells if _is_to_run(cell)]
+    ran_to_its_end = watch.finished >= len(cells_to_run)
+    failure = _error_among_outputs(notebook) if ran_to_its_end else watch.failure()
+    if failure:
+        Path(FAILURE).write_text(failure, encoding="utf-8", errors="backslashreplace")
     else:  # papermill marks an error even where a tag allows it
         notebook.cells = [c for c in notebook.cells if "papermill-error-cell-tag" not in _tags(c)]
     Path(EXECUTED).write_bytes(f"{NOTEBOOKS.writes(notebook)}\n".encode(errors="replace"))
@@ -145,7 +178,8 @@ def execute(parameters: dict[str, Any], watch: _Watch) -> None:
 def _end_processes() -> None:
     """End all that this run has started. Those whose parent has died still carry the run's mark."""
     # psutil raises more than its own errors, such as SystemError on macOS. None may fail a run.
-    ours, never = set(), {psutil.Process()}
+    ours = set()
+    never = {psutil.Process()}
     with contextlib.suppress(Exception):
         never |= set(psutil.Process().parents())
         ours = set(psutil.Process().children(recursive=True))
@@ -178,7 +212,8 @@ def main() -> None:
         timer.daemon = True
         timer.start()
     logging.getLogger("papermill").setLevel(logging.ERROR)
+    kernel = RecordingKernel if job["records_imports"] else OwnKernel
     try:
-        execute(job["parameters"], watch)
+        execute(job["parameters"], kernel, watch)
     finally:
         _end_processes()

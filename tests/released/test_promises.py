@@ -14,7 +14,7 @@ from released import record
 
 from obbp_core import Frame, pack
 from obbp_lab._support.old_paths import RENAMED
-from obbp_lab.runner.additions import generation
+from obbp_lab.runner.gates.additions import generation
 
 RECORDS = {
     release: json.loads((record.HERE / f"{release}.json").read_bytes())
@@ -52,6 +52,12 @@ def test_the_rows_that_a_released_gate_covers_are_as_released(newest, released):
 
     tables = {name: table for name, table in released["tables"].items() if name not in CORRECTED}
     assert record.tables(ROOT / "figures", tables, is_covered) == tables
+
+
+def test_no_table_of_the_last_release_has_gained_a_row_or_a_column():
+    released = FIFTH["tables"]
+    now = record.tables(ROOT / "figures")
+    assert {name: now[name] for name in released} == released
 
 
 def broken_arguments(before, now):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from obbp_lab._support.arguments import names
-from obbp_lab._support.used_files import note, stamp
+from obbp_lab._support.digests import stamp
 from obbp_lab.formats import read_bursts
 from obbp_lab.formats.packets import read_packets
 from obbp_lab.formats.roles import ON_REQUEST, columns_from
@@ -18,7 +18,6 @@ from obbp_lab.trials.workloads import SizeCounts
 def sizes_in(file: str, columns: Iterable[str] = (), mcs: str = "") -> SizeCounts:
     """Return each size in the file, with how often it occurs. A column is given as "bytes=4"."""
     path = find_file(file)
-    note(path)
     try:
         return _counted(path, stamp(path), tuple(names(columns)), mcs or None)
     except ValueError as error:  # the reader's advice is for the command line

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from markdown_it import MarkdownIt
 from processes import has_ended, wait_until
 
 from obbp_lab.cli import main
@@ -48,7 +50,7 @@ def start(*flags):
 
 def test_only_what_changed_runs_again(write_notebook, capsys, monkeypatch):
     def reused(text):
-        assert batch(text) == 0
+        assert batch(text, "--reuse") == 0
         return int(capsys.readouterr().out.split("; ")[1].split()[0])
 
     write_notebook("01_a", "seed: int = 1", WRITE)
@@ -74,7 +76,7 @@ def test_one_failed_run_stops_no_other(write_notebook, capsys, monkeypatch):
     monkeypatch.setenv("GITHUB_STEP_SUMMARY", "step.md")
     assert batch(TWO_SEEDS, "--jobs", "1") == 1
     error = capsys.readouterr().err
-    assert "01_a_seed-2" in error and "ZeroDivisionError" in error and "\r" not in error
+    assert "01_a (seed=2) failed" in error and "ZeroDivisionError" in error and "\r" not in error
     assert outcomes() == ["failed", "ok"]
     assert [(row["seed"], row["square"]) for row in results()] == [("3", "9")]
     assert Path("step.md").read_text().startswith("earlier\n## batch.yaml\n\n1 of 2 runs")
@@ -83,7 +85,33 @@ def test_one_failed_run_stops_no_other(write_notebook, capsys, monkeypatch):
 def test_a_gate_sets_the_exit_status(write_notebook):
     write_notebook("01_a", "seed: int = 1", WRITE)
     assert batch(TWO_SEEDS + "expect: [{square: {max: 9}}]") == 0
-    assert batch(TWO_SEEDS + "expect: [{square: {max: 8}}]") == 1
+    assert batch(TWO_SEEDS + "expect: [{square: {max: 8}}]", "--reuse") == 1
+    summary = Path("result/summary.md").read_text()
+    assert "**failed**: square at most 8.0\n\n    broken 1 times" in summary
+    assert "square is 9 in squares of 01_a (seed=3)." in summary
+
+
+def test_a_batch_is_held_to_an_earlier_one(write_notebook, capsys):
+    save = """
+import pandas as pd
+from obbp_lab.experiment import summarise
+from obbp_lab.plots import panels, save
+rows = [(packer, index, len(packer) * seed + shift) for packer in ("a", "bb") for index in (0, 1)]
+table = pd.DataFrame(rows, columns=["packer", "index", "x"])
+save(panels(1)[0], "t", summarise(table, "x", by="packer", baseline="a"), keys="packer")
+"""
+    write_notebook("01_a", "seed: int = 1\nshift: float = 0", save)
+    head = "version: 2\nnotebooks: [01]\nmatrix: {seed: [2]}\n"
+    assert batch(head + "expect: [{table: t, packer: a, gain: {min: 0}}]") == 1
+    assert "a is the baseline" in capsys.readouterr().err
+    shutil.copy("result/results.csv", "accepted.csv")
+    gate = "expect: [{table: t, x: {within: 0}}]\n"
+    assert batch(head + gate + "baseline: accepted.csv", "--reuse") == 0
+    assert batch(head + gate + "baseline: accepted.csv\nparameters: {shift: 0.5}") == 1
+    assert "bb: x was 4.0 and is 4.5 in t of 01_a (seed=2)" in capsys.readouterr().err
+    before = results()
+    assert batch(head + gate + "baseline: result/../result/results.csv") == 2
+    assert "write over its own baseline" in capsys.readouterr().err and results() == before
 
 
 def test_text_stays_text(write_notebook):
@@ -93,10 +121,11 @@ def test_text_stays_text(write_notebook):
     assert results()[0]["note"] == text
     (folder,) = Path("result/runs").iterdir()
     assert (folder / "01_a.ipynb").exists()
-    pages = [*Path("result/report").rglob("*.html"), Path("result/summary.md")]
-    assert len(pages) == 3
-    for page in pages:
-        assert "alert(1)" in page.read_text("utf-8") and "<script" not in page.read_text("utf-8")
+    pages = [page.read_text("utf-8") for page in Path("result/report").rglob("*.html")]
+    summary = Path("result/summary.md").read_text("utf-8")
+    assert len(pages) == 2 and f"note={text!r}" in summary
+    for page in [*pages, MarkdownIt().render(summary)]:
+        assert "alert(1)" in page and "<script" not in page
 
 
 @pytest.mark.parametrize(
@@ -120,7 +149,7 @@ def test_files_that_are_not_ours_are_left_alone(write_notebook, name, content, c
 def test_two_batches_in_one_folder_take_turns(write_notebook):
     write_notebook("01_a", "seed: int = 1", WRITE)
     Path("batch.yaml").write_text(TWO_SEEDS)
-    pair = [start(), start()]
+    pair = [start("--reuse"), start("--reuse")]
     lines = sorted(process.communicate()[0].splitlines()[0] for process in pair)
     assert lines == [f"2 of 2 runs succeeded; {count} were reused." for count in (0, 2)]
     assert [row["square"] for row in results()] == ["4", "9"]
@@ -146,5 +175,5 @@ if seed == 3 and not pathlib.Path({str(stuck)!r}).exists():
         os.killpg(process.pid, getattr(signal, name))
     assert process.returncode == {"SIGINT": 130, "SIGKILL": -9}[name]
     wait_until(lambda: all(has_ended(member.pid) for member in family), seconds=30)
-    assert batch(TWO_SEEDS) == 0
+    assert batch(TWO_SEEDS, "--reuse") == 0
     assert "1 were reused" in capsys.readouterr().out and outcomes() == ["ok", "ok"]

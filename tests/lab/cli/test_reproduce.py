@@ -6,6 +6,7 @@ import pytest
 
 from obbp_lab._support.our_source import CORE, LAB
 from obbp_lab.cli import main
+from obbp_lab.runner import catalog
 
 WRITE = """
 from pathlib import Path
@@ -33,6 +34,35 @@ def test_a_failing_cell_is_named_and_replaces_nothing(write_notebook, capsys):
         "01_a failed: cell In [4] raised ZeroDivisionError" in error and "1 / (seed - 2)" in error
     )
     assert [Path(f"out/figures/{name}.csv").read_text() for name in "ab"] == ["1", "2"]
+    assert Path("out/failed/01_a.ipynb").exists()
+    assert main(["reproduce", "--only", "01"]) == 0 and not Path("out/failed").exists()
+
+
+def test_an_error_among_the_outputs_is_a_failure(write_notebook, capsys):
+    shown = "class A:\n    def _repr_png_(self):\n        raise KeyError('no ink')\ndisplay(A())"
+    write_notebook("01_a", "seed: int = 1", shown, WRITE.format("a", "seed"))
+    assert main(["reproduce"]) == 1
+    assert "cell In [2] shows an error, KeyError: 'no ink'" in capsys.readouterr().err
+    assert not Path("out/figures").exists()
+
+
+def test_two_cells_of_parameters_are_refused(write_notebook, capsys):
+    write_notebook("01_a", "seed: int = 1", "frames: int = 1000")
+    path = catalog.notebook_folder() / "01_a.ipynb"
+    notebook = json.loads(path.read_bytes())
+    notebook["cells"][1]["metadata"]["tags"] = ["parameters"]
+    path.write_text(json.dumps(notebook))
+    assert main(["reproduce", "-p", "frames", "7"]) == 2
+    assert "2 cells that are tagged `parameters`" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("flags", "jobs"), [([], ""), (["--jobs", "2"], "2")])
+def test_a_notebook_is_told_whether_cores_were_asked_for(write_notebook, monkeypatch, flags, jobs):
+    monkeypatch.delenv("OBBP_JOBS", raising=False)
+    write_notebook(
+        "01_a", "seed: int = 1", f"import os; assert os.environ['OBBP_JOBS'] == {jobs!r}"
+    )
+    assert main(["reproduce", *flags]) == 0
 
 
 def test_a_kernel_that_dies_is_a_failure(write_notebook, capsys):

@@ -13,6 +13,8 @@ from obbp_lab.runner.catalog import read_catalog
 
 CATALOG = read_catalog()
 HEAD = "notebooks: [06_offered_load]\n"
+TWO = f"version: 2\n{HEAD}"
+FIG07 = TWO + "expect: [{table: fig07a_fewest_or_most, "
 BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
     f"{new}: &{new} [{', '.join([f'*{old}'] * 9)}]\n"
     for old, new in zip("abcdefghi", "bcdefghij", strict=True)
@@ -78,7 +80,20 @@ def test_encodings_and_line_ends(read, mark, encoding):
         (HEAD + "expect:\n  - {load: 2}", "line 3: this expects nothing"),
         (HEAD + "expect:\n  - {efficiency: {mni: 1}}", "line 3: unknown bound"),
         (HEAD + "expect:\n  - {notebook: 07, efficiency: {min: 1}}", "line 3: unknown notebook"),
-        (HEAD + "version: 2", "version 1 only"),
+        (HEAD + "version: 3", "versions 1 and 2 only"),
+        (HEAD + "expect: [{efficiency: {within: 0}}]", "line 2: within needs .* version: 2"),
+        (TWO + "expect: [{efficiency: {min: 0}}]", "line 3: .*must name its table.*fig07a_fewest"),
+        (TWO + "expect: [{table: [], efficiency: {min: 0}}]", "must name its table"),
+        (TWO + "expect: [{table: fig08, ideal: {min: 0}}]", "line 3: unknown table .*fig07b_vert"),
+        (FIG07 + "goodput: {min: 0}}]", "line 3: .*unknown column 'goodput'.*share_of_ideal"),
+        (FIG07 + "ideal: {min: 0}, goodput: {min: 0}}]", "unknown column 'goodput'"),
+        (FIG07 + "policy: x, ideal: {min: 0}}]", "unknown column 'policy'"),
+        (FIG07 + "gain: {min: 0}}]", "needs packers in `beside`"),
+        (FIG07 + "ideal: {within: -1}}]", "cannot be below 0"),
+        (FIG07 + "ideal: {within: 0}}]", "line 3: within needs the results of a batch"),
+        (FIG07 + "ideal: {within: 0}}]\nbaseline: none.csv", "line 4: .*none.csv: cannot read"),
+        (FIG07 + "ideal: {within: 0}}]\nbaseline: batch.yaml", "is not the results.csv of a batch"),
+        (FIG07 + "ideal: {min: 0}}]\nbaseline: none.csv", "line 4: nothing is compared"),
         (HEAD + "---\n" + HEAD, "line 2: expected a single document"),
         (BOMB, "aliases expand too far"),
         ("notebooks: &a [*a]", "nests too deeply"),
@@ -130,6 +145,7 @@ def test_a_merge_key_takes_in_a_mapping_and_its_own_keys_win(read):
     text = "expect:\n- &a {load: 2, efficiency: {min: 0.9}}\n"
     text += "- {load: 1.5, <<: [*a, {bsr: 0, load: 3}]}"
     first, second = read(HEAD + text).gates
-    assert (second.where, second.bounds) == ({"load": "1.5", "bsr": "0.0"}, first.bounds)
+    assert second.bounds == first.bounds
+    assert str(second) == "efficiency at least 0.9 where bsr = 0.0, load = 1.5"
     with pytest.raises(ValueError, match="line 2: what the merge key <<"):
         read(HEAD + "parameters: {<<: 5}")

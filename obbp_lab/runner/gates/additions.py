@@ -1,7 +1,7 @@
-"""The rows of results.csv that each release added to those of the first.
+"""The rows of results.csv that later releases added to those of the first. This file is frozen.
 
-An expectation bounds every row that it selects, so a new row could break one that used to hold.
-It therefore counts only the oldest of the rows that it selects.
+In a batch file of version 1, an expectation judges only the oldest of the rows that it selects, so
+that these rows cannot break it. No release adds a row to a released table any more.
 """
 
 from collections.abc import Mapping
@@ -46,8 +46,14 @@ ADDED: list[Added] = [_WITH_CONTROLS, {"extra14_coverage": {}}, _ON_THE_DRAWN_PO
 
 def generation(row: Mapping[str, str]) -> int:
     """Return 0 for a row that the first notebooks wrote, and else its place in ADDED, from 1."""
-    for number, added in reversed(list(enumerate(ADDED, start=1))):
-        marks = added.get(row.get("table", ""))
-        if marks == {} or any(row.get(name) in values for name, values in (marks or {}).items()):
-            return number
-    return 0
+    table = row.get("table", "")
+    newest = 0
+    for number, added in enumerate(ADDED, start=1):
+        if table in added and _is_marked(row, added[table]):
+            newest = number
+    return newest
+
+
+def _is_marked(row: Mapping[str, str], marks: Mapping[str, tuple[str, ...]]) -> bool:
+    is_a_new_table = not marks
+    return is_a_new_table or any(row.get(column) in values for column, values in marks.items())

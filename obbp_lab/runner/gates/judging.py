@@ -1,0 +1,248 @@
+"""The verdict on one gate. Each bound is judged on every selected row that has its column."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from obbp_core.checks import unknown
+from obbp_lab._support.words import count, listed
+from obbp_lab.runner.cells import INFINITE, distance, shown, value_of
+from obbp_lab.runner.gates.additions import generation
+from obbp_lab.runner.gates.gains import Comparison, comparisons
+from obbp_lab.runner.gates.moves import ROWS_SHOWN, Baseline, moves_in
+from obbp_lab.runner.gates.reading import Bounds, Gate
+from obbp_lab.runner.results import Row, columns_of
+
+VALUES_SHOWN = 12
+TERMS_SHOWN = 12
+
+
+class Verdict(NamedTuple):
+    gate: Gate
+    passed: bool
+    detail: str
+    warnings: Sequence[str] = ()
+
+    @property
+    def text(self) -> str:
+        """The detail, and then the warnings."""
+        return "\n".join([self.detail, *(f"Warning: {warning}." for warning in self.warnings)])
+
+
+class _CannotJudgeError(Exception):
+    """The gate has nothing to judge. It fails, since it could not have failed otherwise."""
+
+
+class _Miss(NamedTuple):
+    """A cell that breaks a bound."""
+
+    by: Decimal
+    row: Row
+    column: str
+
+
+def judge(gate: Gate, rows: Sequence[Row], baseline: Baseline | None = None) -> Verdict:
+    """Return whether the rows that the gate selects keep its bounds."""
+    try:
+        selected = _selected(gate, rows)
+        judged, passed_over = _oldest(gate, selected) if gate.version == 1 else (selected, [])
+        gains = comparisons(judged, gate.bounds)
+        _refuse_the_baselines_own_gain(gate, gains)
+    except _CannotJudgeError as error:
+        return Verdict(gate, False, str(error))
+
+    misses = _misses(gate, judged)
+    stays, on_moves = _against_the_baseline(gate, judged, baseline)
+    if misses:
+        lines = _on_misses(misses, len(judged))
+    elif stays:
+        lines = [f"holds in all {len(judged)} rows."]
+    else:
+        lines = ["differs from the baseline."]
+    lines += on_moves
+    lines += _on_missing_columns(gate, judged)
+    lines += _on_terms(gains)
+    lines += _on_newer_rows(gate, passed_over)
+    warnings = dict.fromkeys(warning for gain in gains for warning in gain.warnings)
+    return Verdict(gate, stays and not misses, "\n".join(lines), list(warnings))
+
+
+# Which rows are judged
+
+
+def _selected(gate: Gate, rows: Sequence[Row]) -> list[Row]:
+    """Return the rows that the gate selects, and that have a column that it bounds."""
+    if not rows:
+        raise _CannotJudgeError("no row was written, so there is nothing to judge.")
+    if gate.version == 1:
+        selected = _narrowed(gate, rows)
+    else:
+        selected = [row for table in set(gate.tables) for row in _in_table(gate, table, rows)]
+        selected.sort(key=lambda row: gate.tables.index(row.table.name))
+    columns = columns_of(selected)
+    for column in gate.bounds:
+        if column not in columns:
+            raise _CannotJudgeError(f"in the rows selected, {unknown('column', column, columns)}")
+    return selected
+
+
+def _in_table(gate: Gate, table: str, rows: Sequence[Row]) -> list[Row]:
+    """Return the selected rows of one table. Each table that a gate names must have some."""
+    own_rows = [row for row in rows if row.table.name == table]
+    if not own_rows:
+        written = dict.fromkeys(row.table.name for row in rows)
+        raise _CannotJudgeError(f"no run wrote a row of it: {unknown('table', table, written)}")
+    try:
+        return _narrowed(gate, own_rows)
+    except _CannotJudgeError as error:
+        raise _CannotJudgeError(f"in {table}, {error}") from None
+
+
+def _narrowed(gate: Gate, rows: Sequence[Row]) -> list[Row]:
+    """Apply one condition after another, so as to say which of them leaves no row."""
+    kept = [row for row in rows if gate.bounds.keys() & row.cells.keys()]
+    if not kept:
+        raise _CannotJudgeError(unknown("column", next(iter(gate.bounds)), columns_of(rows)))
+    for column, wanted in gate.where.items():
+        values = list(dict.fromkeys(row.cells[column] for row in kept if column in row.cells))
+        if not values:
+            raise _CannotJudgeError(unknown("column", column, columns_of(kept)))
+        kept = [row for row in kept if column in row.cells and wanted.matches(row.cells[column])]
+        if not kept:
+            found = "; ".join(values[:VALUES_SHOWN])
+            raise _CannotJudgeError(f"no row has {column} = {wanted.shown}. They have: {found}")
+    return kept
+
+
+def _oldest(gate: Gate, rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """Return the rows that version 1 judges, and the newer ones that it does not.
+
+    A row is judged if it is among the oldest that have one of the bounded columns. So a further
+    bound can only add to the rows that are judged.
+    """
+    oldest = {
+        column: min(generation(row.cells) for row in rows if column in row.cells)
+        for column in gate.bounds
+    }
+    judged, passed_over = [], []
+    for row in rows:
+        own_columns = gate.bounds.keys() & row.cells.keys()
+        if any(generation(row.cells) == oldest[column] for column in own_columns):
+            judged.append(row)
+        else:
+            passed_over.append(row)
+    return judged, passed_over
+
+
+def _refuse_the_baselines_own_gain(gate: Gate, gains: list[Comparison]) -> None:
+    """Version 2 needs another packer's gain from each table of each run, and version 1 from any."""
+    for gain in gains:
+        if not gain.is_of_the_baseline_alone:
+            continue
+        has_a_rival = any(other.rivals for other in gains if other.column == gain.column)
+        if gate.version >= 2 or not has_a_rival:
+            raise _CannotJudgeError(
+                f"{gain.gain.baseline} is the baseline, so its {gain.column} is taken over itself, "
+                f"and cannot be judged. Select another {gain.gain.named_in}.\n{gain.terms}"
+            )
+
+
+# Whether they keep the bounds
+
+
+def _misses(gate: Gate, rows: Sequence[Row]) -> list[_Miss]:
+    """Return the cells that break a `min`, a `max` or an `equals`, with the worst first."""
+    misses = []
+    for row in rows:
+        for column, bounds in gate.bounds.items():
+            if column in row.cells and (by := _beyond(row.cells[column], bounds)):
+                misses.append(_Miss(by, row, column))
+    return sorted(misses, key=lambda miss: miss.by, reverse=True)
+
+
+def _beyond(cell: str, bounds: Bounds) -> Decimal:
+    """Return by how much a cell breaks these bounds, which is 0 if it keeps them."""
+    if "equals" in bounds and distance(cell, bounds["equals"]):
+        return INFINITE
+    if "min" not in bounds and "max" not in bounds:
+        return Decimal(0)
+    value = value_of(cell)
+    if isinstance(value, str):  # what is no number keeps no such bound
+        return INFINITE
+    least = Decimal(str(bounds.get("min", "-inf")))
+    most = Decimal(str(bounds.get("max", "inf")))
+    if value < least:
+        return least - value
+    if value > most:
+        return value - most
+    return Decimal(0)
+
+
+def _against_the_baseline(
+    gate: Gate, rows: Sequence[Row], baseline: Baseline | None
+) -> tuple[bool, list[str]]:
+    """Return whether every `within` holds, and the lines that say what has moved."""
+    holds = True
+    lines = []
+    for column, bounds in gate.bounds.items():
+        if "within" not in bounds:
+            continue
+        if baseline is None:
+            return False, ["There is no baseline."]
+        moved, faults = moves_in(column, gate, rows, baseline)
+        too_far = [move for move in moved if move.size > Decimal(str(bounds["within"]))]
+        if too_far or faults:
+            holds = False
+        lines += faults
+        if moved:
+            lines.append(
+                f"{column} moved in {count(len(moved), 'row')}, and too far in {len(too_far)}. "
+                "The largest moves:"
+            )
+            lines += [f"  {move.text}" for move in moved[:ROWS_SHOWN]]
+    return holds, lines
+
+
+# What the verdict says
+
+
+def _on_misses(misses: list[_Miss], rows: int) -> list[str]:
+    worst: dict[tuple[str, ...], str] = {}
+    for _, row, column in misses:
+        fault = f"{column} is {shown(row.cells[column])}"
+        # Two tables of one run may hold the same point, which is then shown once.
+        worst.setdefault((row.table.run.name, row.point, fault), f"  {row.saying(fault)}")
+    heading = f"broken {len(misses)} times in {rows} rows. The worst:"
+    return [heading, *list(worst.values())[:ROWS_SHOWN]]
+
+
+def _on_missing_columns(gate: Gate, rows: Sequence[Row]) -> list[str]:
+    lines = []
+    for column in gate.bounds:
+        lacking = [row for row in rows if column not in row.cells]
+        if lacking:
+            tables = listed(dict.fromkeys(row.table.name for row in lacking))
+            lines.append(f"{column} is no column of {count(len(lacking), 'row')}, in {tables}.")
+    return lines
+
+
+def _on_terms(gains: list[Comparison]) -> list[str]:
+    lines = list(dict.fromkeys(gain.terms for gain in gains))
+    if len(lines) > TERMS_SHOWN:
+        lines[TERMS_SHOWN:] = [f"There are {len(lines) - TERMS_SHOWN} more sets of terms."]
+    return lines
+
+
+def _on_newer_rows(gate: Gate, rows: list[Row]) -> list[str]:
+    if not rows:
+        return []
+    misses = _misses(gate, rows)
+    if misses:
+        _, row, column = misses[0]
+        outcome = "The bound is broken there. " + row.saying(
+            f"{column} is {shown(row.cells[column])}"
+        )
+    else:
+        outcome = "None of them breaks the bound."
+    newer = count(len(rows), "newer row was", "newer rows were")
+    return [f"{newer} not judged. {outcome} With version: 2, every selected row is judged."]

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from obbp_core.version import VERSION
 from obbp_lab._support.environment import WORKING_FOLDER, variable
-from obbp_lab._support.files import warning_once
 from obbp_lab._support.our_source import source_digest
+from obbp_lab._support.warning import warning_once
 from obbp_lab.cli import batch, bench, compare, pack, reproduce
 from obbp_lab.packers.guard import PackerExitError
 from obbp_lab.packers.own import searching

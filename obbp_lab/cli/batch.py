@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from obbp_lab._support.environment import SCHEDULER, variable
-from obbp_lab._support.files import naming, warn
+from obbp_lab._support.reading import naming
+from obbp_lab._support.warning import warn
 from obbp_lab._support.words import listed
 from obbp_lab.cli.options import add_run_options, settings_of
 from obbp_lab.packers.own import file_of, find_file, is_import_path, searching

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from obbp_core.model.rounding import divide_up
-from obbp_lab._support.files import write_whole
+from obbp_lab._support.writing import write_whole
 from obbp_lab.cli.options import positive
 from obbp_lab.cli.plotting import load_matplotlib
 from obbp_lab.packers import COMPILED, PACKERS, find_packer, options_of

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from obbp_core.model.frame import Frame
-from obbp_lab._support.files import check_writable, write_whole
+from obbp_lab._support.writing import check_writable, write_whole
 from obbp_lab.formats.bursts import MAX_SIDE
 from obbp_lab.formats.source import Source
 from obbp_lab.packers import DEMANDS

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from obbp_lab._support.files import warn
 from obbp_lab._support.mcs import mcs_named
+from obbp_lab._support.warning import warn
 from obbp_lab.cli.plotting import own_style
 from obbp_lab.formats import BurstList
 from obbp_lab.formats.pieces import CutBursts, Packed

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from obbp_lab._support.environment import TWIN, variable
-from obbp_lab._support.files import warn
+from obbp_lab._support.warning import warn
 from obbp_lab.cli.options import add_run_options, settings_of
 from obbp_lab.packers.twin.choice import has_numba
 from obbp_lab.runner.catalog import Notebook, read_catalog, select

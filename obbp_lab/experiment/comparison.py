@@ -10,7 +10,7 @@ import pandas as pd
 from obbp_core.checks import choose
 from obbp_core.model.frame import Frame, MapRoom, with_map_room
 from obbp_lab._support.arguments import names
-from obbp_lab._support.files import warning_once
+from obbp_lab._support.warning import warning_once
 from obbp_lab.experiment.intervals import estimate, interval_columns
 from obbp_lab.experiment.shared_rows import sweep_once
 from obbp_lab.experiment.suite import BIG_SIZES, BSRS, GRIDS, LOADS, frames_for

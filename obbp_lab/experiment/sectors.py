@@ -10,7 +10,7 @@ import pandas as pd
 
 from obbp_core.checks import choose, whole
 from obbp_lab._support.arguments import switch
-from obbp_lab._support.files import warning_once
+from obbp_lab._support.warning import warning_once
 from obbp_lab.cells import FixedZones, Network, reuse_1
 from obbp_lab.cells.plans import Policy
 from obbp_lab.cells.traffic import HotSpots, Load, checked_load

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from obbp_lab._support.environment import SHARED_FOLDER
-from obbp_lab._support.files import write_whole
+from obbp_lab._support.writing import write_whole
 from obbp_lab.packers import PACKERS
 from obbp_lab.trials import Variant
 

@@ -14,7 +14,7 @@ from obbp_core.checks import burst_sizes, whole
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Workload
 from obbp_core.packer import Packer, check_frame, name_of
-from obbp_lab._support.files import warn
+from obbp_lab._support.warning import warn
 from obbp_lab.packers import find_packer
 from obbp_lab.packers.own import is_import_path
 from obbp_lab.trials import COLUMNS, Job, Measure, Trial, Variant, run_in_tasks

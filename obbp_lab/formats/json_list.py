@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from obbp_lab._support.files import LineError
+from obbp_lab._support.reading import LineError
 from obbp_lab.formats.numbers import shown
 from obbp_lab.formats.roles import IGNORED, SIZES, Roles, listing, plain
 from obbp_lab.formats.tables import SAMPLE_ROWS, Row

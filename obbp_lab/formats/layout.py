@@ -8,7 +8,8 @@ from io import StringIO
 from itertools import islice
 from typing import NamedTuple
 
-from obbp_lab._support.files import LineError, warn
+from obbp_lab._support.reading import LineError
+from obbp_lab._support.warning import warn
 from obbp_lab.formats.numbers import GROUPED, MISSING, NUMBER, SEARCHED, shown
 from obbp_lab.formats.roles import SIZES, Roles, flag, listing, plain, suggested_role, warn_of_bits
 

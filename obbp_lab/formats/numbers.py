@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from obbp_core.model.rounding import divide_up
-from obbp_lab._support.files import LineError
+from obbp_lab._support.reading import LineError
 
 NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([,' _\u00a0\u202f\u2019][0-9]{3})+(\.0+)?")

@@ -8,8 +8,9 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from obbp_core.checks import choose
-from obbp_lab._support.files import LineError, naming, warn
 from obbp_lab._support.mcs import BYTES_PER_SLOT
+from obbp_lab._support.reading import LineError, naming
+from obbp_lab._support.warning import warn
 from obbp_lab._support.words import count
 from obbp_lab.formats.doubts import STATION_AND_LENGTH, Integers, doubt_rows, doubt_times, duration
 from obbp_lab.formats.numbers import MISSING, Column, shown

@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 
-from obbp_lab._support.files import LineError, warn
+from obbp_lab._support.reading import LineError
+from obbp_lab._support.warning import warn
 from obbp_lab.formats.bursts import MAX_BURSTS, MAX_SIDE, Burst
 from obbp_lab.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, Column, shown
 

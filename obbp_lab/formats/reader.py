@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import Literal, get_args
 
 from obbp_core.checks import choose
-from obbp_lab._support.files import LineError, naming, warn
 from obbp_lab._support.mcs import mcs_named, slots_for
+from obbp_lab._support.reading import LineError, naming
+from obbp_lab._support.warning import warn
 from obbp_lab.formats.bursts import MAX_BURSTS, Burst, BurstList, DemandingBurst
 from obbp_lab.formats.layout import describe_columns
 from obbp_lab.formats.numbers import MISSING, SEARCHED, Column, shown

@@ -7,7 +7,8 @@ from io import StringIO
 from itertools import islice
 from typing import Any
 
-from obbp_lab._support.files import LineError, warn
+from obbp_lab._support.reading import LineError
+from obbp_lab._support.warning import warn
 from obbp_lab.formats.layout import BLANKS, COMMENT_MARKS, SEP_LINE, Layout, cell_at
 from obbp_lab.formats.numbers import ERROR_VALUE, NUMBER, SEARCHED, shown
 

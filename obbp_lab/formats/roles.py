@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from obbp_core.checks import choose, whole
-from obbp_lab._support.files import warn
 from obbp_lab._support.mcs import mcs_named
+from obbp_lab._support.warning import warn
 from obbp_lab.formats.numbers import LONGEST, SEARCHED, shown
 
 # Widths and values change how bursts are packed, and many tables have such a column that means

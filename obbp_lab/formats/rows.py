@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from obbp_lab._support.files import LineError
 from obbp_lab._support.mcs import mcs_named
+from obbp_lab._support.reading import LineError
 from obbp_lab.formats.json_list import json_rows
 from obbp_lab.formats.layout import Layout, cell_at, describe_columns, find_layout
 from obbp_lab.formats.numbers import shown

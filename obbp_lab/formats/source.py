@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
-from obbp_lab._support.files import decode, read_at_most, too_large
+from obbp_lab._support.reading import decode, read_at_most, too_large
 from obbp_lab.formats import bursts
 from obbp_lab.formats.captures import GZIP, HEAD, refuse_a_capture
 

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from obbp_lab._support.files import LineError, warn
+from obbp_lab._support.reading import LineError
 from obbp_lab._support.sharing import shared
+from obbp_lab._support.warning import warn
 from obbp_lab.formats.bursts import MAX_BYTES
 from obbp_lab.formats.layout import BLANKS, Layout, cell_at
 from obbp_lab.formats.numbers import GROUPED, NUMBER, SEARCHED, shown

@@ -3,7 +3,8 @@
 import re
 
 from obbp_core.checks import choose
-from obbp_lab._support.files import LineError, warn
+from obbp_lab._support.reading import LineError
+from obbp_lab._support.warning import warn
 from obbp_lab.formats.numbers import GROUPED, LONGEST, NUMBER, refuse_a_vector, shown
 from obbp_lab.formats.time_units import MICROSECONDS, UNIT_NAMES, named_by, unit_called
 from obbp_lab.formats.timestamps import HOUR, ZONE_NAME, Timestamp, timestamp

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from subprocess import PIPE, run
 from typing import Any
 
-from obbp_lab._support.files import warn
 from obbp_lab._support.our_source import source_digest
+from obbp_lab._support.warning import warn
 from obbp_lab.parallel.parcel import Parcel
 
 try:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from obbp_lab._support.files import warn
+from obbp_lab._support.warning import warn
 
 LONG_WAIT = 10.0  # seconds, over all the sweeps of this process
 ADVICE = (

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from obbp_lab._support.files import warn
+from obbp_lab._support.warning import warn
 from obbp_lab.parallel.parcel import Doubt, Parcel, Step, Work
 from obbp_lab.parallel.processes import Workers
 

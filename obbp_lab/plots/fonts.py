@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-from obbp_lab._support.files import warn
+from obbp_lab._support.warning import warn
 
 MOST_LETTERS_NAMED = 8
 PLAIN_WEIGHTS = (400, 500, "normal")

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from obbp_core.checks import choose
 from obbp_lab._support.arguments import names
 from obbp_lab._support.environment import PDF
-from obbp_lab._support.files import write_whole
 from obbp_lab._support.table_notes import TableNote, leave_note
+from obbp_lab._support.writing import write_whole
 from obbp_lab.experiment.columns import as_csv
 from obbp_lab.experiment.gain import Gain, note_on
 from obbp_lab.plots.style import layout_as_it_is, render

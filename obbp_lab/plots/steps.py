@@ -9,7 +9,7 @@ from PIL import Image
 
 from obbp_core.model.frame import Frame
 from obbp_core.model.space import Rectangle
-from obbp_lab._support.files import write_whole
+from obbp_lab._support.writing import write_whole
 from obbp_lab.packers.story import Step, Story, tell
 from obbp_lab.packers.story.steps import Hosts
 from obbp_lab.plots import style

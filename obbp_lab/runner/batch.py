@@ -5,8 +5,9 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_lab._support.files import warn, write_whole
+from obbp_lab._support.warning import warn
 from obbp_lab._support.words import count
+from obbp_lab._support.writing import write_whole
 from obbp_lab.runner import report
 from obbp_lab.runner.batch_file import Batch
 from obbp_lab.runner.edits import changed_since, in_several_versions

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from obbp_core.checks import choose
-from obbp_lab._support.files import LineError, decode, naming, read_at_most
+from obbp_lab._support.reading import LineError, decode, naming, read_at_most
 from obbp_lab.runner import yaml_text
 from obbp_lab.runner.catalog import Notebook, select
 from obbp_lab.runner.gates.foresight import check_names

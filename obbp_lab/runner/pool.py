@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from obbp_lab._support.environment import JOBS, PDF, RUN_MARK, SPARE_CORES, TABLE_NOTES
-from obbp_lab._support.files import warn
 from obbp_lab._support.our_source import LAB
 from obbp_lab._support.table_notes import TableNote, notes_in
+from obbp_lab._support.warning import warn
 from obbp_lab.runner.imports import versions_in
 from obbp_lab.runner.plan import Run, Settings
 from obbp_lab.runner.progress import Progress

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader
 
-from obbp_lab._support.files import write_whole
+from obbp_lab._support.writing import write_whole
 from obbp_lab.runner.gates.judging import Verdict
 from obbp_lab.runner.pool import Outcome
 

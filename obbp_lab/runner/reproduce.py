@@ -7,8 +7,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from obbp_lab._support.environment import SHARED_FOLDER, variable
-from obbp_lab._support.files import warn, write_whole
 from obbp_lab._support.our_source import PACKAGES, source_digest
+from obbp_lab._support.warning import warn
+from obbp_lab._support.writing import write_whole
 from obbp_lab.runner import report
 from obbp_lab.runner.catalog import Notebook
 from obbp_lab.runner.plan import Run, Settings

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_lab._support.files import write_whole
 from obbp_lab._support.table_notes import TableNote
+from obbp_lab._support.writing import write_whole
 from obbp_lab.runner.cells import Cells, cell_text, point_of, read_csv
 from obbp_lab.runner.plan import Run
 

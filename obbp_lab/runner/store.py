@@ -14,9 +14,9 @@ from filelock import FileLock, Timeout
 
 from obbp_core.version import VERSION
 from obbp_lab._support.digests import digest
-from obbp_lab._support.files import PARTIAL, write_whole
 from obbp_lab._support.our_source import source_digest
 from obbp_lab._support.table_notes import TableNote
+from obbp_lab._support.writing import PARTIAL, write_whole
 from obbp_lab.runner.edits import StartOfBatch, Versions, changed_since
 from obbp_lab.runner.plan import Run
 from obbp_lab.runner.pool import Outcome

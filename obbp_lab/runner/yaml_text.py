@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from obbp_lab._support.files import LineError
+from obbp_lab._support.reading import LineError
 from obbp_lab.runner.values import Text
 
 MAX_DEPTH = 8

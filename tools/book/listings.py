@@ -4,7 +4,7 @@ import re
 from os.path import relpath
 from pathlib import Path
 
-from obbp_lab._support.files import write_whole
+from obbp_lab._support.writing import write_whole
 
 LINK = re.compile(r"(?<=\]\()[\w./-]+(?=[)#])")
 LEADING_DOT = re.compile(r"(?<![^/])\.")

@@ -9,7 +9,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from obbp_lab._support.files import write_whole
+from obbp_lab._support.writing import write_whole
 from obbp_lab.runner.catalog import Notebook, notebooks_in
 
 from .captions import captioned, paper_figure

@@ -8,7 +8,7 @@ import pandas as pd
 from obbp_core.checks import unknown, whole
 from obbp_core.model.frame import Frame, with_map_room
 from obbp_core.packer import check_frame, name_of, pack
-from obbp_lab._support.files import warning_once
+from obbp_lab._support.warning import warning_once
 from obbp_lab.experiment.own_traffic.frames import MEASURES as MEASURES
 from obbp_lab.experiment.own_traffic.frames import compare_on_frames, offers_in
 from obbp_lab.experiment.own_traffic.packets import Progress, compare_on_packets

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from obbp_core.model.frame import Frame
-from obbp_lab._support.files import warn
+from obbp_lab._support.warning import warn
 from obbp_lab._support.words import count
 from obbp_lab.experiment.comparison import league
 from obbp_lab.experiment.own_traffic.answers import answer_for_frames

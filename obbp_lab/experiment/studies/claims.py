@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from obbp_core.checks import real
-from obbp_lab._support.files import warning_once
+from obbp_lab._support.warning import warning_once
 from obbp_lab.experiment.intervals import Estimate, estimate
 from obbp_lab.experiment.studies.samples import Floats, Point, Samples
 from obbp_lab.experiment.study import Study

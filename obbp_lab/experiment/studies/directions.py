@@ -9,7 +9,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.space import free_rectangles
 from obbp_core.obbp import trace
 from obbp_core.obbp.options import READINGS
-from obbp_lab._support.files import warning_once
+from obbp_lab._support.warning import warning_once
 from obbp_lab.experiment.intervals import paired, summarise
 from obbp_lab.experiment.study import Study
 from obbp_lab.experiment.sweeps import tabulate

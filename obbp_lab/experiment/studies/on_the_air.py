@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from obbp_core.model.frame import Frame
-from obbp_lab._support.files import warning_once
+from obbp_lab._support.warning import warning_once
 from obbp_lab.experiment.intervals import summarise
 from obbp_lab.experiment.study import Study
 from obbp_lab.experiment.sweeps import Packers, variants

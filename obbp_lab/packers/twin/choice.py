@@ -21,7 +21,7 @@ from typing import Any, TypeVar
 from obbp_core.checks import choose
 from obbp_core.model.frame import Frame
 from obbp_lab._support.environment import TWIN
-from obbp_lab._support.files import warn
+from obbp_lab._support.warning import warn
 from obbp_lab.packers.compiled.cache import Cache
 from obbp_lab.packers.twin.kernel.options import flags_for, has_room_for
 

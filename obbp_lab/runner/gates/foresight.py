@@ -6,7 +6,7 @@ We know what our own notebooks write. What a user's notebook writes is seen only
 from collections.abc import Sequence
 
 from obbp_core.checks import unknown
-from obbp_lab._support.files import LineError
+from obbp_lab._support.reading import LineError
 from obbp_lab.runner.gates.reading import Gate
 from obbp_lab.runner.plan import Run
 from obbp_lab.runner.published import is_as_published, tables_of

@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from obbp_lab._support.files import LineError, decode, naming, read_at_most
+from obbp_lab._support.reading import LineError, decode, naming, read_at_most
 from obbp_lab._support.words import count
 from obbp_lab.runner.cells import Cells, distance, point_of, shown, value_of
 from obbp_lab.runner.gates.reading import Gate

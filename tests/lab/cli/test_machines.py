@@ -7,7 +7,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from obbp_lab._support import files
+from obbp_lab._support import writing
 from obbp_lab._support.environment import RUN_MARK
 from obbp_lab.cli import main
 from obbp_lab.runner.catalog import BOOK
@@ -50,9 +50,9 @@ def test_standard_output_is_known_where_it_is_no_link_to_its_file(monkeypatch, c
     monkeypatch.setattr(os.path, "samestat", lambda *_: False)
     monkeypatch.setattr(os.path, "realpath", lambda _: "/dev/fd/1")
     for name in ("_replace", "_overwrite"):
-        monkeypatch.setattr(files, name, None)
+        monkeypatch.setattr(writing, name, None)
     os.write(1, b"first\n")
-    files.write_whole(Path("/dev/stdout"), "second\n")
+    writing.write_whole(Path("/dev/stdout"), "second\n")
     assert capfd.readouterr().out == "first\nsecond\n"
 
 

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from obbp_lab._support.files import write_whole
+from obbp_lab._support.writing import write_whole
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="links, modes and pipes of Unix")
 
@@ -54,7 +54,7 @@ def test_a_write_that_fails_half_way_changes_nothing(old, linked):
     if linked:
         old.with_name("link").hardlink_to(old)
     code = (
-        "import pathlib, resource, sys; from obbp_lab._support.files import write_whole;"
+        "import pathlib, resource, sys; from obbp_lab._support.writing import write_whole;"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100));"
         "write_whole(pathlib.Path(sys.argv[1]), 'x' * 100_000)"
     )

@@ -48,7 +48,10 @@ def strips_ablated(
     in_order: bool = False,
     narrow: bool = False,
 ) -> Ints:
-    """Return what `strips-fill`, or else `strips`, places with only some of its ideas."""
+    """Return what `strips-fill` places when it may use only the given `ideas`.
+
+    With `in_order`, the packer is `strips` instead.
+    """
     ideas = names(ideas)
     for idea in ideas:
         choose(idea, "idea", IDEAS)

@@ -33,7 +33,7 @@ IDEAS = {
     "padding": PADDING,
     "both ways": BOTH_WAYS,
     "gaps": GAPS,
-    "rounds": 0,  # it has no flag, since a budget of 0 turns it off
+    "rounds": 0,  # this idea needs no flag, since a budget of 0 turns it off
     "undo": UNDO,
     "splits": SPLITS,
 }
@@ -41,10 +41,12 @@ EVERY_IDEA = sum(IDEAS.values())
 DEFAULT_EFFORT = 50
 WORK_PER_EFFORT = 10_000
 MAX_EFFORT = 10**9
-COLUMN_PRICE = 3  # with `narrow`, the slots that a burst's needless column is worth
-MOST_CUTTINGS = 8
+# With `narrow`, each column that a burst takes beyond its need costs as much as this many slots.
+COLUMN_PRICE = 3
+MOST_CUTTINGS = 8  # the most ways to cut the frame around its reserved regions that are tried
 MAX_SLOTS = 2**31  # the kernel divides in 32 bits
-MOST_PAINTED = 2**22  # slots; the kernel leaves a larger frame for `Packing` to check
+# The kernel checks packings in frames of up to this many slots. `Packing` checks larger frames.
+MOST_PAINTED = 2**22
 
 NO_WIDTHS = np.empty(0, np.int64)
 NO_VALUES = np.empty(0)
@@ -61,7 +63,8 @@ class Settings(NamedTuple):
     @classmethod
     def of(cls, in_order: bool, effort: int = DEFAULT_EFFORT, narrow: bool = False) -> "Settings":
         budget = WORK_PER_EFFORT * min(whole(effort, "effort"), MAX_EFFORT)
-        if switch(narrow, "narrow"):  # here the work of undoing is better spent on new rounds
+        if switch(narrow, "narrow"):
+            # No strip is ever undone, because the same work gains more when spent on new rounds.
             return cls(in_order, budget, ideas=EVERY_IDEA - UNDO, price=COLUMN_PRICE)
         return cls(in_order, budget, ideas=EVERY_IDEA, price=0)
 
@@ -101,14 +104,17 @@ def _tables(frame: Frame, settings: Settings, with_widths: bool) -> _Tables:
 
 
 def _cuttings(frame: Frame) -> Ints:
-    """Return ways to cut the space around the regions into rectangles, each from another box."""
+    """Return several ways to cut the slots that are not reserved into rectangles.
+
+    Each way starts by cutting out a different one of the frame's maximal open boxes.
+    """
 
     def room_beside_the_map(box: Box) -> int:
         pieces = carve_columns([box], frame.overhead_slots(1), frame.rows)
         return max((slots_in(piece) for piece in pieces), default=0)
 
-    firsts = sorted(frame.open_boxes, key=room_beside_the_map, reverse=True)[:MOST_CUTTINGS]
-    ways = [disjoint(frame.open_boxes, first) for first in firsts]
+    first_boxes = sorted(frame.open_boxes, key=room_beside_the_map, reverse=True)[:MOST_CUTTINGS]
+    ways = [disjoint(frame.open_boxes, first) for first in first_boxes]
     most_pieces = max(len(pieces) for pieces in ways)
     table = np.zeros((len(ways), most_pieces, len(Rectangle._fields)), np.int64)
     for way, pieces in enumerate(ways):  # a way with fewer pieces ends with empty rectangles
@@ -117,17 +123,20 @@ def _cuttings(frame: Frame) -> Ints:
 
 
 def _as_widths(widths: Iterable[int | None], frame: Frame) -> Ints:
-    """Return each burst's most columns. One with no limit may have all of the frame's."""
+    """Return the most columns that each burst may take: its limit, or else the whole frame's."""
     return np.array([min(width or frame.columns, frame.columns) for width in widths], np.int64)
 
 
 def _search(
     sizes: Ints, starts: Ints, frame: Frame, settings: Settings, widths: Ints, values: Floats
 ) -> tuple[Ints, Ints, bool]:
-    """Return all placements, where each frame's end, and whether the kernel found all valid."""
+    """Return all placements, the end index of each frame, and whether all are valid.
+
+    A frame that is too large for the kernel to check counts as not valid.
+    """
     placements = np.empty((len(sizes), PLACEMENT_FIELDS), np.int64)
     ends = np.empty(len(starts) - 1, np.int64)
-    tables = _tables(frame, settings, len(widths) > 0)
+    tables = _tables(frame, settings, with_widths=len(widths) > 0)
     valid = kernel.pack_frames(*tables, starts, sizes, widths, values, placements, ends)
     return placements[: ends[-1]], ends, valid
 
@@ -151,7 +160,8 @@ def search_one(
         NO_VALUES if values is None else np.array(values, float),
     )
     if not valid:
-        Packing(sizes, frame, placements, widths=widths)  # which names the fault, if there is one
+        # The kernel found a fault, or skipped its check. `Packing` raises an error for any fault.
+        Packing(sizes, frame, placements, widths=widths)
     return placements
 
 

@@ -28,14 +28,19 @@ those above it:
     bounds     when to stop
     in_order   which rounds `strips` runs
     fill       which rounds `strips-fill` runs
-    values     which rounds it runs when bursts have values
-    entry      the way in and out
+    values     which rounds `strips-fill` runs when bursts have values
+    entry      the function that Python calls
 
-All effort is a count of *work*, and all chance comes from a fixed seed, so that every machine gets
-the same result. The small numbers that are added to the work are the rough costs of each step. To
-change one, or the order of the calls of `chance`, is to change the placements.
+A round starts with the bursts that *go in first*, which its caller chooses, and then *tops up* the
+spaces that are left with the other bursts. Its *slack* is the number of slots that it may still
+waste and yet reach its goal.
 
-Each function adds to the time that compiling takes, so a long one is laid out in steps, not cut up.
+Effort is measured by a count of *work*, not by the clock, and all random numbers come from a fixed
+seed, so every machine gets the same result. The small numbers that are added to the work are the
+rough costs of each step. Changing one of them, or the order of the calls of `chance`, changes the
+placements.
+
+Every extra function makes compiling slower, so long functions are laid out in steps, not cut up.
 """
 
 from obbp_lab.packers.strips.kernel.entry import pack_frames

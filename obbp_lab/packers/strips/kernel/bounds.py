@@ -1,20 +1,22 @@
-"""What no packing can pass, so that a search which reaches it may stop."""
+"""Upper bounds on what any packing can achieve. A search that reaches its bound may stop."""
 
 import numpy as np
 
 from obbp_lab.packers.compiled.compiling import allocating, inner
 from obbp_lab.packers.strips.kernel.state import Ints, Search, capacity
 
-# Beyond these, the subset sum would take longer than it saves.
+# Beyond these limits, `fullest` would take more time than its tighter bound saves.
 MOST_WORDS = 256
 MOST_STEPS = 20_000
 
 
 @allocating
 def fullest(sizes: Ints, limit: int) -> int:
-    """Return the greatest sum of some of the sizes within `limit`; if that is slow, `limit`.
+    """Return the greatest sum of some of the sizes that is at most `limit`.
 
-    The words are one long row of bits, of which bit n says whether some sum is n.
+    If that would take too long, return `limit`, which is still an upper bound.
+
+    `bits` is one long row of bits, kept in 64-bit words. Bit n says whether some sizes add up to n.
     """
     words = limit // 64 + 1
     if words > MOST_WORDS or words * len(sizes) > MOST_STEPS:
@@ -41,7 +43,7 @@ def fullest(sizes: Ints, limit: int) -> int:
 
 @inner
 def prefix_by_area(search: Search, padded: bool) -> int:
-    """Return how many leading bursts fit by area, perhaps each with the least padding it needs."""
+    """Return how many leading bursts fit by area. With `padded`, their least padding counts too."""
     total = 0
     for burst in range(len(search.placed)):
         kind = search.kinds[search.kind_of[burst]]
@@ -53,7 +55,10 @@ def prefix_by_area(search: Search, padded: bool) -> int:
 
 @allocating
 def most_behind(search: Search, sizes: Ints, prefix: int) -> int:
-    """Return the most payload of a packing that serves the prefix, and misses the next burst."""
+    """Return an upper bound on the payload of a packing that serves exactly this prefix.
+
+    Such a packing holds the first `prefix` bursts and leaves out the next, but may hold later ones.
+    """
     payload = 0
     room = capacity(search, prefix)
     for burst in range(prefix):
@@ -64,9 +69,12 @@ def most_behind(search: Search, sizes: Ints, prefix: int) -> int:
 
 @allocating
 def most_of_all(search: Search) -> tuple[int, int]:
-    """Return the most payload by area, and the slots of the most bursts that a map could list."""
-    bound = largest = 0
+    """Return an upper bound on the payload, and the total slots of the largest bursts.
+
+    That total is over as many bursts as the map can list, whether or not they fit.
+    """
+    bound = slots_of_largest = 0
     for count in range(len(search.placed)):  # no n bursts hold more than the largest n
-        largest += search.kinds[search.kind_of[search.by_size[count]]].slots
-        bound = max(bound, min(largest, capacity(search, count + 1)))
-    return bound, largest
+        slots_of_largest += search.kinds[search.kind_of[search.by_size[count]]].slots
+        bound = max(bound, min(slots_of_largest, capacity(search, count + 1)))
+    return bound, slots_of_largest

@@ -1,4 +1,4 @@
-"""The way in and out: many frames' bursts as arrays, and their placements as one array."""
+"""The function that Python calls. It takes many frames' bursts, and gives their placements."""
 
 import numpy as np
 
@@ -21,10 +21,13 @@ from obbp_lab.packers.strips.kernel.values import most_value
 
 @allocating
 def _candidates(task: Record, largest: Ints, sizes: Ints, widths: Ints, values: Floats) -> Ints:
-    """Return the bursts that would fit the frame alone: by priority, or the most valued first."""
+    """Return the bursts that would fit the frame alone.
+
+    They come in priority order or, if there are values, with the most valuable first.
+    """
     order = ranking(values.copy()) if len(values) else np.arange(len(sizes))
     count = 0
-    for burst in order:  # those that fit move to the front
+    for burst in order:  # the bursts that fit are moved to the front of `order`
         widest = min(widths[burst], task.columns) if len(widths) else task.columns
         if sizes[burst] <= largest[min(widest, len(largest) - 1)]:
             order[count] = burst
@@ -60,7 +63,9 @@ def _pack(
     else:
         most_payload(search, slots)
 
-    for at in range(search.best.placed):  # of each kind, the most urgent bursts are the ones placed
+    # The search has placed kinds, not bursts. Give each placement to the most urgent burst of its
+    # kind that has none yet. The search is over, so `kind.start` is free to serve as a cursor.
+    for at in range(search.best.placed):
         found = search.best_placed[at]
         kind = search.kinds[found.kind]
         placements[at, BURST] = bursts[search.by_size[kind.start]]
@@ -68,11 +73,12 @@ def _pack(
         placements[at, COLUMN] = found.column
         placements[at, HEIGHT] = found.height
         placements[at, WIDTH] = found.width
-        kind.start += 1
+        kind.start += 1  # move the cursor to the next burst of this kind
     return int(search.best.placed)
 
 
-@entry("the strips packers, which takes about half a minute")
+# The text completes the notice "Compiling …", which the user sees if the code is not yet cached.
+@entry(what_and_how_long="the strips packers, which takes about half a minute")
 def pack_frames(
     settings: Ints,
     overhead: Ints,
@@ -88,20 +94,27 @@ def pack_frames(
 ) -> bool:
     """Pack many frames, and return whether every packing was checked and keeps the rules.
 
-    `settings` holds the fields of a TASK, and `largest` the greatest burst of each width. Frame n's
-    bursts begin at `starts[n]`, and its placements end at `ends[n]`. `all_widths` and `all_values`
-    may be empty. So may `reserved`, and then nothing is checked.
+    `settings` holds the fields of a TASK. `overhead` and `cuttings` are described in `Search`.
+    `largest[w]` is the most slots that a burst can have if it may be at most w columns wide. When
+    no burst has such a limit, `largest` has a single entry, for the frame's full width. `reserved`
+    marks the reserved slots. If it is empty, nothing is checked and the result is False.
+
+    Frame n's bursts begin at `starts[n]` in `all_sizes`, `all_widths` and `all_values`. The last
+    two are empty if no frame has widths or values.
+
+    The results are written to `placements` and `ends`. Frame n's placements end at `ends[n]`.
     """
     task = settings.view(TASK)[0]
     valid = reserved.size > 0
     end = 0
     for frame in range(len(ends)):
-        own = slice(starts[frame], starts[frame + 1])
-        sizes = all_sizes[own]
-        widths = all_widths[own]
-        values = all_values[own]
+        this_frame = slice(starts[frame], starts[frame + 1])
+        sizes = all_sizes[this_frame]
+        widths = all_widths[this_frame]
+        values = all_values[this_frame]
+        # A frame has values for all of its bursts or for none, so the first value tells which.
         if len(values) and values[0] == NO_VALUE:
-            values = values[:0]
+            values = values[:0]  # an empty array
 
         bursts = _candidates(task, largest, sizes, widths, values)
         found = placements[end:]
@@ -111,10 +124,11 @@ def pack_frames(
         end += count
         ends[frame] = end
 
-        reach = overhead[min(count, len(overhead) - 1)]
+        # The last entry of `overhead` also holds for any greater number of bursts.
+        overhead_slots = overhead[min(count, len(overhead) - 1)]
         valid = (
             valid
             and count <= task.max_bursts
-            and keeps_the_rules(found[:count], sizes, widths, reach, reserved)
+            and keeps_the_rules(found[:count], sizes, widths, overhead_slots, reserved)
         )
     return valid

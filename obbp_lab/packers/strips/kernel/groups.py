@@ -15,8 +15,8 @@ from obbp_lab.packers.strips.kernel.state import (
     record,
 )
 
-MAP = -1  # the kind of the map's last column
-MOST_BURSTS = 60  # a choice among them is the bits of one number
+MAP = -1  # the map's last, partly filled column is treated as a burst of this kind
+MOST_BURSTS = 60  # a choice of bursts must fit in a 64-bit number, with one bit for each
 REMEMBERED = 4096  # the size of the hash table of failures
 
 SHAPE = record("height", "width", "padding")
@@ -26,11 +26,12 @@ MEMBER = record(
     "key",  # for the hash table of failures
     "shapes",  # its row of `Groups.shapes`
     "options",  # how many of its shapes the frame's slack allows
-    "padded",  # among the shapes that fit its present part: the least slots, height and width
+    # The least slots, the least height and the least width among its shapes that fit its part:
+    "padded",
     "height",
     "width",
 )
-FAILURE = record("key", "allowance")
+FAILURE = record("key", "allowance")  # a group in a part, and the work that failed to pack it
 COUNTS = record(
     "work",
     "stop",  # the work at which splitting is given up
@@ -39,12 +40,13 @@ COUNTS = record(
 
 
 class Groups(NamedTuple):
-    counts: Records  # a single one of COUNTS
-    shapes: Records  # a row for each burst, least padded first, and ended by endless padding
+    counts: Records  # an array that holds one COUNTS record
+    # A row of shapes for each kind, least padded first. An ENDLESS padding marks the row's end.
+    shapes: Records
     members: Records  # a row for each depth: the group whose part is being split
-    picks: Ints  # a row for each depth: the members that go to the smaller side
-    cells: Records  # the parts that have come down to one burst
-    failures: Records  # a hash table of groups in parts, with the work that did not suffice
+    picks: Ints  # a row for each depth: the members chosen for one side of the cut
+    cells: Records  # the parts that hold a single burst, and so need no more cuts
+    failures: Records  # a hash table of FAILUREs, so that none is tried again with no more work
 
 
 @allocating
@@ -62,7 +64,7 @@ def new_groups(search: Search) -> Groups:
 
 @inline
 def stirred(number: int) -> int:
-    """Return 64 bits that look random. The products are meant to overflow."""
+    """Return a 64-bit hash of a number. The products are meant to overflow."""
     number *= 0x2545F4914F6CDD1D
     number = (number ^ (number >> 29)) * 0x5851F42D4C957F2D
     return number ^ (number >> 32)
@@ -70,7 +72,7 @@ def stirred(number: int) -> int:
 
 @inline
 def _add_shape(groups: Groups, row: int, count: int, height: int, width: int, slots: int) -> None:
-    """Put a shape among the first `count` of a row, in order of padding."""
+    """Insert a shape in a row that has `count` shapes, keeping the least padded first."""
     padding = height * width - slots
     groups.shapes[row, count + 1].padding = ENDLESS
     at = count
@@ -86,7 +88,10 @@ def _add_shape(groups: Groups, row: int, count: int, height: int, width: int, sl
 def _add_member(
     groups: Groups, count: int, kind: int, slots: int, shapes: int, options: int
 ) -> None:
-    """Put a member among the first `count` of the top group, those with fewest options first."""
+    """Insert a member in the group at depth 0, which has `count` members.
+
+    The members with the fewest shapes to choose from are kept first.
+    """
     at = count
     while at > 0 and groups.members[0, at - 1].options > options:
         groups.members[0, at] = groups.members[0, at - 1]
@@ -101,7 +106,10 @@ def _add_member(
 
 @inner
 def list_top_group(search: Search, groups: Groups, notch: int, slack: int) -> int:
-    """List the bursts that go in first, and last of all the map's end. Return their number."""
+    """Fill the group at depth 0, and return how many members it has.
+
+    They are the bursts that go in first and then, if there is a notch, the map's last column.
+    """
     count = 0
     for number in range(len(search.kinds)):
         kind = search.kinds[number]
@@ -121,7 +129,8 @@ def list_top_group(search: Search, groups: Groups, notch: int, slack: int) -> in
             _add_member(groups, count, number, kind.slots, row, options)
             count += 1
         groups.counts[0].work += kind.widest
-    if notch:  # the map's end has one shape, and endless options put it last
+    # The map's last column has one shape. Claiming ENDLESS options sorts it last in the group.
+    if notch:
         row = count
         _add_shape(groups, row, 0, notch, 1, notch)
         _add_member(groups, count, MAP, notch, row, ENDLESS)
@@ -131,9 +140,10 @@ def list_top_group(search: Search, groups: Groups, notch: int, slack: int) -> in
 
 @inline
 def measure(groups: Groups, depth: int, count: int, height: int, width: int) -> tuple[int, int]:
-    """Fit each member's shapes to a part. Return the least slots that all need, and their key.
+    """Note each member's least slots, height and width, among its shapes that fit a part.
 
-    The slots are ENDLESS if some member has no shape that fits.
+    Return the least slots that the whole group needs, and the hash key of this group in a part of
+    this size. The slots are ENDLESS if some member has no shape that fits.
     """
     slack = height * width
     key = stirred(-((height << 32) | width))
@@ -165,10 +175,13 @@ def measure(groups: Groups, depth: int, count: int, height: int, width: int) -> 
 
 @inline
 def pick_next(groups: Groups, depth: int, count: int, picked: int) -> int:
-    """Move on to the next choice of members, and return how many it has; 0 past half of them.
+    """Change `groups.picks` to the next choice of members, and return how many it picks.
 
-    Choices come with the fewest and the most awkward first. None differs from another only in which
-    bursts of a kind it takes.
+    `picked` is the size of the present choice. Return 0 when every choice of up to half the members
+    has been made.
+
+    Smaller choices come first, and among those the members with the fewest shapes. Bursts of one
+    kind are interchangeable, so choices that differ only in which of them they take count as one.
     """
     # Move the last pick that can move on to the next kind, and line up the later picks behind it.
     for at in range(picked - 1, -1, -1):
@@ -188,7 +201,7 @@ def pick_next(groups: Groups, depth: int, count: int, picked: int) -> int:
 
 @inline
 def picked_members(groups: Groups, depth: int, picked: int) -> tuple[int, int]:
-    """Return the choice, as a bit for each member, and the least slots that those need."""
+    """Return the choice, as one bit for each member, and the least slots that the chosen need."""
     choice = needed = 0
     for at in range(picked):
         choice |= 1 << groups.picks[depth, at]
@@ -198,7 +211,10 @@ def picked_members(groups: Groups, depth: int, picked: int) -> tuple[int, int]:
 
 @inline
 def least_breadth(groups: Groups, depth: int, count: int, choice: int, upright: bool) -> int:
-    """Return the least width, or else height, of a part that holds each chosen member."""
+    """Return the least breadth of a piece in which each chosen member would fit on its own.
+
+    The breadth is a width if the cut is upright, and a height if it is not.
+    """
     least = 1
     for at in range(count):
         member = groups.members[depth, at]
@@ -213,7 +229,8 @@ def hand_down(groups: Groups, depth: int, count: int, choice: int) -> int:
     """Copy the chosen members to the next depth, and return their number."""
     found = 0
     for at in range(count):
-        # One that is not chosen is copied too, and then overwritten. That is quicker than a jump.
+        # Every member is copied, but one that is not chosen is overwritten by the next. That is
+        # quicker than a branch around the copy.
         groups.members[depth + 1, found] = groups.members[depth, at]
         is_chosen = (choice >> at) & 1
         if is_chosen:

@@ -42,7 +42,10 @@ def _judge(search: Search, admitted: int) -> None:
 
 @allocating
 def _lengthen_by_splitting(search: Search, longest: int) -> int:
-    """Try for one burst more, again and again. Return the longest prefix that may still fit."""
+    """Use splitting to serve longer and longer prefixes, up to `longest`.
+
+    Return the longest prefix that has not been ruled out.
+    """
     groups = new_groups(search)
     for prefix in range(search.best.served + 1, longest + 1):
         payload = _put_first(search, prefix)
@@ -51,23 +54,25 @@ def _lengthen_by_splitting(search: Search, longest: int) -> int:
         verdict = split_frame(search, groups, prefix, payload, search.task.budget // BUDGET_SHARE)
         if verdict == FITS:
             _judge(search, longest)
-        elif verdict == NEVER and not overhead(search, prefix):  # strips can cut across a map's end
+        elif verdict == NEVER and not overhead(search, prefix):
+            # NEVER is trusted only if there is no map. Around the map's last column, strips can
+            # make packings that straight cuts cannot.
             return prefix - 1
     return longest
 
 
 @allocating
 def longest_prefix(search: Search, sizes: Ints) -> None:
-    """Run rounds for a longer prefix, or for more merit behind it."""
+    """Run rounds that try to serve a longer prefix, or the same prefix with more merit."""
     now, best = search.now, search.best
     progress = search.progress
     budget = search.task.budget
-    admitted = prefix_by_area(search, False)
+    admitted = prefix_by_area(search, False)  # without padding
     longest = prefix_by_area(search, True)  # with padding, so no packing serves more
     bound = most_behind(search, sizes, longest)
     may_split = budget >= PATIENCE
 
-    # These three describe the best round, whatever splitting has found.
+    # These three describe the best of the rounds. `best` differs if splitting has done better.
     served = -1
     placed = 0
     merit = 0.0
@@ -79,7 +84,7 @@ def longest_prefix(search: Search, sizes: Ints) -> None:
         progress.work += prefix
         if served < 0:  # this is the first round
             entries = entries_by_area(search, prefix, required)
-        elif prefix == served:  # try a map of about the best round's length
+        elif prefix == served:  # try about as many entries as the best round needed
             entries = placed - 1 + chance(search, 4)
             entries = min(max(entries, prefix), len(search.placed))
         else:  # a round that tries for a longer prefix keeps no room for others
@@ -102,8 +107,10 @@ def longest_prefix(search: Search, sizes: Ints) -> None:
         if is_full or is_at_the_bound:
             return
 
-        allowed = budget // 4 if served == admitted else budget  # mere filling gains less
-        if prefix > served + 1 and not progress.by_chance:  # come down, ever faster, until it packs
+        # Once all admitted bursts are served, more rounds gain little, so they get less work.
+        allowed = budget // 4 if served == admitted else budget
+        # While the rounds are greedy and miss their prefix, shorten it by steps that double.
+        if prefix > served + 1 and not progress.by_chance:
             prefix = max(prefix - stride, served + 1)
             stride *= 2
         elif progress.work < allowed:

@@ -1,4 +1,4 @@
-"""The bursts that waste least of one strip."""
+"""Choose the bursts that fill one strip with the least waste."""
 
 from obbp_lab.packers.compiled.compiling import inline
 from obbp_lab.packers.strips.kernel.state import (
@@ -35,9 +35,12 @@ def best_stack(
 ) -> tuple[int, int]:
     """Return the least waste of a strip that holds the anchor, and the stack that has it.
 
-    Waste is the bursts' costs and the strip's unused end. This lists only the lengths that some
-    stack reaches, drops a stack once its cost alone passes `limit`, and stops at one that fills
-    the strip at no more than the anchor's own cost.
+    The stack is an index into `search.stacks`. Its waste is the sum of its bursts' costs, plus the
+    slots of the strip's unused end.
+
+    This is a knapsack that lists only the lengths that some stack reaches. It drops a stack whose
+    cost alone is over `limit`. It stops early if a stack wastes no more than the anchor's own
+    cost, since no stack can do better.
     """
     stacks = search.stacks
     least = search.least
@@ -67,30 +70,38 @@ def best_stack(
             continue
         work += 2
         step = step_of(kind, upright, breadth)
-        extra = cost_of(kind, upright, breadth, step, price)
-        if anchor_cost + extra > min(limit, least_waste - 1) or (extra and not may_pad):
+        burst_cost = cost_of(kind, upright, breadth, step, price)
+        # Skip a kind that would pass the limit or could not beat the best stack. If the idea of
+        # padding is turned off, skip any kind that has a cost.
+        if anchor_cost + burst_cost > min(limit, least_waste - 1) or (burst_cost and not may_pad):
             continue
         if not upright and step > kind.widest:
             continue
 
-        # The first copy of this kind goes on every stack. Each further copy can add something
-        # only to the stacks that the copy before it made.
+        # Add the bursts of this kind one at a time. The first is tried on every stack. Each later
+        # one is tried only on the stacks that the one before it made, which run from `first` to
+        # `last`.
         copies = kind.left - 1 if number == anchor else kind.left
         first = 0
         for _ in range(copies):
             last = count
             work += last - first + 2
             for under in range(first, last):
-                reach = stacks[under].length + step
-                cost = stacks[under].cost + extra
-                if reach <= length and cost < least[reach] and cost <= limit and count < MAX_STACKS:
-                    least[reach] = cost
+                new_length = stacks[under].length + step
+                cost = stacks[under].cost + burst_cost
+                if (
+                    new_length <= length
+                    and cost < least[new_length]
+                    and cost <= limit
+                    and count < MAX_STACKS
+                ):
+                    least[new_length] = cost
                     stack = stacks[count]
-                    stack.length = reach
+                    stack.length = new_length
                     stack.cost = cost
                     stack.top = number
                     stack.under = under
-                    waste = cost + (length - reach) * breadth
+                    waste = cost + (length - new_length) * breadth
                     if waste < least_waste:
                         best = count
                         least_waste = waste
@@ -99,7 +110,7 @@ def best_stack(
             if first == count or least_waste == anchor_cost:
                 break
 
-    for listed in range(count):  # leave the table blank for the next call
+    for listed in range(count):  # reset `least` for the next call
         least[stacks[listed].length] = ENDLESS
     search.progress.work += work + 3 * count
     return least_waste, best

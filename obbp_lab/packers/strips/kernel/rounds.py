@@ -20,14 +20,17 @@ from obbp_lab.packers.strips.kernel.undo import RETRIES, go_back, leave_mark
 
 @inline
 def _fits(search: Search, turn: int, space: Record) -> bool:
-    """Return whether the kind at this place in `Search.live` fits the space."""
+    """Return whether the kind `search.live[turn]` fits the space."""
     kind = search.kinds[search.live[turn]]
     return bool(kind.slots <= room_in(space, kind.widest))
 
 
 @inline
 def _choose_anchor(search: Search, space: Record) -> int:
-    """Return the largest kind that fits this space, or by chance a smaller one, or NO_KIND."""
+    """Return the kind that opens the next strip, or NO_KIND if no kind fits this space.
+
+    It is the largest kind that fits, but a random round often takes a smaller one.
+    """
     live = search.progress.live
     if live == 0:
         return NO_KIND
@@ -41,16 +44,19 @@ def _choose_anchor(search: Search, space: Record) -> int:
             return NO_KIND
     if search.progress.by_chance and chance(search, 4) > 0:  # three times in four
         turn += chance(search, live - turn)
-        while not _fits(search, turn, space):  # its limit on width keeps it out
+        # A smaller kind may still not fit, because of its limit on width. If so, go back to a
+        # larger one.
+        while not _fits(search, turn, space):
             turn -= 1
     return int(search.live[turn])
 
 
 @inner
 def _pour(search: Search, retries: int) -> bool:
-    """Fill the spaces with the bursts that are left, and set aside those that nothing fits.
+    """Fill the spaces with the bursts that are left, and set aside the spaces that nothing fits.
 
-    Return False if the waste passes the slack, and does so again on each retry.
+    If the waste passes the slack, undo the last strips and try again, up to `retries` times. Return
+    False if the round has to give up.
     """
     now = search.now
     progress = search.progress
@@ -105,22 +111,27 @@ def top_up(search: Search) -> None:
 
 @inline
 def _set_the_style(search: Search) -> None:
-    """Settle this round's directions and price. A lying strip takes height from narrow bursts."""
+    """Decide whether this round may cut lying strips, and what a needless column costs in it.
+
+    A lying strip leaves the other spaces less tall, which is bad for bursts that must be narrow.
+    """
     task = search.task
     progress = search.progress
     progress.both_ways = (task.ideas & BOTH_WAYS) != 0 and task.price == 0
-    # With limits on width, strips may lie only in one in four of the rounds that go by chance.
+    # If widths are limited, only one random round in four may cut lying strips.
     if progress.limited and (not progress.by_chance or chance(search, 4) > 0):
         progress.both_ways = False
-    if task.price and progress.by_chance:  # tight frames need some rounds to be less strict
+    # Vary the price, since a tight frame can be packed only by a round with a low one.
+    if task.price and progress.by_chance:
         progress.price = chance(search, 2 * task.price)
 
 
 @inner
 def run_round(search: Search, entries: int, goal: int) -> bool:
-    """Pack the frame beside a map of `entries`: the bursts that go in first, then the rest.
+    """Pack the frame beside a map with `entries` entries, and return whether the round finished.
 
-    Return False on giving up, which a round does if the first bursts cannot place `goal` slots.
+    The round places the bursts that go in first, and then tops up with the rest. It gives up as
+    soon as it has wasted too much to place `goal` slots. A goal of 0 allows any waste.
     """
     clear(search)
     if goal:
@@ -132,7 +143,7 @@ def run_round(search: Search, entries: int, goal: int) -> bool:
     if search.now.slack < 0 or not _pour(search, retries):
         return False
 
-    # The spaces that none of those bursts fitted are offered to the rest.
+    # The spaces that none of the first bursts fitted are offered to the other bursts.
     for space in range(search.now.spare):
         search.spaces[space] = search.spare[space]
     search.progress.spaces = search.now.spare
@@ -142,7 +153,10 @@ def run_round(search: Search, entries: int, goal: int) -> bool:
 
 @inner
 def keep_if_best(search: Search) -> bool:
-    """Keep this round if it serves a longer prefix, or has more merit, or else more payload."""
+    """Keep this round if it beats the best so far, and return whether it does.
+
+    The longer prefix served wins. Ties go to the greater merit, and then to the greater payload.
+    """
     now, best = search.now, search.best
     if (now.served, now.merit, now.payload) <= (best.served, best.merit, best.payload):
         return False
@@ -154,7 +168,11 @@ def keep_if_best(search: Search) -> bool:
 
 @inner
 def entries_by_area(search: Search, entries: int, payload: int) -> int:
-    """Return how many bursts there are if the largest that fit by area join the first `entries`."""
+    """Return an estimate, by area alone, of how many entries the map will need.
+
+    The bursts that go in first take `entries` entries and `payload` slots. The other bursts are
+    added, largest first, wherever they still fit.
+    """
     for number in range(len(search.kinds)):
         kind = search.kinds[number]
         for _ in range(kind.stock - kind.first):

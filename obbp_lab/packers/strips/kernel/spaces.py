@@ -11,7 +11,7 @@ def push(search: Search, row: int, column: int, height: int, width: int, notch: 
         column += 1
         width -= 1
         notch = 0
-    elif width == 1:  # the notch takes the whole top
+    elif width == 1:  # in a single column, the notch just makes the space shorter
         row += notch
         height -= notch
         notch = 0
@@ -25,7 +25,10 @@ def push(search: Search, row: int, column: int, height: int, width: int, notch: 
 
 @inner
 def open_spaces(search: Search, taken: int) -> None:
-    """Start from one cutting of the frame, less the first `taken` slots, which are the map's."""
+    """Put the spaces of an empty frame on the stack, from one of its cuttings.
+
+    The frame's first `taken` slots are left out, since the map takes them.
+    """
     ways = len(search.cuttings)
     cutting = chance(search, ways) if search.progress.by_chance and ways > 1 else 0
     map_column = taken // search.task.rows  # the column in which the map ends
@@ -50,9 +53,9 @@ def room_in(space: Record, widest: int) -> int:
 
 @inline
 def place(search: Search, number: int, bottom: int, right: int, height: int, width: int) -> bool:
-    """Place a burst of this kind by its bottom right corner, and return whether that was done.
+    """Place a burst of kind `number` by its bottom right corner, and return whether it went in.
 
-    It is not done if the map has no room for its entry.
+    It does not go in if the map would have no room for its entry.
     """
     now = search.now
     kind = search.kinds[number]
@@ -76,10 +79,11 @@ def place(search: Search, number: int, bottom: int, right: int, height: int, wid
 
 @inline
 def list_live(search: Search) -> None:
-    """Note which kinds have some left, so that the knapsack need not look at the others."""
+    """List the kinds that have bursts left, so that the knapsack can skip the other kinds."""
     live = 0
     for number in range(len(search.kinds)):
-        # A kind with none left is written too, and then overwritten. That is quicker than a jump.
+        # Every kind is written, but one with no bursts left is overwritten by the next. That is
+        # quicker than a branch around the write.
         search.live[live] = number
         if search.kinds[number].left > 0:
             live += 1

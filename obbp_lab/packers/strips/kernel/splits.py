@@ -1,11 +1,11 @@
-"""Pack a given set of bursts from the top down, where strips keep failing.
+"""Pack a given set of bursts by cutting the frame in two again and again, when strips fail.
 
 One straight cut splits the frame in two, and the bursts go into two groups whose areas match the
 two parts. Each part is then split in the same way, until it holds one burst. Small groups of bursts
 with few shapes are tried first, as they are quick to settle and leave the easy bursts for last.
 
-The end of the map takes part as a burst with a single shape. The two sides of any cut can swap
-places, so whichever holds it goes to the top left.
+The map's last, partly filled column is treated as a burst with a single shape. The two sides of any
+cut can swap places, so the side that holds that column is always put at the top left.
 """
 
 from typing import NamedTuple
@@ -35,13 +35,17 @@ from obbp_lab.packers.strips.kernel.state import (
     overhead,
 )
 
-# The verdicts on a group. NEVER is a proof, among packings made by straight cuts.
+# The verdicts on a group. NEVER means that no packing made by straight cuts exists. UNKNOWN means
+# that the work ran out first.
 FITS, NEVER, UNKNOWN = range(3)
 
 PATIENCE = 25_000  # the work that rounds get before any splitting
-FEW_BURSTS = 16
-BUDGET_SHARE = 2  # splitting gets the rounds' budget divided by this, as its work takes longer
-# The work allowed for the whole doubles until it is settled. Each part gets a share of it.
+FEW_BURSTS = 16  # up to this many bursts, splitting is tried even if they leave slots free
+# Splitting gets the rounds' budget divided by this, since a unit of its work takes longer.
+BUDGET_SHARE = 2
+# The work allowed for the whole frame starts at FIRST_ALLOWANCE, and doubles until there is a
+# verdict. Each part is allowed its parent's work divided by PARTS_SHARE, but at least
+# LEAST_ALLOWANCE.
 FIRST_ALLOWANCE = 2000
 LEAST_ALLOWANCE = 2000
 PARTS_SHARE = 8
@@ -58,7 +62,7 @@ class Part(NamedTuple):
 def can_pay(search: Search, bursts: int, payload: int) -> bool:
     """Return whether to try splitting: the bursts are few, or would fill the frame exactly.
 
-    Splitting knows nothing of reserved regions, or of a price on columns.
+    Splitting cannot handle reserved regions or a price on columns, so it is never tried with them.
     """
     task = search.task
     has_regions = task.slots < task.rows * task.columns
@@ -101,7 +105,7 @@ def _split(groups: Groups, depth: int, count: int, part: Part, allowance: int) -
     if failure.key == key and failure.allowance >= allowance:
         return NEVER if failure.allowance == ENDLESS else UNKNOWN
 
-    verdict = NEVER  # until some try is left unsettled
+    verdict = NEVER  # it becomes UNKNOWN if any attempt below runs out of work
     cells_before = counts.cells
     stop = min(counts.work + allowance, counts.stop)
     share = max(allowance // PARTS_SHARE, LEAST_ALLOWANCE)
@@ -117,11 +121,13 @@ def _split(groups: Groups, depth: int, count: int, part: Part, allowance: int) -
         chosen, chosen_slots = picked_members(groups, depth, picked)
         others = ~chosen
         other_slots = needed - chosen_slots
-        has_the_last = (chosen >> (count - 1)) == 1  # which is the map's end, if there is one
+        # The last member is the map's last column, if there is one, and must go to the top left.
+        chose_last_member = (chosen >> (count - 1)) == 1
 
         for upright in (False, True):
             length, across = (part.height, part.width) if upright else (part.width, part.height)
-            for_chosen = ceil_div(chosen_slots, length)  # the least breadth of their piece
+            # `for_chosen` and `for_others` are the least breadths that the two groups need.
+            for_chosen = ceil_div(chosen_slots, length)
             if (across - for_chosen) * length < other_slots:
                 continue
             counts.work += count // 2
@@ -130,7 +136,7 @@ def _split(groups: Groups, depth: int, count: int, part: Part, allowance: int) -
             for_others = max(for_others, least_breadth(groups, depth, count, others, upright))
 
             for breadth in range(for_chosen, across - for_others + 1):
-                piece, rest = _cut(part, upright, breadth, has_the_last)
+                piece, rest = _cut(part, upright, breadth, chose_last_member)
                 members = hand_down(groups, depth, count, chosen)
                 on_piece = _split(groups, depth + 1, members, piece, share)
                 if on_piece == UNKNOWN:
@@ -144,7 +150,7 @@ def _split(groups: Groups, depth: int, count: int, part: Part, allowance: int) -
                 if on_rest == UNKNOWN:
                     verdict = UNKNOWN
                 counts.cells = cells_before
-                break  # a broader piece would only leave the others less
+                break  # a broader piece would leave the others even less room
 
     failure.key = key
     failure.allowance = ENDLESS if verdict == NEVER else allowance
@@ -174,8 +180,8 @@ def _fill_cell(search: Search, cell: Record, notch: int) -> None:
 def split_frame(search: Search, groups: Groups, bursts: int, payload: int, budget: int) -> int:
     """Return the verdict on the bursts that go in first. If they fit, pack them and top up.
 
-    It stops once the groups have had `budget` work in all. Later rounds go just as they would
-    without it.
+    Splitting stops once `groups` has counted `budget` work, including that of earlier calls. It
+    uses none of the rounds' work or random numbers, so it does not disturb the rounds that follow.
     """
     rows = search.task.rows
     column, notch = divmod(overhead(search, bursts), rows)

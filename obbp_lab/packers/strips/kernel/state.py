@@ -22,10 +22,10 @@ SPLITS = 1 << 4
 
 MAX_STACKS = 2048
 ENDLESS = 1 << 60  # more than any count of slots or of work
-NO_VALUE = -1.0  # stands for each value of a frame that has none
+NO_VALUE = -1.0  # given for every burst of a frame that has no values, when other frames do
 NO_KIND = -1
 NO_STACK = -1
-NOW, BEST = range(2)  # the places in `Search.tallies`
+NOW, BEST = range(2)  # indices into `Search.tallies`
 
 
 def record(*fields: str, floats: tuple[str, ...] = ()) -> np.dtype[np.void]:
@@ -38,46 +38,49 @@ def record(*fields: str, floats: tuple[str, ...] = ()) -> np.dtype[np.void]:
 TASK = record(
     "rows",
     "columns",
-    "slots",  # those that are not reserved
+    "slots",  # the number of slots that are not reserved
     "max_bursts",
     "in_order",
-    "budget",  # of work
-    "ideas",
-    "price",  # the slots that one needless column of one burst is worth
+    "budget",  # the work after which the search stops
+    "ideas",  # the flags above, added up
+    "price",  # the cost, in slots, of each column that a burst takes beyond its `narrowest`
 )
 KIND = record(
     "slots",
     "padded",  # the slots of its least padded shape in this frame
     "narrowest",  # the fewest columns that it needs in this frame
-    "widest",  # the most that it may have
+    "widest",  # the most columns that it may have
     "start",  # where its bursts begin in `by_size`
-    "stock",  # how many there are
-    "first",  # how many go in before any others
+    "stock",  # how many bursts of this kind there are
+    "first",  # how many of them go in first, before the round tops up with other bursts
     "left",  # how many may still be placed
-    "used",
-    floats=("worth",),  # its value, or else its slots
+    "used",  # how many this round has placed
+    floats=("worth",),  # the value of one burst, or its slots if there are no values
 )
+# `notch` is the number of rows that the map takes from the top of the space's first column.
 SPACE = record("row", "column", "height", "width", "notch")
 PLACED = record("kind", "row", "column", "height", "width")
-STACK = record("length", "cost", "top", "under")  # the kind on top, and the stack under it
+# The bursts of a strip, as a linked list: `top` is the kind of the last burst added, and `under` is
+# the index of the stack that it was added to.
+STACK = record("length", "cost", "top", "under")
 TALLY = record(
     "placed",
     "payload",
-    "corner",  # the first slot in use, which the map must stay short of
+    "corner",  # the first slot in use, counting down each column. The map must end before it.
     "spare",  # the number of spaces that nothing fitted
     "slack",  # what may still be wasted, if the round is to reach its goal
-    "served",  # the leading bursts that are placed; known once the round is over
+    "served",  # how many bursts are placed before the first that is not; set when the round ends
     floats=("merit",),  # the worth of what is placed, less the price of its needless columns
 )
 PROGRESS = record(
-    "spaces",  # how many are on the stack
-    "live",  # how many kinds have some left
+    "spaces",  # how many spaces are on the stack
+    "live",  # how many kinds have bursts left to place
     "work",
     "seed",
-    "by_chance",  # the first rounds are greedy, and the later ones are not
+    "by_chance",  # whether choices are random. The first rounds are greedy, and later ones random.
     "limited",  # whether any burst has a limit on its width
-    "both_ways",  # whether this round may cut lying strips
-    "price",  # of a needless column in this round's knapsacks
+    "both_ways",  # whether this round may cut lying strips as well as upright ones
+    "price",  # the price of a needless column in this round's knapsacks
     floats=("column_cost",),  # the price of a needless column in the merit of every round
 )
 
@@ -86,18 +89,18 @@ class Search(NamedTuple):
     """The problem, the round under way, the best round, and scratch space, in that order."""
 
     task: Record
-    overhead: Ints  # by the number of bursts; its last entry holds for any more
+    overhead: Ints  # its slots, by the number of bursts. The last entry holds for any more.
     cuttings: Ints  # ways to cut the open slots into (row, column, height, width), largest first
     by_size: Ints  # the bursts by kind, and within a kind by priority
-    kind_of: Ints  # of each burst, in priority order
+    kind_of: Ints  # the kind of each burst, with the bursts in priority order
     kinds: Records
-    live: Ints  # the kinds that have some left
+    live: Ints  # the kinds that have bursts left to place
 
     progress: Record
     now: Record  # the tally of this round
     placed: Records
-    spaces: Records  # a stack
-    spare: Records
+    spaces: Records  # the spaces that are still to be filled, as a stack
+    spare: Records  # the spaces that no burst fitted
     best: Record  # the tally of the best round
     best_placed: Records
 
@@ -105,9 +108,10 @@ class Search(NamedTuple):
     least: Ints  # the least cost of any stack, by its length
     members: Ints  # the kinds in the best strip so far, top first
     marks: Records  # tallies that a round can go back to
-    marked_spaces: Records
+    marked_spaces: Records  # the one space that was left at each mark
 
-    # A lone record does not keep its array alive, so the arrays are held too.
+    # `now`, `best` and `progress` point into these arrays. In compiled code a record does not keep
+    # its array from being freed, so the arrays are held here too.
     tallies: Records  # `now` and `best`
     progresses: Records  # `progress`
 
@@ -150,7 +154,7 @@ def _least_area(slots: int, narrowest: int, widest: int) -> int:
 
 @allocating
 def ranking(keys: Floats) -> Ints:
-    """Return the indices from the greatest key to the least. Equals keep their order.
+    """Return the indices from the greatest key to the least. Equal keys keep their order.
 
     This overwrites the keys.
     """
@@ -166,13 +170,15 @@ def sort_into_kinds(
     """Return the fields `by_size`, `kind_of` and `kinds` of a search for these bursts."""
     count = len(sizes)
     keys = np.empty(count)
-    for burst in range(count):  # of equal sizes, the one with the tighter limit is harder to place
+    # Sort by size. The fraction is below 1, so it only breaks ties: the burst with the tighter
+    # limit on its width comes first, since it is harder to place.
+    for burst in range(count):
         keys[burst] = sizes[burst] - widths[burst] / (task.columns + 1)
     by_size = ranking(keys)
 
     kind_of = np.empty(count, np.int64)
     kinds = np.empty(count, KIND)
-    found = 0
+    kinds_found = 0
     previous = 0
     for position in range(count):
         burst = by_size[position]
@@ -182,7 +188,7 @@ def sort_into_kinds(
             and worths[burst] == worths[previous]
         )
         if position == 0 or not like_the_previous:
-            kind = kinds[found]
+            kind = kinds[kinds_found]
             kind.slots = sizes[burst]
             kind.widest = widths[burst]
             kind.worth = worths[burst]
@@ -191,11 +197,11 @@ def sort_into_kinds(
             kind.start = position
             kind.stock = 0
             kind.first = 0
-            found += 1
-        kinds[found - 1].stock += 1
-        kind_of[burst] = found - 1
+            kinds_found += 1
+        kinds[kinds_found - 1].stock += 1
+        kind_of[burst] = kinds_found - 1
         previous = burst
-    return by_size, kind_of, kinds[:found]
+    return by_size, kind_of, kinds[:kinds_found]
 
 
 @pasted
@@ -204,9 +210,9 @@ def new_search(
 ) -> Search:
     """Return a search for these bursts, each of which would fit the frame alone."""
     by_size, kind_of, kinds = sort_into_kinds(task, sizes, widths, worths)
-    most = min(len(sizes), task.max_bursts)
+    most_bursts = min(len(sizes), task.max_bursts)
     # A burst leaves at most three spaces, and each piece of a cutting adds a few for its notch.
-    most_spaces = 3 * most + 8 * cuttings.shape[1]
+    most_spaces = 3 * most_bursts + 8 * cuttings.shape[1]
     lengths = max(task.rows, task.columns) + 1
     least = np.empty(lengths, np.int64)
     for length in range(lengths):
@@ -222,7 +228,7 @@ def new_search(
     progress.column_cost = task.price
 
     tallies = np.empty(2, TALLY)
-    best = tallies[BEST]  # any round beats it
+    best = tallies[BEST]  # it starts so low that any round beats it
     best.placed = 0
     best.payload = 0
     best.served = -1
@@ -238,16 +244,16 @@ def new_search(
         live=np.empty(len(kinds), np.int64),
         progress=progress,
         now=tallies[NOW],
-        placed=np.empty(most, PLACED),
+        placed=np.empty(most_bursts, PLACED),
         spaces=np.empty(most_spaces, SPACE),
         spare=np.empty(most_spaces, SPACE),
         best=best,
-        best_placed=np.empty(most, PLACED),
+        best_placed=np.empty(most_bursts, PLACED),
         stacks=np.empty(MAX_STACKS, STACK),
         least=least,
         members=np.empty(lengths, np.int64),
-        marks=np.empty(most + 1, TALLY),
-        marked_spaces=np.empty(most + 1, SPACE),
+        marks=np.empty(most_bursts + 1, TALLY),
+        marked_spaces=np.empty(most_bursts + 1, SPACE),
         tallies=tallies,
         progresses=progresses,
     )

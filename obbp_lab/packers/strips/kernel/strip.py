@@ -16,8 +16,8 @@ from obbp_lab.packers.strips.kernel.state import (
 )
 
 STRIP_WORK = 6000  # after this much work on one strip, the best so far is taken
-ANY_RATE = 1e6  # a rate of waste that every strip beats
-NARROW_LEEWAY = 2  # with `narrow`, the most columns that a strip has over what its anchor needs
+ANY_RATE = 1e6  # a rate of waste so high that every strip beats it
+NARROW_LEEWAY = 2  # with `narrow`, the most columns that a strip may have beyond its anchor's need
 
 
 class Strip(NamedTuple):
@@ -25,7 +25,7 @@ class Strip(NamedTuple):
     breadth: int
     length: int
     bursts: int
-    """How many it holds. Their kinds are in `Search.members`."""
+    """How many bursts it holds. Their kinds are in `Search.members`."""
 
 
 @inline
@@ -51,7 +51,10 @@ def _list_members(search: Search, stack: int) -> int:
 
 @inline
 def _choose_strip(search: Search, anchor: int, space: Record) -> Strip:
-    """Return the strip that wastes the least share of its slots, of each breadth and direction."""
+    """Return the strip that wastes the least share of its slots.
+
+    It tries each breadth that the anchor can take, both upright and, if the round allows, lying.
+    """
     kind = search.kinds[anchor]
     progress = search.progress
     by_chance = progress.by_chance
@@ -59,11 +62,13 @@ def _choose_strip(search: Search, anchor: int, space: Record) -> Strip:
     area = space.height * space.width - space.notch
     columns = min(space.width, kind.widest)
     slack = search.now.slack
-    allowed = ENDLESS if progress.price else slack  # a price is no loss of slots
+    # With a price on columns, a cost is not just wasted slots, so the slack cannot limit it.
+    allowed = ENDLESS if progress.price else slack
     stop = progress.work + STRIP_WORK
 
     upright_turn = chance(search, 2) if by_chance else 0  # upright strips are tried first or second
-    # A strip that wastes no more than its share of the slack will do. Settling varies the rounds.
+    # A random round accepts the first strip that wastes no more than a random part of its share of
+    # the slack. That makes the rounds differ from each other.
     good_enough = 0.0
     if by_chance and slack < area:
         good_enough = slack / area * chance(search, 100) / 100
@@ -80,7 +85,7 @@ def _choose_strip(search: Search, anchor: int, space: Record) -> Strip:
         if search.task.price:
             most = min(most, least + NARROW_LEEWAY)
 
-        # Go once round the breadths, from the least or from one chosen by chance.
+        # Try each breadth once, in rising order. A random round starts anywhere, and wraps around.
         choices = max(most - least + 1, 0)
         skipped = chance(search, choices) if by_chance else 0
         for offset in range(skipped, skipped + choices):
@@ -91,6 +96,7 @@ def _choose_strip(search: Search, anchor: int, space: Record) -> Strip:
             slots = breadth * length
             # What the strip leaves of the space is waste too, if no burst fits there.
             stranded = area - slots if area - slots < smallest else 0
+            # A strip that wastes more than this would lose to the best so far, or pass the slack.
             limit = min(int(best_rate * (slots + stranded)), allowed) - stranded
             progress.work += 3
             step = step_of(kind, upright, breadth)
@@ -108,16 +114,19 @@ def _choose_strip(search: Search, anchor: int, space: Record) -> Strip:
 
 @inline
 def _push_the_rest(search: Search, space: Record, strip: Strip) -> None:
-    """Put back what a strip leaves of its space. This overwrites the space."""
+    """Put on the stack what a strip leaves of its space.
+
+    `space` still points into the stack, so the first push overwrites it.
+    """
     row, column = space.row, space.column
     height, width = space.height, space.width
     notch = space.notch
-    if strip.upright and strip.length < height:  # it takes all that lies below the notch
+    if strip.upright and strip.length < height:  # the strip takes everything below the notch
         push(search, row, column, notch, width, notch)
     elif strip.upright:
         push(search, row, column, height, width - strip.breadth, notch)
     else:
-        if strip.length < width:  # it stops short of the notch's column
+        if strip.length < width:  # the strip stops short of the notch's column
             push(search, row + notch, column, height - notch, 1, 0)
         push(search, row, column, height - strip.breadth, width, notch)
 
@@ -131,11 +140,14 @@ def _push_gap(search: Search, bottom: int, right: int, height: int, width: int) 
 
 @inner
 def cut_strip(search: Search, anchor: int, space: Record) -> None:
-    """Fill a strip of this space, and put back what is left of it, the strip's own gaps on top."""
+    """Fill one strip of this space, and put what is left on the stack of spaces.
+
+    The gaps inside the strip go on top, so that they are filled next.
+    """
     strip = _choose_strip(search, anchor, space)
     upright, breadth, length, count = strip
     if count == 0:  # every strip would pass the slack
-        search.now.slack = -1
+        search.now.slack = -1  # a negative slack makes the round undo some strips, or give up
         return
     bottom, right = space.row + space.height, space.column + space.width
     _push_the_rest(search, space, strip)

@@ -1,6 +1,7 @@
-"""An aside to `rounds`: one that has wasted too much takes back its last strips, and goes on.
+"""Let a round that has wasted too much take back its last strips, and go on from there.
 
-That is cheaper than starting afresh, but it gains little. A first reading can pass it over.
+That is cheaper than starting afresh, but it gains little. You can skip this file on a first
+reading.
 """
 
 from obbp_lab.packers.compiled.compiling import inline, inner
@@ -12,7 +13,10 @@ RETRIES = 16
 
 @inline
 def leave_mark(search: Search, marks: int) -> int:
-    """Remember this point if one space is left, which is cheap. Return the number of marks."""
+    """Remember this point of the round as a *mark*, and return the new number of marks.
+
+    A mark is left only when a single space is on the stack, since there is then little to copy.
+    """
     if search.progress.spaces > 1 or marks == len(search.marks):
         return marks
     search.marks[marks] = search.now
@@ -22,7 +26,10 @@ def leave_mark(search: Search, marks: int) -> int:
 
 @inner
 def go_back(search: Search, marks: int) -> int:
-    """Undo every strip since one of the last three marks. Return the number of marks before it."""
+    """Undo every strip since one of the last three marks, chosen at random.
+
+    Return the number of marks that remain, which are those before the chosen one.
+    """
     mark = max(marks - 1 - chance(search, 3), 0)
     for burst in range(search.marks[mark].placed, search.now.placed):
         kind = search.kinds[search.placed[burst].kind]

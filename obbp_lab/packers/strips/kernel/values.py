@@ -1,7 +1,7 @@
 """`strips-fill` with values: choose a set of bursts by area, and then try to pack it.
 
-A choice starts from some of the best packing's bursts, and adds others by their value for each
-slot. Only one that is worth more than the best is tried.
+A choice starts from some of the best packing's bursts, and adds others in order of their value per
+slot. A choice is packed only if it is worth more than the best packing so far.
 """
 
 from typing import NamedTuple
@@ -14,12 +14,12 @@ from obbp_lab.packers.strips.kernel.rounds import keep_if_best, run_round
 from obbp_lab.packers.strips.kernel.splits import FITS, can_pay, split_frame
 from obbp_lab.packers.strips.kernel.state import Ints, Search, capacity, chance, ranking
 
-SPLIT_BURSTS = 9  # so few are settled sooner by splitting than by rounds
+SPLIT_BURSTS = 9  # up to this many bursts, splitting is quicker than rounds
 SPLIT_WORK = 3000  # the work that splitting gets for one choice
 
 
 class Choice(NamedTuple):
-    """The sums of the bursts that go in first."""
+    """The totals of the bursts that have been chosen to go in first."""
 
     bursts: int
     payload: int
@@ -29,7 +29,11 @@ class Choice(NamedTuple):
 
 @inline
 def _add(search: Search, choice: Choice, number: int, margin: int) -> Choice:
-    """Add a burst of this kind, if there is one and `margin` slots would stay free."""
+    """Return the choice with one more burst of kind `number`.
+
+    The choice is unchanged if the kind has no burst left, if the map is full, or if fewer than
+    `margin` slots would stay free.
+    """
     kind = search.kinds[number]
     bursts = choice.bursts + 1
     padded = choice.padded + kind.padded
@@ -45,7 +49,10 @@ def _add(search: Search, choice: Choice, number: int, margin: int) -> Choice:
 
 @inner
 def _choose(search: Search, order: Ints, margin: int) -> Choice:
-    """Choose the bursts that go in first: greedily, or by chance near the best so far."""
+    """Choose the bursts that go in first, taking the kinds in this `order`.
+
+    A greedy choice starts from nothing. A random one starts from the best packing so far.
+    """
     for number in range(len(search.kinds)):
         search.kinds[number].first = 0
     by_chance = search.progress.by_chance
@@ -53,8 +60,8 @@ def _choose(search: Search, order: Ints, margin: int) -> Choice:
     choice = Choice(bursts=0, payload=0, padded=0, worth=0.0)
 
     if by_chance:
-        # Start from any one burst and the best round's. Of those, drop about so many: a few, or
-        # one time in four all.
+        # Start with one burst of a random kind. Then add the best packing's bursts, but leave out
+        # about `dropped` of them: usually up to three, and one time in four all of them.
         choice = _add(search, choice, chance(search, len(search.kinds)), margin)
         drops_all = chance(search, 4) == 0
         dropped = placed if drops_all else chance(search, 4)
@@ -76,7 +83,7 @@ def _choose(search: Search, order: Ints, margin: int) -> Choice:
 
 @inner
 def _try(search: Search, groups: Groups, choice: Choice) -> None:
-    """Try to pack a choice whole, and keep the packing if it is the best."""
+    """Try to pack every burst of a choice, and keep the packing if it is the best so far."""
     if choice.bursts <= SPLIT_BURSTS and can_pay(search, choice.bursts, choice.payload):
         before = groups.counts[0].work
         verdict = split_frame(search, groups, choice.bursts, choice.payload, before + SPLIT_WORK)
@@ -90,7 +97,10 @@ def _try(search: Search, groups: Groups, choice: Choice) -> None:
 
 @allocating
 def _orders(search: Search) -> tuple[Ints, Ints]:
-    """Return the kinds by value for each slot, and by value, which counts under a burst limit."""
+    """Return the kinds in two orders: by value per slot, and by value.
+
+    The second order is the better one when the number of bursts is limited.
+    """
     densities = np.empty(len(search.kinds))
     worths = np.empty(len(search.kinds))
     for number in range(len(search.kinds)):
@@ -101,7 +111,7 @@ def _orders(search: Search) -> tuple[Ints, Ints]:
 
 @allocating
 def most_value(search: Search) -> None:
-    """Come down to a greedy choice that packs whole, and then vary the best."""
+    """Search for the most valuable packing: first by greedy choices, and then by random ones."""
     best = search.best
     progress = search.progress
     groups = new_groups(search)
@@ -115,7 +125,7 @@ def most_value(search: Search) -> None:
         slots += search.kinds[number].slots
     progress.column_cost *= worth / slots
 
-    # Choose greedily, and leave an ever wider margin of slots free.
+    # A choice that fills the frame may not pack, so try again with more and more slots left free.
     for order in (by_density, by_worth):
         margin = 0
         while margin < search.task.slots:
@@ -127,8 +137,9 @@ def most_value(search: Search) -> None:
             margin = 3 * margin + 1 + search.task.slots // 500
 
     progress.by_chance = 1
-    everyone = len(search.kind_of)
-    while progress.work < search.task.budget and (best.placed < everyone or search.task.price):
+    burst_count = len(search.kind_of)
+    # Once every burst is placed, only narrower shapes can gain, and only if columns have a price.
+    while progress.work < search.task.budget and (best.placed < burst_count or search.task.price):
         margin = 0
         if chance(search, 2) > 0:  # half the choices leave up to 2% free, and mostly much less
             widest_margin = chance(search, 1 + search.task.slots // 50)

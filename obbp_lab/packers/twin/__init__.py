@@ -1,11 +1,11 @@
-"""The compiled twin of OBBP and `best-fit`: the same placements, some thirty times sooner.
+"""The compiled twin of OBBP and `best-fit`: the same placements, some thirty times as fast.
 
-    choice      whether it pays, which a small job asks without loading numba
+    choice      whether the twin is worth loading. A small job decides that without numba.
     tables      a frame and its shapes, as arrays
-    calling     the way to the kernel and back
+    calling     passes arrays to the kernel, and reads its results
     next_frame  one frame after another, as a scheduler needs
     kernel/     the stages themselves
 
-Nobody calls it by name. `pack_many`, sweeps, the scheduler and the sector simulation use it where
-it pays, and `pack` never does.
+Users never ask for the twin by name. `pack_many`, sweeps, the scheduler and the sector simulation
+use it when it saves time. `pack` never uses it.
 """

@@ -21,9 +21,11 @@ class Packed(NamedTuple):
 
     placements: Ints
     placed: Ints
+    """How many of the placements each frame has."""
     rectangles: Ints
-    """How many maximal free rectangles it has left."""
+    """How many maximal free rectangles each frame has left."""
     largest_rectangle: Ints
+    """The slots of the largest of those rectangles."""
 
 
 def load() -> None:
@@ -38,7 +40,10 @@ def _room_for_placements(bursts: int) -> Ints:
 
 
 def _call(frame: Frame, flags: int | None, spans: Ints, sizes: Ints, placements: Ints) -> Ints:
-    """Pack each (start, stop) of the sizes into `placements`, and return the kernel's results."""
+    """Pack `sizes[start:stop]` for each (start, stop) in `spans`, and fill in `placements`.
+
+    Return the kernel's results, which have a row for each span.
+    """
     assert flags is not None, "ask `choice.takes` first"
     results: Ints = np.empty((len(spans), kernel.RESULT_FIELDS), np.int64)
     tables = tables_for(frame, bool(flags & FRAME_RULE))
@@ -54,14 +59,17 @@ def pack_offers(
     algorithm: object,
     options: Mapping[str, Any],
 ) -> Packed:
-    """Return each offer's packing. Offer n begins at `starts[n]`, and has `kinds[kind_of[n]]`."""
+    """Return the packing of each offer, which is the list of bursts for one frame.
+
+    The sizes of offer n begin at `starts[n]`, and its frame is `kinds[kind_of[n]]`.
+    """
     flags = flags_for(algorithm, options)
     spans = np.column_stack([starts[:-1], starts[1:]])
     placements = _room_for_placements(len(sizes))
     results = np.empty((len(spans), kernel.RESULT_FIELDS), np.int64)
     for kind, frame in enumerate(kinds):
-        own = kind_of == kind
-        results[own] = _call(frame, flags, spans[own], sizes, placements)
+        has_this_frame = kind_of == kind
+        results[has_this_frame] = _call(frame, flags, spans[has_this_frame], sizes, placements)
     placed, valid, rectangles, largest = results.T
 
     for number in np.flatnonzero(valid == 0).tolist():
@@ -69,7 +77,8 @@ def pack_offers(
         rows = placements[start : start + placed[number]]
         _refuse(sizes[start:stop].tolist(), kinds[kind_of[number]], rows)
 
-    # An offer has a row for each of its bursts, and its placements fill only the first of those.
+    # `placements` has a row for every burst offered. Each offer fills its rows from the first on,
+    # so drop the rows that it left unused.
     ends = starts[:-1] + placed
     in_use = np.arange(len(sizes)) < ends.repeat(np.diff(starts))
     return Packed(placements.compress(in_use, axis=0), placed.copy(), rectangles, largest)
@@ -78,7 +87,7 @@ def pack_offers(
 def pack_one(
     sizes: Sequence[int], frame: Frame, algorithm: object, options: Mapping[str, Any]
 ) -> list[list[int]]:
-    """Return one frame's placements, with less to set up."""
+    """Return one frame's placements. For a single frame this is quicker than `pack_offers`."""
     flags = flags_for(algorithm, options)
     spans = np.array([[0, len(sizes)]], np.int64)
     placements = _room_for_placements(len(sizes))
@@ -90,7 +99,10 @@ def pack_one(
 
 
 def _refuse(sizes: Sequence[int], frame: Frame, rows: Ints) -> NoReturn:
-    """Let the plain check name the fault that the compiled one has found."""
+    """Raise an error for a packing that the compiled check has rejected.
+
+    The compiled check only says yes or no, so the plain check is run to name the fault.
+    """
     fault = InvalidPackingError("the two checks disagree")
     try:
         check(sizes, frame, as_placements(rows))

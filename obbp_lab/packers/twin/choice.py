@@ -1,12 +1,12 @@
 """When to use the twin. The choice changes how long a run takes, and never its result.
 
 Getting the twin ready has a price: a moment if it is in the cache, and some seconds if it must be
-compiled. We pay it once the plain version would have cost as much. So a small job never waits, and
-no job takes much more than twice as long as it would have with the best choice.
+compiled. We pay that price once the plain version would have cost as much. So a small job never
+waits, and no job takes much more than twice as long as it would have with the best choice.
 
-A caller that knows how many bursts are coming says so, and gets the twin from its first frame. But
-nobody can say that for a user's loop of small sweeps, or of single frames. So the bursts of earlier
-calls in this process count too, which makes such loops several times as quick.
+A caller that knows how many bursts are coming says so, and a large job then gets the twin from its
+first frame. But when a user loops over small sweeps or single frames, no call knows the total. So
+the bursts of earlier calls in this process count too, which makes such loops several times as fast.
 """
 
 import os
@@ -25,7 +25,7 @@ from obbp_lab._support.warning import warn
 from obbp_lab.packers.compiled.cache import Cache
 from obbp_lab.packers.twin.kernel.options import flags_for, has_room_for
 
-# The two prices, as the bursts that plain Python packs in the same time.
+# The time to load the twin and to compile it, as the bursts that plain Python packs in that time.
 BURSTS_TO_LOAD = 40_000
 BURSTS_TO_COMPILE = 600_000
 SETTINGS = {"auto": None, "always": True, "never": False}
@@ -48,16 +48,19 @@ def using(twin: bool | None) -> Iterator[None]:
 
 
 def decided(twin: bool, work: Callable[[Task], Result]) -> Callable[[Task], Result]:
-    """Return `work` with the choice made, to hand to another thread or process."""
+    """Return `work` wrapped in `using(twin)`, to carry the choice to another thread or process."""
     return partial(_work_with, twin, work)
 
 
 def foreseeing(
     work: Callable[[Task], Result], packers: Iterable[tuple[object, Mapping[str, Any]]], bursts: int
 ) -> Callable[[Task], Result]:
-    """Return `work` with the choice made, given that each packer will get about so many bursts."""
-    twins = [name for name, options in packers if flags_for(name, options) is not None]
-    return decided(bool(twins) and pays(len(twins) * bursts), work)
+    """Decide now whether `work` is to use the twin, and return it wrapped as by `decided`.
+
+    Each of the `packers`, given as a name and its options, will get about `bursts` bursts.
+    """
+    with_a_twin = [name for name, options in packers if flags_for(name, options) is not None]
+    return decided(bool(with_a_twin) and pays(len(with_a_twin) * bursts), work)
 
 
 def _work_with(twin: bool, work: Callable[[Task], Result], task: Task) -> Result:
@@ -66,13 +69,17 @@ def _work_with(twin: bool, work: Callable[[Task], Result], task: Task) -> Result
 
 
 def pays(bursts: float) -> bool:
-    """Return whether to use the twin for this many more bursts, here or in workers. Count them."""
+    """Return whether to use the twin for this many more bursts, here or in workers.
+
+    Unless the choice is forced, the bursts are added to this process's running count.
+    """
     wanted = _forced()
     if wanted is None:
         wanted = _count_and_weigh(bursts)
     if not wanted:
         return False
-    # Code in the cache shows that this numba can compile it, so only those who pack need load it.
+    # If the twin is cached, this numba has compiled it before, and loading it can be left to the
+    # process that packs. If it is not, only compiling it shows whether it works.
     return (has_numba() and _is_cached()) or _loads()
 
 
@@ -96,12 +103,12 @@ def _count_and_weigh(bursts: float) -> bool:
 
 
 def takes(frame: Frame, algorithm: object, options: Mapping[str, Any]) -> bool:
-    """Return whether the twin has this packer and its options, and room for the frame."""
+    """Return whether the twin supports this packer, these options and a frame of this size."""
     return has_room_for(frame) and flags_for(algorithm, options) is not None
 
 
 def chosen(frame: Frame, algorithm: object, options: Mapping[str, Any], bursts: int) -> bool:
-    """Return whether the twin is to pack these bursts here: it can, it pays, and it has loaded."""
+    """Return whether this process is to pack these bursts with the twin, and if so load it."""
     return takes(frame, algorithm, options) and pays(bursts) and _loads()
 
 
@@ -114,7 +121,8 @@ def _is_cached() -> bool:
 def has_numba() -> bool:
     """Return whether numba loads, and has what our decorators need of it. Nothing is compiled."""
     try:
-        import_module("obbp_lab.packers.compiled.check")  # the least that uses the decorators
+        # This is the smallest module that uses the decorators.
+        import_module("obbp_lab.packers.compiled.check")
     except ImportError:
         return False
     return True
@@ -128,7 +136,8 @@ def _loads() -> bool:
 
         load()
     except ImportError as error:
-        # The error begins: the packers "strips", "strips-fill" and "exact" need numba
+        # The error's text completes our sentence. It begins: the packers "strips", "strips-fill"
+        # and "exact" need numba.
         warn(
             "OBBP goes on in plain Python, which is slower but gives the same results. "
             f"Its compiled twin and {error}"

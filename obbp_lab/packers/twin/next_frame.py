@@ -14,9 +14,10 @@ from obbp_lab.packers.twin import choice
 def pack_next(
     sizes: Sequence[int], frame: Frame, algorithm: str | Packer, options: Mapping[str, Any]
 ) -> Packing:
-    """Return what `pack` gives, from the twin once the frames so far have made that pay.
+    """Return what `pack` would, but use the twin once enough bursts have come to make it pay.
 
-    The sizes are the caller's own work, so they are known to be whole numbers from 1 up.
+    The sizes come from our own code, so the twin does not check that they are whole numbers from 1
+    up.
     """
     if not choice.chosen(frame, algorithm, options, len(sizes)):
         return pack(sizes, frame, algorithm, **options)

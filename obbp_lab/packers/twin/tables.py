@@ -11,7 +11,11 @@ from obbp_lab.packers.compiled.compiling import Ints
 
 
 class Tables(NamedTuple):
-    """The kernel's `Frame` and `Shapes`, and the frame's boxes. Plain arrays are quick to pass."""
+    """What the kernel needs to know of a frame, as plain arrays, which are quick to pass.
+
+    `facts` and `overheads` make up the kernel's `Frame`, and the last four make up its `Shapes`.
+    `reserved` and `open_boxes` have a row for each box, and `grid` marks the reserved slots.
+    """
 
     facts: Ints
     overheads: Ints
@@ -28,7 +32,10 @@ _known: WeakKeyDictionary[Frame, dict[bool, Tables]] = WeakKeyDictionary()
 
 
 def tables_for(frame: Frame, frame_rule: bool) -> Tables:
-    """Return the tables of a frame whose columns, if it sets any aside, are settled."""
+    """Return the tables of a frame. `frame_rule` stands for the option `factors="frame"`.
+
+    If the frame sets whole columns aside for its map, their number must already be fixed.
+    """
     known = _known.setdefault(frame, {})
     if frame_rule not in known:
         known[frame_rule] = _new_tables(frame, frame_rule)
@@ -58,7 +65,8 @@ def _new_tables(frame: Frame, frame_rule: bool) -> Tables:
 def orientation_factors(frame: Frame, frame_rule: bool) -> tuple[Ints, Ints, Ints, Ints]:
     """Return every size's shapes at once (§4.1b, c), as the fields of the kernel's `Shapes`.
 
-    List every rectangle that is in range, by its slots. A size is padded to the next of those.
+    This sorts all the rectangles that a burst may take by their slots. A size is padded up to the
+    first rectangle that is large enough, and its shapes are all the rectangles with as many slots.
     """
     # Every rectangle from 1×1 to the whole frame
     heights = np.repeat(np.arange(1, frame.rows + 1, dtype=np.int64), frame.columns)
@@ -68,13 +76,16 @@ def orientation_factors(frame: Frame, frame_rule: bool) -> tuple[Ints, Ints, Int
     in_range = np.zeros(frame.slots, bool)
     for rows, columns in frame.room_for_one:
         in_range |= (heights <= rows) & (widths <= columns) & (slots <= frame.capacity(1))
-    if not frame_rule:  # the listing's rule, for each size that it has room for
+    if not frame_rule:
+        # The paper's listing allows no side longer than the frame's shorter side. Sizes that are
+        # too large for any such rectangle are exempt.
         listed = in_range & (np.maximum(heights, widths) <= min(frame.rows, frame.columns))
         in_range &= listed | (slots > slots[listed].max())
 
     order = np.flatnonzero(in_range)[np.argsort(slots[in_range])]
     sorted_slots = slots[order]
-    sizes = np.arange(frame.largest_burst + 2)  # the one too many says where the last shapes end
+    # Go one size past the largest burst, so that `first` also says where the last shapes end.
+    sizes = np.arange(frame.largest_burst + 2)
     first = np.searchsorted(sorted_slots, sizes).astype(np.int64)
     padded = sorted_slots[first[:-1]]
     return padded, first, heights[order], widths[order]

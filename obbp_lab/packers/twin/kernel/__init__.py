@@ -1,8 +1,9 @@
 """OBBP and `best-fit` once more, for numba. Read `obbp_core.obbp` first: that is the definition.
 
-Each file and function has the name of the one that it mirrors, and must give the same result.
+Each file and function is named after the plain Python one that it mirrors, and must give the same
+result.
 
-    options       what the twin can take, as flags
+    options       the packers and options that the twin supports, as flags
     frame         model/frame and model/area: the grid, its overhead, and what fits by area
     boxes         model/boxes: cutting one rectangle out of others
     space         model/space: the free rectangles
@@ -14,5 +15,5 @@ Each file and function has the name of the one that it mirrors, and must give th
     algorithm     the three stages, and the way in from Python
 
 Where the plain version appends to a list, the twin writes to an array and returns a count. numba
-does not check indices, so each array says beside its allocation why it is long enough.
+does not check indices, so every array must be allocated long enough for the worst case.
 """

@@ -45,7 +45,7 @@ def _is_valid(placements: Ints, sizes: Ints, frame: Frame, grid: Grid) -> bool:
 @inner
 def _free_rectangles(space: FreeSpace, frame: Frame) -> tuple[int, int]:
     """Return how many maximal free rectangles there are, and the slots of the largest."""
-    count = measure(space, frame, 0)
+    count = measure(space, frame, 0)  # with no further entries in the map
     largest = 0
     for at in range(count):
         top, left, bottom, right = box_at(space.free, at)
@@ -53,7 +53,8 @@ def _free_rectangles(space: FreeSpace, frame: Frame) -> tuple[int, int]:
     return count, largest
 
 
-@entry("OBBP for many frames, which takes about ten seconds")
+# The text completes the notice "Compiling …", which the user sees if the code is not yet cached.
+@entry(what_and_how_long="OBBP for many frames, which takes about ten seconds")
 def pack_frames(
     facts: Ints,
     overheads: Ints,
@@ -70,10 +71,13 @@ def pack_frames(
     placements: Ints,
     results: Ints,
 ) -> None:
-    """Pack the bursts of each (start, stop) in `spans`. The first nine arguments are `Tables`.
+    """Pack one frame with `sizes[start:stop]`, for each (start, stop) in `spans`.
 
-    A frame's placements go in the rows from its start on. Its row of `results` gets how many they
-    are, whether they are valid, its free rectangles, and the slots of the largest.
+    The first nine arguments are the fields of `Tables`, and `options` holds the flags.
+
+    A frame's placements are written to `placements`, from row `start` on. Its row of `results` gets
+    the number of placements, whether they are valid, the number of maximal free rectangles, and the
+    slots of the largest of those.
     """
     frame = Frame(
         rows=facts[0],
@@ -90,13 +94,14 @@ def pack_frames(
     boxes = np.empty((most_boxes, 4), np.int64)
     free = np.empty((most_boxes, 4), np.int64)
     for number in range(len(spans)):
-        own = slice(spans[number, 0], spans[number, 1])
-        space = FreeSpace(tallies[0], boxes, free, placements[own])
+        this_frame = slice(spans[number, 0], spans[number, 1])
+        space = FreeSpace(tallies[0], boxes, free, placements[this_frame])
         start(space, frame, open_boxes)
-        _pack(sizes[own], frame, shapes, reserved, options, space)
+        _pack(sizes[this_frame], frame, shapes, reserved, options, space)
 
         result = results[number]
         result[RECTANGLES], result[LARGEST_RECTANGLE] = _free_rectangles(space, frame)
-        placed = tallies[0].placed  # read from the array, which keeps it alive until here
+        # Read from `tallies` and not from `space.now`, or numba could free the array too early.
+        placed = tallies[0].placed
         result[PLACED] = placed
-        result[VALID] = _is_valid(space.placements[:placed], sizes[own], frame, grid)
+        result[VALID] = _is_valid(space.placements[:placed], sizes[this_frame], frame, grid)

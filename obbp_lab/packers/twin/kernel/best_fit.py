@@ -22,7 +22,11 @@ NO_FIT = (0, 0, 0, 0)
 
 @inline
 def neatness(host: Box, height: int, width: int) -> int:
-    """Return the plain version's five numbers as the digits of one. More is better."""
+    """Return how regular a fit leaves the free space (§4.3c). More is better.
+
+    The plain `neatness` returns a tuple of five numbers. Here they are the digits of one number in
+    a large base, which compares in the same way.
+    """
     top, left, bottom, right = host
     rows, columns = bottom - top, right - left
     left_over = max((rows - height) * columns, rows * (columns - width))
@@ -37,7 +41,11 @@ def neatness(host: Box, height: int, width: int) -> int:
 
 @inline
 def _best_fit(shapes: Shapes, slots: int, free: Ints, hosts: int) -> Box:
-    """Return the burst's box under the neatest of the tightest fits: eq. (3), and §4.3c."""
+    """Return the box for a burst of `slots` slots, or NO_FIT if it fits nowhere.
+
+    The candidates are the first `hosts` boxes of `free`. The tightest fit wins, by eq. (3), and
+    ties go to the neatest (§4.3c).
+    """
     best = NO_FIT
     least_spare = MAX_SIDE**2
     neatest = -1
@@ -52,7 +60,7 @@ def _best_fit(shapes: Shapes, slots: int, free: Ints, hosts: int) -> Box:
             if height <= bottom - top and width <= right - left:
                 neat = neatness(host, height, width)
                 if spare < least_spare or neat > neatest:
-                    best = bottom - height, right - width, bottom, right  # in the corner
+                    best = bottom - height, right - width, bottom, right  # bottom right corner
                     least_spare = spare
                     neatest = neat
     return best
@@ -62,14 +70,19 @@ def _best_fit(shapes: Shapes, slots: int, free: Ints, hosts: int) -> Box:
 def fit_in_turn(
     prepacked: Prepacked, frame: Frame, space: FreeSpace, turns: Ints, admitted: int
 ) -> None:
-    """Give each burst its turn in this order. The first `admitted` are admitted; the rest wait."""
+    """Try to place each burst of `turns`, in that order.
+
+    The first `admitted` of them are admitted bursts, and the rest are waiting bursts.
+    """
     now = space.now
     for turn, burst in enumerate(turns):
         prepacked.done[burst] = True
         slots = padded_size(prepacked, burst)
-        entries = max(admitted - turn, 1)  # its own, and those of the admitted bursts behind it
+        # The map needs an entry for this burst, and one for each admitted burst that is still to
+        # come.
+        entries = max(admitted - turn, 1)
         if not fits_by_area(frame, now.placed + entries, now.used + slots):
-            continue  # as most of an overloaded queue does, so there is no need to count
+            continue  # most bursts of a long queue stop here, which saves the count below
         if frame.map_is_kept and admitted < len(turns):
             more = could_follow(prepacked, frame, now.placed + 1, now.used + slots)
             entries = max(entries, 1 + more)
@@ -83,7 +96,7 @@ def fit_in_turn(
 
 @inner
 def _line_up(prepacked: Prepacked, status: int, by_size: bool, turns: Ints, count: int) -> int:
-    """Put the remaining bursts of one status behind `count` others, and return the new count."""
+    """Append the remaining bursts of one status to the `count` in `turns`. Return the new count."""
     bursts = len(prepacked.largest_first) if by_size else len(prepacked.sizes)
     for at in range(bursts):
         burst = prepacked.largest_first[at] if by_size else at
@@ -95,8 +108,11 @@ def _line_up(prepacked: Prepacked, status: int, by_size: bool, turns: Ints, coun
 
 @allocating
 def fill_gaps(prepacked: Prepacked, frame: Frame, space: FreeSpace, by_size: bool) -> None:
-    """Run Stage III: first the admitted bursts, then those that wait, each largest first or not."""
+    """Run Stage III: first on the admitted bursts, and then on those that wait.
+
+    Each group goes largest first if `by_size`, and otherwise in priority order.
+    """
     turns = np.empty(len(prepacked.sizes), np.int64)
     admitted = _line_up(prepacked, ADMITTED, by_size, turns, 0)
-    everyone = _line_up(prepacked, WAITING, by_size, turns, admitted)
-    fit_in_turn(prepacked, frame, space, turns[:everyone], admitted)
+    all_turns = _line_up(prepacked, WAITING, by_size, turns, admitted)
+    fit_in_turn(prepacked, frame, space, turns[:all_turns], admitted)

@@ -3,8 +3,9 @@
 from obbp_core.model.boxes import Box
 from obbp_lab.packers.compiled.compiling import Ints, inline, inner
 
-# A maximal rectangle is fixed by its bottom row and one column in which it cannot grow upward. So
-# a frame has no more of them than slots, and while one is cut it gives way to at most four.
+# How many boxes an array must have room for. A maximal rectangle is fixed by its bottom row and one
+# column in which it cannot grow upward, so a frame has no more of them than slots. During a cut,
+# each of them may add up to four pieces.
 BOXES_PER_SLOT = 5
 TOP, LEFT, BOTTOM, RIGHT = range(4)  # the columns of an array of boxes
 
@@ -43,7 +44,7 @@ def carve(boxes: Ints, count: int, taken: Box) -> int:
     """Cut `taken` out of the first `count` boxes, and return how many maximal ones remain."""
     cut_top, cut_left, cut_bottom, cut_right = taken
     maximal = 0
-    end = count  # the pieces wait behind the boxes, up to `end`
+    end = count  # the new pieces are kept after the boxes, from `count` up to `end`
     for at in range(count):
         box = box_at(boxes, at)
         top, left, bottom, right = box
@@ -58,7 +59,7 @@ def carve(boxes: Ints, count: int, taken: Box) -> int:
             end = append(boxes, end, (cut_bottom, left, bottom, right))
         if right > cut_right:
             end = append(boxes, end, (top, cut_right, bottom, right))
-    # A piece is maximal unless it lies in a box that is kept, or in a piece that still waits.
+    # A piece is maximal unless it lies inside a box that has been kept, or inside a later piece.
     for at in range(count, end):
         piece = box_at(boxes, at)
         if not (_inside_any(piece, boxes, 0, maximal) or _inside_any(piece, boxes, at + 1, end)):

@@ -13,20 +13,20 @@ from obbp_lab.packers.twin.kernel.prepacking import ADMITTED, WAITING, Prepacked
 class Matrix(NamedTuple):
     """The bursts that are in no packing set yet. Those of one padded size form a queue."""
 
-    first: Ints  # where the cells of a padded size begin in the next two
+    first: Ints  # for each padded size, where its cells begin in `lengths` and `breadths`
     lengths: Ints
     breadths: Ints
     limit: int  # no set may be longer
-    most_in_a_cell: int
-    queued: Ints  # how many bursts, by padded size
-    front: Ints  # the most urgent of them
+    most_in_a_cell: int  # how many bursts of one padded size count at a time
+    queued: Ints  # for each padded size, how many bursts are in its queue
+    front: Ints  # for each padded size, the most urgent burst in its queue
     behind: Ints  # for each burst, the next in its queue
     sums: Ints  # the slots in each column
 
 
 @inline
 def _count(matrix: Matrix, slots: int, change: int) -> None:
-    """Change how many bursts a padded size has, in each of its cells."""
+    """Add `change` to the number of bursts of one padded size, and update the columns' sums."""
     before = min(matrix.queued[slots], matrix.most_in_a_cell)
     matrix.queued[slots] += change
     in_cell = min(matrix.queued[slots], matrix.most_in_a_cell)
@@ -37,7 +37,10 @@ def _count(matrix: Matrix, slots: int, change: int) -> None:
 
 @allocating
 def new_matrix(prepacked: Prepacked, frame: Frame, limit: int, options: int) -> Matrix:
-    """Enter the admitted bursts, and perhaps those that wait. There must be at least one."""
+    """Return the matrix of the admitted bursts, of which there must be at least one.
+
+    With WAITING_JOIN, it holds the waiting bursts too.
+    """
     shapes = prepacked.shapes
     vertical = not options & HORIZONTAL
     largest = padded_size(prepacked, prepacked.largest_first[0])
@@ -83,7 +86,10 @@ def heaviest_column(matrix: Matrix) -> int:
 
 @inner
 def lengths_in(matrix: Matrix, breadth: int, stock: Ints) -> int:
-    """Put in `stock` how many bursts of each length the column has, up to the length returned."""
+    """Set `stock[length]` to the number of bursts of each length in the column of this breadth.
+
+    Return the greatest length that was set. Later entries of `stock` are stale.
+    """
     longest = min(matrix.limit, (len(matrix.queued) - 1) // breadth)
     for length in range(longest + 1):
         slots = length * breadth

@@ -18,11 +18,11 @@ NO_STEP = (0, 0, 0, 0)
 
 
 class PackingSets(NamedTuple):
-    """Every packing set. A burst is in one at most, so there are no more sets than bursts."""
+    """All the packing sets. No burst is in two sets, so there are no more sets than bursts."""
 
     breadths: Ints
     totals: Ints  # each set's length, and 0 past the last set
-    first: Ints  # where each set begins in the next two
+    first: Ints  # where each set's members begin in `bursts` and `lengths`
     bursts: Ints
     lengths: Ints
 
@@ -44,8 +44,9 @@ def _turn_box(box: Box, vertical: bool) -> Box:
 
 @inline
 def _longest_set(prepacked: Prepacked, frame: Frame, vertical: bool) -> int:
-    clear = frame.rows * frame.columns - overhead_reach(frame, prepacked.admitted)
-    return frame.rows if vertical else clear // frame.rows
+    """Return the greatest length of a set: all the rows, or the columns that the map leaves."""
+    slots_beside_map = frame.rows * frame.columns - overhead_reach(frame, prepacked.admitted)
+    return frame.rows if vertical else slots_beside_map // frame.rows
 
 
 @allocating
@@ -104,7 +105,11 @@ def arrange(sets: PackingSets) -> Ints:
 def next_step(
     edge: int, length: int, breadth: int, floor: int, reserved: Ints, vertical: bool
 ) -> Box:
-    """Return a set's outline on the floor, left of `edge` and of any region in its way."""
+    """Return the box of the next step of the stairs, or NO_STEP if there is no room for it.
+
+    The step stands on `floor`, just left of `edge`. It moves further left until it overlaps no
+    reserved region. For horizontal sets, rows and columns swap roles.
+    """
     while edge >= breadth:
         step = _turn_box((floor - length, edge - breadth, floor, edge), vertical)
         is_reserved = False
@@ -121,12 +126,14 @@ def next_step(
 def _leaves_room_for_the_map(
     space: FreeSpace, step: Box, members: Ints, prepacked: Prepacked, frame: Frame
 ) -> bool:
+    """Return whether the map would still fit if these `members` were placed as this step."""
     top, left, bottom, right = step
     room = min(space.now.room_for_overhead, slots_before(frame, top, left))
     used = space.now.used + (bottom - top) * (right - left)
     entries = space.now.placed + len(members)
     if frame.map_is_kept:
-        for burst in members:  # they do not count among those that could follow
+        # Mark the members as done for a moment, so that `could_follow` does not count them again.
+        for burst in members:
             prepacked.done[burst] = True
         entries += could_follow(prepacked, frame, entries, used)
         for burst in members:
@@ -172,8 +179,9 @@ def build_stairs(
     sets = select_sets(prepacked, frame, options)
     order = arrange(sets)
     shortest = _longest_set(prepacked, frame, vertical) if options & FULL_SETS else 0
-    long_enough = 0
+    # The order has the longest sets first, so the sets that are long enough are a prefix of it.
+    sets_to_place = 0
     for number in order:
         if sets.totals[number] >= shortest:
-            long_enough += 1
-    stuff(sets, order[:long_enough], prepacked, frame, reserved, vertical, space)
+            sets_to_place += 1
+    stuff(sets, order[:sets_to_place], prepacked, frame, reserved, vertical, space)

@@ -13,8 +13,8 @@ TOO_LARGE, ADMITTED, WAITING = range(3)
 class Shapes(NamedTuple):
     """The orientation factors of every size that the frame holds."""
 
-    padded: Ints  # the slots of each size's shapes
-    first: Ints  # where the shapes of so many slots begin in the next two
+    padded: Ints  # for each size, the slots that it has once it is padded
+    first: Ints  # for each padded size, where its shapes begin in `heights` and `widths`
     heights: Ints
     widths: Ints
 
@@ -22,15 +22,18 @@ class Shapes(NamedTuple):
 class Prepacked(NamedTuple):
     sizes: Ints
     shapes: Shapes
-    status: Ints  # of each burst: TOO_LARGE, ADMITTED or WAITING
-    admitted: int  # how many are
-    largest_first: Ints  # the bursts that are not TOO_LARGE; of equals, the most urgent first
+    status: Ints  # for each burst: TOO_LARGE, ADMITTED or WAITING
+    admitted: int  # how many bursts are ADMITTED
+    largest_first: Ints  # the bursts that are not TOO_LARGE. Equal sizes are in priority order.
     done: Ints  # whether each burst is placed, or has had its turn in Stage III
 
 
 @allocating
 def descending(keys: Ints) -> Ints:
-    """Return the indices of the keys above 0, from the greatest down. Equals keep their order."""
+    """Return the indices of the keys above 0, from the greatest key down, by a counting sort.
+
+    Equal keys keep their order.
+    """
     greatest = 0
     for key in keys:
         greatest = max(greatest, key)
@@ -52,7 +55,10 @@ def descending(keys: Ints) -> Ints:
 
 @allocating
 def prepack(offered: Ints, frame: Frame, shapes: Shapes) -> Prepacked:
-    """Return the admitted bursts and those that wait (§4.1a). One too large gets the size 0."""
+    """Sort the bursts into those that are admitted, that wait, and that are too large (§4.1a).
+
+    A burst that is too large for the frame gets the size 0, which keeps it out of `largest_first`.
+    """
     sizes = np.empty(len(offered), np.int64)
     status = np.empty(len(offered), np.int64)
     possible = admitted = total = 0
@@ -80,7 +86,10 @@ def padded_size(prepacked: Prepacked, burst: int) -> int:
 
 @inner
 def could_follow(prepacked: Prepacked, frame: Frame, placed: int, used: int) -> int:
-    """Return how many bursts that are not done could fit beside `placed` in `used` slots."""
+    """Return how many more bursts could fit by area, once `placed` bursts take `used` slots.
+
+    It counts the bursts that are not done, from the smallest up.
+    """
     more = 0
     for at in range(len(prepacked.largest_first) - 1, -1, -1):
         burst = prepacked.largest_first[at]

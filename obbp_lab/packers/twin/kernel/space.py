@@ -12,12 +12,12 @@ from obbp_lab.packers.twin.kernel.frame import Frame, overhead_reach, slots_befo
 
 TALLY = np.dtype(
     [
-        ("placed", np.int64),  # bursts
-        ("used", np.int64),  # slots, with padding
+        ("placed", np.int64),  # how many bursts are placed
+        ("used", np.int64),  # the slots that they take, with padding
         ("room_for_overhead", np.int64),  # the slots that come before the nearest burst
-        ("boxes", np.int64),  # how many of `boxes` are in use
-        ("free", np.int64),  # and how many of `free`
-        ("measured_beside", np.int64),  # the overhead that `free` was measured beside
+        ("boxes", np.int64),  # how many rows of `FreeSpace.boxes` are in use
+        ("free", np.int64),  # how many rows of `FreeSpace.free` are in use
+        ("measured_beside", np.int64),  # the overhead's slots when `free` was worked out
     ]
 )
 NOT_MEASURED = -1
@@ -26,13 +26,13 @@ NOT_MEASURED = -1
 class FreeSpace(NamedTuple):
     now: Any  # a TALLY
     boxes: Ints  # the maximal free boxes, if there were no overhead
-    free: Ints  # those that the overhead leaves
-    placements: Ints  # a row for each: burst, row, column, height and width
+    free: Ints  # the maximal free boxes, once the overhead is cut out
+    placements: Ints  # a row for each placed burst: burst, row, column, height and width
 
 
 @inner
 def start(space: FreeSpace, frame: Frame, open_boxes: Ints) -> None:
-    """Make it an empty frame."""
+    """Reset `space` to an empty frame."""
     now = space.now
     now.placed = now.used = now.boxes = 0
     now.measured_beside = NOT_MEASURED
@@ -48,16 +48,18 @@ def take(space: FreeSpace, frame: Frame, box: Box) -> None:
     now = space.now
     now.used += (bottom - top) * (right - left)
     now.boxes = carve(space.boxes, now.boxes, box)
-    if now.measured_beside > 0:  # the next turn mostly has the same overhead
+    if now.measured_beside > 0:
+        # Keep `free` up to date, since the next burst will most likely see the same overhead.
         now.free = carve(space.free, now.free, box)
-    else:  # with no overhead, a fresh copy is quicker
+    else:
+        # With no overhead to cut out, it is quicker to let `measure` copy `boxes` again.
         now.measured_beside = NOT_MEASURED
     now.room_for_overhead = min(now.room_for_overhead, slots_before(frame, top, left))
 
 
 @inline
 def place(space: FreeSpace, burst: int, box: Box) -> None:
-    """Note that a burst lies in this box, which is taken."""
+    """Record that a burst lies in this box. The caller must also `take` the box."""
     top, left, bottom, right = box
     placement = space.placements[space.now.placed]
     placement[BURST] = burst
@@ -68,7 +70,10 @@ def place(space: FreeSpace, burst: int, box: Box) -> None:
 
 @inline
 def measure(space: FreeSpace, frame: Frame, entries: int) -> int:
-    """Put in `free` the boxes that a map with `entries` more leaves, and return how many."""
+    """Put in `space.free` the boxes that stay free if the map gains `entries` more entries.
+
+    Return how many boxes there are, or 0 if the map cannot grow that far.
+    """
     now = space.now
     overhead = overhead_reach(frame, now.placed + entries)
     if now.placed + entries > frame.max_bursts or overhead > now.room_for_overhead:

@@ -6,12 +6,14 @@ from numpy.typing import NDArray
 from obbp_lab.packers.compiled.compiling import Ints, inline, inner
 
 Costs = NDArray[np.int32]
-OUT_OF_REACH = 1 << 20  # far above any cost, even with a set's members taken from it
+# The cost of a total that no set has. It stays far above any real cost, even when −1 is added to it
+# for each member of a set.
+OUT_OF_REACH = 1 << 20
 
 
 @inline
 def _offer(costs: Costs, shorter: Costs, extra: int) -> None:
-    """Lower each cost to that of a shorter total plus `extra`, where that is less."""
+    """Lower `costs[n]` to `shorter[n] + extra`, for each n where that is less."""
     for at in range(len(costs)):
         costs[at] = min(costs[at], np.int32(shorter[at] + extra))
 
@@ -32,9 +34,10 @@ def _take_longest(stock: Ints, limit: int, chosen: Ints) -> tuple[int, int]:
 
 @inline
 def _trim(stock: Ints, count: int, excess: int, chosen: Ints) -> int:
-    """Shed just the excess by changing the last two chosen. Return the new count, or else 0.
+    """Shorten the chosen set by exactly `excess`, and return its new count, or 0 on failure.
 
-    No set that reaches the limit has fewer members, so this often saves the table.
+    This drops the last member, or replaces the last two. The longest lengths were chosen first, so
+    no set that reaches the limit has fewer members. When this works, the table is not needed.
     """
     last = chosen[count - 1]
     if excess == last:
@@ -57,6 +60,7 @@ def fullest(stock: Ints, limit: int, fewest: bool, table: Costs, chosen: Ints) -
     `stock` says how many there are of each length. A member costs 1, or −1 if the most are wanted.
     Row n of the table gets the least cost of each total, from the n shortest lengths in stock.
     """
+    # Try two shortcuts first: all the lengths may fit, or the longest may need only a trim.
     count, total = _take_longest(stock, limit, chosen)
     if total > limit:
         count = _trim(stock, count, total - limit, chosen) if fewest else 0
@@ -76,11 +80,12 @@ def fullest(stock: Ints, limit: int, fewest: bool, table: Costs, chosen: Ints) -
             for copies in range(1, min(stock[length], limit // length) + 1):
                 _offer(costs[copies * length :], before, copies * member_cost)
 
-    # Find the greatest total within reach, which is one that costs no more than `limit` members.
+    # Find the greatest total that some set has. No real set costs more than `limit`.
     missing = limit
     while table[row, missing] > limit:
         missing -= 1
-    # From the longest down, take as many as the shorter ones can complete at the least cost.
+    # Read the set back from the table, longest length first. Take as many of each length as still
+    # lets the shorter lengths make up the `missing` total at the least cost.
     for length in range(len(stock) - 1, 0, -1):
         if stock[length]:
             cost = table[row, missing]

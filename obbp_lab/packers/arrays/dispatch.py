@@ -18,11 +18,11 @@ from obbp_lab.packers.compiled.placements import PLACEMENT_FIELDS
 from obbp_lab.packers.twin import choice
 
 Blaming = Callable[[int], AbstractContextManager[None]]
-"""Takes an offer's number, and says in an error which frame that is."""
+"""Given an offer's number, returns a context that adds the frame's number to any error."""
 
 
 def in_strips(frame: Frame, algorithm: object, options: Mapping[str, Any]) -> bool:
-    """Return whether the kernel of `strips` takes these frames in one go."""
+    """Return whether the kernel of `strips` can pack many such frames in one call."""
     return algorithm in COMPILED and not sized_once(frame) and options.keys().isdisjoint(DEMANDS)
 
 
@@ -35,15 +35,17 @@ def pack_offers(
     blaming: Blaming,
 ) -> Arrays:
     """Return what `pack` gives for each offer. `demands` may hold each one's widths and values."""
-    if len(offers) == 0:
+    if len(offers) == 0:  # there may be no frame to look at below
         return _one_by_one(offers, frames, algorithm, options, demands, blaming)
     frame = frames.kinds[0]
     if choice.chosen(frame, algorithm, options, len(offers.sizes)):
         return _by_the_twin(offers, frames, algorithm, options)
     if len(frames.kinds) == 1 and in_strips(frame, algorithm, options):
         arrays = _by_strips(offers, frame, algorithm, options, demands)
-        if arrays is not None:  # or else `pack` checks a frame of any size, and names any fault
+        if arrays is not None:
             return arrays
+        # The kernel found a fault, or the frame is too large for it to check. `pack` can check a
+        # frame of any size, and names the fault.
     return _one_by_one(offers, frames, algorithm, options, demands, blaming)
 
 
@@ -85,9 +87,9 @@ def _one_by_one(
 ) -> Arrays:
     packings: list[Packing] = []
     for number, offer in enumerate(offers.lists):
-        own = {name: lists[number] for name, lists in demands.items()}
+        own_demands = {name: lists[number] for name, lists in demands.items()}
         with blaming(number):
-            packings.append(pack(offer, frames.of(number), algorithm, **options, **own))
+            packings.append(pack(offer, frames.of(number), algorithm, **options, **own_demands))
     rows = chain.from_iterable(packing.placements for packing in packings)
     # numpy reads plain numbers several times as quickly as it reads rows.
     placements = np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, PLACEMENT_FIELDS)
@@ -97,10 +99,11 @@ def _one_by_one(
 
 
 def _arrays(offers: Offers, placements: Array, placed: Array) -> Arrays:
+    """Return the offers and their placements as `Arrays`, with None for every bound."""
     bounds = np.full(len(offers), None)
     return Arrays(_compact(offers.sizes), offers.bursts, _compact(placements), placed, bounds)
 
 
 def _compact(numbers: Array) -> Array:
-    """Return the numbers in a quarter of the memory, if they are small enough."""
+    """Return the numbers in 16 bits if they all fit, to save memory, and otherwise unchanged."""
     return numbers.astype(np.int16) if numbers.max(initial=0) < 2**15 else numbers

@@ -22,7 +22,7 @@ from obbp_lab.packers.twin import choice
 from obbp_lab.parallel import cores, run_tasks, sample_size
 
 MOST_IN_A_CHUNK = 512
-CHUNKS_PER_JOB = 16  # so that no job is left to finish alone
+CHUNKS_PER_JOB = 16  # with many small chunks, all the jobs finish at about the same time
 
 
 class _Chunk(NamedTuple):
@@ -58,6 +58,7 @@ def pack_many(
         demands = _take_demands(options, offers)
 
     twin = choice.chosen(frame, algorithm, options, sum(map(len, offers)))
+    # An import path is replaced by its function. A name is kept, since kernels are chosen by name.
     packer = found if is_import_path(algorithm) else algorithm
     work = choice.decided(twin, partial(_pack_chunk, frame, packer, options))
     chunks = _in_chunks(offers, demands, jobs)
@@ -77,7 +78,7 @@ def _check_options(frame: Frame, algorithm: str | Packer, options: Mapping[str, 
 
 
 def _take_demands(options: dict[str, Any], offers: Sequence[Sequence[int]]) -> dict[str, list[Any]]:
-    """Remove the widths and values from the options, and return those that are given, checked."""
+    """Remove `widths` and `values` from the options. Check and return those that were given."""
     demands = {}
     for name in DEMANDS:
         lists = options.pop(name, None)
@@ -87,7 +88,7 @@ def _take_demands(options: dict[str, Any], offers: Sequence[Sequence[int]]) -> d
 
 
 def _one_per_frame(items: Any, name: str) -> Iterable[Any]:
-    """Return the items to iterate over, unless they cannot be one for each frame."""
+    """Return `items` ready to iterate over, or raise a TypeError if it cannot list frames."""
     if isinstance(items, str | bytes | Mapping | Set) or not isinstance(items, Iterable):
         raise TypeError(f"{name} must be a list with a list for each frame, not {items!r:.60}")
     if hasattr(items, "columns"):  # iterating a DataFrame would give its header
@@ -98,8 +99,9 @@ def _one_per_frame(items: Any, name: str) -> Iterable[Any]:
 def _read(sizes: Any) -> list[Sequence[Any]]:
     """Return the offers as a list.
 
-    Each is copied as it comes, since asking for the next may use it up or write over it. That
-    cannot happen in a plain list of plain lists, which is returned as it is.
+    Each offer is copied as it comes, since an iterator may use up or overwrite one offer when it
+    yields the next. That cannot happen in a plain list of lists or tuples, so such a list is
+    returned as it is.
     """
     if type(sizes) is list and set(map(type, sizes)) <= {list, tuple}:
         return sizes
@@ -145,7 +147,7 @@ def _checked(number: int, check: Any, *arguments: Any) -> Any:
 
 
 def _in_chunks(offers: list[Any], demands: Mapping[str, list[Any]], jobs: int) -> list[_Chunk]:
-    """Return at least one chunk, which may be empty."""
+    """Divide the offers and their demands into chunks. With no offers, there is one empty chunk."""
     step = MOST_IN_A_CHUNK
     if jobs > 1:
         step = min(step, len(offers) // (CHUNKS_PER_JOB * jobs) + 1)
@@ -158,22 +160,26 @@ def _in_chunks(offers: list[Any], demands: Mapping[str, list[Any]], jobs: int) -
 
 
 def _sample(offers: list[Any], demands: Mapping[str, list[Any]]) -> _Chunk:
-    """Return a few frames from all over the list."""
+    """Return a few frames from all over the list, on which a user's packer is tried in workers."""
     step = len(offers) // sample_size(len(offers))
     own_demands = {name: lists[::step] for name, lists in demands.items()}
     return _Chunk(range(0, len(offers), step), offers[::step], own_demands)
 
 
 def _if_plainly_valid(lists: Sequence[Sequence[Any]]) -> Offers | None:
-    """Return the offers if all sizes are ints from 1 up. This is quicker than `burst_sizes`."""
+    """Return the lists as `Offers` if every size is an int from 1 up, and otherwise None.
+
+    This is quicker than `burst_sizes`, which the caller needs only if this returns None.
+    """
     given: list[Any] = []
     for offer in lists:
         given += offer
     try:
-        sizes = np.frombuffer(array("q", given), np.int64)  # numpy alone would take 2.5 and "2"
+        # `array` refuses 2.5 and "2", which numpy would silently convert.
+        sizes = np.frombuffer(array("q", given), np.int64)
     except (TypeError, OverflowError):
         return None
-    # True is no size, but it has passed for 1. So look again at what each 1 was.
+    # True is not a valid size, but `array` has turned it into 1. So check what each 1 was.
     has_true = any(given[at] is True for at in np.flatnonzero(sizes == 1).tolist())
     if has_true or sizes.min(initial=1) < 1:
         return None

@@ -17,12 +17,12 @@ Array = NDArray[Any]
 
 
 def starts_of(counts: Array) -> Array:
-    """Return where each run begins, and where the last ends, if they are this long."""
+    """Return where runs of these lengths begin when laid end to end, and where the last ends."""
     return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
 
 
 def sums(items: Array, starts: Array) -> Array:
-    """Return the sum of each run of items."""
+    """Return the sum of each run of items. Run n is `items[starts[n] : starts[n + 1]]`."""
     totals = np.zeros(len(starts) - 1, np.int64)
     has_items = starts[:-1] < starts[1:]  # `reduceat` does not give 0 for an empty run
     totals[has_items] = np.add.reduceat(items, starts[:-1][has_items], dtype=np.int64)
@@ -30,15 +30,15 @@ def sums(items: Array, starts: Array) -> Array:
 
 
 class Frames(NamedTuple):
-    """The frame of each offer. They share one grid, but not their overhead or limit."""
+    """The frame of each offer. All share one grid, but their overheads and limits may differ."""
 
     kinds: Sequence[Frame]
     kind_of: Array
-    """For each offer, the place of its frame in `kinds`."""
+    """For each offer, the index of its frame in `kinds`, which lists each distinct frame once."""
 
     @classmethod
     def each(cls, frames: Iterable[Frame]) -> "Frames":
-        """Return these frames, one for each offer. The very same object is one kind."""
+        """Return `Frames` from one frame for each offer. Frames are told apart by identity."""
         listed = list(frames)
         identities = [id(frame) for frame in listed]
         _, examples, kind_of = np.unique(identities, return_index=True, return_inverse=True)
@@ -48,7 +48,7 @@ class Frames(NamedTuple):
         return self.kinds[int(self.kind_of[number])]
 
     def repeat(self, counts: Array) -> "Frames":
-        """Return each offer's frame so many times, as for each of its bursts."""
+        """Return the frame of offer n `counts[n]` times, such as once for each of its bursts."""
         return Frames(self.kinds, self.kind_of.repeat(counts))
 
     @property
@@ -101,11 +101,11 @@ class Offers:
         return [sizes[start:stop] for start, stop in pairwise(self.starts.tolist())]
 
     def slots(self, frame: Frame) -> Array:
-        """Return the sizes in 64 bits. All that are larger than the frame count alike."""
+        """Return the sizes in 64 bits, capped at one slot more than the frame has."""
         return np.asarray(np.minimum(self.sizes, np.int64(frame.slots + 1)), np.int64)
 
     def sums(self, items: Array) -> Array:
-        """Return each frame's sum, from an item for each burst."""
+        """Return the sum of `items` over each frame. `items` has one number for each burst."""
         return sums(items, self.starts)
 
     def so_far(self, items: Array) -> Array:
@@ -115,22 +115,22 @@ class Offers:
         return np.asarray(totals[1:] - before_the_frame)
 
     def among(self, placements: Array, placed: Array) -> Array:
-        """Return whether each burst has a placement, given how many of those each frame has."""
+        """Return whether each burst is among the placements, of which frame n has `placed[n]`."""
         found = np.zeros(len(self.sizes), bool)
         found[self.starts[:-1].repeat(placed) + placements[:, BURST]] = True
         return found
 
     def some(self, numbers: Array) -> "Offers":
-        """Return these frames alone. Their numbers are in ascending order."""
+        """Return only the offers with these numbers, which must be in ascending order."""
         chosen = np.zeros(len(self), bool)
         chosen[numbers] = True
         return Offers(self.sizes[chosen.repeat(self.bursts)], self.bursts[numbers])
 
     def only(self, chosen: Array) -> "Offers":
-        """Return the same frames with the chosen bursts alone."""
+        """Return the same offers with only the bursts for which `chosen` is true."""
         return Offers(self.sizes[chosen], self.sums(chosen))
 
-    # These mirror `model.area`, for every frame at once.
+    # The methods below do what `model.area` does, but for every frame at once.
 
     def all_in(self, frame: Frame) -> Frames:
         """Return this one frame for every offer."""
@@ -138,7 +138,8 @@ class Offers:
 
     def admit(self, frames: Frames) -> Array:
         """Return whether each burst is in the prefix that fits by area."""
-        # Each of these has an item for each burst, as if that burst were the last of its frame.
+        # Each array below has an item for each burst, which describes its frame up to and including
+        # that burst.
         own_frames = frames.repeat(self.bursts)
         counts = self.so_far(np.ones(len(self.sizes), np.int64))
         totals = self.so_far(self.slots(frames.kinds[0]))
@@ -147,7 +148,7 @@ class Offers:
         return np.asarray((counts <= most) & (totals <= room))
 
     def set_columns_aside(self, frame: Frame) -> Frames:
-        """Return each offer's frame, with any columns that it sets aside for the map settled."""
+        """Return each offer's frame. With `map_room="columns"`, its map is sized for that offer."""
         unsettled = self.all_in(frame)
         if not area.sized_once(frame) or len(self) == 0:
             return unsettled

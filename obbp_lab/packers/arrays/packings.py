@@ -23,7 +23,7 @@ class Arrays(NamedTuple):
     bursts: Array
     """How many of the sizes each frame has."""
     placements: Array
-    """A row for each: burst, row, column, height and width."""
+    """A row for each placed burst: burst, row, column, height and width."""
     placed: Array
     """How many of the placements each frame has."""
     bounds: Array
@@ -42,12 +42,15 @@ class Arrays(NamedTuple):
 
 
 def _shares(parts: Array, wholes: Array) -> Array:
-    """Return parts ÷ wholes, and 1 where there is no whole."""
+    """Return parts ÷ wholes, with 1 wherever the whole is 0."""
     return np.asarray(np.divide(parts, wholes, out=np.ones(len(parts)), where=wholes > 0))
 
 
 def _measure(compute: Callable[["Packings"], Array]) -> "cached_property[Array]":
-    """Make a read-only array, on first use, of the attribute of `Packing` that has this name."""
+    """Turn a method into a property that computes its array once, and makes it read-only.
+
+    The method must have the name of the attribute of `Packing` that it computes for every frame.
+    """
 
     @wraps(compute)
     def measure(self: "Packings") -> Array:
@@ -168,7 +171,7 @@ class Packings(Sequence[Packing]):
 
     def _slots_of(self, is_chosen: Array) -> Array:
         """Return the slots of each frame's chosen bursts."""
-        # To multiply by the mask is quicker than `np.where`.
+        # Multiplying by the mask is quicker than `np.where`.
         return sums(self._sizes * is_chosen, self._bursts_at)
 
     @property
@@ -183,7 +186,7 @@ class Packings(Sequence[Packing]):
     def _frames(self) -> Frames:
         return self._offers.set_columns_aside(self.frame)
 
-    # The rest have an item for each burst.
+    # The arrays below have an item for each burst, not for each frame.
 
     @property
     def _sizes(self) -> Array:

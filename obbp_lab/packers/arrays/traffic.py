@@ -1,4 +1,4 @@
-"""A workload's bursts for many frames at once, as arrays: the very ones that `draw` gives."""
+"""Draw a workload's bursts for many frames at once. They are the same as `Workload.draw` gives."""
 
 import numpy as np
 
@@ -6,12 +6,12 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import Workload, chance_for, small_share
 from obbp_lab.packers.arrays.offers import Array, Offers, starts_of
 
-EXACT_UP_TO = 2**32  # sizes whose sums stay exact as floats
-BYTES_PER_BURST = 16  # it takes two random numbers, of 8 bytes each
+EXACT_UP_TO = 2**32  # sums of sizes up to this stay exact as floats
+BYTES_PER_BURST = 16  # a burst takes two random numbers, of 8 bytes each
 
 
 def expected_bursts(workload: Workload, frame: Frame) -> float:
-    """Return about how many bursts a frame is offered. The map is taken to stay short."""
+    """Return about how many bursts a frame is offered, ignoring the slots of their map entries."""
     mean_small = min(sum(workload.small), EXACT_UP_TO) / 2
     mean_big = min(sum(workload.big), EXACT_UP_TO) / 2
     share = small_share(workload)
@@ -21,6 +21,7 @@ def expected_bursts(workload: Workload, frame: Frame) -> float:
 
 def draw_offers(workload: Workload, frame: Frame, seed: int, indices: range) -> Offers:
     """Return `workload.draw(frame, seed, index)` for each index."""
+    # A subclass may draw in its own way, and huge sizes would be rounded, so `draw` handles both.
     if type(workload) is not Workload or max(*workload.small, *workload.big) > EXACT_UP_TO:
         return Offers.of([workload.draw(frame, seed, index) for index in indices])
 
@@ -28,14 +29,15 @@ def draw_offers(workload: Workload, frame: Frame, seed: int, indices: range) -> 
     sizes = _draw_sizes(workload, seed, indices, most)
     bursts = _bursts_within_the_load(sizes, workload, frame)
 
-    # The few frames that need still more are drawn one by one, and put in their places.
-    short = np.flatnonzero(bursts == most)
-    redrawn = Offers.of([workload.draw(frame, seed, indices[row]) for row in short.tolist()])
-    bursts[short] = 0
+    # A frame that used all `most` sizes may need more. Draw those few frames again one by one, and
+    # insert their sizes among those of the other frames.
+    cut_short = np.flatnonzero(bursts == most)
+    redrawn = Offers.of([workload.draw(frame, seed, indices[row]) for row in cut_short.tolist()])
+    bursts[cut_short] = 0
     kept = sizes[np.arange(most) < bursts[:, None]]
-    places = starts_of(bursts)[short].repeat(redrawn.bursts)
-    bursts[short] = redrawn.bursts
-    return Offers(np.insert(kept, places, redrawn.sizes), bursts)
+    insert_at = starts_of(bursts)[cut_short].repeat(redrawn.bursts)
+    bursts[cut_short] = redrawn.bursts
+    return Offers(np.insert(kept, insert_at, redrawn.sizes), bursts)
 
 
 def _draw_sizes(workload: Workload, seed: int, indices: range, count: int) -> Array:
@@ -54,7 +56,10 @@ def _draw_sizes(workload: Workload, seed: int, indices: range, count: int) -> Ar
 
 
 def _as_uniform(stream: bytes) -> Array:
-    """Return the numbers that `random()` makes of these bytes: 27 + 26 bits from each 8 bytes."""
+    """Return the floats that `random.random()` would make from these random bytes.
+
+    It makes each float from two 32-bit words: the top 27 bits of one, and the top 26 of the next.
+    """
     high, low = np.frombuffer(stream, "<u4").reshape(-1, 2).T
     return np.asarray(((high >> 5) * 2.0**26 + (low >> 6)) / 2**53)
 
@@ -67,7 +72,8 @@ def _bursts_within_the_load(sizes: Array, workload: Workload, frame: Frame) -> A
     by_count = np.array([frame.capacity(count) for count in range(listed[-1] + 1)])
     capacities = by_count[listed]
 
-    # Each burst's map entry lowers the capacity, but only until the frame is full.
+    # Each burst's map entry lowers the capacity, but only until the frame is full. From the first
+    # burst that does not fit, the capacity stays as it is.
     first_too_many = np.minimum((totals <= capacities).sum(axis=1), most - 1)
     when_full = capacities[first_too_many]
     capacity = np.maximum(capacities, when_full[:, None])

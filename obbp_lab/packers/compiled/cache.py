@@ -1,4 +1,4 @@
-"""Where a kernel's compiled code is kept. The cache is only ever a help: no run depends on it."""
+"""Where a kernel's compiled code is kept. The cache only saves time: every run works without it."""
 
 import hashlib
 import os
@@ -22,7 +22,10 @@ def _digest(*parts: bytes) -> str:
 
 
 def _processor() -> list[str]:
-    """Return what numba's own key knows of the CPU, since unlike machines may share a cache."""
+    """Return the facts about the CPU that numba's own cache key uses.
+
+    They go into our key too, since machines with different CPUs may share a cache.
+    """
     try:
         from llvmlite import binding
 
@@ -51,7 +54,10 @@ class Cache:
 
     @cached_property
     def name(self) -> str:
-        """A name that changes with all that the code is made from. numba watches one file only."""
+        """The folder's name, which changes whenever anything that the code is made from changes.
+
+        numba's own cache would notice a change only in the file of the entry function.
+        """
         shared_sources = Path(__file__).parent
         files = sorted([*shared_sources.glob("*.py"), *self._sources.glob("*.py")])
         contents = [file.read_bytes() for file in files]
@@ -63,14 +69,17 @@ class Cache:
         return f"{self._sources.parent.name}-{digest}"
 
     def _folders(self) -> list[Path]:
-        """Return where it may lie. The installation comes last, since it may be read-only."""
+        """Return the folders where the code may be kept, in order of preference.
+
+        The one inside the installation comes last, since it may be read-only.
+        """
         roots = [Path(user_cache_dir("obbp")), self._sources / "__pycache__"]
         if chosen := os.environ.get("NUMBA_CACHE_DIR"):
             roots.insert(0, Path(chosen))
         return [root.absolute() / self.name for root in roots]
 
     def _first_writable(self) -> Path | None:
-        """Return the first of those folders that could be made, or None."""
+        """Return the first of `_folders` that we would be allowed to create, or None."""
         for folder in self._folders():
             nearest = next(path for path in folder.parents if os.path.lexists(path))
             if nearest.is_dir() and os.access(nearest, os.W_OK):
@@ -87,9 +96,10 @@ class Cache:
 
     @contextmanager
     def turn_to_compile(self) -> Iterator[Path | None]:
-        """Wait for any process that is compiling, and yield the folder, or None if there is none.
+        """Wait until no other process is compiling, and yield the folder to compile into.
 
-        By then that process may have sealed it. If not, it has been emptied.
+        If another process has sealed the folder meanwhile, it is left as it is. Otherwise it is
+        emptied. This yields None if no folder can be written.
         """
         from filelock import FileLock
 

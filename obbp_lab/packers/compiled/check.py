@@ -39,7 +39,8 @@ def keeps_the_rules(
 ) -> bool:
     """Return whether each burst is placed at most once, whole, within its width and on free slots.
 
-    `reserved` is the `reserved_grid`. The overhead takes the first `reach` slots.
+    `reserved` comes from `reserved_grid`. `reach` is the number of slots that the overhead takes,
+    going down each column from the top left. `widths` is empty if no burst has a limit.
     """
     columns, rows = reserved.shape
     taken = reserved.copy()
@@ -63,4 +64,6 @@ def keeps_the_rules(
         seen[burst] = True
         _paint(taken, row, column, height, width)
         painted += height * width
-    return _count(taken) == painted  # or else some slot was painted twice
+    # If two things overlap, some slot was painted twice, and fewer slots are taken than were
+    # painted.
+    return _count(taken) == painted

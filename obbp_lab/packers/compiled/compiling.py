@@ -19,7 +19,7 @@ from obbp_lab.packers.compiled.cache import Cache
 NEEDS_NUMBA = 'the packers "strips", "strips-fill" and "exact" need numba'
 try:
     import numba
-except Exception as error:  # a broken llvmlite, or a numpy that does not match, raises other kinds
+except Exception as error:  # a broken llvmlite or a mismatched numpy raises more than ImportError
     raise ImportError(f"{NEEDS_NUMBA}, which did not load: {error}", name="numba") from error
 NUMBA: Any = numba  # it has few type annotations
 if NUMBA.config.DISABLE_JIT:
@@ -34,7 +34,11 @@ Result = TypeVar("Result")
 
 
 def as_slots(sizes: Sequence[int], frame: Frame) -> Ints:
-    """Return sizes in 64 bits. One that is too large for that is cut down, and still cannot fit."""
+    """Return the sizes as 64-bit integers.
+
+    If some size is too large for that, sizes are capped at one slot more than the frame has, so
+    those bursts still do not fit.
+    """
     try:
         return np.asarray(sizes, np.int64)
     except OverflowError:
@@ -85,19 +89,22 @@ def inner(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compile an inner function into its callers, since handing over many arrays is slow."""
+    """Compile like `inner`, but inline the function, since passing many arrays is slow."""
     return _compiled(function, _nrt=False, forceinline=True)
 
 
 def pasted(function: Function) -> Function:
-    """Paste a function into its caller. A compiled one cannot return a tuple with records in it."""
+    """Have numba paste a function's body into its caller, before either is compiled.
+
+    A function that is compiled on its own cannot return a tuple that holds records.
+    """
     return _compiled(function, inline="always")
 
 
 class Entry(Generic[Arguments, Result]):
     """The way into a kernel from Python. Its first call loads the code, or else compiles it.
 
-    It lets go of the GIL. Every call must have arguments of the same types as the first. If the
+    It releases the GIL. Every call must have arguments of the same types as the first. If the
     code can be neither loaded nor compiled, the call raises an ImportError.
     """
 
@@ -129,7 +136,7 @@ class Entry(Generic[Arguments, Result]):
             return self._compile(types, folder)
 
     def _compile(self, types: tuple[object, ...], folder: Path | None) -> Any:
-        """Return the code. It is kept in the folder if there is one, and if that works."""
+        """Return the compiled code, using the folder as its cache if there is one and it works."""
         if folder:
             code = self._uncompiled()
             with suppress(OSError, RuntimeError):  # the disk is full, or the folder is gone
@@ -159,5 +166,8 @@ class Entry(Generic[Arguments, Result]):
 def entry(
     what_and_how_long: str,
 ) -> Callable[[Callable[Arguments, Result]], Entry[Arguments, Result]]:
-    """Make a function the `Entry` of the kernel in whose folder it stands."""
+    """Make a function the `Entry` of a kernel. The kernel is the folder of the function's file.
+
+    `what_and_how_long` completes the notice "obbp: Compiling …", which is printed before compiling.
+    """
     return lambda function: Entry(function, what_and_how_long)

@@ -1,6 +1,7 @@
-"""Every drawing in the notebooks. Each function returns its figure; none touches pyplot.
+"""Every drawing in the notebooks.
 
-Those with one panel take an `ax` to draw in.
+Each `plot_` function returns its figure, and none uses pyplot. A function that draws a single panel
+also takes an `ax` to draw in.
 """
 
 from obbp_lab.plots.ablation import plot_ablation

@@ -1,4 +1,4 @@
-"""What each idea of `strips` is worth."""
+"""A chart of how much each idea in the packer `strips` adds to its result."""
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -8,9 +8,10 @@ from obbp_lab.plots import style
 
 
 def plot_ablation(league: pd.DataFrame, *, title: str = "") -> Figure:
-    """Draw the loss as ideas are added, and what taking each from the full set adds to it.
+    """Draw the loss as ideas are added one by one, and the further loss when one is left out.
 
-    The rows "all but X" are for the second panel. The last idea added needs no such row.
+    Rows named "all but X" go in the second panel. The other rows go in the first, and start with
+    OBBP's. The idea that is added last needs no "all but" row.
     """
     table = league.set_index(league["packer"].astype(str))
     is_removal = table.index.str.startswith("all but ")
@@ -34,7 +35,7 @@ def plot_ablation(league: pd.DataFrame, *, title: str = "") -> Figure:
 
 
 def _bars(ax: Axes, shares: pd.DataFrame, digits: int) -> None:
-    """Draw a bar for each row, which holds a mean and the two ends of its interval."""
+    """Draw a bar for each row. The three columns are a mean and the two ends of its interval."""
     mean, one_end, _ = 100 * shares.to_numpy().T
     margin = abs(one_end - mean)  # the interval is symmetric
     bars = ax.barh(shares.index, mean, xerr=margin, color=style.GREY, height=0.65)

@@ -21,7 +21,7 @@ from obbp_lab.cells.simulation import Sent
 from obbp_lab.packers.column_runs import down_columns
 from obbp_lab.plots import style
 
-PIXELS = 200
+PIXELS = 200  # along each side of a map
 SINR_RANGE_DB = (-5, 30)
 COLLISIONS = colormaps["OrRd"]
 MAP_COLOUR = style.OVERHEAD_COLOURS["preamble"]
@@ -31,9 +31,10 @@ OTHER_SEGMENTS_COLOUR = "#e3e9f2"
 def plot_sinr_map(network: Network) -> Figure:
     """Draw the SINR at full load and with no shadowing, at reuse 1 and at reuse 3."""
     sites = network.site_positions / 1000  # in km, as complex numbers: east + i × north
+    # The map goes 0.6 site distances past the farthest site, to show all of that site's hexagon.
     reach = np.abs(sites).max() + 0.6 * network.site_distance_m / 1000
     steps = np.linspace(-reach, reach, PIXELS)
-    places = steps + 1j * steps[:, None]
+    places = steps + 1j * steps[:, None]  # a square grid, with one place for each pixel
     inside = _in_a_hexagon(places, sites, network.site_distance_m)
     drop = network.at(1000 * places[inside])
     extent = (-reach, reach, -reach, reach)
@@ -65,7 +66,7 @@ def _in_a_hexagon(
 def plot_neighbours(frames: Mapping[str, Sent], sectors: Sequence[int] = (0, 4, 8)) -> Figure:
     """Draw some sectors' frames, with a row for each policy. The default three face one another.
 
-    A burst's colour in each column is how much of it the other sectors shown are using too.
+    In each column, a burst's colour tells how full that column is in the other sectors shown.
     """
     figure, axes = style.panels(
         len(frames) * len(sectors), size=(3.0, 1.85), columns=len(sectors), sharex=True, sharey=True
@@ -101,18 +102,22 @@ def _lost_bursts(sent: Sent, sector: int) -> list[int]:
 
 
 def _fullness_of_others(sent: Sent, sector: int, sectors: Sequence[int]) -> Floats:
-    """Return, for each column, the mean fullness of the other sectors that this one can meet."""
+    """Return, for each column, how full the other sectors' frames are on average."""
     own = sent.frames[sector]
     others = [other for other in sectors if other != sector]
     fullness = sent.fullness[others]
-    # Before the boundary, a sector meets only those that share its segment.
-    is_apart = [sent.frames[other].segment != own.segment for other in others]
-    fullness[is_apart, : own.layout.boundary] = 0
+    # Before the zones' boundary, a sector on another segment uses other subchannels. It cannot
+    # collide with this sector there, so it counts as empty.
+    is_on_another_segment = [sent.frames[other].segment != own.segment for other in others]
+    fullness[is_on_another_segment, : own.layout.boundary] = 0
     return np.asarray(fullness.sum(axis=0) / max(len(others), 1))
 
 
 def _draw_zoned(ax: Axes, zoned: ZonedFrame, fullness: Floats, lost: Sequence[int]) -> None:
-    """Draw one sector's frame, with each column of a burst coloured by the others' `fullness`."""
+    """Draw one sector's frame, and mark the `lost` bursts with a cross.
+
+    Each column of a burst is coloured by `fullness`, which is that of the other sectors.
+    """
     frame = zoned.layout.frame
     boundary = zoned.layout.boundary
     first_area, *later_areas = zoned.layout.areas

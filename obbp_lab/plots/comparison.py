@@ -1,4 +1,4 @@
-"""Packers against each other."""
+"""Charts that compare packers with each other."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ from obbp_lab.plots.point_names import name_points
 
 
 def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | None = None) -> Figure:
-    """Draw a panel for each measure, with each packer's mean and any 95% interval."""
+    """Draw a panel for each measure, with each packer's mean and its 95% interval, if any."""
     measures = names(measures)
     labels = [str(label) for label in league["packer"]]
     colours = dict.fromkeys(labels, colour) if colour else style.colours_for(labels)
@@ -34,7 +34,10 @@ def plot_league(league: pd.DataFrame, measures: Sequence[str], colour: str | Non
 
 
 def plot_cells(cells: pd.DataFrame, measure: str = "share_of_ideal") -> Figure:
-    """Draw a measure for every packer and cell, with a panel for each grid."""
+    """Draw a measure for every packer in every cell of the suite, with a panel for each grid.
+
+    A cell is one kind of traffic on one grid.
+    """
     grids = list(cells.groupby("grid", sort=False))
     labels = [str(label) for label in cells["packer"].unique()]
     size = (9.5, 0.95 + 0.24 * len(labels))
@@ -74,6 +77,7 @@ def plot_trade_off(
     for row in rows:
         label = str(row["packer"])
         colour = colours[label]
+        # The two intervals make a cross through the point.
         ax.plot([row[f"{x}_low"], row[f"{x}_high"]], [row[y], row[y]], color=colour, lw=1.2)
         ax.plot([row[x], row[x]], [row[f"{y}_low"], row[f"{y}_high"]], color=colour, lw=1.2)
         face = "white" if label.endswith(", narrow") else colour

@@ -19,12 +19,12 @@ MOST_LEGEND_COLUMNS = 6
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:
-    """Name both axes after their columns, with percent where they hold shares."""
+    """Name both axes after their columns, and show any shares as percentages."""
     for axis, name in ((ax.xaxis, x), (ax.yaxis, y)):
         axis.set_label_text(AXIS_LABELS.get(name, name.replace("_", " ").capitalize()))
         if name in PERCENT:
             axis.set_major_formatter(PercentFormatter(1))
-        elif name in ("gain", "cut_gain"):  # these are in points
+        elif name in ("gain", "cut_gain"):  # these are in percentage points
             axis.set_major_formatter(PercentFormatter(1, symbol=""))
     ax.grid(True)
 
@@ -38,10 +38,11 @@ def plot_curves(
     title: str = "",
     by: str = "packer",
 ) -> Figure:
-    """Draw a curve for each packer in a `summary` from `summarise`, and `ideal` if it has that.
+    """Draw a curve for each packer in `summary`, which is a table from `summarise`.
 
-    `x` and `y` name its columns, and `by` names the one that tells the curves apart. It draws in
-    `ax`, or else in a new figure, under the `title`.
+    `x` and `y` name the columns to draw, and `by` names the column that tells the curves apart.
+    A chart of efficiency also shows the column `ideal`, if the table has one. The chart goes in
+    `ax`, or else in a new figure, and has the given `title`.
     """
     for column in (x, y, by):
         choose(column, "column", list(summary.columns))
@@ -64,7 +65,7 @@ def plot_curves(
 
 
 def _draw_curves(figure: Figure, ax: Axes, parts: dict[str, pd.DataFrame], x: str, y: str) -> None:
-    """Draw a curve and its band for each label. It keeps the marker that it has in other panels."""
+    """Draw a curve and a band for each label. A label has the same marker in every panel."""
     colours = style.colours_for(list(parts))
     drawn = _lines_by_label(figure)
     for (label, part), next_marker in zip(parts.items(), cycle(MARKERS)):

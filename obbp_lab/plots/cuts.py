@@ -1,4 +1,4 @@
-"""What cutting bursts does to the league."""
+"""A chart of each packer's goodput with whole bursts, and when bursts may be cut."""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -18,7 +18,7 @@ def plot_before_and_after(means: pd.DataFrame, *, title: str = "") -> Figure:
         for row in part.to_dict("records"):
             name = style.shown(row["packer"])
             colour = colours[str(row["packer"])]
-            if row["whole"]:  # the control has no frame without cuts
+            if row["whole"]:  # this is 0 for the control, which places no burst whole
                 ax.plot([row["whole"], row["goodput"]], [name, name], color=colour, lw=1, alpha=0.5)
                 ax.plot(row["whole"], [name], "o", color=colour, mfc="white", ms=6)
             style.draw_estimate(ax, name, row, "goodput", colour)

@@ -8,19 +8,20 @@ from matplotlib.patches import Rectangle as Block
 from obbp_lab.plots import style
 from obbp_lab.scheduler import SERVICE_CLASSES
 
-# x, y, width, height on a grid 60 subchannels tall
+# In Figure 1: each burst's (x, y, width, height), on a grid that is 60 subchannels tall
 DOWNLINK_BURSTS = [
     (4, 26, 4, 34), (6, 0, 10, 14), (6, 14, 10, 12), (8, 26, 8, 16), (8, 42, 8, 18),
     (16, 0, 6, 34), (16, 34, 6, 26), (22, 0, 6, 18), (22, 18, 6, 20), (22, 38, 6, 22),
 ]  # fmt: skip
 UPLINK_BURSTS = [(30, 8, 19, 16), (30, 24, 19, 14), (30, 38, 19, 22)]
-# In Figure 2: the packets in each class's queue, and the boxes of the packed bursts
+# In Figure 2: the number of packets in each class's queue, and the box of each packed burst
 QUEUE_LENGTHS = (2, 3, 4, 3, 5)
 PACKED_BURSTS = [(93, 6, 4, 11), (97, 6, 3, 8), (97, 14, 3, 10), (93, 17, 4, 5)]
 DARK_COLOURS = [style.OVERHEAD_COLOURS[part] for part in style.DARK_OVERHEAD]
 
 
 def _block(ax: Axes, box: tuple[float, float, float, float], colour: str, text: str = "") -> None:
+    """Draw a coloured box with text in its middle. In a narrow box, the text runs upward."""
     x, y, width, height = box
     ax.add_patch(Block((x, y), width, height, fc=colour, ec=style.INK, lw=0.7))
     ink = "white" if colour in DARK_COLOURS else style.INK
@@ -117,7 +118,8 @@ def _bursts_and_their_frame(ax: Axes) -> None:
     for number, box in enumerate(PACKED_BURSTS):
         _, _, width, height = box
         colour = style.burst_colour(number)
-        _block(ax, (62, 19.5 - 4 * number, width * height / 4.6, 3), colour)
+        bar_length = width * height / 4.6  # scaled to fit between the scheduler and the packer
+        _block(ax, (62, 19.5 - 4 * number, bar_length, 3), colour)
         _block(ax, box, colour)
 
 

@@ -15,7 +15,11 @@ UNFITTED = "unfitted"
 def plot_figure_7(
     summary: pd.DataFrame, *, unfitted: pd.DataFrame | None = None, title: str = ""
 ) -> Figure:
-    """Draw efficiency against load, and a close-up from load 1. `unfitted` is drawn in grey."""
+    """Draw efficiency against load, and beside it a close-up of the loads from 1 up.
+
+    `unfitted` is a second summary, made with our assumed settings rather than those that were
+    fitted to the paper's numbers. It is drawn in grey.
+    """
     figure, (whole, close) = style.panels(2, size=(4.8, 4.0))
     highest_load = summary["load"].max()
     panels = [(whole, "All loads", 0), (close, "Close-up", min(1, highest_load))]
@@ -24,7 +28,7 @@ def plot_figure_7(
             text = f"{PLATEAU}%" if ax is close else ""
             _mark_stated(ax, PLATEAU, text, start=highest_load, end=1)
         if unfitted is not None:
-            _in_grey(ax, unfitted[unfitted["load"] >= from_load], "load")
+            _draw_in_grey(ax, unfitted[unfitted["load"] >= from_load], "load")
         plot_curves(summary[summary["load"] >= from_load], ax=ax, title=name)
     if "bsr" in summary:
         bsrs = ", ".join(f"{bsr:.0%}" for bsr in summary["bsr"].unique())
@@ -35,7 +39,11 @@ def plot_figure_7(
 def plot_figure_8(
     summary: pd.DataFrame, *, unfitted: pd.DataFrame | None = None, title: str = ""
 ) -> Figure:
-    """Draw efficiency against BSR, with a panel for each load. `unfitted` is drawn in grey."""
+    """Draw efficiency against BSR, with a panel for each load.
+
+    `unfitted` is a second summary, made with our assumed settings rather than those that were
+    fitted to the paper's numbers. It is drawn in grey.
+    """
     loads = sorted(set(summary["load"]))
     figure, axes = style.panels(len(loads), size=(4.8, 4.0), columns=3, sharey=True)
     least_bsr, most_bsr = summary["bsr"].min(), summary["bsr"].max()
@@ -48,7 +56,7 @@ def plot_figure_8(
             ax.plot(0.5, PLATEAU / 100, "D", ms=8, mfc="none", color=style.HOST, zorder=4)
             _write(ax, f"{PLATEAU}%", at=(0.5, PLATEAU / 100), offset=(-8, 1), align="right")
         if unfitted is not None:
-            _in_grey(ax, unfitted[unfitted["load"] == load], "bsr")
+            _draw_in_grey(ax, unfitted[unfitted["load"] == load], "bsr")
         plot_curves(summary[summary["load"] == load], x="bsr", ax=ax, title=f"Load {load:g}")
     return _titled(figure, title)
 
@@ -66,7 +74,7 @@ def _write(
     ax.annotate(text, at, offset, textcoords="offset points", ha=align, color=style.HOST)
 
 
-def _in_grey(ax: Axes, summary: pd.DataFrame, x: str) -> None:
+def _draw_in_grey(ax: Axes, summary: pd.DataFrame, x: str) -> None:
     for packer, curve in summary.groupby("packer", observed=True, sort=False):
         curve = curve.sort_values(x)
         dashes = (0, (3, 2)) if packer in style.DASHED else "-"

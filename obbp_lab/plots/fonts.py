@@ -13,16 +13,20 @@ from matplotlib.text import Text
 
 from obbp_lab._support.warning import warn
 
-MOST_LETTERS_NAMED = 8
+MOST_LETTERS_IN_A_WARNING = 8
 PLAIN_WEIGHTS = (400, 500, "normal")
-# A font that draws a box for every letter is no help. Nor are those for mathematics.
+# "Last Resort" draws a box for every letter, and the "cm" and "STIX" fonts are for mathematics.
 USELESS_FONTS = ("Last Resort", "cm", "STIX")
 
 
 @contextmanager
 def fonts_for_every_script(figure: Figure, kind: str) -> Iterator[None]:
-    """While a figure is saved, give each label a font that has its letters, or warn once."""
-    own_families: dict[Text, list[str]] = {}  # of the labels whose font lacks a letter
+    """While a figure is saved, give each label a font that has its letters.
+
+    `kind` is the file's format. If no installed font has some of the letters, warn once.
+    """
+    # The font families to restore afterwards, for each label whose font lacks a letter
+    own_families: dict[Text, list[str]] = {}
     all_lacking: set[str] = set()
     for text in figure.findobj(Text):
         if lacking := _lacking_letters(text):
@@ -71,6 +75,7 @@ def _stand_ins(lacking: set[str], kind: str) -> tuple[list[str], set[str]]:
         if not is_plain or font.name.startswith(USELESS_FONTS):
             continue
         found = lacking & _letters(font.fname)
+        # Fonts are embedded in a PDF as TrueType, so no other sort will do there.
         if found and (kind != "pdf" or _is_truetype(font.fname)):
             families.append(font.name)
             lacking = lacking - found
@@ -79,12 +84,13 @@ def _stand_ins(lacking: set[str], kind: str) -> tuple[list[str], set[str]]:
 
 def _is_truetype(path: str) -> bool:
     with Path(path).open("rb") as file:
-        return b"glyf" in file.read(4096)  # the table of outlines, named in the font's index
+        # A font file starts with a list of its tables, and "glyf" holds TrueType's outlines.
+        return b"glyf" in file.read(4096)
 
 
 def _warn_of_boxes(missing: set[str], kind: str) -> None:
     font = "TrueType font" if kind == "pdf" else "font"
-    letters = " ".join(sorted(missing)[:MOST_LETTERS_NAMED])
+    letters = " ".join(sorted(missing)[:MOST_LETTERS_IN_A_WARNING])
     warn(
         f"no installed {font} has {letters}, so the {kind.upper()} shows boxes for them. "
         "Save as SVG, or install a font for that script and delete matplotlib's font cache"

@@ -21,14 +21,14 @@ from obbp_lab.packers.story import stages_of
 from obbp_lab.plots import style
 
 HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": style.INK, "hatch": "//////"}
-# The sizes of a label, in points
-LABEL_POINTS = 6.5
+# Font sizes for a label, in points
+LABEL_POINTS = 6.5  # the usual size, which is also the largest
 ENOUGH_POINTS = 5.5  # a label that fits at this size is not turned to make it larger
-LEAST_POINTS = 3.5
+LEAST_POINTS = 3.5  # a label that would have to be smaller is left out
 
 
 def frame_size(frame: Frame) -> tuple[float, float]:
-    """Return a size in inches at which a slot of a usual frame has room for a label."""
+    """Return a figure's size in inches, with room for a label in each slot of a usual frame."""
     width = max(1.0 + 0.125 * frame.columns, 3.6)
     height = max(1.4 + 0.08 * frame.rows, 3)
     return min(width, 9), min(height, 9)
@@ -53,7 +53,7 @@ def draw_grid(ax: Axes, frame: Frame, bursts: int) -> None:
 
 
 def _draw_overhead(ax: Axes, frame: Frame, bursts: int) -> None:
-    """Draw the overhead's parts in turn, down the columns. Name each on its tallest run."""
+    """Draw the overhead's parts down the columns, and label each part where it is tallest."""
     start = 0
     for name, slots in frame.overhead_parts(bursts).items():
         if not slots:
@@ -68,12 +68,12 @@ def _draw_overhead(ax: Axes, frame: Frame, bursts: int) -> None:
 
 
 def _label(ax: Axes, frame: Frame, text: str, box: Rectangle, dark: bool = False) -> None:
-    """Write `text` in the box, turned or shrunk if need be. Leave it out if it would not show."""
+    """Write `text` in the box, turned or shrunk if need be. Leave it out if it is too small."""
     extent = ax.get_window_extent()
     points_per_pixel = style.POINTS_PER_INCH / ax.figure.dpi
     across = box.width * extent.width / frame.columns * points_per_pixel
     down = box.height * extent.height / frame.rows * points_per_pixel
-    length = 0.68 * len(text)  # as a multiple of the font's size
+    length = 0.68 * len(text)  # the text's rough length, as a multiple of the font's size
     upright_size = min(LABEL_POINTS, across / length, down * 1.05)
     turned_size = min(LABEL_POINTS, down / length, across * 1.05)
     upright = upright_size >= min(turned_size, ENOUGH_POINTS)
@@ -104,7 +104,8 @@ def plot_packing(
     """Draw a packing. Bursts show their sizes, padding is hatched, and the overhead is grey.
 
     In a frame with cuts, a burst's pieces share a colour, and each has a dark header. `colours`
-    and `labels` then go by piece. With `key`, a legend names the hatching.
+    and `labels` are indexed by burst, or by piece in a frame with cuts. With `key`, a legend says
+    that hatching means padding, but a frame with cuts gets no legend.
     """
     labels = labels or size_labels(packing)
     cut = packing if isinstance(packing, Fragments) else None
@@ -161,7 +162,7 @@ def add_key(figure: Figure, keys: list[Patch]) -> None:
 
 
 def mark_kept(ax: Axes, runs: Sequence[tuple[int, int, int]]) -> None:
-    """Mark the free slots that are kept for map entries, each run a (row, column, height)."""
+    """Mark the free slots that are kept for map entries. Each run is (row, column, height)."""
     look: dict[str, Any] = {"fc": style.YELLOW, "ec": style.INK, "ls": ":", "lw": 0.6}
     for row, column, height in runs:
         ax.add_patch(Block((column, row), 1, height, **look))
@@ -170,7 +171,10 @@ def mark_kept(ax: Axes, runs: Sequence[tuple[int, int, int]]) -> None:
 
 
 def size_labels(packing: Packing | Fragments) -> list[str]:
-    """Return each burst's size as text. A piece with 12 slots of a burst of 87 reads "12/87"."""
+    """Return each burst's size as text.
+
+    If a burst of 87 slots is cut, a piece that carries 12 of them is labelled "12/87".
+    """
     if isinstance(packing, Packing):
         return [str(size) for size in packing.sizes]
     labels = []
@@ -205,7 +209,10 @@ def plot_trace(run: Trace, ax: Axes | None = None, *, title: str | None = None) 
 
 
 def outline(ax: Axes, rectangle: Rectangle, colour: str, *, fill: float, inset: float = 0) -> None:
-    """Mark a free rectangle. An inset keeps apart the edges that rectangles share."""
+    """Outline a rectangle, and tint it with an opacity of `fill`.
+
+    `inset` moves the outline inward, so that rectangles that share an edge can be told apart.
+    """
     row, column, height, width = rectangle
     inset_rows = 1.6 * inset  # since a row is drawn thinner than a column
     block = Block(
@@ -238,7 +245,10 @@ def plot_rectangles(packing: Packing, rectangles: Sequence[Rectangle]) -> Figure
 
 
 def plot_slot_account(account: pd.DataFrame, ax: Axes | None = None, *, title: str = "") -> Figure:
-    """Draw a bar for each `packer`, split into whichever it has of the five kinds of slot."""
+    """Draw a bar for each `packer`, split by what its slots are used for.
+
+    The parts are the columns payload, padding, overhead, reserved and free. Any may be missing.
+    """
     figure, ax = style.canvas(ax, (7.5, 1.3 + 0.38 * len(account)))
     looks: dict[str, dict[str, Any]] = {
         "payload": {"facecolor": style.STAGE_COLOURS["Stage II"]},

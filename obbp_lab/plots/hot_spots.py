@@ -23,7 +23,10 @@ MOST_MAPS = 6
 
 
 def plot_hot_spots(network: Network, history: History, columns: int = 14) -> Figure:
-    """Draw a map of the sectors' loads for each spell of steady load, and the boundary below."""
+    """Draw maps of the sectors' loads, and below them the zones' boundary against time.
+
+    There is a map for each spell in which no load changes. `columns` is the frame's width.
+    """
     loads = history.offered_mbps
     spells = _spells(loads)[:MOST_MAPS]
     figure = style.Picture(figsize=(9.5, 5.0), layout="constrained")
@@ -58,15 +61,16 @@ def _sector_outlines(network: Network) -> list[Floats]:
     A sector is drawn as a third of its site's hexagon. Shadowing gives it a less tidy shape.
     """
     radius = network.site_distance_m / np.sqrt(3)
+    # Points are complex numbers, x + iy, and a site's corners are first found relative to it.
     angles = np.radians(np.add.outer(network.azimuths_deg, [-60, 0, 60]))
     outer_corners = radius * np.exp(1j * angles)
-    corners = np.insert(outer_corners, 0, values=0, axis=1)
+    corners = np.insert(outer_corners, 0, values=0, axis=1)  # the site itself comes first
     outlines = (network.site_positions[:, None, None] + corners).reshape(-1, 4)
     return list(np.dstack([outlines.real, outlines.imag]))
 
 
 def _draw_boundary(ax: Axes, history: History, spells: list[tuple[int, int]], columns: int) -> None:
-    """Draw the zones' boundary against time, with a dotted line between each two spells."""
+    """Draw the zones' boundary against time, with a dotted line where a new spell starts."""
     _, last_end = spells[-1]
     boundary = history.boundary[:last_end]
     times = FRAME_MS * np.arange(len(boundary) + 1)

@@ -1,4 +1,4 @@
-"""What a repeated map costs, and how efficiency hides it."""
+"""A chart of what it costs to repeat the map. Goodput shows the cost, and efficiency hides it."""
 
 import pandas as pd
 from matplotlib.figure import Figure

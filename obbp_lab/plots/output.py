@@ -33,13 +33,13 @@ def save(
 
     `figure` is any matplotlib figure, `name` has no ending, and `numbers` is a table. `keys` are
     the columns that tell its rows apart, by which a batch matches them with earlier results.
-    `gains` says which columns are gains, and over what. A table from `summarise` says that itself,
-    but for the packers' options.
+    `gains` says which columns are gains, and over which baseline. A table from `summarise` knows
+    its own baseline, so it needs `gains` only to record the packers' options.
     """
     if numbers is not None:
         leave_note(name, _note(numbers, keys, gains))
     write_whole(FIGURES / f"{name}.png", render(figure, "png", dpi=150))
-    with layout_as_it_is(figure):  # so that every format has the same one
+    with layout_as_it_is(figure):  # so that the other formats keep the PNG's layout
         write_whole(FIGURES / f"{name}.svg", render(figure, "svg"))
         if os.environ.get(PDF):
             write_whole(FIGURES / f"{name}.pdf", render(figure, "pdf"))
@@ -51,6 +51,7 @@ def save(
 def _note(
     numbers: pd.DataFrame, keys: str | Iterable[str] | None, gains: Gain | Iterable[Gain] | None
 ) -> TableNote:
+    """Return a note of a table's keys and gains, after checking that it has those columns."""
     columns = [str(column) for column in numbers.columns]
     if keys is not None:
         keys = names(keys)
@@ -64,7 +65,7 @@ def _note(
 
 
 class Markdown(NamedTuple):
-    """Text that a notebook shows as Markdown, and so reads well on any code host."""
+    """Text that a notebook shows as Markdown, which sites such as GitHub can display too."""
 
     text: str
 

@@ -33,7 +33,10 @@ class _Side(NamedTuple):
 
 
 def name_points(ax: Axes, names: Sequence[str], points: Sequence[tuple[float, float]]) -> None:
-    """Put each name on the first side of its point that is clear of the edge and of the others."""
+    """Write each name beside its point, on the side where it covers the least.
+
+    A side is best if it covers no marker and no earlier name, and stays within the axes.
+    """
     sizes = _sizes_in(ax)
     spots = [ax.transLimits.transform(point) for point in points]  # as shares of the axes
     taken = [_marker_box(x, y, sizes) for x, y in spots]
@@ -82,6 +85,7 @@ def _sides(name: str, x: float, y: float, sizes: _Sizes) -> list[_Side]:
 
 
 def _clashes(box: Bbox, taken: list[Bbox]) -> int:
+    """Return how many taken boxes this box overlaps, plus a cost if it leaves the axes sideways."""
     clashes = box.count_overlaps(taken)
     if box.x0 < 0 or box.x1 > 1:
         clashes += COST_OF_STICKING_OUT

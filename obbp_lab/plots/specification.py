@@ -1,4 +1,4 @@
-"""The paper's numbers under every setting, sorted by the two choices that move them most."""
+"""A chart of our results under every setting that we tried, beside the paper's stated values."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
@@ -12,7 +12,7 @@ from obbp_lab._support.arguments import names
 from obbp_lab.plots import style
 
 AXIS_NAMES = {"largest": "Largest burst size (slots)"}
-CLOUD_WIDTH = 0.7  # of the distance between two values on the x axis
+CLOUD_WIDTH = 0.7  # as a share of the distance between two values on the x axis
 COLOURS = (style.BLUE, style.ORANGE, style.GREEN, style.PURPLE)
 
 
@@ -24,7 +24,8 @@ def plot_specification(
 ) -> Figure:
     """Draw a panel for each column named in `stated`, with a dot for each row.
 
-    Of the `choices`, the one that matters most is on the x axis, and the next gives the colour.
+    `choices` names the columns in which the settings differ. The choice that moves the results
+    most is on the x axis, and the next gives the colour.
     A row has a star if all its intervals lie within `tolerance` of the stated values.
     """
 
@@ -66,7 +67,10 @@ def plot_specification(
 def _offsets_in_clouds(
     settings: pd.DataFrame, x_choice: str, colour_choice: str
 ) -> NDArray[np.float64]:
-    """Return an offset for each row, which spreads the dots at one x evenly, colour by colour."""
+    """Return how far to move each row's dot sideways.
+
+    The dots that share an x value are spread evenly into a cloud, in the order of their colours.
+    """
     clouds = settings.sort_values(colour_choice, kind="stable").groupby(x_choice)[x_choice]
     share_of_width = (clouds.cumcount() + 0.5) / clouds.transform("size")
     in_row_order = share_of_width.reindex(settings.index).to_numpy()

@@ -13,7 +13,7 @@ FULL_COLOUR = 8  # a gain or loss of this many points gets the deepest colour
 def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
     """Draw `gain` over `load` and `bsr`: a row for each `packer`, and a column for each `setting`.
 
-    Blue is a gain and red a loss. One whose 95% interval includes zero stands in brackets.
+    Blue is a gain and red a loss. A number is put in brackets if its 95% interval includes zero.
     """
     packers = gains["packer"].unique()
     settings = gains["setting"].unique()
@@ -22,8 +22,8 @@ def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
     )
     points = 100 * gains["gain"]
     text = points.map(_signed)
-    is_clear = (gains["gain_low"] > 0) | (gains["gain_high"] < 0) | (text == "0")
-    cells = gains.assign(points=points, text=text.where(is_clear, "(" + text + ")"))
+    needs_no_brackets = (gains["gain_low"] > 0) | (gains["gain_high"] < 0) | (text == "0")
+    cells = gains.assign(points=points, text=text.where(needs_no_brackets, "(" + text + ")"))
     for number, ax in enumerate(axes):
         row, column = divmod(number, len(settings))
         packer, setting = packers[row], settings[column]
@@ -32,7 +32,7 @@ def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
         ax.set_xlabel(AXIS_LABELS["load"] if row == len(packers) - 1 else "")
         ax.set_ylabel(AXIS_LABELS["bsr"] if column == 0 else "")
     figure.suptitle(title)
-    if not is_clear.all():
+    if not needs_no_brackets.all():
         figure.supxlabel("A number in brackets is too small to tell from chance.", fontsize="small")
     return figure
 
@@ -45,7 +45,7 @@ def _signed(points: float) -> str:
 
 
 def _draw_panel(ax: Axes, cells: pd.DataFrame) -> None:
-    """Draw each row's `text` on the colour of its `points`, with the load across and the BSR up."""
+    """Draw a grid of load against BSR. Each cell shows its `text`, coloured by its `points`."""
     wide = cells.pivot(index="bsr", columns="load").sort_index(ascending=False)
     style.heatmap(
         ax,

@@ -18,7 +18,7 @@ from obbp_lab.plots import style
 from obbp_lab.plots.frames import mark_kept, outline, plot_packing, stage_colours
 
 FILL = style.STAGE_COLOURS["Stage II"]
-ROOM_FOR_A_NAME = 3  # in slots, under a shape that is narrower
+ROOM_FOR_A_NAME = 3  # in slots: a narrower shape still gets this much width, for its name
 GAP = 2  # in slots, between two shapes
 MOVES_IN_A_ROW = 4
 
@@ -50,9 +50,10 @@ def plot_admission(prepacked: Prepacked, ax: Axes | None = None) -> Figure:
         if len(sizes):
             lefts = start + sizes.cumsum() - sizes
             bars = ax.barh(0, sizes, left=lefts, fc=colour, ec=style.INK, lw=0.6, label=label)
-            ground = {"fc": colour, "ec": "none", "pad": 1}  # the dashed line may pass behind it
+            # A label gets a background, since the dashed line may pass behind it.
+            background = {"fc": colour, "ec": "none", "pad": 1}
             labels = [str(size) for size in sizes]
-            ax.bar_label(bars, labels, label_type="center", size=7, bbox=ground)
+            ax.bar_label(bars, labels, label_type="center", size=7, bbox=background)
             start += sizes.sum()
     room = prepacked.frame.capacity(len(prepacked.admitted))
     ax.axvline(room, color=style.HOST, ls="--", lw=1, label="room in the frame")
@@ -63,7 +64,7 @@ def plot_admission(prepacked: Prepacked, ax: Axes | None = None) -> Figure:
 
 
 def plot_shapes(shapes: Sequence[Shape], ax: Axes | None = None) -> Figure:
-    """Draw shapes side by side, slot by slot."""
+    """Draw shapes side by side, each with a grid that shows its slots."""
     tallest = max(shape.height for shape in shapes)
     span = sum(max(shape.width, ROOM_FOR_A_NAME) + GAP for shape in shapes)
     scale = min(0.16, 7.5 / span)  # inches for a slot
@@ -85,7 +86,10 @@ def plot_shapes(shapes: Sequence[Shape], ax: Axes | None = None) -> Figure:
 def plot_of_matrix(
     matrix: Sequence[Sequence[int]], ax: Axes | None = None, *, sums: bool = False
 ) -> Figure:
-    """Draw the corner of the OF matrix that holds bursts, perhaps with its columns' `sums`."""
+    """Draw the corner of the OF matrix that holds bursts.
+
+    With `sums`, also write each column's sum above it, and outline the column with the largest.
+    """
     cells = np.array(matrix)
     used_rows, used_columns = cells.nonzero()
     rows = int(used_rows.max(initial=0)) + 1
@@ -138,7 +142,10 @@ def plot_padding(padding: pd.DataFrame) -> Figure:
 def plot_stack(
     heights: Sequence[int], chosen: Sequence[int], rows: int = 60, ax: Axes | None = None
 ) -> Figure:
-    """Draw a packing set as one stack, beside the bursts that it leaves for later."""
+    """Draw a packing set as one stack, beside the bursts that it leaves for later.
+
+    `heights` are those of all the bursts, and `chosen` are those of the bursts in the set.
+    """
     left_over = Counter(heights) - Counter(chosen)
     rest = sorted(left_over.elements(), reverse=True)
     figure, ax = style.canvas(ax, (4.2, 4.6))
@@ -157,7 +164,10 @@ def plot_stack(
 
 
 def plot_move(run: Trace, number: int, ax: Axes | None = None) -> Figure:
-    """Draw the frame after Stage III's move `number` (from 0), with the rectangle chosen."""
+    """Draw the frame after Stage III's move `number`, and outline the rectangle that it chose.
+
+    Moves are numbered from 0.
+    """
     move = run.moves[number]
     size = run.prepacked.sizes[move.burst]
     title = f"{size} slots: no room"

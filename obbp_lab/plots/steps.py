@@ -21,12 +21,16 @@ LAST_STEP_MS = 3000
 
 
 class Steps:
-    """The moves that make one packing. OBBP's are its sets and best fits; another's, its bursts."""
+    """The steps that make one packing.
+
+    OBBP has a step for each packing set and each best fit. Other packers have one for each burst.
+    """
 
     def __init__(
         self, sizes: Sequence[int], frame: Frame, algorithm: str = "obbp", **options: Any
     ) -> None:
         self._story = tell(sizes, frame, algorithm, **options)
+        # Only a step with a caption gets a picture. The others place nothing.
         self._steps = [step for step in self._story.steps if step.caption]
         self.packing = self._story.packing
 
@@ -39,9 +43,10 @@ class Steps:
 
     def account(self) -> Markdown:
         """Return the reason for every choice, as the numbered list that a notebook shows."""
+        _the_offer, *choices = self._story.steps
         lines = [
             f"{number}. **{_as_a_sentence(step.heading)}** {step.sentence}"
-            for number, step in enumerate(self._story.steps[1:], start=1)
+            for number, step in enumerate(choices, start=1)
         ]
         return Markdown("\n".join(lines))
 
@@ -51,7 +56,7 @@ def _as_a_sentence(heading: str) -> str:
 
 
 def step_png(story: Story, step: Step) -> bytes:
-    """Return the picture of the frame after a step, with the rectangles that it speaks of."""
+    """Return the picture of the frame after a step, with the rectangles that the step names."""
     so_far = story.after(step)
     colours = {burst: style.STAGE_COLOURS[stage] for burst, stage in story.stages.items()}
     with style.styled():
@@ -78,7 +83,7 @@ def _mark_hosts(ax: Axes, view: Hosts) -> None:
 
 
 def save_animation(steps: Steps, name: str) -> None:
-    """Write the steps to out/figures/NAME.gif. It rests on the finished frame."""
+    """Write the steps to out/figures/NAME.gif. The animation pauses on the finished frame."""
     pngs = [steps.png(number) for number in range(len(steps))]
     first, *rest = [Image.open(BytesIO(png)).convert("RGB") for png in pngs]
     durations = [STEP_MS] * (len(pngs) - 1) + [LAST_STEP_MS]

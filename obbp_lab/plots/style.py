@@ -1,4 +1,4 @@
-"""One look for the whole book."""
+"""The colours, settings and helpers that give the figures of all the notebooks one look."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -75,10 +75,10 @@ VARIANT_COLOURS = {
 DASHED = ("obbp, horizontal", "obbp, most", "eocsa, admit", "fixed zones")
 # For a label that has no colour of its own
 SPARE_COLOURS = (INK, BROWN, PINK, GREY, YELLOW)
-# The same, in a chart that starts with OBBP, whose variants are blue, orange and pale purple
+# Spare colours for a chart that starts with OBBP, whose variants are blue, orange and pale purple
 BESIDE_OBBP = (INK, "#e6007e", "#5f7000", "#7a4500", GREY)
 BURST_COLOURS = seaborn.color_palette("pastel").as_hex()
-del BURST_COLOURS[7]  # grey is the overhead's
+del BURST_COLOURS[7]  # this one is grey, which is kept for the overhead
 PALE_GREY = "#eeeeee"
 RESERVED = "#4d4d66"
 STAGE_COLOURS = {"Stage II": "#9ecae9", "Stage III": "#ffbf79"}
@@ -93,7 +93,8 @@ OVERHEAD_COLOURS = {
 DARK_OVERHEAD = ("FCH", "UL-MAP")  # text on these parts is white
 POINTS_PER_INCH = 72
 
-# What a file needs whatever its look. Publishers refuse Type 3 fonts, and 42 is TrueType.
+# Settings for every saved file, in any style. Font type 42 is TrueType, since publishers refuse
+# Type 3. A fixed salt gives an SVG the same ids each time.
 FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "obbp"}
 NO_LAYOUT: dict[Any, Any] = {"figure.autolayout": False, "figure.constrained_layout.use": False}
 STYLE: dict[Any, Any] = {
@@ -113,15 +114,16 @@ STYLE: dict[Any, Any] = {
     "text.usetex": False,  # labels hold % and ×, which LaTeX would refuse
     "text.parse_math": False,  # a label with a dollar sign stays text
 }
-# `use_style` says that the style is on by leaving this mark in matplotlib's own settings. A flag of
-# ours would go stale when `rc_context` or `rcdefaults` undid the style, but the mark goes with it.
-# matplotlib takes no new settings, so it is added to a list that has no bearing on any picture.
+# `use_style` records that the style is on by leaving this mark in matplotlib's own settings. When
+# `rc_context` or `rcdefaults` undoes the style, the mark is removed too, whereas a flag of ours
+# would go stale. matplotlib accepts no new settings, so the mark is added to an existing list of
+# shortcut keys, which affects no picture.
 MARK = "the style of obbp is on"
 MARKED_SETTING: Any = "keymap.help"
 
 
 def use_style() -> None:
-    """Set matplotlib's defaults to the book's. Whatever you set afterwards is kept."""
+    """Make our style matplotlib's default. Any setting that you change afterwards is kept."""
     matplotlib.rcParams.update(STYLE)
     if not _style_is_on():
         matplotlib.rcParams[MARKED_SETTING] = [*matplotlib.rcParams[MARKED_SETTING], MARK]
@@ -133,7 +135,7 @@ def _style_is_on() -> bool:
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Draw in the book's style, with any changes that were made after `use_style`."""
+    """Draw in our style, with any changes that were made after `use_style`."""
     if _style_is_on():
         yield
     else:
@@ -154,7 +156,10 @@ class Picture(Figure):
 
 @contextmanager
 def layout_as_it_is(figure: Figure) -> Iterator[None]:
-    """Leave a figure's axes where they are. It is then drawn once when it is saved, not twice."""
+    """Turn off a figure's automatic layout for a while, so that its axes stay where they are.
+
+    Saving the figure then draws it once, rather than twice.
+    """
     engine = figure.get_layout_engine()
     with matplotlib.rc_context(NO_LAYOUT):
         figure.set_layout_engine(None)
@@ -165,7 +170,7 @@ def layout_as_it_is(figure: Figure) -> Iterator[None]:
 
 
 def _lay_out(figure: Figure, dpi: int) -> None:
-    """Place the axes for a picture of this resolution, on which the width of a text depends."""
+    """Place the axes for a picture of this resolution, since the width of text depends on it."""
     engine = figure.get_layout_engine()
     if engine is None:
         return
@@ -248,7 +253,7 @@ def colours_for(labels: list[str]) -> dict[str, str]:
     for position, label in enumerate(labels):
         packer, _, _ = label.partition(",")
         own = VARIANT_COLOURS.get(label) or PACKER_COLOURS.get(packer)
-        may_share = label.endswith((", admit", ", narrow"))  # its name or marker tells it apart
+        may_share = label.endswith((", admit", ", narrow"))  # these keep the packer's colour
         if own and (may_share or own not in colours.values()):
             colours[label] = own
         else:
@@ -257,7 +262,7 @@ def colours_for(labels: list[str]) -> dict[str, str]:
 
 
 def _spare_colour(labels: list[str], position: int, given: Iterable[str]) -> str:
-    """Return a colour for the label at `position`, which has none or has found its own taken."""
+    """Return a colour for the label at `position`, whose own colour is missing or taken."""
     is_beside_obbp = labels[0].startswith("obbp") and not labels[position].startswith("obbp")
     if is_beside_obbp:
         taken = set(given) | {PACKER_COLOURS.get(label) for label in labels}

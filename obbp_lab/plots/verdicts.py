@@ -1,4 +1,4 @@
-"""The replication report: each claim's verdicts, under a few readings or under very many."""
+"""Charts of which of the paper's claims replicate, under a few scenarios or many settings."""
 
 from math import isnan
 from textwrap import fill
@@ -12,7 +12,7 @@ from matplotlib.ticker import PercentFormatter
 
 from obbp_lab.plots import style
 
-LEAST_NAMED_SHARE = 0.04  # a shorter bar has no room for its number
+LEAST_LABELLED_SHARE = 0.04  # a shorter bar has no room for its number
 
 
 class Look(NamedTuple):
@@ -29,7 +29,7 @@ LOOKS = {
 
 
 def plot_verdicts(verdicts: pd.DataFrame, ax: Axes | None = None) -> Figure:
-    """Draw `ours` and `verdict` for each `claim` under each `scenario`."""
+    """Draw our number (`ours`) and its `verdict` for each `claim` under each `scenario`."""
     claims = verdicts["claim"].unique()
     scenarios = verdicts["scenario"].unique()
     figure, ax = style.canvas(ax, (2.9 + 0.82 * len(scenarios), 1.4 + 0.42 * len(claims)))
@@ -86,7 +86,7 @@ def plot_pass_rates(rates: pd.DataFrame, ax: Axes | None = None, *, title: str =
             continue
         shares = rates[verdict]
         bars = ax.barh(names, shares, left=left, color=look.colour, label=verdict)
-        labels = [f"{share:.0%}" if share >= LEAST_NAMED_SHARE else "" for share in shares]
+        labels = [f"{share:.0%}" if share >= LEAST_LABELLED_SHARE else "" for share in shares]
         ax.bar_label(bars, labels, label_type="center")
         left = left + shares
     ax.set(xlim=(0, 1), ylim=(len(rates) - 0.5, -0.5), xlabel="Share of the settings", title=title)

@@ -1,1 +1,1 @@
-"""Benchmarks. Every figure of speed is a ratio of times taken in one run."""
+"""Benchmarks. Speeds are compared as ratios of times that were measured in the same run."""

@@ -1,4 +1,4 @@
-"""rectpack, which is what a Python user would reach for otherwise."""
+"""The benchmarks' baseline: rectpack, which is what a Python user would reach for otherwise."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -21,7 +21,10 @@ def _squarest(size: int) -> Shape:
 
 
 def rectpack_bssf(sizes: Sequence[int], frame: Frame) -> list[Placement]:
-    """Pack a bare grid by MaxRectsBssf with rotation, each burst in its squarest exact shape."""
+    """Pack a grid with no overhead by rectpack's MaxRectsBssf, which may rotate a burst.
+
+    Each burst is given the squarest of its shapes that need no padding.
+    """
     packer = rectpack.newPacker(pack_algo=rectpack.MaxRectsBssf, rotation=True)
     packer.add_bin(frame.columns, frame.rows)
     for burst, size in enumerate(sizes):

@@ -1,4 +1,4 @@
-"""How the time and memory of the sectorized cells follow their users and their frames."""
+"""How the time and memory of the cell simulation grow with the numbers of users and frames."""
 
 from functools import partial
 
@@ -33,5 +33,7 @@ def cells_scaling(frames: int, seed: int) -> pd.DataFrame:
 
 
 def _simulate(frames: int, users_per_sector: int, seed: int) -> None:
-    run = Simulation(Network(), VariableZones(), 1, users_per_sector=users_per_sector, seed=seed)
-    run.run(frames)
+    simulation = Simulation(
+        Network(), VariableZones(), offered_mbps=1, users_per_sector=users_per_sector, seed=seed
+    )
+    simulation.run(frames)

@@ -1,4 +1,4 @@
-"""What cutting costs in time, beside the same packer without it."""
+"""How much longer a packer takes when it may cut bursts."""
 
 import numpy as np
 import pandas as pd
@@ -11,10 +11,11 @@ from obbp_lab.scheduler import FRAME_MS
 
 
 def cutting_speed(frames: int, seed: int) -> pd.DataFrame:
-    """Return the times of `strips` with and without cuts, which take turns on each frame."""
+    """Return the times of `strips` with and without cuts. Each frame is packed both ways."""
     rows = []
     for setting, (frame, workload) in usual_settings().items():
-        pack_fragments(workload.draw(frame, seed, frames), frame, "strips")  # to warm up
+        # Warm up on a frame that is not among those timed.
+        pack_fragments(workload.draw(frame, seed, index=frames), frame, "strips")
         whole_ms, cut_ms = [], []
         for index in range(frames):
             sizes = workload.draw(frame, seed, index)

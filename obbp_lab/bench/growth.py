@@ -1,4 +1,4 @@
-"""What ten times the bursts cost, on the same frame."""
+"""How a packer's time and memory grow when the same frame is offered ten times the bursts."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -18,7 +18,10 @@ LOADS = (1, 10, 100)
 
 
 def growth(packers: Mapping[str, Variant], frames: int, seed: int) -> pd.DataFrame:
-    """Return the ratios of cost from each load to the next, at their worst over the suite."""
+    """Return how many times each packer's time and memory grow from one load to the next.
+
+    Each ratio is the worst over the suite's burst sizes and BSRs.
+    """
     rows = []
     for label, (algorithm, options) in packers.items():
         pack_one = partial(pack, frame=FRAME, algorithm=algorithm, **options)
@@ -41,10 +44,10 @@ def _ratios(
 
     times: dict[int, list[float]] = {load: [] for load in LOADS}
     for index in range(frames):
-        for load in LOADS:  # the loads take turns
+        for load in LOADS:  # in turn, so that a slow spell of the machine affects every load
             times[load].append(seconds_for(pack_one, offers[load][index]))
     seconds = {load: float(np.median(times[load])) for load in LOADS}
-    # Only the first frame is traced, since tracing is slow and memory varies little.
+    # Memory is measured on the first frame only, since measuring is slow and it varies little.
     memory = {load: peak_bytes(partial(pack_one, offers[load][0])) for load in LOADS}
 
     ratios = {}

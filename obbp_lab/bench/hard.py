@@ -1,4 +1,4 @@
-"""The `strips` packers on hard cases, beside the least that we accept of them."""
+"""How the `strips` packers do on hard cases, compared with the targets that we set for them."""
 
 from collections.abc import Collection
 from math import isnan
@@ -10,15 +10,18 @@ from obbp_lab.experiment import sweep_awkward, sweep_known_fits, sweep_values
 from obbp_lab.packers import COMPILED
 
 Target = tuple[str, float, float]
-"""A name, the least that will do, and what was measured."""
+"""A target's name, the least value that meets it, and the value that was measured."""
 
 
 def check_hard_cases(packers: Collection[str], frames: int, seed: int) -> pd.DataFrame:
-    """Return the targets that need frames of their own: known fits, primes and values."""
+    """Measure the targets that need special frames, and return whether each is met.
+
+    The frames have bursts that are known to fit, bursts of prime sizes, or bursts with values.
+    """
     targets = []
-    modes = [mode for mode in COMPILED if mode in packers]
-    if modes:
-        targets += _known_fits(modes, frames, seed)
+    strips_packers = [packer for packer in COMPILED if packer in packers]
+    if strips_packers:
+        targets += _known_fits(strips_packers, frames, seed)
     if "strips" in packers:
         targets.append(_primes(frames, seed))
     if "strips-fill" in packers and "exact" in packers:
@@ -26,11 +29,14 @@ def check_hard_cases(packers: Collection[str], frames: int, seed: int) -> pd.Dat
     return met_or_not(targets)
 
 
-def _known_fits(modes: list[str], frames: int, seed: int) -> list[Target]:
-    fits = sweep_known_fits(modes, frames=frames, seed=seed)
+def _known_fits(strips_packers: list[str], frames: int, seed: int) -> list[Target]:
+    fits = sweep_known_fits(strips_packers, frames=frames, seed=seed)
     by_case = fits.groupby(["packer", "grid", "bursts"])["refitted"].mean()
     worst = 100 * by_case.groupby("packer").min()
-    return [(f"{mode}: known fits placed whole, worst case", 95.0, worst[mode]) for mode in modes]
+    return [
+        (f"{packer}: known fits placed whole, worst case", 95.0, worst[packer])
+        for packer in strips_packers
+    ]
 
 
 def _primes(frames: int, seed: int) -> Target:

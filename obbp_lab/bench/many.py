@@ -1,4 +1,4 @@
-"""What `pack_many` gains: over rectpack, from a second thread, and as the frames grow."""
+"""The speed of `pack_many`: against rectpack, on two threads, and with ten times the frames."""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,7 +28,10 @@ def suite_offers(frames: int, seed: int) -> list[Offers]:
 
 
 def over_rectpack(cells: list[Offers], *ways: Callable[[Offers], object]) -> list[float]:
-    """Return each way's speed as a multiple of rectpack's: the geometric mean over the cells."""
+    """Return the speed of each way of packing, as a multiple of rectpack's speed.
+
+    Each of `ways` packs all the offers of a cell. Its speed is the geometric mean over the cells.
+    """
     speeds: list[list[float]] = [[] for _ in ways]
     for offers in cells:
         calls = [partial(way, offers) for way in (_with_rectpack, *ways)]
@@ -45,15 +48,15 @@ def _with_rectpack(offers: Offers) -> object:
 def many_frames(frames: int, seed: int) -> pd.DataFrame:
     """Return ratios of total times on the suite's 60×28 cells, beside their targets."""
     cells = suite_offers(frames, seed)
-    pack([1], FRAME, "strips")  # to get it ready
-    hasty, default, single = over_rectpack(
+    pack([1], FRAME, "strips")  # to load or compile it before anything is timed
+    at_effort_1, at_default_effort, one_at_a_time = over_rectpack(
         cells,
         lambda offers: pack_many(offers, FRAME, "strips", effort=1),
         lambda offers: pack_many(offers, FRAME, "strips"),
         lambda offers: [pack(sizes, FRAME, "strips", effort=1) for sizes in offers],
     )
 
-    mixed = []  # the cells take turns, so that each thread gets some of each
+    mixed = []  # the cells' offers are interleaved, so that each thread gets some from every cell
     for index in range(frames):
         mixed += [offers[index] for offers in cells]
     few = partial(pack_many, mixed, FRAME, "strips", effort=1)
@@ -63,9 +66,9 @@ def many_frames(frames: int, seed: int) -> pd.DataFrame:
         [few, tenfold, partial(tenfold, jobs=2), thorough, partial(thorough, jobs=2)]
     )
     rows = [
-        ("pack_many, effort 1: speed over rectpack", "≥ 20", hasty),
-        ("pack_many, default effort: speed over rectpack", "≥ 6", default),
-        ("pack, effort 1: speed over rectpack", "≥ 10", single),
+        ("pack_many, effort 1: speed over rectpack", "≥ 20", at_effort_1),
+        ("pack_many, default effort: speed over rectpack", "≥ 6", at_default_effort),
+        ("pack, effort 1: speed over rectpack", "≥ 10", one_at_a_time),
         ("Two threads over one, effort 1", "≥ 1.7", long / long_on_two),
         ("Two threads over one, default effort", "≥ 1.7", slow / slow_on_two),
         ("Time for ten times the frames", "≤ 11", long / short),

@@ -1,4 +1,4 @@
-"""How a sweep's time and memory follow its cores and its frames."""
+"""How a sweep's time and memory change with the numbers of cores and frames."""
 
 from functools import partial
 from statistics import median
@@ -16,7 +16,7 @@ ROUNDS = 3
 
 def sweep_scaling(frames: int, seed: int) -> pd.DataFrame:
     """Compare sweeps of OBBP over `frames` frames and over ten times as many."""
-    for jobs in (1, 2):  # this starts the workers, and each process loads the twin
+    for jobs in (1, 2):  # warm up: start the workers, and load compiled OBBP in each process
         _sweep(frames, seed, jobs)
     calls = [
         partial(_sweep, frames, seed),
@@ -27,7 +27,7 @@ def sweep_scaling(frames: int, seed: int) -> pd.DataFrame:
     short, long, long_on_two = times_in_turn(calls, ROUNDS)
     cores_busy = (_cpu_seconds_of_workers() - cpu_before) / sum(long_on_two)
     speed_of_two = median(long) / median(long_on_two)
-    few = divide_up(frames, 6)  # tracing is slow
+    few = divide_up(frames, 6)  # fewer frames, since measuring memory is slow
     growth = _memory_growth(few, seed)
     ratios = {
         f"Speed of two cores over one ({10 * frames:,} frames)": speed_of_two,
@@ -48,7 +48,7 @@ def _cpu_seconds_of_workers() -> float:
 
 
 def _memory_growth(frames: int, seed: int) -> float:
-    """Return what ten times the frames add to peak memory, over what they add to the table."""
+    """Return the growth of peak memory divided by that of the table, for ten times the frames."""
     small_peak = peak_bytes(partial(_sweep, frames, seed))
     large_peak = peak_bytes(partial(_sweep, 10 * frames, seed))
     small_table = _sweep(frames, seed).memory_usage().sum()

@@ -20,8 +20,9 @@ QUALITY = ("share_of_ideal", "served_in_order", "admitted_served", "mean_width")
 
 
 def _frames_for(label: str, variant: Variant, cell: Cell, frames: int) -> int:
+    """Return on how many of a cell's frames a packer is timed. A slow packer gets fewer."""
     algorithm, _ = variant
-    if algorithm == "exact" and cell.grid == "30x12":  # here most of its proofs are quick
+    if algorithm == "exact" and cell.grid == "30x12":  # it is mostly quick on this small grid
         return divide_up(frames, 10)
     return frames_for(label, frames, algorithm)
 
@@ -72,7 +73,7 @@ def by_cell(timings: pd.DataFrame) -> pd.DataFrame:
         frames=("ms", "size"),
         **{measure: (measure, "mean") for measure in QUALITY if measure in timings},
         median_ms=("ms", "median"),
-        baseline_ms=("ms_baseline", "median"),  # on the same frames, if the packer had fewer
+        baseline_ms=("ms_baseline", "median"),  # over only the frames that this packer was given
         p99_ms=("ms", lambda ms: ms.quantile(0.99)),
     )
     cells["speed"] = cells["baseline_ms"] / cells["median_ms"]

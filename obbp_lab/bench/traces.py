@@ -1,4 +1,4 @@
-"""How the time and memory of `compare_file` follow a trace's packets and stations."""
+"""How the time and memory of `compare_file` grow with the packets and stations in a trace."""
 
 from functools import partial
 from io import BytesIO
@@ -9,13 +9,18 @@ import pandas as pd
 from obbp_lab.bench.measuring import peak_bytes, seconds_each
 from obbp_lab.experiment import compare_file
 
-PACKETS_A_SECOND = 4000  # of 770 bytes on average, which fills about 85% of the paper's frame
-OVERLOAD = 12  # times that rate, which is ten times what the frame holds
+# A packet has 770 bytes on average, so this rate fills about 85% of the paper's frame.
+PACKETS_PER_SECOND = 4000
+# Twelve times that rate is about ten times what the frame holds.
+OVERLOAD = 12
 MOST_PACKETS_IN_OVERLOAD = 16_000
 
 
 def trace_scaling(packets: int, seed: int) -> pd.DataFrame:
-    """Compare reading and replaying so many packets with ten times as many, and with a crowd."""
+    """Return how the cost of reading and replaying a trace grows.
+
+    It compares `packets` packets with ten times as many, and 12 stations with 2,000.
+    """
     replay_few = partial(_replay, _trace(packets, seed))
     replay_many = partial(_replay, _trace(10 * packets, seed))
     replay_few()  # to warm up
@@ -40,7 +45,7 @@ def trace_scaling(packets: int, seed: int) -> pd.DataFrame:
 def _trace(packets: int, seed: int, stations: int = 40, load: int = 1) -> bytes:
     """Return a CSV file of packets that arrive at random."""
     random = np.random.default_rng(seed)
-    gaps = random.exponential(1 / (load * PACKETS_A_SECOND), packets)
+    gaps = random.exponential(1 / (load * PACKETS_PER_SECOND), packets)
     table = {
         "time": gaps.cumsum().round(6),
         "id": random.integers(stations, size=packets),

@@ -1,4 +1,7 @@
-"""What the compiled twin of OBBP gains, and whether Stage II saves time as the paper says (§4)."""
+"""How much faster the twin is, and whether Stage II saves time as the paper says (§4).
+
+The twin is the compiled version of OBBP, which gives the same packings as the plain Python one.
+"""
 
 from functools import partial
 
@@ -15,8 +18,8 @@ from obbp_lab.experiment import sweep, sweep_sectors
 from obbp_lab.packers.arrays.many import pack_many
 from obbp_lab.packers.twin import choice
 
-# Each case is a frame and a BSR. Bursts grow in number by getting smaller, and then by filling a
-# larger grid.
+# Each case is a frame and a BSR. The number of bursts grows from case to case: first because more
+# of them are small, and then because the grid is larger.
 CASES = [
     (Frame(60, 28), 0.0),
     (Frame(60, 28), 0.5),
@@ -28,11 +31,11 @@ CASES = [
 
 
 def _load_the_twin() -> None:
-    with choice.using(True):
+    with choice.using(twin=True):
         pack_many([[1]], FRAME)
 
 
-def _with_and_without(call: Call) -> list[Call]:
+def _with_and_without_twin(call: Call) -> list[Call]:
     """Return two versions of a call: on the twin, and in plain Python."""
 
     def run(twin: bool) -> object:
@@ -42,24 +45,24 @@ def _with_and_without(call: Call) -> list[Call]:
     return [partial(run, twin=True), partial(run, twin=False)]
 
 
-def _over_plain(call: Call) -> float:
+def _speed_over_plain(call: Call) -> float:
     """Return the speed of a call on the twin, as a multiple of its speed in plain Python."""
-    twin, plain = seconds_each(_with_and_without(call), rounds=1)
+    twin, plain = seconds_each(_with_and_without_twin(call), rounds=1)
     return plain / twin
 
 
 def twin_gains(frames: int, seed: int) -> pd.DataFrame:
-    """Return the twin's speed over rectpack's, and over the plain version's in whole sweeps."""
+    """Return the twin's speed as a multiple of rectpack's, and of plain Python's in sweeps."""
     _load_the_twin()
-    with choice.using(True):
+    with choice.using(twin=True):
         (speed,) = over_rectpack(suite_offers(frames, seed), partial(pack_many, frame=FRAME))
     paper = Frame.preset("paper")
-    frames_a_point = 40 * frames
+    frames_per_point = 40 * frames
     policies: dict[str, Policy] = {"reuse 1": reuse_1, "variable zones": VariableZones()}
 
     def four_points() -> object:
         return sweep(
-            "obbp", paper, loads=[1, 2], bsrs=[0, 0.5], frames=frames_a_point, seed=seed, jobs=1
+            "obbp", paper, loads=[1, 2], bsrs=[0, 0.5], frames=frames_per_point, seed=seed, jobs=1
         )
 
     def sectors() -> object:
@@ -69,8 +72,10 @@ def twin_gains(frames: int, seed: int) -> pd.DataFrame:
 
     rows = {
         "pack_many: speed over rectpack": speed,
-        f"sweep of {4 * frames_a_point:,} frames: speed over plain": _over_plain(four_points),
-        "sweep_sectors: speed over plain": _over_plain(sectors),
+        f"sweep of {4 * frames_per_point:,} frames: speed over plain": _speed_over_plain(
+            four_points
+        ),
+        "sweep_sectors: speed over plain": _speed_over_plain(sectors),
     }
     return pd.DataFrame(rows.items(), columns=["measure", "ratio"])
 
@@ -83,10 +88,10 @@ def stage_two_speed(frames: int, seed: int) -> pd.DataFrame:
 
 def _stage_two_row(frame: Frame, bsr: float, frames: int, seed: int) -> dict[str, object]:
     count = max(frames * FRAME.slots // frame.slots // 3, 1)  # a larger grid gets fewer frames
-    offers = [Workload(1, bsr).draw(frame, seed, index) for index in range(count)]
+    offers = [Workload(load=1, bsr=bsr).draw(frame, seed, index) for index in range(count)]
     obbp = partial(pack_many, offers, frame, "obbp")
     control = partial(pack_many, offers, frame, "best-fit", order="size")
-    calls = _with_and_without(obbp) + _with_and_without(control)
+    calls = _with_and_without_twin(obbp) + _with_and_without_twin(control)
     twin, plain, twin_control, plain_control = seconds_each(calls, rounds=3)
     return {
         "grid": f"{frame.rows}x{frame.columns}",

@@ -29,7 +29,10 @@ CHOICES: dict[str, Sequence[object]] = {
 
 
 class Playground:
-    """Shows itself as widgets in a live notebook, and as a still picture anywhere else."""
+    """Controls that pack a frame and step through the result.
+
+    It appears as widgets in a live notebook, and as a still picture anywhere else.
+    """
 
     def __init__(self, sizes: Sequence[int], frame: str = "paper", algorithm: str = "obbp") -> None:
         wide = {"layout": widgets.Layout(width=WIDTH), "continuous_update": False}
@@ -44,13 +47,13 @@ class Playground:
         self.message = widgets.HTML(layout={"width": WIDTH})
         self.account = widgets.HTML(layout={"width": WIDTH})
         self.picture = widgets.Image(format="png")
-        self._draws = 0
+        self._random_offers_made = 0
         self._story: Story | None = None
 
         for control in [self.sizes, *self._menus()]:
             control.observe(self._repack, "value")
-        self.step.observe(self._show, "value")
-        self.draw.on_click(self._draw_sizes)
+        self.step.observe(self._show_step, "value")
+        self.draw.on_click(self._pick_random_sizes)
         self._box = self._lay_out()
         self._repack()
 
@@ -76,18 +79,18 @@ class Playground:
         button.on_click(move)
         return button
 
-    def _draw_sizes(self, _: object) -> None:
+    def _pick_random_sizes(self, _: object) -> None:
         workload = Workload(self.load.value, self.bsr.value)
-        sizes = workload.draw(Frame.parse(self.frame.value), index=self._draws)
-        self._draws += 1
+        sizes = workload.draw(Frame.parse(self.frame.value), index=self._random_offers_made)
+        self._random_offers_made += 1
         self.sizes.value = _as_text(sizes)
 
     def _repack(self, _: object = None) -> None:
-        """Pack what the controls now say, and show the last step, or else what is wrong."""
+        """Pack with the controls' current values. Show the last step, or a message on failure."""
         algorithm = self.algorithm.value
         try:
             option_names = options_of(algorithm) or []
-            self._show_only_menus(option_names)
+            self._show_menus_for(option_names)
             sizes, notes = typed_sizes(self.sizes.value)
             frame = Frame.parse(self.frame.value)
             story = tell(sizes, frame, algorithm, **self._chosen(option_names))
@@ -103,21 +106,21 @@ class Playground:
         self.step.max = last_step
         self.step.value = last_step
         self._story = story
-        self._show()
+        self._show_step()
 
-    def _show_only_menus(self, option_names: Collection[str]) -> None:
+    def _show_menus_for(self, option_names: Collection[str]) -> None:
         for name, menu in self.options.items():
             menu.layout.display = None if name in option_names else "none"
 
     def _chosen(self, option_names: Collection[str]) -> dict[str, Any]:
-        """Return what the menus of these options say, but for those that say "default"."""
+        """Return the value chosen for each of these options, unless that value is "default"."""
         return {
             name: menu.value
             for name, menu in self.options.items()
             if name in option_names and menu.value != "default"
         }
 
-    def _show(self, _: object = None) -> None:
+    def _show_step(self, _: object = None) -> None:
         if self._story:
             step = self._story.steps[self.step.value]
             self.picture.value = step_png(self._story, step)

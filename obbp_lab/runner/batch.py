@@ -57,7 +57,7 @@ def run_batch(
     store = Store(out, batch.runs)
     with store.claimed():
         # A report that is already there would go on showing the gates of an earlier batch.
-        has_report = settings.html or report.is_in(out)
+        has_report = settings.html or report.has_our_report(out)
         if has_report:
             report.claim_folder(out)
 

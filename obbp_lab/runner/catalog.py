@@ -13,18 +13,23 @@ from typing import Any, NamedTuple
 from obbp_core.checks import unknown
 from obbp_lab._support.our_source import carried_folder
 
+# A line of IPython's own syntax, such as "%time" or "!ls", which Python cannot parse
 MAGIC = re.compile(r"^[ \t]*[%!].*", re.MULTILINE)
 
 
 class Demands(NamedTuple):
     """What a notebook asks of the machine."""
 
-    turn: float = inf  # the longest start first, in this order
-    numba: bool = False  # it cannot run without this library, which some machines lack
-    twin: bool = False  # it compiles OBBP's twin in any case, so those beside it may as well use it
+    turn: float = inf
+    """Its place in the order of starting. The slowest notebooks start first."""
+    numba: bool = False
+    """Whether it needs numba, which some machines lack."""
+    twin: bool = False
+    """Whether it always compiles OBBP. If so, the notebooks run with it use that version too."""
 
 
-# Readers keep copies beside these, under any name. So the book is this list, and no pattern.
+# The book is our own series of notebooks. They are listed by name, and not found by a pattern,
+# because readers may keep their own copies in the same folder under any name.
 BOOK = {
     "01_frame": Demands(),
     "02_orientation_factors": Demands(),
@@ -61,7 +66,7 @@ class Cell(NamedTuple):
 
 
 class Notebook:
-    """A notebook's file. It is read when first needed, so a broken one holds up no other."""
+    """A notebook's file. It is read only when needed, so a broken file does not stop the rest."""
 
     def __init__(self, path: Path, *, in_the_book: bool = True) -> None:
         self.path = path
@@ -71,7 +76,7 @@ class Notebook:
 
     @cached_property
     def content(self) -> bytes:
-        """What is checked and run, whatever is saved to the file afterwards."""
+        """The file's bytes. They are read once, so a later save cannot change what is run."""
         return self.path.read_bytes()
 
     @cached_property
@@ -118,7 +123,7 @@ class Notebook:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of its cells and their tags, which its saved outputs do not change."""
+        """A hash of all its cells and their tags. Saved outputs are not included."""
         return hashlib.sha256(json.dumps(self._cells).encode()).hexdigest()
 
 
@@ -127,7 +132,10 @@ def notebook_folder() -> Path:
 
 
 def notebooks_in(folder: Path) -> list[Notebook]:
-    """Return a folder's notebooks in order. If none is ours, its numbered ones are a book."""
+    """Return a folder's notebooks, sorted by name.
+
+    If the folder has none of those in BOOK, then the ones named like "01_name" count as its book.
+    """
     paths = sorted(folder.glob("[!.]*.ipynb"))
     book = [path for path in paths if path.stem in BOOK]
     if not book:
@@ -147,7 +155,10 @@ def _parameters(source: str) -> dict[str, Parameter]:
 
 
 def _parameter(statement: ast.stmt, lines: list[str]) -> Parameter:
-    """Take only a literal. A derived value would keep its default when papermill injects others."""
+    """Return the parameter that a statement declares. Its default must be a literal.
+
+    A default that was computed from other parameters would not change when papermill sets those.
+    """
     refusal = ValueError(f"{ast.unparse(statement)!r} is not 'name: type = literal'")
     if not isinstance(statement, ast.AnnAssign) or statement.value is None:
         raise refusal
@@ -163,7 +174,7 @@ def _parameter(statement: ast.stmt, lines: list[str]) -> Parameter:
 
 
 def select(catalog: list[Notebook], wanted: Iterable[str]) -> list[Notebook]:
-    """Return the notebooks named, each by its name, its file name or its number, and each once."""
+    """Return the wanted notebooks, without repeats. Each is given by name, file name or number."""
     return list(dict.fromkeys(_named(catalog, text) for text in wanted))
 
 
@@ -172,8 +183,9 @@ def _named(catalog: list[Notebook], text: str) -> Notebook:
     for notebook in catalog:
         if notebook.name == name:
             return notebook
-    numbered = [each for each in catalog if each.name[:3] == f"{name.zfill(2)}_"]
-    # A number means the book's notebook, if it has one.
+    prefix = f"{name.zfill(2)}_"  # "7" stands for a name that starts with "07_"
+    numbered = [each for each in catalog if each.name[:3] == prefix]
+    # If a reader's copy has the same number as a notebook of the book, choose the book's.
     matches = [each for each in numbered if each.in_the_book] or numbered
     if not matches:
         raise ValueError(unknown("notebook", text, [notebook.name for notebook in catalog]))

@@ -37,7 +37,7 @@ def equation_html(tex: str, *, display: bool = False) -> str:
         font = FontProperties(family="STIXGeneral", math_fontfamily="stix")
         outline = TextPath((0, 0), f"${line}$", size=FONT_SIZE, prop=font)
     left, bottom, width, height = outline.get_extents().padded(3).bounds
-    em = ENLARGED / FONT_SIZE
+    em = ENLARGED / FONT_SIZE  # one unit of the drawing, in CSS's em
     picture = (
         f'<svg class="equation" role="img" aria-label="{escape(line)}" fill="currentColor" '
         f'viewBox="{left:.1f} {-bottom - height:.1f} {width:.1f} {height:.1f}" '
@@ -50,7 +50,10 @@ def equation_html(tex: str, *, display: bool = False) -> str:
 
 
 class Equations:
-    """Keeps a page's equations out of harm's way while its Markdown is turned into HTML."""
+    """Holds a page's equations while its Markdown is turned into HTML, which would garble them.
+
+    Meanwhile a mark stands for each one: a random prefix, the equation's number, and an "x".
+    """
 
     def __init__(self) -> None:
         self._mark = uuid4().hex

@@ -20,7 +20,7 @@ from obbp_lab.runner.imports import versions_in
 from obbp_lab.runner.plan import Run, Settings
 from obbp_lab.runner.progress import Progress
 
-# What lies in a run's scratch folder
+# The names of the files and folders in a run's scratch folder
 SOURCE = "source.ipynb"
 EXECUTED = "executed.ipynb"
 FAILURE = "failure.txt"
@@ -29,8 +29,9 @@ IMPORTS = "imports.txt"
 NOTES = "table_notes"
 LOG = "log"
 
-# Where JupyterLab has installed rfc3987_syntax, nbformat's validator loads it. It would build a
-# parser for longer than most notebooks run, to check a format that no notebook has.
+# The program that a worker runs. It blocks the import of rfc3987_syntax, which JupyterLab installs
+# and nbformat's validator would load. That module takes longer to build its parser than most
+# notebooks take to run, and it checks a format that notebooks do not use.
 WORKER = """
 import sys
 sys.modules["rfc3987_syntax"] = None
@@ -40,14 +41,14 @@ main()
 
 
 class Outcome(NamedTuple):
-    """What a run left. `notebook` is None if its worker died."""
+    """The results of one run. `notebook` is None if its worker died."""
 
     run: Run
     error: str | None
     notebook: bytes | None
     figures: dict[str, bytes]
     notes: Mapping[str, TableNote] = {}
-    """What it declared about each table."""
+    """What the notebook declared about each table that it saved, such as the table's keys."""
     imported: Mapping[Path, str] = {}
     """In a batch, a hash of each of the user's modules as it was when the run imported it."""
     warnings: Sequence[str] = ()
@@ -75,22 +76,24 @@ def _environment(settings: Settings, scratch: Path) -> dict[str, str]:
         PDF: "1" if settings.pdf else "",
         JOBS: str(settings.jobs) if settings.jobs_are_asked_for else "",
         SPARE_CORES: str(settings.jobs),
-        "OPENBLAS_NUM_THREADS": "1",  # our matrices are small, and its idle threads spin
+        "OPENBLAS_NUM_THREADS": "1",  # our matrices are small, and idle OpenBLAS threads use CPU
         # The user's start-up files and plot settings must not reach the results.
         "IPYTHONDIR": str(scratch / "ipython"),
         "PYTHONSTARTUP": "",
         "MPLBACKEND": "agg",
-        # These paths must mean what they meant where they were typed.
+        # Paths are made absolute, since the worker runs in another folder.
         "PYTHONPATH": os.pathsep.join(str(path.resolve()) for path in _python_path()),
     }
     if cache := os.environ.get("NUMBA_CACHE_DIR"):
         own["NUMBA_CACHE_DIR"] = str(Path(cache).resolve())
-    if settings.records_imports:  # so that a temporary module is not taken for one of the user's
+    if settings.records_imports:
+        # Modules in the scratch folder are not counted as the user's, so put temporary ones there.
         own["TMPDIR"] = str(scratch)
     return os.environ | own
 
 
 def _python_path() -> list[Path]:
+    """Return the folders in PYTHONPATH, after our own clone if the command was run from it."""
     paths = [Path(path) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
     if Path(sys.path[0]).resolve() == LAB.parent:  # `python -m obbp_core` in some clone
         paths.insert(0, LAB.parent)
@@ -98,6 +101,8 @@ def _python_path() -> list[Path]:
 
 
 class _Workers:
+    """Starts a worker process for each run, and can stop them all."""
+
     def __init__(self, settings: Settings, progress: Progress) -> None:
         self._settings = settings
         self._progress = progress
@@ -115,7 +120,7 @@ class _Workers:
 
     def _start(self, run: Run, scratch: Path) -> "subprocess.Popen[str]":
         (scratch / SOURCE).write_bytes(run.notebook.content)
-        (scratch / "matplotlibrc").touch()  # it comes before the user's own
+        (scratch / "matplotlibrc").touch()  # matplotlib reads this empty file, and not the user's
         with self._lock, (scratch / LOG).open("wb") as log:
             if self._stopped:
                 raise InterruptedError
@@ -127,7 +132,8 @@ class _Workers:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
-                start_new_session=True,  # it must outlive a kill of our group, to end the kernel
+                # If our process group is killed, the worker must survive to end its kernel.
+                start_new_session=True,
             )
             self._started.append(worker)
             job = {
@@ -139,6 +145,7 @@ class _Workers:
         return worker
 
     def stop(self) -> None:
+        """Start no more workers, and close each one's standard input, which makes it exit."""
         with self._lock:
             self._stopped = True
             for worker in self._started:
@@ -148,12 +155,15 @@ class _Workers:
 
 
 def _collect(run: Run, scratch: Path, status: int) -> Outcome:
+    """Return a run's outcome, from its worker's exit status and the files that it left."""
     if status != 0:
-        last = "".join(_lines(scratch / LOG)[-1:])
-        return Outcome(run, f"stopped with status {status}: {last}", None, {})
+        log = _lines(scratch / LOG)
+        last_line = log[-1] if log else ""
+        error = f"stopped with status {status}: {last_line}"
+        return Outcome(run, error, notebook=None, figures={})
     notebook = (scratch / EXECUTED).read_bytes()
     if (scratch / FAILURE).exists():
-        return Outcome(run, (scratch / FAILURE).read_text(encoding="utf-8"), notebook, {})
+        return Outcome(run, (scratch / FAILURE).read_text(encoding="utf-8"), notebook, figures={})
     figures = {path.name: path.read_bytes() for path in sorted(scratch.glob("out/figures/*"))}
     imported = {
         path: version
@@ -171,9 +181,10 @@ def _lines(path: Path) -> list[str]:
 def run_all(
     runs: Sequence[Run], store: Callable[[Outcome], None], settings: Settings, *, at_once: int
 ) -> None:
-    """Execute every run, and hand each outcome to `store` as it comes. A failure stops no other.
+    """Execute every run, and hand each outcome to `store` as soon as that run ends.
 
-    Each of the `at_once` runs has `settings.jobs` cores.
+    A run that fails does not stop the others. Up to `at_once` runs go on at the same time, and each
+    has `settings.jobs` cores.
     """
     with contextlib.closing(Progress(runs)) as progress:
         workers = _Workers(settings, progress)

@@ -1,4 +1,4 @@
-"""A progress bar on a terminal, and plain lines everywhere."""
+"""Report progress: a line when each run starts or ends and, on a terminal, a bar as well."""
 
 import sys
 import threading
@@ -29,7 +29,10 @@ class Progress:
         self._bar.close()
 
     def follow(self, run: Run, cells: Iterable[object]) -> None:
-        """Count a run's cells as they end, and then any that it never reached."""
+        """Advance the bar each time that `cells` yields, which is when one of the run's cells ends.
+
+        If the run stops early, the cells that it never reached are counted too.
+        """
         self._bar.set_description(run.notebook.name)
         tqdm.write(f"{run.title}: started", file=sys.stderr)
         for _ in zip_longest(cells, range(self._cells_of(run))):

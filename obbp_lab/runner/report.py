@@ -1,9 +1,11 @@
 """An HTML report that opens from disk and loads nothing else."""
 
+# nbconvert and nbformat have no type annotations.
+# mypy: allow-untyped-calls
+
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader
@@ -12,14 +14,21 @@ from obbp_lab._support.writing import write_whole
 from obbp_lab.runner.gates.judging import Verdict
 from obbp_lab.runner.pool import Outcome
 
+# Every page carries this tag, by which we know a report that we may replace.
 MARK = '<meta name="generator" content="obbp">'
-# A link to one of our pages, or else a span of code, in which nothing is a link
-PAGE_LINK = re.compile(r"(?P<code>(`+)(?s:.+?)\2)|\[(?P<text>[^\]]+)\]\((?!https?:)[^)]+\)")
+
+# Patterns for Markdown
+CODE_SPAN = r"(?P<backticks>`+)(?s:.+?)(?P=backticks)"
+LINK_TEXT = r"\[(?P<text>[^\]]+)\]"
+LOCAL_TARGET = r"\((?!https?:)[^)]+\)"
+# A span of code is matched too, so that nothing inside it is mistaken for a link.
+PAGE_LINK = re.compile(f"{CODE_SPAN}|{LINK_TEXT}{LOCAL_TARGET}")
+
 TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
 
 
-def is_in(out: Path) -> bool:
-    """Return whether this folder has a report of ours."""
+def has_our_report(out: Path) -> bool:
+    """Return whether the folder `out` holds a report that obbp wrote."""
     index = out / "report" / "index.html"
     return index.is_file() and MARK.encode() in index.read_bytes()
 
@@ -27,14 +36,14 @@ def is_in(out: Path) -> bool:
 def claim_folder(out: Path) -> None:
     """Refuse to replace a report that is not ours."""
     index = out / "report" / "index.html"
-    if index.exists() and not is_in(out):
+    if index.exists() and not has_our_report(out):
         raise ValueError(f"{index} was not written by obbp. Move it, or choose another folder")
 
 
 def write_report(
     out: Path, title: str, outcomes: Iterable[Outcome], verdicts: Sequence[Verdict]
 ) -> None:
-    """Write DIR/report: an index with the figures, and a page for each notebook."""
+    """Write the folder `out`/report: an index with the figures, and a page for each notebook."""
     folder = out / "report"
     template = TEMPLATES.get_template("report.html")
     sections = []
@@ -55,21 +64,29 @@ def write_report(
     write_whole(folder / "index.html", index)
 
 
+def _without_page_links(markdown: str) -> str:
+    """Replace each link to a local page by its text, since the report may not have that page."""
+
+    def replacement(found: re.Match[str]) -> str:
+        is_link = found["text"] is not None
+        return found["text"] if is_link else found.group()
+
+    return PAGE_LINK.sub(replacement, markdown)
+
+
 def _notebook_html(content: bytes) -> str:
     import nbconvert  # slow to load, and only a report needs it
     import nbformat
 
     from obbp_lab.runner.equations import Equations
 
-    convert: Any = nbconvert
-    notebooks: Any = nbformat
-    notebook = notebooks.reads(content.decode(), as_version=4)
+    notebook = nbformat.reads(content.decode(), as_version=4)
     equations = Equations()
     for cell in notebook.cells:
-        if cell.cell_type == "markdown":  # the notebooks that it links to may not be in the report
-            cell.source = PAGE_LINK.sub(lambda found: found["code"] or found["text"], cell.source)
+        if cell.cell_type == "markdown":
+            cell.source = _without_page_links(cell.source)
             cell.source = equations.take_out(cell.source)
-    exporter = convert.HTMLExporter(
+    exporter = nbconvert.HTMLExporter(
         template_name="basic",
         exclude_anchor_links=True,
         exclude_input_prompt=True,

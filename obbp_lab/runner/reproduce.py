@@ -69,7 +69,7 @@ def reproduce(
     folder.warn_of_clashes()
     if settings.html:
         report.write_report(out, "The notebooks", outcomes, [])
-    elif report.is_in(out):
+    elif report.has_our_report(out):
         warn(f"{out / 'report'} shows an earlier run. --html replaces it")
     folder.warn_of_old_pdfs()
     return outcomes, folder.replaced

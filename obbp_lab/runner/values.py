@@ -10,6 +10,7 @@ from typing import Any
 
 Text = str | list["Text"]
 
+# Such as -3, 1_000, 2.5, .5 or 1e3. An exponent has at most two digits.
 NUMBER = re.compile(r"[+-]?([0-9]+(_[0-9]{3})*\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 LONGEST_NUMBER = 100  # characters
 BOOLS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -43,7 +44,7 @@ def convert(text: Text, kind: str) -> Any:
 
 
 def item_kind(kind: str) -> str | None:
-    """Return "int" for "list[int]", and None for what is no list."""
+    """Return "int" for "list[int]", or None if `kind` is not a list type."""
     if not kind.startswith("list["):
         return None
     return kind.removeprefix("list[").removesuffix("]")

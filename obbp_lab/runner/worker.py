@@ -1,8 +1,11 @@
 """Executes one notebook, in a process of its own whose working folder is scratch space.
 
-The parent writes the job as one line of JSON to standard input, and keeps the pipe open. If it
-closes, the parent has gone, however it went: this process then ends the kernel and itself.
+The parent writes the job as one line of JSON to standard input, and keeps the pipe open. The pipe
+closes when the parent stops the run or dies, and this process then ends the kernel and itself.
 """
+
+# nbformat has no type annotations.
+# mypy: allow-untyped-calls
 
 import contextlib
 import json
@@ -26,6 +29,7 @@ from obbp_lab.runner.pool import EXECUTED, FAILURE, IMPORTS, SOURCE, WARNINGS
 
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 ADDED_BY_PAPERMILL = {"injected-parameters", "papermill-error-cell-tag"}
+# RECORD_IMPORTS and KERNEL are programs that the kernel's process runs as it starts.
 RECORD_IMPORTS = f"""
 from pathlib import Path
 from obbp_lab.runner.imports import record_imports
@@ -33,29 +37,30 @@ record_imports(Path("{IMPORTS}").absolute())
 """
 KERNEL = f"""
 import atexit, gc, logging, runpy, sys
-# It needs no debugger, and gains nothing by collecting its garbage as it exits.
+# The kernel needs no debugger, and gains nothing by collecting its garbage as it exits.
 sys.modules["debugpy"] = None
 atexit.register(gc.freeze)
-gc.set_threshold(20_000)  # as in its workers
-# Our warnings go to the command too. What matplotlib says of its folders is not for a notebook.
+gc.set_threshold(20_000)  # collect seldom, since packers make many tuples and few cycles
+# Our warnings appear in the notebook, and also go to a file from which the command repeats them.
 logging.getLogger("obbp").addHandler(logging.lastResort)
 logging.getLogger("obbp").addHandler(logging.FileHandler("{WARNINGS}", encoding="utf-8"))
+# Keep matplotlib's notes about its folders and its font cache out of the notebook.
 logging.getLogger("matplotlib").addFilter(lambda note: False)
 logging.getLogger("matplotlib.font_manager").addFilter(lambda note: "cache" not in str(note.msg))
 runpy.run_module("ipykernel_launcher", run_name="__main__", alter_sys=True)
 """
-NOTEBOOKS: Any = nbformat  # it has no type annotations
 
 
 class OwnKernel(AsyncKernelManager):
-    """Starts this interpreter, whatever kernels the user has installed."""
+    """Runs the kernel in this Python interpreter, whatever kernels the user has installed."""
 
     program = KERNEL
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         if os.name == "posix":
-            # Sockets in the scratch folder: kernels that start together cannot race for a port.
+            # Use socket files in the scratch folder. With TCP, two kernels that start together
+            # could pick the same port.
             self.transport = "ipc"
             self.ip = "kernel"
 
@@ -87,13 +92,17 @@ def tidy(notebook: Any) -> Any:
         tags = cell.metadata.get("tags")
         cell.metadata = {"tags": tags} if tags else {}
         cell.id = f"cell-{number:02}"
-        for output in cell.get("outputs", ()):  # with no kernel, a widget's still picture is all
+        # A widget cannot work without its kernel, so keep only its still picture.
+        for output in cell.get("outputs", ()):
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     return notebook
 
 
 class _Watch:
-    """Follows a run cell by cell, since papermill takes a cell that exits with 0 for success."""
+    """Follows a run cell by cell, to report progress and to learn whether every cell finished.
+
+    papermill cannot tell us that, since it reports success when a cell calls `sys.exit(0)`.
+    """
 
     def __init__(self, progress: TextIO) -> None:
         self._progress = progress
@@ -112,15 +121,17 @@ class _Watch:
             self.finished += 1
         elif not self.fault:
             self.fault = f"raised {reply.get('ename', 'an error')}: {reply.get('evalue', '')}"
+        # The parent counts these lines for its progress bar.
         print("cell", file=self._progress, flush=True)
 
     def time_out(self, seconds: float) -> None:
         self.fault = f"was still running when the --timeout of {seconds:g} s ran out"
-        while True:  # a kernel that was only starting may not be there yet
+        while True:  # keep trying, since a kernel that is still starting may have no process yet
             _end_processes()
             time.sleep(0.5)
 
     def failure(self) -> str:
+        """Return a message that says where the run stopped and why, with that cell's code."""
         where = f"cell In [{self.started}]" if self.started else "its kernel's start"
         return _with_code(f"{where} {self.fault or 'ended the run early'}", self.source)
 
@@ -143,18 +154,18 @@ def _error_among_outputs(notebook: Any) -> str | None:
 
 
 def execute(parameters: dict[str, Any], kernel: type[OwnKernel], watch: _Watch) -> None:
-    """Write the notebook as far as it got and, if it failed, a file that says why."""
-    notebook = NOTEBOOKS.read(SOURCE, as_version=4)
+    """Run the notebook and save it as far as it got. If it failed, write a file that says why."""
+    notebook = nbformat.read(SOURCE, as_version=4)
     notebook.cells = [cell for cell in notebook.cells if not ADDED_BY_PAPERMILL & _tags(cell)]
     for name in (SOURCE, EXECUTED):
-        NOTEBOOKS.write(tidy(notebook), name)
+        nbformat.write(tidy(notebook), name)
     try:
         papermill.execute_notebook(
             SOURCE,
             EXECUTED,
             parameters,
             progress_bar=False,
-            request_save_on_cell_execute=True,  # or a kernel's death would leave nothing
+            request_save_on_cell_execute=True,  # so that outputs survive if the kernel dies
             kernel_manager_class=kernel,
             coalesce_streams=True,
             store_widget_state=False,
@@ -164,36 +175,42 @@ def execute(parameters: dict[str, Any], kernel: type[OwnKernel], watch: _Watch) 
         )
     except Exception as error:  # a cell's error, or any of the ways in which a kernel can end
         watch.fault = watch.fault or f"never finished: {error}"
-    notebook = tidy(NOTEBOOKS.read(EXECUTED, as_version=4))
+    notebook = tidy(nbformat.read(EXECUTED, as_version=4))
     cells_to_run = [cell for cell in notebook.cells if _is_to_run(cell)]
     ran_to_its_end = watch.finished >= len(cells_to_run)
     failure = _error_among_outputs(notebook) if ran_to_its_end else watch.failure()
     if failure:
         Path(FAILURE).write_text(failure, encoding="utf-8", errors="backslashreplace")
-    else:  # papermill marks an error even where a tag allows it
+    else:  # remove the error banners that papermill adds even when a cell's tag allows the error
         notebook.cells = [c for c in notebook.cells if "papermill-error-cell-tag" not in _tags(c)]
-    Path(EXECUTED).write_bytes(f"{NOTEBOOKS.writes(notebook)}\n".encode(errors="replace"))
+    Path(EXECUTED).write_bytes(f"{nbformat.writes(notebook)}\n".encode(errors="replace"))
 
 
 def _end_processes() -> None:
-    """End all that this run has started. Those whose parent has died still carry the run's mark."""
-    # psutil raises more than its own errors, such as SystemError on macOS. None may fail a run.
+    """Kill every process that this run has started.
+
+    A process whose parent has died is no longer our descendant. It is found by the run's mark,
+    which it inherited as an environment variable.
+    """
+    # psutil can raise errors other than its own, such as SystemError on macOS. No error in
+    # cleaning up should make the run fail.
     ours = set()
-    never = {psutil.Process()}
+    self_and_ancestors = {psutil.Process()}
     with contextlib.suppress(Exception):
-        never |= set(psutil.Process().parents())
+        self_and_ancestors |= set(psutil.Process().parents())
         ours = set(psutil.Process().children(recursive=True))
     with contextlib.suppress(Exception):
         for process in psutil.process_iter():
             with contextlib.suppress(Exception):
                 if process.environ().get(RUN_MARK) == os.environ[RUN_MARK]:
                     ours.add(process)
-    for process in ours - never:
+    for process in ours - self_and_ancestors:
         with contextlib.suppress(Exception):
             process.kill()
 
 
 def _die_with_parent(scratch: Path) -> None:
+    """Wait until the parent closes our standard input, and then clean up and exit."""
     while os.read(sys.stdin.fileno(), 1024):
         pass
     _end_processes()
@@ -203,9 +220,11 @@ def _die_with_parent(scratch: Path) -> None:
 
 def main() -> None:
     job = json.loads(sys.stdin.readline())
-    # The parent's pipe is kept to ourselves. Whatever else writes to standard output gets the log.
-    watch = _Watch(os.fdopen(os.dup(1), "w"))
-    os.dup2(2, 1)
+    # Standard output is a pipe to the parent, and must carry only progress. So keep a copy of it
+    # for that, and send any other output to standard error, which is the log.
+    stdout, stderr = sys.stdout.fileno(), sys.stderr.fileno()
+    watch = _Watch(os.fdopen(os.dup(stdout), "w"))
+    os.dup2(stderr, stdout)
     threading.Thread(target=_die_with_parent, args=[Path.cwd()], daemon=True).start()
     if job["timeout"] is not None:
         timer = threading.Timer(job["timeout"], watch.time_out, [job["timeout"]])

@@ -22,7 +22,7 @@ class Entry(NamedTuple):
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Put this entry's line on any ValueError raised inside that has none yet."""
+        """Add this entry's line number to a ValueError raised in the block, unless it has one."""
         try:
             yield
         except LineError:
@@ -31,13 +31,16 @@ class Entry(NamedTuple):
             raise LineError(self.line, str(error)) from None
 
     def mapping(self, what: str) -> dict[str, "Entry"]:
-        """Return the pairs, of which an empty value has none. `what` names it in an error."""
+        """Return a mapping's entries by key. An empty value counts as an empty mapping.
+
+        `what` is the name that an error message gives to this entry.
+        """
         if self.value != "" and not isinstance(self.value, dict):
             raise LineError(self.line, f"{what} must be made of 'name: value' pairs")
         return dict(self.value)
 
     def items(self, what: str) -> list["Entry"]:
-        """Return the entries of a list. `what` names it in an error."""
+        """Return the entries of a list. `what` is the name that an error message gives to it."""
         if not isinstance(self.value, list):
             raise LineError(self.line, f"{what} must be a list, as in [a, b]")
         return self.value
@@ -53,7 +56,7 @@ class Entry(NamedTuple):
 
 class _Loader(yaml.BaseLoader):
     def fetch_more_tokens(self) -> None:
-        """Stop at brackets that nest too deeply, over which PyYAML would take seconds."""
+        """Refuse brackets that nest too deeply, since PyYAML would take seconds to scan them."""
         if self.flow_level > MAX_DEPTH + 1:
             raise RecursionError
         super().fetch_more_tokens()
@@ -103,7 +106,7 @@ class _Converter:
         return Entry(line, _with_merged(self._pairs(node, depth)))
 
     def _pairs(self, node: yaml.Node, depth: int) -> dict[str, Entry]:
-        """Return a mapping's values by key. Each has the line of its key."""
+        """Return a mapping's values by key. Each value is given the line number of its key."""
         pairs: dict[str, Entry] = {}
         for key_node, value_node in node.value:
             line, key = self.entry(key_node, depth + 1)
@@ -116,9 +119,9 @@ class _Converter:
 
 
 def _with_merged(pairs: dict[str, Entry]) -> dict[str, Entry]:
-    """Return the pairs, with those that YAML's merge key << takes in from other mappings.
+    """Return the pairs, and any that YAML's merge key << brings in from other mappings.
 
-    A mapping's own keys win, and then those of the first mapping that it takes in.
+    If a key occurs twice, the mapping's own value wins. Among merged mappings, the earliest wins.
     """
     merge = pairs.pop("<<", None)
     if merge is None:

@@ -19,10 +19,11 @@ MARK = '<meta name="generator" content="obbp">'
 
 # Patterns for Markdown
 CODE_SPAN = r"(?P<backticks>`+)(?s:.+?)(?P=backticks)"
-LINK_TEXT = r"\[(?P<text>[^\]]+)\]"
+IMAGE = r"!\[[^\]]*\]\([^)]+\)"
+LINK_TEXT = rf"\[(?P<text>(?:{IMAGE}|[^\[\]])+)\]"  # an image can be a link's text
 LOCAL_TARGET = r"\((?!https?:)[^)]+\)"
-# A span of code is matched too, so that nothing inside it is mistaken for a link.
-PAGE_LINK = re.compile(f"{CODE_SPAN}|{LINK_TEXT}{LOCAL_TARGET}")
+# Code and images are matched too, so that no part of them is mistaken for a link.
+PAGE_LINK = re.compile(f"{CODE_SPAN}|{IMAGE}|{LINK_TEXT}{LOCAL_TARGET}")
 
 TEMPLATES = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True)
 

@@ -80,8 +80,13 @@ class Playground:
         return button
 
     def _pick_random_sizes(self, _: object) -> None:
+        try:
+            frame = Frame.parse(self.frame.value)
+        except ValueError as error:
+            self._show_problem(error)
+            return
         workload = Workload(self.load.value, self.bsr.value)
-        sizes = workload.draw(Frame.parse(self.frame.value), index=self._random_offers_made)
+        sizes = workload.draw(frame, index=self._random_offers_made)
         self._random_offers_made += 1
         self.sizes.value = _as_text(sizes)
 
@@ -95,8 +100,7 @@ class Playground:
             frame = Frame.parse(self.frame.value)
             story = tell(sizes, frame, algorithm, **self._chosen(option_names))
         except (ValueError, ImportError) as error:
-            problem = escape(str(error))
-            self.message.value = f'<b style="color: #b02a00">Cannot pack this: {problem}</b>'
+            self._show_problem(error)
             return
         lines = [*_what_was_left_out(story, algorithm), *notes]
         self.message.value = "<br>".join(escape(line, quote=False) for line in lines)
@@ -107,6 +111,10 @@ class Playground:
         self.step.value = last_step
         self._story = story
         self._show_step()
+
+    def _show_problem(self, error: Exception) -> None:
+        problem = escape(str(error))
+        self.message.value = f'<b style="color: #b02a00">Cannot pack this: {problem}</b>'
 
     def _show_menus_for(self, option_names: Collection[str]) -> None:
         for name, menu in self.options.items():

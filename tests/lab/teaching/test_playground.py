@@ -24,6 +24,18 @@ def test_a_bad_entry_shows_a_message_as_text_and_keeps_the_picture():
     assert playground._repr_mimebundle_()["image/png"] == before
 
 
+def test_drawing_random_sizes_for_a_bad_frame_shows_a_message_and_keeps_the_sizes():
+    playground = Playground([100, 88], frame="no such frame")
+    playground.message.value = ""
+    playground.draw.click()
+    assert "Cannot pack this" in playground.message.value
+    assert playground.sizes.value == "100 88"
+
+    playground.frame.value = "paper"
+    playground.draw.click()
+    assert playground.sizes.value != "100 88"
+
+
 def test_it_gives_the_reason_for_each_step_and_each_burst_left_out():
     playground = Playground([4, 100, 12, 88, 24, 48, 8, 80, 84, 40, 9000])
     assert playground.message.value == "Left out, larger than the frame: 9000."

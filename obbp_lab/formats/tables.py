@@ -166,8 +166,7 @@ class Table:
             skip = 1
             taken = "taken as its name, as R writes"
         warn(
-            f"line {self._layout.line + 1}: each row has a cell more than the header, {taken}. "
-            f"{self._advice}"
+            f"line {first_line}: each row has a cell more than the header, {taken}. {self._advice}"
         )
         return skip
 

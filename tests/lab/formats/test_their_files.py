@@ -165,3 +165,9 @@ def test_any_bytes_are_read_or_refused(data, columns, mcs):
         assert str(error).startswith("the input")
     else:
         assert all(type(b.slots) is int and b.slots >= 0 for f in frames for b in f.bursts)
+
+
+@pytest.mark.parametrize(("between", "line"), [("", 2), ("\n", 3), ("# a note\n\n", 4)])
+def test_the_warning_of_row_names_gives_the_first_rows_line(between, line, caplog):
+    assert sizes(f'"id","slots"\n{between}"1","a",5\n"2","b",6\n') == [(None, [5, 6])]
+    assert f"line {line}: each row has a cell more than the header" in caplog.text

@@ -68,7 +68,9 @@ def _no_mcs(layout: Layout, roles: Roles) -> LineError:
 def no_sizes(text: str, roles: Roles) -> ValueError:
     """Return the refusal of a text in which the column of sizes was not found."""
     sought = " or ".join(shown(name) for name in sorted(roles.size_names)) or "sizes"
-    found = describe_columns(text) or "For a table with no header, give --column a number"
+    found = describe_columns(with_plain_line_ends(text))
+    if not found:
+        found = "For a table with no header, give --column a number"
     found = found.replace("--column slots=", f"--column {roles.size_role}=")
     return ValueError(f"it has no column of {sought}. {found}")
 

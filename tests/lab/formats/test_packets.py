@@ -251,3 +251,10 @@ def test_no_advice_merges_the_stations(ids, line):
 def test_a_space_that_does_not_break_parts_thousands_and_not_values():
     with pytest.raises(ValueError, match="no thousands separator"):
         parse_bursts("id,slots\na,1\u00a0400")
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_stream_with_no_sizes_is_refused_alike_with_any_line_ends(end):
+    stream = io.StringIO(end.join(["t,length", "0.5,100", "1.5,200"]))
+    with pytest.raises(ValueError, match=r"no column of 'bytes'.*1 't', 2 'length'\. If"):
+        read_packets(stream, columns={"time": "t"}, mcs="QPSK 1/2")

@@ -85,9 +85,11 @@ def check_mcs(sources: list[BurstList]) -> None:
                     "Correct it, or give every burst one with --column mcs= --mcs NAME"
                 ) from None
     if with_mcs and without_mcs:
-        warn(
-            f"{without_mcs} bursts name no MCS, and are signalled as QPSK 1/2. --mcs NAME gives one"
-        )
+        if without_mcs == 1:
+            opening = "1 burst names no MCS, and is"
+        else:
+            opening = f"{without_mcs} bursts name no MCS, and are"
+        warn(f"{opening} signalled as QPSK 1/2. --mcs NAME gives one")
 
 
 def _burst_called(source: BurstList, index: int) -> str:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from obbp_core.model.packing import Packing
+from obbp_lab._support.words import count
 from obbp_lab.cli.pack_files import printable, reason_of
 from obbp_lab.formats import BurstList
 from obbp_lab.formats.pieces import CutBursts, Packed
@@ -39,10 +40,11 @@ def counts(packed: Packed) -> dict[str, int]:
 def closing_summary(totals: Counter[str]) -> str:
     """Return the lines that follow the last frame, from the sums of each frame's `counts`."""
     return (
-        f"\nAll {totals['frames']:,} frames: {totals['placed']:,} of {totals['bursts']:,} bursts "
-        f"placed, efficiency {totals['payload'] / totals['for data']:.1%}, "
+        f"\nAll {totals['frames']:,} frames: {totals['placed']:,} of "
+        f"{count(totals['bursts'], 'burst')} placed, "
+        f"efficiency {totals['payload'] / totals['for data']:.1%}, "
         f"goodput {totals['payload'] / totals['open']:.1%}\n"
-        f"  {totals['payload']:,} of {totals['offered']:,} slots sent; "
+        f"  {totals['payload']:,} of {count(totals['offered'], 'slot')} sent; "
         f"bursts were left out of {totals['frames short']:,} of the frames"
     )
 
@@ -50,10 +52,10 @@ def closing_summary(totals: Counter[str]) -> str:
 def summary(packed: Packed) -> str:
     """Return a heading for one frame, and under it where its slots and its bursts went."""
     result = packed.as_dict()
-    count = counts(packed)
+    tally = counts(packed)
     lines = [
-        _heading(packed, count, result["efficiency"]),
-        _account_of_slots(packed, count["payload"]),
+        _heading(packed, tally, result["efficiency"]),
+        _account_of_slots(packed, tally["payload"]),
         *_value_and_bound(packed.packing),
         *_not_placed(packed.source, result),
     ]
@@ -63,14 +65,13 @@ def summary(packed: Packed) -> str:
     return "\n  ".join(lines)
 
 
-def _heading(packed: Packed, count: dict[str, int], efficiency: float) -> str:
+def _heading(packed: Packed, tally: dict[str, int], efficiency: float) -> str:
     heading = "Frame"
     if packed.source.frame is not None:
         heading += f" {printable(packed.source.frame)}"
-    heading += f": {count['placed']} of {count['bursts']} bursts placed"
+    heading += f": {tally['placed']} of {_amount(tally['bursts'], 'burst')} placed"
     if isinstance(packed, CutBursts):
-        cuts = packed.cut.cuts
-        heading += " with 1 cut" if cuts == 1 else f" with {cuts} cuts"
+        heading += f" with {_amount(packed.cut.cuts, 'cut')}"
     return f"{heading}, efficiency {efficiency:.1%}"
 
 
@@ -78,13 +79,13 @@ def _account_of_slots(packed: Packed, payload: int) -> str:
     packing = packed.packing
     parts = [f"{payload} payload"]
     if isinstance(packed, CutBursts):
-        parts.append(f"{packed.cut.header_slots} headers")
+        parts.append(_amount(packed.cut.header_slots, "header"))
     parts.append(f"{packing.padding_slots} padding")
     parts.append(f"{packing.overhead_slots} overhead")
     if packing.reserved_slots:
         parts.append(f"{packing.reserved_slots} reserved")
     parts.append(f"{packing.free_slots} free")
-    return f"{packing.frame.slots} slots = {' + '.join(parts)}"
+    return f"{_amount(packing.frame.slots, 'slot')} = {' + '.join(parts)}"
 
 
 def _value_and_bound(packing: Packing) -> list[str]:
@@ -94,7 +95,7 @@ def _value_and_bound(packing: Packing) -> list[str]:
         lines.append(f"value {packing.value:.10g} of {sum(packing.values):.10g} offered")
     if packing.bound is not None:
         if packing.values is None:
-            most = f"{packing.bound} slots"
+            most = _amount(packing.bound, "slot")
         else:
             most = f"{packing.bound:.10g} in value"
         proof = "proved optimal" if packing.proved_optimal else "not proved optimal"
@@ -129,4 +130,9 @@ def _named(source: BurstList, index: int, slots_left: int) -> str:
         return name
     if slots_left < burst.slots:
         return f"{name} ({slots_left} of {burst.slots} slots)"
-    return f"{name} ({burst.slots} slots)"
+    return f"{name} ({_amount(burst.slots, 'slot')})"
+
+
+def _amount(number: float, noun: str) -> str:
+    """Return "1 slot" or "1200 slots". One frame's figures have no thousands separator."""
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"

@@ -68,7 +68,9 @@ def decode_dl_map(data: bytes) -> DlMap:
     head = signalling.COMPRESSED_FIXED if compressed else signalling.MAC_HEADER
     length = _Bits(data[:HEAD_BYTES]).read(head)["length"]
     if length > len(data) or 8 * length < bits_in(head) + CRC_BITS:
-        raise ValueError(f"the map gives its length as {length} bytes, and there are {len(data)}")
+        raise ValueError(
+            f"the map gives its length in bytes as {length}, and there are {len(data)}"
+        )
     crc_start = length - CRC_BITS // 8
     if dl_map.crc32(data[:crc_start]) != data[crc_start:length]:
         raise ValueError("the map's CRC is wrong")

@@ -9,6 +9,7 @@ from obbp_core.model.frame import Frame, Overhead
 from obbp_core.model.packing import Packing, Placement
 from obbp_core.model.rounding import divide_up
 from obbp_lab._support.mcs import BYTES_PER_SLOT, mcs_named
+from obbp_lab._support.words import count
 
 # PUSC's six groups of subchannels, all in use. At 5 MHz only every other group exists.
 GROUP_BITMAPS = {60: 0b111111, 30: 0b111111, 15: 0b101010}
@@ -91,7 +92,9 @@ def encode_dl_map(
     frame = packing.frame
     overhead = check_signallable(frame)
     if mcs is not None and len(mcs) != len(packing.sizes):
-        raise ValueError(f"mcs has {len(mcs)} names for {len(packing.sizes)} bursts")
+        raise ValueError(
+            f"mcs has {count(len(mcs), 'name')} for {count(len(packing.sizes), 'burst')}"
+        )
     # In a frame with cuts, each placement is a piece, and the packing knows whose piece it is.
     burst_of = getattr(packing, "_burst_of", range(len(packing.sizes)))
     numbers: dict[int, int] = {}  # the bursts are numbered in the order of their first entries

@@ -8,6 +8,7 @@ from obbp_core.checks import choose
 from obbp_lab._support.mcs import mcs_named, slots_for
 from obbp_lab._support.reading import LineError, naming
 from obbp_lab._support.warning import warn
+from obbp_lab._support.words import count
 from obbp_lab.formats.bursts import MAX_BURSTS, Burst, BurstList, DemandingBurst
 from obbp_lab.formats.layout import describe_columns
 from obbp_lab.formats.numbers import MISSING, SEARCHED, Column, shown
@@ -203,7 +204,11 @@ def _slots(
         length = columns[length_role].read_bytes(row[length_role], line)
         needed = slots_for(length, mcs)
         if slots < needed:
-            raise LineError(line, f"{length} bytes at {mcs} need {needed} slots, not {slots}")
+            need = "needs" if length == 1 else "need"
+            raise LineError(
+                line,
+                f"{count(length, 'byte')} at {mcs} {need} {count(needed, 'slot')}, not {slots:,}",
+            )
     return slots
 
 

@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from obbp_core.checks import choose, whole
 from obbp_lab._support.mcs import mcs_named
 from obbp_lab._support.warning import warn
+from obbp_lab._support.words import count
 from obbp_lab.formats.numbers import LONGEST, SEARCHED, shown
 
 # Widths and values change how bursts are packed, and many tables have such a column that means
@@ -174,7 +175,8 @@ class Roles:
                 if role in self.given or not is_taken_by_number:
                     places[role] = at
             elif role in self.given:
-                found = listing(names) if names else f"It has no header, and {width} columns"
+                no_header = f"It has no header, and {count(width, 'column')}"
+                found = listing(names) if names else no_header
                 raise ValueError(f"there is no column {column!r} for {role}. {found}")
         return places
 

@@ -8,6 +8,7 @@ from itertools import islice
 from obbp_lab._support.reading import LineError
 from obbp_lab._support.sharing import shared
 from obbp_lab._support.warning import warn
+from obbp_lab._support.words import count
 from obbp_lab.formats.bursts import MAX_BYTES
 from obbp_lab.formats.layout import BLANKS, Layout, cell_at
 from obbp_lab.formats.numbers import GROUPED, NUMBER, SEARCHED, shown
@@ -191,7 +192,7 @@ class Table:
         width = self._layout.width
         if len(cells) != width:
             message = (
-                f"{self._shown(cells)} has {len(cells)} cells, where {width} were expected. "
+                f"{self._shown(cells)} has {count(len(cells), 'cell')}, and not {width}. "
                 "Check that --column counts them rightly"
             )
             self._warn_once("width", line, message)
@@ -217,8 +218,8 @@ class Table:
             self._check_for_a_decimal_comma(cells, line)
         elif len(cells) < len(names):
             message = (
-                f"{self._shown(cells)} has {len(cells)} cells under a header of {len(names)}, "
-                f"so the last are taken as blank. {self._advice}"
+                f"{self._shown(cells)} has {count(len(cells), 'cell')} under a header of "
+                f"{len(names)}, so the last are taken as blank. {self._advice}"
             )
             self._warn_once("width", line, message)
 

@@ -72,3 +72,25 @@ def test_columns_and_an_mcs_that_a_capture_needs(capsys):
     assert main([*command, "--column", "slots=3", "--column", "mcs=4", "--pcap", "m.pcap"]) == 2
     assert "burst 0 of frame 3: unknown mcs 'fast'" in capsys.readouterr().err
     assert not Path("m.pcap").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "said"),
+    [
+        ("slots,mcs\n4,QPSK 1/2\n5,", "--frame 5mhz --pcap a.pcap", "1 burst names no MCS, and is"),
+        ("slots,mcs\n4,QPSK 1/2\n5,\n6,", "--frame 5mhz --pcap a.pcap", "2 bursts name no MCS"),
+        ("4", "--frame 2x2", "1 of 1 burst placed"),
+        ("1 1", "--frame 1x1", "(1 slot)"),
+        ("1", "--frame 1x1", "1 slot = 1 payload"),
+        ("frame,slots\n1,1\n2,0", "--frame 2x2", "1 of 1 slot sent"),
+        ("slots,id\n4,a\n5", "", "has 1 cell under a header of 2"),
+        ("4,a\n5,b\n6", "--column slots=1", "has 1 cell, and not 2"),
+        ("4\n5", "--column slots=1 --column id=2", "no header, and 1 column\n"),
+        ("slots,bytes,mcs\n0,1,QPSK 1/2", "", "1 byte at QPSK 1/2 needs 1 slot, not 0"),
+    ],
+)
+def test_a_noun_agrees_with_its_number(text, flags, said, capsys):
+    Path("in.csv").write_text(text)
+    main(["pack", "in.csv", *flags.split()])
+    printed = capsys.readouterr()
+    assert said in printed.out + printed.err

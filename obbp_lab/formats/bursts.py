@@ -15,7 +15,8 @@ MAX_BYTES = 100_000_000
 MAX_BURSTS = 100_000
 MAX_SIDE = 1024
 JSON_VERSION = 1
-# For a column of each role: the packer's option that it becomes, and the packers that have it
+# A column of widths or values reaches the packer as an option. OPTION_OF names that option, and
+# TAKEN_BY names the packers that have it.
 OPTION_OF = {"width": "widths", "value": "values"}
 TAKEN_BY = {"width": "strips, strips-fill, gsa or exact", "value": "strips-fill or exact"}
 
@@ -23,8 +24,8 @@ TAKEN_BY = {"width": "strips, strips-fill, gsa or exact", "value": "strips-fill 
 class Burst(NamedTuple):
     """One row of a file. With no slots, it is an idle connection.
 
-    An MCS that we do not know stays as it was written. If `columns` gives a table's widths or
-    values, its bursts have `width` and `value` too.
+    An MCS that we do not know stays as it was written. If the reader's `columns` argument names a
+    column of widths or values, each burst has a `width` and a `value` too.
     """
 
     slots: int
@@ -41,7 +42,7 @@ class DemandingBurst(NamedTuple):
     priority: int | None = None
     mcs: str | None = None
     width: int | None = None
-    """The most columns that it may have."""
+    """The most columns of the frame that the burst may span."""
     value: float | None = None
 
 
@@ -63,14 +64,14 @@ class BurstList(NamedTuple):
 
 
 class PackedBursts(NamedTuple):
-    """A packing whose burst number n is `bursts[n]`."""
+    """A packing of a file's bursts. The packing's burst number n is `bursts[n]`."""
 
     source: BurstList
     packing: Packing
     bursts: list[Burst | DemandingBurst]
 
     def as_dict(self) -> dict[str, Any]:
-        """Return the result for JSON. Here `burst` is an index in the file's order."""
+        """Return the result for JSON. In it, each `burst` is an index in the file's order."""
         packing = self.packing
         index_in_file = self.source.order
 
@@ -110,9 +111,9 @@ class PackedBursts(NamedTuple):
 
 
 class _PackedInTurn(PackedBursts):
-    """Also says why each burst that was left out did not fit at its turn.
+    """A `PackedBursts` that also says why each burst that was left out did not fit at its turn.
 
-    That is an attribute and no field, so that the tuple still unpacks into three.
+    `at_turns` is an attribute rather than a field, so that the tuple still has three items.
     """
 
     at_turns: dict[int, str]
@@ -120,7 +121,7 @@ class _PackedInTurn(PackedBursts):
 
 def takes(algorithm: str | Packer, role: str) -> bool:
     """Return whether a packer has the option for a column of widths or values."""
-    options = options_of(algorithm)
+    options = options_of(algorithm)  # None if the packer takes any option
     return options is None or OPTION_OF[role] in options
 
 
@@ -135,7 +136,7 @@ def check_takes(algorithm: str | Packer, role: str) -> None:
 def pack_bursts(
     source: BurstList, frame: Frame, algorithm: str | Packer = "obbp", **options: Any
 ) -> PackedBursts:
-    """Pack a file's bursts by priority. Idle ones take no slot and no map entry.
+    """Pack a file's bursts by priority. Idle bursts take no slot and no map entry.
 
     The result has the `packing`, its `bursts`, and `as_dict()` as in `obbp pack --json`.
     """

@@ -1,4 +1,4 @@
-"""Know a capture of packets by its first bytes, and say how tshark can turn it into a table."""
+"""Recognise a packet capture by its first bytes, and say how tshark can turn it into a table."""
 
 import re
 import zlib
@@ -8,19 +8,20 @@ from pathlib import Path
 from obbp_lab.formats.roles import quoted
 
 GZIP = b"\x1f\x8b"
-GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS  # by which zlib knows to expect gzip's header
+GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS  # adding 16 tells zlib to expect gzip's header
 PCAP = [bytes.fromhex(magic) for magic in ("a1b2c3d4", "a1b23c4d", "a1b2cd34")]
 PCAPNG = bytes.fromhex("0a0d0d0a")
 PCAPNG_BYTE_ORDER = bytes.fromhex("1a2b3c4d")
-HEAD = 4096  # bytes, which are enough to tell
-# In a capture from `tcpdump -i any` (sll), only IP packets have a destination. ARP has none.
+HEAD = 4096  # this many bytes from the start of a file are enough to recognise a capture
+# The table needs a destination for each packet. In a capture from `tcpdump -i any`, which tshark
+# calls sll, only IP packets have one. So the filter drops the others there, such as ARP.
 FILTER = '-Y "ip or ipv6 or not sll"'
 FIELDS = "-e frame.time_epoch -e frame.len -e _ws.col.Destination"
 FLAGS = '--column time=1 --column bytes=2 --column id=3 --mcs "16QAM 1/2" --frame 20mhz'
 
 
 def refuse_a_capture(head: bytes, path: Path | None) -> None:
-    """Raise ValueError for pcap or pcapng, gzipped or not. A stream has no `path`."""
+    """Raise ValueError for pcap or pcapng, gzipped or not. For a stream, `path` is None."""
     if not _is_a_capture(head):
         return
     if path is None:

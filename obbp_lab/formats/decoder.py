@@ -1,4 +1,4 @@
-"""Read an FCH or a DL-MAP back, as a receiver would. The field sizes are `signalling`'s."""
+"""Read an FCH or a DL-MAP back, as a receiver would. `signalling` gives each field's size."""
 
 from typing import NamedTuple
 
@@ -8,10 +8,12 @@ from obbp_lab.formats import dl_map
 
 Values = dict[str, int]
 
+# Each entry of a map has a code that says what kind it is: a DIUC in the DL-MAP, and a UIUC in
+# the UL-MAP.
 GRANT_UIUCS = range(1, 11)
 REGION_UIUCS = (0, 12, 13)  # fast feedback, ranging, and sounding or a safety zone
 LAST_BURST_DIUC = 13
-HEAD_BYTES = 20  # enough for the fields that give a map's length, in either form
+HEAD_BYTES = 20  # enough for the fields that give a map's length, compressed or not
 
 
 class DlMap(NamedTuple):
@@ -67,7 +69,8 @@ def decode_dl_map(data: bytes) -> DlMap:
     compressed = mark == dl_map.COMPRESSED_MARK
     head = signalling.COMPRESSED_FIXED if compressed else signalling.MAC_HEADER
     length = _Bits(data[:HEAD_BYTES]).read(head)["length"]
-    if length > len(data) or 8 * length < bits_in(head) + CRC_BITS:
+    is_impossibly_short = 8 * length < bits_in(head) + CRC_BITS
+    if length > len(data) or is_impossibly_short:
         raise ValueError(
             f"the map gives its length in bytes as {length}, and there are {len(data)}"
         )
@@ -94,7 +97,7 @@ def decode_dl_map(data: bytes) -> DlMap:
 
 
 def _read_entries(bits: _Bits, count: int | None, result: DlMap) -> None:
-    """Add `count` entries to the result or, if the map does not count them, all that it has."""
+    """Read `count` entries into the result. If `count` is None, read to the end of the map."""
     entries_read = 0
     with_cids = False
 
@@ -133,5 +136,5 @@ def _uplink_entry(bits: _Bits) -> Values:
     if profile["uiuc"] in GRANT_UIUCS:
         return profile | bits.read(signalling.GRANT)
     if profile["uiuc"] in REGION_UIUCS:
-        return profile | bits.read({"region": 32})  # as for ranging
+        return profile | bits.read({"region": 32})  # 32 bits, as in an entry for ranging
     raise ValueError(f"the UL-MAP has an entry of UIUC {profile['uiuc']}, which we cannot read")

@@ -1,4 +1,4 @@
-"""A packing as the FCH and DL-MAP that announce it. The field sizes are `signalling`'s."""
+"""Encode the FCH and DL-MAP that announce a packing. `signalling` gives each field's size."""
 
 import zlib
 from collections.abc import Sequence
@@ -11,7 +11,8 @@ from obbp_core.model.rounding import divide_up
 from obbp_lab._support.mcs import BYTES_PER_SLOT, mcs_named
 from obbp_lab._support.words import count
 
-# PUSC's six groups of subchannels, all in use. At 5 MHz only every other group exists.
+# For each number of rows, a bit for each of PUSC's six groups of subchannels, set if it is in use.
+# We use all that exist. At 5 MHz, which has 15 rows, that is only every second group.
 GROUP_BITMAPS = {60: 0b111111, 30: 0b111111, 15: 0b101010}
 SYMBOLS_PER_SLOT = 2
 MAX_COLUMNS = (2 ** signalling.BURST_PLACE["symbols"] - 1) // SYMBOLS_PER_SLOT
@@ -22,8 +23,9 @@ COMPRESSED_MARK = 0b110
 EXTENDED_DIUC = 15
 ZONE_SWITCH_DIUC = 1
 CID_SWITCH_DIUC = 4
-UPLINK_SYMBOLS = 18  # of the usual 29:18 split
-# A real cell announces what each DIUC means in its DCD. Ours are the MCSs in order.
+UPLINK_SYMBOLS = 18  # a frame usually has 29 symbols of downlink and 18 of uplink
+# A DIUC is the code for a burst's MCS. A real cell announces its codes in a message of their own,
+# the DCD. We simply number the MCSs in order.
 DIUCS = {mcs: diuc for diuc, mcs in enumerate(BYTES_PER_SLOT)}
 CRC8_POLYNOMIAL = 0x107  # x⁸ + x² + x + 1
 _MIRROR = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))  # each byte's bits reversed
@@ -50,7 +52,7 @@ def check_signallable(frame: Frame) -> Overhead:
 
 
 def crc32(data: bytes) -> bytes:
-    """Return CRC-32/BZIP2, big-endian. It is zlib's with the bits of each byte reversed."""
+    """Return CRC-32/BZIP2, big-endian. It is zlib's CRC with the bits of each byte reversed."""
     mirrored = zlib.crc32(data.translate(_MIRROR))
     return mirrored.to_bytes(4, "little").translate(_MIRROR)
 
@@ -73,7 +75,7 @@ def _bits(fields: signalling.Fields, **values: int) -> str:
 
 
 def _bytes(bits: str) -> bytes:
-    """Return a string of bits as bytes, with zeros to fill the last."""
+    """Return a string of bits as bytes, with zeros to fill the last byte."""
     if not bits:
         return b""
     length = divide_up(len(bits), 8)
@@ -84,10 +86,10 @@ def _bytes(bits: str) -> bytes:
 def encode_dl_map(
     packing: Packing, frame_number: int = 0, mcs: Sequence[str | None] | None = None
 ) -> bytes:
-    """Return the DL-MAP, with an entry for each placement in turn: a MAC PDU, or a compressed map.
+    """Return the DL-MAP as a MAC PDU or a compressed map, with an entry for each placement in turn.
 
-    `mcs` has one name for each of the packing's sizes. Without one, a burst is at QPSK 1/2. In
-    the packing of a frame with cuts, the pieces of one burst list the same CIDs.
+    `mcs` has one name for each of the packing's sizes. A burst with no MCS is signalled as
+    QPSK 1/2. If bursts were cut into pieces, all the pieces of one burst list the same CIDs.
     """
     frame = packing.frame
     overhead = check_signallable(frame)
@@ -95,7 +97,7 @@ def encode_dl_map(
         raise ValueError(
             f"mcs has {count(len(mcs), 'name')} for {count(len(packing.sizes), 'burst')}"
         )
-    # In a frame with cuts, each placement is a piece, and the packing knows whose piece it is.
+    # If bursts were cut, each placement is a piece, and `_burst_of` gives the burst it came from.
     burst_of = getattr(packing, "_burst_of", range(len(packing.sizes)))
     numbers: dict[int, int] = {}  # the bursts are numbered in the order of their first entries
     entries = []
@@ -107,7 +109,8 @@ def encode_dl_map(
         entries.append(burst_entry(frame, numbers[burst], placement, its_mcs))
     if overhead.ul_map_entry:
         cids = [BROADCAST] * overhead.cids_per_burst
-        entries.insert(0, _entry(0, cids, _ul_map_place(packing), overhead.repetition))
+        place = _ul_map_place(packing)
+        entries.insert(0, _entry(diuc=0, cids=cids, place=place, repetition=overhead.repetition))
     return message(frame, frame_number, entries)
 
 
@@ -138,7 +141,10 @@ def _symbol(column: int) -> int:
 def burst_entry(
     frame: Frame, number: int, placement: Placement, mcs: str | None = None, repetition: int = 1
 ) -> str:
-    """Return the entry of a frame's burst `number`. Its connections are made up, from 1."""
+    """Return the map's entry for the burst with this `number`, which counts from 0.
+
+    A packing knows no connections, so we invent their CIDs. They count from 1 through the frame.
+    """
     cids = check_signallable(frame).cids_per_burst
     connections = range(number * cids + 1, (number + 1) * cids + 1)
     diuc = DIUCS[mcs_named(mcs)] if mcs else 0
@@ -181,7 +187,7 @@ def _ul_map_place(packing: Packing) -> tuple[int, int, int, int]:
 
 
 def _whole_length(head: signalling.Fields, body: bytes) -> int:
-    """Return the bytes of a message with these fields before its body, and a CRC after it."""
+    """Return the length in bytes of a message made of the `head` fields, the body and a CRC."""
     return len(body) + (signalling.bits_in(head) + signalling.CRC_BITS) // 8
 
 
@@ -196,7 +202,7 @@ def _mac_pdu(fixed: dict[str, int], entries: list[str]) -> bytes:
 
 def _compressed(fixed: dict[str, int], entries: list[str], grants: int) -> bytes:
     """Return a compressed DL-MAP with its UL-MAP appended, without the CRC."""
-    # A packing knows nothing of the uplink, so each grant gives one slot to a CID from 1 up.
+    # A packing knows nothing of the uplink, so we invent grants of one slot for CIDs 1, 2, ...
     uplink = _bits(signalling.APPENDED_UL_MAP, symbols=UPLINK_SYMBOLS)
     for cid in range(1, grants + 1):
         uplink += _bits(signalling.UPLINK_PROFILE | signalling.GRANT, cid=cid, uiuc=1, duration=1)

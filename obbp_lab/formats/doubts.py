@@ -1,4 +1,4 @@
-"""Signs that a trace may not mean what it seems to. Each earns a warning."""
+"""Warn of signs that a trace of packets may not mean what it seems to."""
 
 import re
 from collections import Counter
@@ -17,13 +17,15 @@ Cells = Mapping[str, list[str]]
 """For each column that has no role, its cells in the first rows."""
 
 LONG_UNITS = {"years": 365 * DAY, "days": DAY, "hours": HOUR, "minutes": MINUTE}
-# A pause is a jump if it is this long, and this many times the usual gap. One of a day always is.
+# A pause counts as a jump of the clock if it is longer than both LEAST_JUMP and TIMES_THE_USUAL
+# times the median gap. A pause of more than a day always counts.
 LEAST_JUMP = 5 * SECOND
 TIMES_THE_USUAL = 100
 LEAST_STEP_BACK = 10 * MILLISECOND  # a capture's packets may be a little out of order
 FEWEST_STEPS = 5  # fewer steps from one time to the next show no pattern
-FEWEST_STEPS_BETWEEN_TWO_TIMES = 9
+FEWEST_STEPS_BETWEEN_TWO_TIMES = 9  # with fewer, it is no surprise if only two times occur
 
+# What simulators call the events in a packet's life. The single characters are ns-2's and ns-3's.
 EVENTS = re.compile(
     r"[-+rsdfth]|[rt]x|(en|de)q(ueued?)?|sen[dt]|recv|receive[d]?|drop(ped)?|forward(ed)?|lost"
     r"|arriv(e|ed|al)|depart(s|ed|ure)?|generated?|created?|deliver(ed)?|transmit(ted)?|queued",
@@ -31,16 +33,16 @@ EVENTS = re.compile(
 )
 EVENTS_SHOWN = 4
 PACKET_NUMBER = re.compile(r"(packet|pkt|seq(uence)?)[ _.-]?(u?id|no|nr|num(ber)?)?|uid")
-NS_2_CELLS = 12  # a row of an ns-2 trace has so many, and the last is the packet's number
+NS_2_CELLS = 12  # the cells in a row of an ns-2 trace, of which the last is the packet's number
 STATION_AND_LENGTH = ""
-"""In a sample, the key that holds each packet's station and length. No column has this name."""
+"""The key under which a sampled row holds its station and length. No column has an empty name."""
 
 
 def duration(microseconds: float) -> str:
     """Return a length of time to three digits, in a unit that suits it."""
     unit, length = _unit_for(microseconds)
     number = f"{microseconds / length:.3g}"
-    if number == "1e+03":  # as 999.6 is rounded
+    if number == "1e+03":  # which is how ".3g" writes 999.6
         number = "1000"
     return f"{number} {unit}"
 
@@ -55,7 +57,10 @@ def _unit_for(microseconds: float) -> tuple[str, int]:
 
 
 def doubt_times(times: Integers, stations: Integers, lines: Integers) -> None:
-    """Warn of times that may be gaps, or whose clock jumps. They are in the file's order."""
+    """Warn if the times may really be gaps between packets, or if the clock seems to jump.
+
+    Each array has one item for each packet, in the file's order.
+    """
     if len(times) < 2:
         return
     if times.min() == times.max():
@@ -70,9 +75,10 @@ def doubt_times(times: Integers, stations: Integers, lines: Integers) -> None:
 
 
 def _doubt_of_order(times: Integers, stations: Integers, lines: Integers) -> str | None:
-    """Return a warning if a station's times do not run one way.
+    """Return a warning if the times neither rise steadily nor fall steadily.
 
-    The rows may be grouped by station, and may have the newest first.
+    We compare times only within a station, since the rows may be grouped by station. Falling
+    times are fine, since a file may list its newest packet first.
     """
     steps, step_lines = _steps_within_stations(times, stations, lines)
     if len(steps) == 0:
@@ -80,7 +86,7 @@ def _doubt_of_order(times: Integers, stations: Integers, lines: Integers) -> str
     falls = int(np.count_nonzero(steps < 0))
     rises = int(np.count_nonzero(steps > 0))
     go_both_ways = len(steps) >= FEWEST_STEPS and min(falls, rises) > (falls + rises) / 4
-    # Steady traffic has only two different gaps: 0 for its first packet, and then its period.
+    # A column of the gaps in steady traffic has only two values: 0 at first, and then the period.
     are_two_values = len(steps) >= FEWEST_STEPS_BETWEEN_TWO_TIMES and len(np.unique(times)) == 2
     if go_both_ways or are_two_values:
         return (
@@ -103,7 +109,7 @@ def _doubt_of_order(times: Integers, stations: Integers, lines: Integers) -> str
 def _steps_within_stations(
     times: Integers, stations: Integers, lines: Integers
 ) -> tuple[Integers, Integers]:
-    """Return the time from each packet to its station's next, and the line of that next one."""
+    """Return the time from each packet to the same station's next packet, and the latter's line."""
     by_station = stations.argsort(kind="stable")
     is_same_station = np.diff(stations[by_station]) == 0
     steps = np.diff(times[by_station])
@@ -129,7 +135,7 @@ def _doubt_of_pauses(times: Integers, lines: Integers) -> str | None:
 
 
 def doubt_rows(sample: Sequence[Mapping[str, str]]) -> None:
-    """Warn if a packet may have several rows. Each of `sample` has a row's ignored cells."""
+    """Warn if a packet may have several rows. `sample` has the first rows' cells with no role."""
     if not sample:
         return
     columns = {}
@@ -159,7 +165,7 @@ def _doubt_of_repeats(columns: Cells, stations_and_lengths: list[str]) -> str | 
     for name, numbers in columns.items():
         if not _holds_packet_numbers(name, columns) or not all(numbers):
             continue
-        # Each station may count for itself, so a number alone does not tell packets apart.
+        # Each station may number its own packets, so a number alone does not tell packets apart.
         packets = list(zip(numbers, stations_and_lengths, strict=True))
         repeats = len(packets) - len(set(packets))
         if repeats >= len(packets) / 3:
@@ -169,16 +175,20 @@ def _doubt_of_repeats(columns: Cells, stations_and_lengths: list[str]) -> str | 
 
 
 def _holds_packet_numbers(name: str, columns: Cells) -> bool:
-    """Return whether a column's name says so, or whether it is the last of an ns-2 trace."""
+    """Return whether a column is named like a packet's number, or is an ns-2 trace's last."""
     if PACKET_NUMBER.fullmatch(name):
         return True
-    # The columns of the time and the length have roles, so they are not among these.
+    # An ns-2 trace has no header, so its columns are named "1" to "12". At least two of them, the
+    # time and the length, have roles and so are missing from `columns`.
     may_be_ns_2 = len(columns) <= NS_2_CELLS - 2 and str(NS_2_CELLS + 1) not in columns
     return may_be_ns_2 and name == str(NS_2_CELLS)
 
 
 def _condition_for_one_row_each(packets: list[tuple[str, str]], columns: Cells) -> str:
-    """Return the condition for --where that keeps the most rows, with no packet twice."""
+    """Return the condition for --where that keeps the most rows, with no packet twice.
+
+    Only the values in the first row are tried. If none will do, return a placeholder.
+    """
     best = "COLUMN=VALUE"
     most_kept = 1
     for name, cells in columns.items():

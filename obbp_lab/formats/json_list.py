@@ -17,7 +17,7 @@ NEXT_MARK = re.compile(r"\s*(?P<mark>.?)\s*")
 
 
 def json_rows(text: str, roles: Roles) -> Iterator[Row]:
-    """Yield each item, with the keys that have a role."""
+    """Yield each item's line number, and its values by role. An item is a record or a bare size."""
     if any(isinstance(column, int) for column in roles.wanted.values()):
         raise ValueError("a JSON record's keys have no order. Give --column a name, not a number")
     role_of_a_bare_size = next((role for role in SIZES if role in roles.wanted), "slots")
@@ -25,11 +25,12 @@ def json_rows(text: str, roles: Roles) -> Iterator[Row]:
     samples_left = SAMPLE_ROWS if roles.are_packets else 0
     names_seen: dict[str, None] = {}  # a set that keeps the order of appearance
     for line, item in _items(text):
-        if not isinstance(item, tuple):
+        if not isinstance(item, tuple):  # records are tuples, so this is a bare size
             yield line, {role_of_a_bare_size: _text(item, role_of_a_bare_size, line)}
             continue
         names = [plain(key) for key, _ in item]
-        # After a trace's first record, one with no size is an event that sent nothing.
+        # In a trace of packets, only the first record must have a size. A later record without
+        # one is taken as an event that sent nothing.
         may_lack_a_size = roles.are_packets and bool(names_seen)
         if size_names.isdisjoint(names) and not may_lack_a_size:
             raise LineError(
@@ -50,7 +51,7 @@ def json_rows(text: str, roles: Roles) -> Iterator[Row]:
 
 
 def _cells_by_role(record: Record, names: list[str], roles: Roles, line: int) -> dict[str, str]:
-    """Return the values that have a role. `names` are the record's keys, as they are compared."""
+    """Return the values that have a role. `names` are the record's keys, made `plain`."""
     row = {}
     for role, column in roles.wanted.items():
         name = str(column)
@@ -75,7 +76,7 @@ def _ignored(record: Record, roles: Roles) -> dict[str, str]:
 def _items(text: str) -> Iterator[tuple[int, Any]]:
     """Yield each item of a JSON list with its line. Numbers stay text, and objects are Records.
 
-    The list's own brackets and commas are read here, because `json` tells no item's line.
+    The list's own brackets and commas are read here, because `json` gives no line numbers.
     """
     decoder = json.JSONDecoder(
         parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=tuple
@@ -85,7 +86,7 @@ def _items(text: str) -> Iterator[tuple[int, Any]]:
     expected_mark = "["
     while True:
         found = NEXT_MARK.match(text, item_end)
-        assert found  # every part of it is optional
+        assert found  # every part of the pattern is optional
         line += text.count("\n", item_start, found.end())
         item_start = found.end()
         if found["mark"] != expected_mark:

@@ -15,18 +15,21 @@ from obbp_lab.formats.roles import SIZES, Roles, flag, listing, plain, suggested
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 RARE_DELIMITERS = ":~^!@$&*/=+\x1f"  # tried only on a line that names two columns or more
-BLANKS = " "  # as a delimiter, any run of spaces, and of tabs too where columns go by number
+# This delimiter stands for any run of spaces. If the column of sizes is given by its number, the
+# run may include tabs.
+BLANKS = " "
 COMMENT_MARKS = ("#", "%", "//")
 MARKS_AND_BLANKS = "#%/ \t"
-HEADER_WITHIN = 1000  # lines
+HEADER_WITHIN = 1000  # the header is sought in this many lines from the top
 LONGEST_HEADER = 20_000  # characters
-DESCRIBED_LINES = 50  # so many are enough to tell whether a text looks like a table
-SEP_LINE = re.compile(r'"?sep=(?P<delimiter>.)"?[,; \t]*', re.IGNORECASE)  # Excel's
+DESCRIBED_LINES = 50  # this many lines are enough to tell whether a text looks like a table
+# A line such as "sep=;", which tells Excel the delimiter
+SEP_LINE = re.compile(r'"?sep=(?P<delimiter>.)"?[,; \t]*', re.IGNORECASE)
 
 
 class Layout(NamedTuple):
     line: int
-    """The line that the rows follow: the header's, if there is one."""
+    """The number of the header's line, counted from 1. It is 0 if there is no header."""
     delimiter: str
     names: list[str]
     width: int
@@ -65,7 +68,7 @@ def describe_columns(text: str) -> str:
 
 
 def _flag_for_sizes(names: list[str]) -> str:
-    """Return the flag that chooses the first name that suggests sizes, or else a number."""
+    """Return a --column flag for the first name that suggests sizes, or else a general example."""
     for name in names:
         role = suggested_role(name.lower())
         if role is not None and role in SIZES:
@@ -86,9 +89,9 @@ class _Candidate(NamedTuple):
 
 
 def _by_name(top: list[str], roles: Roles) -> Layout | None:
-    """Return the layout under the line that names the most columns, the sizes among them.
+    """Return the layout whose header names the sizes, and the most other columns that have roles.
 
-    A comment can be the header too, as numpy's savetxt writes it, but any other line comes first.
+    The header may be a comment, as numpy's savetxt writes it, but an ordinary line is preferred.
     """
     headers = [found for found in _candidates(top, roles) if _is_credible(found, top, roles)]
     if not headers:
@@ -125,7 +128,7 @@ def _is_credible(candidate: _Candidate, top: list[str], roles: Roles) -> bool:
         len(layout.names) > 1 and candidate.known_names < 2 and not roles.sizes_are_given
     )
     if candidate.is_comment:
-        may_head_a_list = layout.names == ["slots"]
+        may_head_a_list = layout.names == ["slots"]  # "# slots" may be the title of a plain list
         if may_be_a_sentence or may_head_a_list:
             return False
         return _heads_a_table(layout, top, roles)
@@ -135,8 +138,9 @@ def _is_credible(candidate: _Candidate, top: list[str], roles: Roles) -> bool:
 
 
 def _heads_a_table(header: Layout, top: list[str], roles: Roles) -> bool:
-    """Return whether the next line has a cell under each name, and a number under the size's."""
-    next_line = next((line for line in top[header.line :] if line.strip()), "")
+    """Return whether the next line has a cell under each name, and a number as its size."""
+    below_the_header = top[header.line :]
+    next_line = next((line for line in below_the_header if line.strip()), "")
     cells = _names(next_line.strip(" "), header.delimiter)
     if len(cells) != len(header.names) or _has_a_number(header.names):
         return False
@@ -178,7 +182,7 @@ def _by_number(top: list[str], size_at: int, roles: Roles) -> Layout | None:
         commented = _header_in_comments(top[: first_row_line - 1], delimiter, width, roles)
         if commented:
             return commented
-    if size_at < len(names):
+    if size_at < len(names):  # a line too short to reach the sizes is more likely a title
         width = len(names)
     return Layout(header_line, delimiter, names, width)
 
@@ -192,10 +196,11 @@ def _holds_data(cells: list[str], size_at: int) -> bool:
 def _header_in_comments(
     comments: list[str], delimiter: str, width: int, roles: Roles
 ) -> Layout | None:
-    """Return the layout under a header that stands behind a comment sign, above the first row.
+    """Return the layout if one of the comments above the first row is really a header.
 
-    It must have a word for each column, and one that suggests a role. Words parted by spaces may
-    still be a sentence, so they earn only a warning, unless `--column` names one of them.
+    Such a comment has one word for each column. We accept it if `--column` names one of its words,
+    or if a word suggests a role. But words separated by spaces may just be a sentence, so there a
+    word that suggests a role leads only to a warning.
     """
     for number in range(len(comments), 0, -1):  # the nearest to the rows first
         comment = comments[number - 1].lstrip(MARKS_AND_BLANKS)
@@ -212,7 +217,7 @@ def _header_in_comments(
 
 
 def _warn_of_a_possible_header(line: int, names: list[str], roles: Roles) -> None:
-    """Warn of all that would be read otherwise if these words were the columns' names."""
+    """Warn of each column that we might read differently if this comment were the header."""
     bytes_column = roles.wanted.get("bytes")
     if isinstance(bytes_column, int) and bytes_column <= len(names):
         warn_of_bits(names[bytes_column - 1], bytes_column)
@@ -234,7 +239,7 @@ def _warn_of_a_possible_header(line: int, names: list[str], roles: Roles) -> Non
 
 
 def _delimiters_to_try(top: list[str]) -> tuple[str, ...]:
-    """Return the one that a line such as "sep=;" declares, or else all the usual ones."""
+    """Return the delimiter that a line such as "sep=;" declares, or else all the usual ones."""
     for line in top:
         declared = SEP_LINE.fullmatch(line)
         if declared and declared["delimiter"] != '"':
@@ -246,11 +251,13 @@ def _best_delimiter(lines: list[str], delimiters: tuple[str, ...], size_at: int 
     """Return the delimiter that puts numbers in the column of sizes and makes the evenest rows."""
 
     def merit(delimiter: str) -> tuple[int, ...]:
+        """Return a delimiter's scores, with the most important first."""
         rows = [cells_of(line, delimiter) for line in lines]
         width, rows_alike = _usual_width(rows)
         finds_sizes = size_at is None or any(_is_number(cell_at(row, size_at)) for row in rows)
         only_aligns = delimiter == "\t" and all(_is_aligned_by_tabs(line) for line in lines)
-        # A space is the likeliest to be inside a value, and then a comma, so they lose a tie.
+        # Values often contain spaces, and less often commas. So in a tie, the space loses to any
+        # other delimiter, and the comma loses to any but the space.
         tie_break = (delimiter != BLANKS, delimiter != ",")
         return finds_sizes, not only_aligns, width > 1, rows_alike, *tie_break
 
@@ -306,7 +313,7 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _names(line: str, delimiter: str) -> list[str]:
-    """Return a line's cells as names are compared, without any blank ones at its end."""
+    """Return a line's cells made `plain`, without any blank ones at its end."""
     names = [plain(cell) for cell in _split(line, delimiter)]
     while names and not names[-1]:
         names.pop()

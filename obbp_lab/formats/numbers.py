@@ -7,13 +7,15 @@ from obbp_core.model.rounding import divide_up
 from obbp_lab._support.reading import LineError
 
 NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+# A number with separators between its thousands, such as 1,200 or 1'200 or 1 200
 GROUPED = re.compile(r"[1-9][0-9]{0,2}([,' _\u00a0\u202f\u2019][0-9]{3})+(\.0+)?")
-POINT_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
+POINT_OR_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")  # 12.000 may be twelve, or 12,000
 ERROR_VALUE = r"N/A|[A-Z/0]+[!?]"  # what follows the # of a spreadsheet's #N/A or #DIV/0!
 MISSING = re.compile(f"nan?|n/a|inf|null|none|-|#({ERROR_VALUE})", re.IGNORECASE)
+# Several numbers in one cell, perhaps in brackets, such as "[1.5, 2, 3]" or "1 2 3"
 VECTOR = re.compile(rf"[\[({{]?\s*{NUMBER.pattern}(,?[ \t\n]+|;)[-+.0-9][-+.0-9eE,;\s]*[\])}}]?")
 LONGEST = 40  # characters in a number, or in a value that a message shows
-# A pattern sees only so many characters of a cell or a name, so that a huge one cannot stall it.
+# We match patterns against only this many characters, so that a huge cell or name cannot stall us.
 SEARCHED = 100
 SEARCHED_FOR_A_VECTOR = 200
 
@@ -34,13 +36,16 @@ def refuse_a_vector(text: str, line: int) -> None:
 
 
 class Column:
-    """Reads one column's numbers. Some spellings are ambiguous only beside others."""
+    """Reads one column's numbers. It remembers what it has seen, to catch ambiguous ones.
+
+    For example, 12.000 is twelve in a column of decimals, but beside a plain 500 it may be 12,000.
+    """
 
     def __init__(self, name: str, *, decimal_comma: bool = False) -> None:
         self._name = name
         self._decimal_comma = decimal_comma
         self._has_integers = False
-        # The line and text of the first number like 12.000, whose point may part thousands
+        # The line and text of the first number like 12.000, whose point may separate thousands
         self._doubtful: tuple[int, str] | None = None
 
     def read(self, text: str, line: int) -> int:
@@ -57,7 +62,7 @@ class Column:
         return value
 
     def read_bytes(self, text: str, line: int) -> int:
-        """Return a length in bytes. A column of bits is rounded up."""
+        """Return a length in bytes. If the column holds bits, round them up to whole bytes."""
         length = self.read(text, line)
         return divide_up(length, 8) if self._name == "bits" else length
 
@@ -77,7 +82,8 @@ class Column:
         plain = text.replace(",", ".") if self._decimal_comma else text
         if len(text) <= LONGEST and NUMBER.fullmatch(plain):
             number = Decimal(plain)
-            if number >= 0 and (not whole or number == number.to_integral_value()):
+            is_whole = number == number.to_integral_value()
+            if number >= 0 and (is_whole or not whole):
                 return number
         kind = "whole number" if whole else "number"
         found = shown(text) if text else "empty"

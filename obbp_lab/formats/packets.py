@@ -23,16 +23,16 @@ from obbp_lab.formats.times import MOST_MICROSECONDS, Clock
 
 MCS_NAMES = list(BYTES_PER_SLOT)
 LONGEST_PACKET = 10**9  # bytes
-NOT_FOR_PACKETS = ("slots", "frame", *ON_REQUEST)  # roles
+NOT_FOR_PACKETS = ("slots", "frame", *ON_REQUEST)  # the roles that only a burst's columns can have
 
 Times = Literal["moments", "gaps"]
 
 
 class Packets(NamedTuple):
-    """A trace, in order of time. The first four have an item for each packet."""
+    """A trace, in order of time. Each of the four arrays has one item for each packet."""
 
     microseconds: Integers
-    """When it came, counted from the first."""
+    """When the packet came, counted from the first packet."""
     station: Integers
     """An index in `priorities`."""
     length: Integers
@@ -40,6 +40,7 @@ class Packets(NamedTuple):
     mcs: Integers
     """An index in `BYTES_PER_SLOT`."""
     priorities: list[int | None]
+    """Each station's priority, or None if it has none."""
     account: str = ""
     """What was read, in a sentence or two."""
 
@@ -61,12 +62,13 @@ def read_packets(
 ) -> Packets:
     """Return the packets in a table or a JSON list. `columns` must give the role "time".
 
-    It takes `columns` and `mcs` as `read_bursts` does. Each `id` is a station, and with no such
-    column there is one. `time_unit` is "s", "ms", "us" or "ns", for times that are bare numbers.
-    `times` says whether they are moments or gaps, and without it any doubt earns a warning.
-    With `where`, only the rows that have these values in these columns count.
+    It takes `columns` and `mcs` as `read_bursts` does. Each `id` is a station. With no column of
+    ids, all packets are for one station. `time_unit` is "s", "ms", "us" or "ns", for times that
+    are bare numbers. `times` says whether the times are moments, or gaps between packets. If it
+    is not given, we guess, and warn when in doubt. `where` maps columns to values, and only the
+    rows that have those values are read.
     """
-    roles = _roles_for_packets(columns, mcs, where)  # a fault in these is not the file's
+    roles = _roles_for_packets(columns, mcs, where)  # first, so that no error blames the file
     if time_unit is not None:
         choose(time_unit, "time unit", MICROSECONDS)
     if times is not None:
@@ -102,7 +104,7 @@ def read_packets(
 
 
 def _roles_for_packets(columns: Columns, mcs: str | None, where: Where | None) -> Roles:
-    """Return the user's roles, with no column for those that only a burst can have."""
+    """Return the user's roles, and rule out the roles that only a burst can have."""
     chosen = dict(columns)
     for role in NOT_FOR_PACKETS:
         if chosen.get(role):
@@ -118,7 +120,7 @@ class _Station(NamedTuple):
 
 
 class _InFileOrder(NamedTuple):
-    """Each array has an item for each packet."""
+    """The packets before they are sorted by time. Each array has one item for each packet."""
 
     microseconds: Integers
     station: Integers
@@ -149,14 +151,16 @@ class _Reading:
 
     def read(self) -> _InFileOrder:
         """Return the packets, or refuse a table that has none or whose times are unclear."""
-        numbers = array("q")  # each packet's in turn. Lists of ints would take far more memory.
+        # The five fields of `_InFileOrder` for each packet in turn, as 64-bit integers. Lists of
+        # Python ints would take far more memory.
+        numbers = array("q")
         time = 0
         for line, row in self._table.rows:
             is_kept = self._meets_conditions(row)
             length = self._length(row, line) if is_kept else 0
             time_cell = row.get("time", "")
             if self._expects_gaps:
-                if length or time_cell:  # a gap counts even if its packet does not
+                if length or time_cell:  # time passes even in a row that we leave out
                     time = self._after_gap(time, time_cell, line)
             elif length:
                 time = self._clock.read(time_cell, line)
@@ -197,14 +201,14 @@ class _Reading:
         gap = self._clock.read(cell, line)
         is_a_number = self._clock.has_numbers
         if not is_a_number and self._gaps_are_a_guess:
-            return gap  # the name misled us: a timestamp is a moment already
+            return gap  # the column's name suggested gaps, but this timestamp is a moment
         if not is_a_number or gap < 0 or time + gap > MOST_MICROSECONDS:
             raise LineError(line, "this time cannot be a gap. Give --times moments")
         self.added_gaps = True
         return time + gap
 
     def _station_number(self, row: dict[str, str], line: int) -> int:
-        """Return the number of a row's station, which is entered if it is new."""
+        """Return the number of a row's station. A new station is added to `stations`."""
         cell = present(row.get("priority", ""))
         priority = self._priorities.read(cell, line) if cell else None
         name = row.get("id", "")
@@ -226,9 +230,10 @@ class _Reading:
             self.sample.append(cells)
 
     def _refuse_missing_ids(self) -> None:
-        """Refuse a packet with no id, unless all ids are blank. Then there is one station."""
+        """Refuse a packet with no id, unless all ids are blank, which means one station."""
         nameless = [name for name in self.stations if not name or MISSING.fullmatch(name)]
-        if not nameless or list(self.stations) == [""]:
+        all_are_blank = list(self.stations) == [""]
+        if all_are_blank or not nameless:
             return
         if len(nameless) == len(self.stations):
             advice = "Nor has any other, so give --column id= to make all one station's"

@@ -49,12 +49,13 @@ def capture(frames: Iterable[tuple[bytes, bytes]]) -> bytes:
 
 
 def _record(frame_number: int, kind: int, content: bytes) -> bytes:
-    """Return one packet behind pcap's header for it, which gives its time and its length."""
+    """Return a pcap record: a header that gives a packet's time and length, and then the packet."""
     gsmtap_header = struct.pack(
         ">BBB5xIB3x", GSMTAP_VERSION, GSMTAP_HEADER_WORDS, GSMTAP_WIMAX, frame_number, kind
     )
     packet = _in_ip(_in_udp(gsmtap_header + content))
     seconds, microseconds = divmod(frame_number * FRAME_MICROSECONDS, 1_000_000)
+    # The length comes twice: as it was captured, and as it was sent.
     return struct.pack("<IIII", seconds, microseconds, len(packet), len(packet)) + packet
 
 

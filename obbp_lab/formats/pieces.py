@@ -1,4 +1,4 @@
-"""What became of a file's bursts in a frame with cuts."""
+"""What became of a file's bursts, when they may be cut into pieces to fit the frame."""
 
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from obbp_lab.packers.fragments.result import Fragments
 
 
 class CutBursts(NamedTuple):
-    """Like `PackedBursts`, but the packing's bursts are pieces, and piece n is of `bursts[n]`."""
+    """Like `PackedBursts`, but the packing holds pieces. Piece n was cut from `bursts[n]`."""
 
     source: BurstList
     packing: Packing
@@ -19,7 +19,7 @@ class CutBursts(NamedTuple):
     cut: Fragments
 
     def as_dict(self) -> dict[str, Any]:
-        """Return the result for JSON. A burst's `slots`, sent and left out, add up to its size."""
+        """Return the result for JSON. A burst's sent and left-out `slots` add up to its size."""
         cut = self.cut
         index_in_file = self.source.order
 
@@ -44,7 +44,8 @@ class CutBursts(NamedTuple):
                 waiting.append(named(burst, size - sent) | {"reason": reason, "at_its_turn": None})
         waiting.sort(key=lambda item: item["burst"])
 
-        # An empty packing gives the keys in their usual order, and the values that no cut changes.
+        # We start from the result for an empty packing. It has the keys in their usual order, and
+        # the right values for those that do not depend on the packing, such as "idle".
         nothing_placed = Packing((), self.packing.frame, ())
         usual = PackedBursts(self.source, nothing_placed, []).as_dict()
         return usual | {

@@ -1,4 +1,8 @@
-"""A bare list of sizes: by lines, commas or spaces, or pasted from MATLAB, Python or the paper."""
+"""Read a bare list of sizes, with no header.
+
+Line ends, commas or spaces separate the sizes. The list may be pasted from MATLAB, Python or the
+paper.
+"""
 
 import re
 from collections import Counter
@@ -8,12 +12,13 @@ from obbp_lab._support.warning import warn
 from obbp_lab.formats.bursts import MAX_BURSTS, MAX_SIDE, Burst
 from obbp_lab.formats.numbers import ERROR_VALUE, GROUPED, NUMBER, Column, shown
 
-# A spreadsheet's error value starts like a comment, but stands where a size should be.
+# A comment starts with #, % or //, at the start of a line or after a blank, comma, semicolon or
+# bracket. A spreadsheet's error value, such as #N/A, is not a comment: it stands for a bad size.
 COMMENT = re.compile(rf"(?<![^\s;,\]\[{{}}])(#(?!{ERROR_VALUE})|%|//).*")
 NOISE = re.compile(
     r"^[ \t]*Columns? [0-9]+( through [0-9]+)?[ \t]*$"  # MATLAB's display of a long vector
     r"|\.\.\.[ \t]*$"  # MATLAB's line continuation
-    r"|np\.(u?int|float)[0-9]+\((?P<scalar>[^()\n]{1,40})\)",
+    r"|np\.(u?int|float)[0-9]+\((?P<scalar>[^()\n]{1,40})\)",  # np.int64(4), of which we keep 4
     re.MULTILINE,
 )
 OPENING = re.compile(
@@ -28,7 +33,7 @@ WORD = re.compile(r"[^ \t\n;]+")
 ITEM = re.compile(r"[^,]+")
 ITEM_IN_A_MATRIX = re.compile(r"[0-9][^\s,;]*")
 DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]+([eE][+-]?[0-9]+)?")
-LEADING_ZERO = re.compile(r",0[0-9]")  # as in 1,050, where 050 would be an odd size
+LEADING_ZERO = re.compile(r",0[0-9]")  # as in 1,050, since nobody writes a size as 050
 SPACED = re.compile(r"^[ \t]*(?P<number>[1-9][0-9]{0,2} [0-9]{3})[ \t]*$", re.MULTILINE)
 FIX = "Write a size with no separator, several sizes in brackets, or a table with a header"
 HINT = "A table needs a header with 'slots', or with 'bytes' and 'mcs'. A comment starts with #"
@@ -39,7 +44,8 @@ Word = tuple[int, str]
 
 def read_list(text: str) -> list[Burst]:
     """Return the bursts in a list. Refuse one that is ambiguous, and warn if it may be a table."""
-    is_wrapped_by_matlab = "Column" in text  # which puts as many sizes on each line as a table has
+    # MATLAB shows a long vector in lines of equal length, which would look like a table's rows.
+    is_wrapped_by_matlab = "Column" in text
     text = COMMENT.sub("", text)
     text = NOISE.sub(lambda noise: noise["scalar"] or "", text)
     start, end, is_bracketed = _extent(text)
@@ -57,7 +63,7 @@ def read_list(text: str) -> list[Burst]:
 def _extent(text: str) -> tuple[int, int, bool]:
     """Return where the sizes start and end, and whether brackets enclose them."""
     opening = OPENING.match(text)
-    assert opening  # every part of it is optional
+    assert opening  # every part of the pattern is optional
     start = opening.end()
     if not opening["bracket"]:
         return start, len(text), False
@@ -75,7 +81,7 @@ def _line_at(text: str, position: int) -> int:
 
 
 def _words(text: str, start: int, end: int) -> list[Word]:
-    """Return the words from `start` to `end`, but no more than show that there are too many."""
+    """Return the words from `start` to `end`. Stop as soon as there are more than MAX_BURSTS."""
     words = []
     line = 1
     counted_to = 0
@@ -107,7 +113,7 @@ def _bursts(words: list[Word]) -> list[Burst]:
 
 def _refuse_ambiguous_commas(words: list[Word]) -> None:
     """Refuse a comma that could be inside one number as well as between two."""
-    # Once one word is plainly a list, such as 100,88,48, a pair like 12,5 is no decimal.
+    # We read 12,5 as two sizes if it is all the text, or beside a plain list such as 100,88,48.
     commas_part_sizes = len(words) == 1 or any(_is_plainly_a_list(word) for _, word in words)
     with_commas = [(line, word.strip('"')) for line, word in words if "," in word]
     is_odd_one_out = len(with_commas) == 1 and len(words) > 1
@@ -123,7 +129,7 @@ def _is_plainly_a_list(word: str) -> bool:
 
 
 def _could_be_one_size(word: str) -> bool:
-    """Return whether any frame could hold it as one number. None holds 100,200,300 slots."""
+    """Return whether a frame could hold a word, read as one size. 100,200,300 is too large."""
     return float(re.sub(r"[^0-9.]", "", word)) <= MAX_SIDE**2
 
 
@@ -139,7 +145,7 @@ def _refuse_ambiguous_spaces(words: list[Word], text: str) -> None:
 
 
 def _sizes_in_matrix_rows(text: str) -> list[int]:
-    """Count each row's sizes. A vector may wrap anywhere, so only semicolons part rows."""
+    """Count each row's sizes. A vector may wrap anywhere, so only a semicolon ends a row."""
     matrix, _, _ = text.partition("]")
     return [len(ITEM_IN_A_MATRIX.findall(row)) for row in matrix.split(";")]
 
@@ -153,7 +159,7 @@ def _sizes_on_lines(words: list[Word]) -> list[int]:
 
 
 def _warn_if_table(row_lengths: list[int], bursts: int) -> None:
-    """Warn if two thirds of the rows or more hold the same number of sizes, and more than one."""
+    """Warn if at least two thirds of the rows are equally long, and hold several sizes each."""
     if not row_lengths:
         return
     width, rows_alike = Counter(row_lengths).most_common(1)[0]

@@ -22,7 +22,7 @@ from obbp_lab.formats.tables import long_cells
 NO_FRAME = re.compile(
     rf"{MISSING.pattern}|<na>|nat|nil|missing|[+-]inf|\\N|[.?]|--+", re.IGNORECASE
 )
-LONGEST_FRAME_NUMBER = 19  # digits that are taken as a number with no further look
+LONGEST_FRAME_NUMBER = 19  # up to this many digits go straight to `int`, which is the quick way
 
 Apart = Literal["merge", "split"]
 Tick = Callable[[], object]
@@ -47,7 +47,7 @@ def read_frames(
     source: Source, columns: Columns | None, mcs: str | None, apart: Apart | None, tick: Tick
 ) -> list[BurstList]:
     """Return what `read_bursts` does, and call `tick` as each of a table's frames begins."""
-    roles = _checked(columns, mcs, apart)  # a fault in these is not the file's
+    roles = _checked(columns, mcs, apart)  # first, so that no error blames the file
     with naming(name_of_source(source)):
         return _parse(text_of(source), roles, apart, tick)
 
@@ -58,8 +58,9 @@ def parse_bursts(
     """Return each frame's bursts from a list, a JSON list or a table, in order of appearance.
 
     `columns` gives roles to a table's columns, by name or by number from 1. `mcs` is for the
-    bursts that name none. Where a frame's rows lie `apart`, they are merged or split; by default
-    they are merged with a warning, to the logger `obbp`.
+    bursts that name none. `apart` says what to do if a frame's name comes back after other frames:
+    "merge" adds the rows to the earlier frame, and "split" starts a new one. By default they are
+    merged, and a warning goes to the logger `obbp`.
 
     An example of `columns` is `{"frame": "frame_no", "slots": 3}`.
     """
@@ -90,7 +91,7 @@ def _checked(columns: Columns | None, mcs: str | None, apart: Apart | None) -> R
 
 
 def _list(text: str, roles: Roles) -> list[Burst]:
-    """Read text in which no column of sizes was found. A refusal says which columns were."""
+    """Read a text with no column of sizes as a plain list. An error lists any columns it has."""
     if any(roles.given.values()):
         raise no_sizes(text, roles)
     try:
@@ -106,7 +107,8 @@ def _frames(table: Rows, roles: Roles, apart: Apart | None, tick: Tick) -> list[
     columns = {role: Column(role, decimal_comma=table.decimal_comma) for role in ROLES}
     has_demands = any(role in roles.wanted for role in ON_REQUEST)
     frames: list[BurstList] = []
-    latest: dict[FrameName, BurstList] = {}  # with "split", several frames may have one name
+    # The latest frame of each name. With "split", several frames may have the same name.
+    latest: dict[FrameName, BurstList] = {}
     slots_so_far: dict[FrameName, int] = {}
     previous_name: FrameName = None
     first_unnamed_line = None
@@ -116,7 +118,7 @@ def _frames(table: Rows, roles: Roles, apart: Apart | None, tick: Tick) -> list[
         previous_name = name
         if comes_back and apart is None:
             _warn_of_merging(name, line)
-            apart = "merge"
+            apart = "merge"  # so that we warn only once
         if name not in latest or (comes_back and apart == "split"):
             latest[name] = BurstList(name, [])
             slots_so_far[name] = 0
@@ -174,12 +176,15 @@ def _burst(row: dict[str, str], line: int, columns: dict[str, Column], roles: Ro
     known_mcs = _known_mcs(written_mcs)
     slots = _slots(row, line, columns, roles, known_mcs)
     priority = _optional_number(row.get("priority", ""), line, columns["priority"])
-    # An MCS that we do not know stays as it was written, so that no map can signal it as another.
+    # We keep an unknown MCS as it was written. If we dropped it, a map would signal the default.
     return Burst(slots, row.get("id") or None, priority, known_mcs or written_mcs)
 
 
 def _known_mcs(written: str | None) -> str | None:
-    """Return our name for an MCS, or None. Only a row whose bytes must become slots needs one."""
+    """Return our name for an MCS, or None if it is blank or unknown.
+
+    An unknown MCS is no error yet, since we need to know it only to turn bytes into slots.
+    """
     if not written:
         return None
     try:
@@ -191,7 +196,10 @@ def _known_mcs(written: str | None) -> str | None:
 def _slots(
     row: dict[str, str], line: int, columns: dict[str, Column], roles: Roles, mcs: str | None
 ) -> int:
-    """Return a row's slots, as it gives them or as its length needs them. They must hold it."""
+    """Return a row's slots. If it gives only a length, return the slots that the length needs.
+
+    If it gives both, and its MCS is known, refuse slots that are too few for the length.
+    """
     length_role = roles.length_role
     if length_role in row and not row.get("slots"):
         length = columns[length_role].read_bytes(row[length_role], line)

@@ -32,12 +32,13 @@ class Records:
         self._has_warned = False
 
     def read(self, dialect: Dialect, *, quietly: bool = False) -> Iterator[Record]:
-        """Yield each record. A trial of a dialect reads `quietly`, and so gives no warning."""
+        """Yield each record. `quietly` turns warnings off, for when a dialect is only tried."""
         delimiter = self._layout.delimiter
         splits_at_runs = delimiter == BLANKS and dialect.get("skipinitialspace")
         tabs_are_blanks = splits_at_runs and self._by_number
         is_plainly_quoted = dialect.keys().isdisjoint({"quotechar", "escapechar", "quoting"})
         # `csv.reader` does not tell which lines made a record, so we note those that it takes.
+        # `start` is the number of the first of them.
         taken: list[str] = []
         start = 0
 
@@ -45,7 +46,7 @@ class Records:
             nonlocal start
             numbered = enumerate(StringIO(self._text), start=1)
             for number, line in islice(numbered, self._layout.line, None):
-                if taken:  # a quoted cell goes on
+                if taken:  # we are inside a quoted cell, so this line cannot be a comment
                     taken.append(line)
                     yield line
                 elif not self._is_comment(line, number, quietly):
@@ -96,7 +97,7 @@ class Records:
 
 
 def line_of(text: str, number: int) -> str:
-    """Return the line with this number from 1, or nothing if the text is too short."""
+    """Return the line with this number from 1, or "" if the text is too short."""
     return next(islice(StringIO(text), number - 1, None), "")
 
 
@@ -116,5 +117,5 @@ def _has_trailing_blanks(cells: list[str], last_line: str) -> bool:
 
 def _tabs_as_spaces(line: str) -> str:
     parts = line.split('"')
-    parts[::2] = [part.replace("\t", " ") for part in parts[::2]]  # those outside quotes
+    parts[::2] = [part.replace("\t", " ") for part in parts[::2]]  # even parts lie outside quotes
     return '"'.join(parts)

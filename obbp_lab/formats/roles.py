@@ -1,4 +1,4 @@
-"""Which of a table's columns plays which role."""
+"""Which of a table's columns plays which role, such as "slots", "frame" or "id"."""
 
 import os
 import re
@@ -12,8 +12,9 @@ from obbp_lab._support.warning import warn
 from obbp_lab._support.words import count
 from obbp_lab.formats.numbers import LONGEST, SEARCHED, shown
 
-# Widths and values change how bursts are packed, and many tables have such a column that means
-# something else. So a column has either role only on request, and these names only earn a warning.
+# Widths and values change how bursts are packed, and in many tables a column called "width" or
+# "value" means something else. So a column gets one of these roles only if the user asks for it.
+# A name that matches the role's pattern leads only to a warning.
 ON_REQUEST = {
     "width": re.compile(r"(max(imum)?[ _.-]?)?widths?([ _.-]?limit)?"),
     "value": re.compile(r"values?|utility"),
@@ -29,7 +30,7 @@ Where = Mapping[str | int, str]
 """For some columns, by name or by number from 1, the value that a row must have."""
 
 IGNORED = "ignored "
-"""The first rows of a trace keep the cells with no role, under this prefix and a column's name."""
+"""A trace's first rows keep each cell with no role. Its key is this prefix and its column."""
 
 # Words in a column's name that suggest a role. The first role that a name suggests wins.
 SUGGESTIVE = {
@@ -40,13 +41,14 @@ SUGGESTIVE = {
     "slots": ("slots", "slot", "size", "sizes"),
     "id": ("id", "cid"),
 }
+# A name that says "bit" or "bits", and says neither "byte" nor "octet"
 IN_BITS = re.compile(r"(?!.*(byte|octet)).*(bits|(?<![a-z])bit)(?![a-z])")
-LISTED = 12  # columns, in a message
+LISTED = 12  # the most columns that a message lists
 MOST_DIGITS = 9  # in a column's number
 
 
 def plain(cell: str) -> str:
-    """Return a column's name as it is compared."""
+    """Return a column's name in the form that we compare: lower case, without quotes or padding."""
     return cell.strip().strip("\"'\ufeff\u200b").strip().lower()
 
 
@@ -88,7 +90,7 @@ def _is_column_number(text: str) -> bool:
 
 
 class Roles:
-    """The user's choice of columns. A role that it leaves out goes to the column of that name."""
+    """The user's choice of columns. By default, a role goes to the column named after it."""
 
     def __init__(
         self, columns: Columns | None = None, mcs: str | None = None, where: Where | None = None
@@ -104,14 +106,15 @@ class Roles:
         """The column to look for, for each role that may have one."""
 
         self.conditions: dict[str, str] = {}
-        """The values that `where` asks for. Each has a role of its own, to find its column by."""
+        """The values that `where` asks for. Each key is a made-up role, such as "--where event",
+        so that its column is found in the same way as any other."""
         self._add_conditions(where)
 
         self.mcs = None if mcs is None else mcs_named(mcs)
         """The MCS of the rows that name none."""
 
     def _default_columns(self) -> dict[str, str | int | None]:
-        """Return the roles that go to the column of their own name, unless another has it."""
+        """Map each role to the column named after it, unless the user chose that column already."""
         excluded = {*NEVER_BY_DEFAULT, *self.given.values()}
         if self.sizes_are_given:
             excluded.update(SIZES)
@@ -171,6 +174,7 @@ class Roles:
                         f"there are two columns named {column}. Choose with --column {role}=NUMBER"
                     )
                 at = names.index(column)
+                # A default gives way if the user chose this column, by number, for another role.
                 is_taken_by_number = at + 1 in columns_with_roles
                 if role in self.given or not is_taken_by_number:
                     places[role] = at
@@ -189,7 +193,8 @@ class Roles:
             if at in places.values():
                 continue
             role = suggested_role(name)
-            if not role and "height" not in names:  # beside a height, a width is a placement's
+            # A table that has a height lists placements, so its width is not a limit on a burst.
+            if not role and "height" not in names:
                 role = _role_on_request(name)
             if role and role not in settled:
                 settled.add(role)
@@ -200,7 +205,7 @@ class Roles:
 
 
 def _checked_columns(columns: Columns | None) -> dict[str, str | int | None]:
-    """Return the user's columns, with names as they are compared, and None for an empty name."""
+    """Return the user's columns, with each name made `plain`, and None for an empty name."""
     if not isinstance(columns, Mapping | None):
         raise TypeError(f"columns must be a dict such as {{'slots': 3}}, not {columns!r}")
     checked: dict[str, str | int | None] = {}
@@ -239,7 +244,7 @@ def _suggests(word: str, role: str) -> bool:
     if word in SUGGESTIVE[role]:
         return True
     is_joined = word.startswith(role) or word.endswith(role)
-    if is_joined and role != "id":  # "idle" and "valid" are no ids
+    if is_joined and role != "id":  # "idle" and "valid" do not suggest an id
         return True
     return len(word) > 4 and bool(get_close_matches(word, [role], cutoff=0.8))
 

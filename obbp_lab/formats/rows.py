@@ -13,9 +13,10 @@ from obbp_lab.formats.records import line_of
 from obbp_lab.formats.roles import Roles, listing
 from obbp_lab.formats.tables import Row, Table
 
-# A brace with a number or a comment behind it opens a list in the paper's notation: {4,100,12}.
+# JSON starts with {, [{ or [". But a brace that is followed by a number or a comment is not JSON:
+# it opens a list in the paper's notation, such as {4,100,12}.
 JSON = re.compile(r'\s*(\{(?!\s*[-+.0-9#%/])|\[\s*[{"])')
-KEYS_WITHIN = 100_000  # characters, in which a name's own spelling is sought
+KEYS_WITHIN = 100_000  # `_as_written` searches this many characters from the start
 
 
 class Rows(NamedTuple):
@@ -89,5 +90,5 @@ def mcs_of(row: dict[str, str], default: str | None, line: int) -> str:
 
 
 def present(cell: str) -> str:
-    """Return a cell, or nothing for the NA and NaN by which R and pandas mean a blank."""
+    """Return a cell, or "" if it is NA or NaN, which is how R and pandas write a blank."""
     return "" if cell.lower() in ("na", "nan", "<na>") else cell

@@ -56,7 +56,7 @@ def _content(source: Source, limit: int) -> bytes | str:
     data: bytes | str
     if isinstance(source, str | PathLike):
         path = Path(source)
-        refuse_a_capture(_head(path), path)  # however large it is
+        refuse_a_capture(_head(path), path)  # first, so a huge capture gets this advice too
         data = read_at_most(path, limit)
     else:
         data = source.read(limit + 1)
@@ -68,7 +68,7 @@ def _content(source: Source, limit: int) -> bytes | str:
 
 
 def _head(path: Path) -> bytes:
-    """Return a file's first bytes, or nothing if reading would use them up, as in a pipe."""
+    """Return a file's first bytes, or b"" if reading would use them up, as in a pipe."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:

@@ -25,11 +25,12 @@ GAPS = re.compile(
     r"\b(delta\w*|\w*delta|gaps?|diff|dt|iat|ipg|interval|inter ?(arrival|packet)\w*)\b"
 )
 SINCE_THE_LAST = re.compile(r"since (the )?(prev|last)")
-SIMULATOR = re.compile(r"\bns [23]\b")  # ns-2 and ns-3, which are no nanoseconds
+SIMULATOR = re.compile(r"\bns [23]\b")  # ns-2 and ns-3, in which "ns" does not mean nanoseconds
 WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=\D)|(?<=\D)(?=\d)")  # sent|Ms, 10|ms, t|0
 WORD = re.compile(r"[^\W_]+")
+# WORD_BREAK also splits units such as "milliSec", "mSec" and "uS". These two find them again.
 PARTED_PREFIX = re.compile(r"(milli|micro|nano) sec")
-PARTED_SYMBOL = re.compile(r"\b([mnuµμ]) (sec|s)\b")  # as "mSec" and "uS" are parted
+PARTED_SYMBOL = re.compile(r"\b([mnuµμ]) (sec|s)\b")
 BEFORE_A_UNIT = re.compile(f"({TIME}|^t|^in)$")
 
 
@@ -37,7 +38,7 @@ class Named(NamedTuple):
     unit: str | None
     """The unit that the name plainly gives."""
     doubt: str | None
-    """Or else a word that keeps us from taking its numbers for seconds."""
+    """If the name gives no plain unit, any word in it that suggests a unit other than seconds."""
     is_gaps: bool
 
 
@@ -50,7 +51,7 @@ def unit_called(word: str) -> str | None:
 
 
 def named_by(column: str) -> Named:
-    """Return what a name says. Give it as written, since capitals may part words, as in sentMs."""
+    """Return what a column's name says. Keep its capitals, which may start words, as in sentMs."""
     name = _in_words(column)
     is_gaps = bool(GAPS.search(name) or SINCE_THE_LAST.search(name))
     words = PARTED_SYMBOL.sub(r"\1\2", name).split()
@@ -87,6 +88,9 @@ def _in_words(column: str) -> str:
 
 
 def _is_surely_a_unit(word: str, before: str, after: str) -> bool:
-    """Return whether a word between these two is a unit. In ms_time, "ms" may be a station."""
+    """Return whether a word such as "ms" is surely a unit, given the words on either side.
+
+    In ms_time, for example, "ms" may stand for a mobile station.
+    """
     is_spelled_out = len(word) > 2
     return is_spelled_out or after in ("", "since", "elapsed") or bool(BEFORE_A_UNIT.search(before))

@@ -13,7 +13,7 @@ WITH_UNIT = re.compile(r"(?P<number>.*[0-9.]) ?(?P<unit>[a-zµμ]+)")
 TIME_OF_DAY = re.compile(
     r"(?P<hour>[01]?[0-9]|2[0-3]):(?P<minute>[0-5][0-9]):(?P<second>[0-5][0-9]([.,][0-9]+)?)"
 )
-LONGEST_TIMESTAMP = 100  # letters. Windows spells out a zone's name.
+LONGEST_TIMESTAMP = 100  # characters, with room for a zone's full name, as Windows writes it
 MOST_SECONDS = 1e11  # three thousand years
 MOST_MICROSECONDS = MOST_SECONDS * 1e6
 
@@ -23,14 +23,15 @@ WITH_ITS_UNIT = "a number with its unit"
 A_TIME_OF_DAY = "a time of day"
 WITH_A_ZONE = "a timestamp with a zone"
 WITHOUT_A_ZONE = "a timestamp without a zone"
-WITH_WORDS = "a timestamp that ends in"  # the words follow, so that other words are another kind
+# `_kind_of` appends the words, so timestamps that end in different words are of different kinds.
+WITH_WORDS = "a timestamp that ends in"
 
 NAME_IT = "Give --time-unit s, ms, us or ns"
 NO_WORDS = "Write 24-hour times with no words after them, or from tshark take frame.time_epoch"
 
 
 class Clock:
-    """Reads one column's times as whole microseconds. Call `finish` after the last."""
+    """Reads one column's times as whole microseconds. Call `finish` after the last time."""
 
     def __init__(self, column: str, unit: str | None = None) -> None:
         if unit is not None:
@@ -41,10 +42,12 @@ class Clock:
         self._kind = ""
         self._first_line = 0
         self._has_fractions = False
-        # In 1,250 the comma may part thousands, unless another time shows that it does not.
+        # In 1,250 the comma may separate thousands. We keep the error for the first such time, and
+        # `finish` raises it unless another time, such as 1,25, shows that commas are decimal.
         self._grouped: LineError | None = None
         self._has_decimal_commas = False
-        # Words that we do not know as a zone may mean "p.m.", where 12:59 comes before 1:00.
+        # Words after a time that name no zone we know may mean "p.m." in another language. The
+        # times would then be on a 12-hour clock, on which 12:59 comes before 1:00.
         self._unknown_words = ""
         self._latest_hour = 0
 
@@ -76,10 +79,12 @@ class Clock:
         return time
 
     def finish(self, span: int) -> None:
-        """Refuse times that could mean something else. `span` is from the least to the greatest."""
+        """Refuse times that could mean something else. `span` is the latest minus the earliest."""
         if self._grouped and not self._has_decimal_commas:
             raise self._grouped
-        if self._kind == A_NUMBER and span and not (self._unit or self._has_fractions):
+        # Numbers with fractions are taken as seconds. If all times are equal, any unit will do.
+        is_unit_unclear = not self._unit and not self._has_fractions
+        if self._kind == A_NUMBER and is_unit_unclear and span > 0:
             raise ValueError(f"its times are whole numbers, so their unit is unclear. {NAME_IT}")
         if self._kind == A_TIME_OF_DAY and span > 12 * HOUR:
             raise ValueError("its times of day may run past midnight. Write them with their dates")
@@ -122,7 +127,7 @@ class Clock:
         self._latest_hour = max(self._latest_hour, hour)
 
     def _with_a_point(self, text: str, line: int) -> str | None:
-        """Return a number with a point for any decimal comma, or None if it is no number."""
+        """Return a number with a point for any decimal comma, or None if it is not a number."""
         pointed = text.replace(",", ".")
         is_number = NUMBER.fullmatch(pointed)
         if GROUPED.fullmatch(text):

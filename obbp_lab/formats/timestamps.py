@@ -1,4 +1,4 @@
-"""Dates with times of day. They are read here, as `fromisoformat` differs between Pythons."""
+"""Dates with times of day. We parse them ourselves, as `fromisoformat` varies by version."""
 
 import re
 from datetime import date, time
@@ -20,7 +20,7 @@ OFFSET = re.compile(
     r"|(?P<sign>[+-])(?P<hours>[01]\d|2[0-3])(?::?(?P<minutes>[0-5]\d))?"
     rf"(?: (?:{ABBREVIATION}))?)"
 )
-WORDS = re.compile(r" (?![AaPp]\.?[Mm]\b)[^\W\d_].{1,60}")  # any but "am" and "pm"
+WORDS = re.compile(r" (?![AaPp]\.?[Mm]\b)[^\W\d_].{1,60}")  # words after a time, but not am or pm
 ZONE_NAME = re.compile(  # as the tz database has it, or as Windows does in English or German
     rf"{ABBREVIATION}|[A-Z][a-z]+(/[A-Z][\w-]+)+|\w+ische (Sommerz|Z)eit"
     r"|(UTC|GMT) ?[+-][0-9:]+|Coordinated Universal Time"
@@ -43,7 +43,10 @@ class Timestamp(NamedTuple):
 
 
 def timestamp(text: str) -> Timestamp | None:
-    """Return a moment in ISO 8601, or as Wireshark writes one. 01/02/2026 is not clear enough."""
+    """Read a timestamp in ISO 8601 or in Wireshark's form. Return None for any other text.
+
+    A date such as 01/02/2026 is not read, since either number could be the month.
+    """
     found = TIMESTAMP.fullmatch(_with_iso_date(text))
     if not found:
         return None
@@ -60,8 +63,8 @@ def timestamp(text: str) -> Timestamp | None:
     microseconds = int(decimals[:6].ljust(6, "0"))
     microseconds += day * DAY + clock.hour * HOUR + clock.minute * MINUTE + clock.second * SECOND
     if offset:
-        return Timestamp(microseconds - _ahead_of_utc(offset), True, "")
-    return Timestamp(microseconds, False, zone.strip())
+        return Timestamp(microseconds - _ahead_of_utc(offset), has_offset=True, words="")
+    return Timestamp(microseconds, has_offset=False, words=zone.strip())
 
 
 def _with_iso_date(text: str) -> str:

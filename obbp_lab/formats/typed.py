@@ -1,4 +1,7 @@
-"""Sizes that were typed into a playground, where there is no command line to give advice on."""
+"""Read sizes that were typed into a playground.
+
+A playground has no command line, so advice about flags is taken out of errors and warnings.
+"""
 
 import logging
 import re
@@ -19,9 +22,9 @@ EXAMPLE = "Type each burst's slots, as in 100 88 48 or {100, 88, 48}"
 
 class Typed(NamedTuple):
     sizes: list[int]
-    """By priority, without the idle ones."""
+    """The sizes in order of priority, without those of idle bursts."""
     notes: list[str]
-    """Whatever the reader should know of how the text was read, as sentences."""
+    """Whatever the user should know of how the text was read, as sentences."""
 
 
 def typed_sizes(text: str) -> Typed:
@@ -43,7 +46,7 @@ def typed_sizes(text: str) -> Typed:
 
 
 def _as_a_list(text: str, error: ValueError) -> str:
-    """Return why the text is no list of sizes, and an example in place of advice on tables."""
+    """Return why the text is not a list of sizes, with an example in place of advice on tables."""
     try:
         with _warnings():
             cause = str(error) if read_list(text) else "there are no sizes"
@@ -67,7 +70,7 @@ def _names_a_flag(sentence: str) -> bool:
 
 @contextmanager
 def _warnings() -> Iterator[list[str]]:
-    """Yield a list that takes the reader's warnings, in place of standard error."""
+    """Yield a list that collects our warnings, which then do not reach standard error."""
     messages: list[str] = []
 
     def keep(record: logging.LogRecord) -> bool:

@@ -49,10 +49,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     warnings.setFormatter(logging.Formatter("obbp: warning: %(message)s"))
     logging.getLogger("obbp").addHandler(warnings)
     try:
-        # Kernels work elsewhere, so they must be told our folder.
+        # Notebooks run in other folders, so a variable tells them where the command was given.
         with searching(), variable(WORKING_FOLDER, str(Path.cwd())), warning_once():
             return int(arguments.run(arguments))
     except BrokenPipeError:  # as in `obbp ... | head`
+        # Python flushes standard output as it exits. Send that nowhere, or it would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, ImportError, OSError, PackerExitError) as error:
@@ -60,6 +61,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1 if isinstance(error, OSError | PackerExitError) else 2
     except KeyboardInterrupt:
         print("obbp: interrupted. What had finished is kept.", file=sys.stderr)
-        return 130
+        return 130  # the shell's status for a command that Ctrl-C stopped
     finally:
         logging.getLogger("obbp").removeHandler(warnings)

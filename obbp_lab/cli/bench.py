@@ -44,7 +44,7 @@ def contenders(names: list[str] | None) -> dict[str, Variant]:
 
 
 def _variants(name: str) -> dict[str, Variant]:
-    find_packer(name)  # which fails if it needs a library that is missing
+    find_packer(name)  # raises ImportError if the packer needs a library that is missing
     variants: dict[str, Variant] = {name: (name, {})}
     if name in COMPILED:
         variants[f"{name}, effort 1"] = name, {"effort": 1}
@@ -86,7 +86,9 @@ def run(arguments: argparse.Namespace) -> int:
         quick = {label: variant for label, variant in packers.items() if label != "exact"}
         print("The cost of ten times the load on a 60x28 grid, for the worst of six workloads.")
         _print_table(growth(quick, min(frames, GROWTH_FRAMES), seed), digits=1)
-    with using(True):  # or the choice might change between two runs that are compared
+    # Force OBBP's compiled twin. Otherwise one of two runs that are compared might use the twin,
+    # and the other the plain version.
+    with using(twin=True):
         _run_the_scaling(parts, frames, seed)
     return 0
 

@@ -52,13 +52,13 @@ def run(arguments: argparse.Namespace) -> int:
     frame = pack_arguments.frame_of(arguments)
     if arguments.map_room is None:
         frame = with_map_room(frame, "kept")
-    packers = arguments.algorithm  # None stands for the usual ones, which are all ours
+    packers = arguments.algorithm  # None stands for the default packers, which are all ours
     any_is_ours = packers is None or any(is_ours(packer) for packer in packers)
     options = pack_arguments.options_given(arguments, ours=any_is_ours)
     outputs = pack_arguments.checked_outputs(arguments, ("csv", "plot"))
     columns = columns_from(arguments.column)
     if arguments.plot:
-        load_matplotlib()  # before a user's packer can
+        load_matplotlib()  # before a user's packer can load it with the user's own settings
 
     # These load pandas, which the other commands do without.
     from obbp_lab.cli.compare_text import meaningful, report
@@ -119,7 +119,7 @@ def _check_packers(
 
 
 class _Progress:
-    """A bar for each packer on a terminal, and a line for each elsewhere."""
+    """Shows a progress bar for each packer. With no terminal, it prints a line for each instead."""
 
     def __init__(self, unit: str) -> None:
         self.total = 0
@@ -138,7 +138,7 @@ class _Progress:
         self.close()
         self.total = total
         self._bar = tqdm(desc=label, total=total, unit=f" {self._unit}s", leave=False, disable=None)
-        if self._bar.disable:  # as it is where there is no terminal
+        if self._bar.disable:  # tqdm disables the bar if there is no terminal
             print(f"{label}: started", file=sys.stderr, flush=True)
 
     def close(self) -> None:
@@ -147,7 +147,7 @@ class _Progress:
 
 
 def _terms(frame: Frame, labels: Iterable[str], options: Mapping[str, Any], fragment: bool) -> str:
-    """Return the terms on which the packers met, to follow the word "on" in a sentence."""
+    """Return the conditions of the comparison, as in "a 60×28 grid, and with cuts"."""
     terms = f"a {frame.rows}×{frame.columns} grid"
     if frame.overhead:
         terms += f' with map_room "{frame.map_room}"'

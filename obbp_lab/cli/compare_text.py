@@ -36,7 +36,8 @@ def meaningful(table: pd.DataFrame, count: int) -> pd.DataFrame:
     interval_ends = [name for name in table.columns if name.endswith(("_low", "_high"))]
     if count < FRAMES_FOR_AN_INTERVAL:
         return table.drop(columns=interval_ends)
-    # Student's interval does not know that a share lies from 0 to 1, and a gain in one from -1.
+    # Student's interval can pass the limits of what it measures. A share lies from 0 to 1, and a
+    # gain in a share from -1 to 1. A width is counted in columns, so it is not clipped.
     clipped = table.copy()
     for name in interval_ends:
         if "width" not in name:
@@ -49,6 +50,7 @@ def report(table: pd.DataFrame, terms: str, frame: Frame, *, read: str, answer: 
     """Return a paragraph on what was read, then the tables, and then the answer."""
     if "throughput_mbps" in table:
         opening = f"{read} The packets are replayed on {terms}."
+        # Of the named frames, only the paper's counts the preamble as part of its grid.
         is_the_papers_frame = frame.overhead and frame.overhead.preamble
         if is_the_papers_frame:
             opening += f" {TOO_LARGE}"
@@ -68,7 +70,7 @@ def _wrapped(text: str) -> str:
 
 
 def _of_frames(table: pd.DataFrame) -> list[str]:
-    """Return a table of means, and one of each later packer's gains, both with headings."""
+    """Return a table of means, and a table of gains over the first packer, both with headings."""
     gain_columns = [name for name in table.columns if "gain" in name]
     means = table.drop(columns=["frames", *gain_columns])
     intervals = ", with 95% intervals" if "goodput_low" in table else ""

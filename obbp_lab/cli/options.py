@@ -19,7 +19,8 @@ def positive(text: str) -> int:
 def job_count(text: str) -> int:
     """Return a number of cores. As in joblib, -1 is all of them."""
     if text.startswith("-"):
-        return cores(-positive(text.removeprefix("-")))
+        magnitude = positive(text.removeprefix("-"))
+        return cores(-magnitude)
     return positive(text)
 
 
@@ -49,7 +50,7 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 def settings_of(arguments: argparse.Namespace) -> Settings:
     asked_for = arguments.jobs or cores_in(JOBS)
     return Settings(
-        jobs=asked_for or cores(-1),
+        jobs=asked_for or cores(-1),  # -1 is all of them
         jobs_are_asked_for=asked_for is not None,
         timeout=arguments.timeout,
         html=arguments.html,

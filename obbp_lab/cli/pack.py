@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    # All that can be refused without the file comes first, as it may be long in coming.
+    # Check the arguments before reading the file, since reading it may take a long time.
     frame = pack_arguments.frame_of(arguments)
     options = pack_arguments.options_given(arguments, ours=is_ours(arguments.algorithm))
     header = header_of(arguments.fragment, arguments.header)
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError("--excel says how to write --csv OUT, so it needs that too")
     outputs = pack_arguments.checked_outputs(arguments, ("csv", "pcap", "plot"))
     if arguments.plot:
-        load_matplotlib()  # before a user's packer can
+        load_matplotlib()  # before a user's packer can load it with the user's own settings
     columns = _columns(arguments.column, arguments.algorithm, arguments.fragment)
     check_packer(arguments.algorithm, options)
     if arguments.fragment:
@@ -88,7 +88,8 @@ def _columns(pairs: list[str], algorithm: str, fragment: bool) -> Columns:
         if columns.get(role):
             check_takes(algorithm, role)
         elif fragment or not takes(algorithm, role):
-            columns[role] = ""  # so that no warning suggests a column that would be refused
+            # Say that no column has this role, so that no warning suggests one we would refuse.
+            columns[role] = ""
     return columns
 
 
@@ -109,11 +110,12 @@ def _packed_in_turn(
 ) -> Iterable[Packed]:
     """Pack the first frame now, and each of the others when it is asked for.
 
-    A packer that compiles says so at its first frame, which would garble a bar that was showing.
+    A packer that needs compiling prints a notice at its first frame. So that frame is packed
+    before the progress bar appears, or the notice would garble the bar.
     """
 
     def pack_one(source: BurstList) -> Packed:
-        if header is None:
+        if header is None:  # bursts may not be cut
             return pack_bursts(source, frame, algorithm, **options)
         return cut_bursts(source, frame, algorithm, header, **options)
 

@@ -73,7 +73,7 @@ def source_of(arguments: argparse.Namespace) -> Source:
 
 
 def plot_kind(arguments: argparse.Namespace) -> str:
-    """Return "png", "svg" or "pdf", as the file of --plot ends."""
+    """Return "png", "svg" or "pdf", from the suffix of the file that --plot names."""
     path: Path = arguments.plot
     return path.suffix.lower().removeprefix(".")
 
@@ -97,7 +97,7 @@ def frame_of(arguments: argparse.Namespace) -> Frame:
 def options_given(arguments: argparse.Namespace, *, ours: bool) -> dict[str, str | int]:
     """Return the packer's options. Digits become a number, and anything else stays text.
 
-    If the packer is one of `ours`, "true" and "false" become True and False.
+    `ours` says that the packer is built in. Then "true" and "false" become True and False.
     """
     options: dict[str, str | int] = {}
     for name, text in arguments.option:
@@ -113,7 +113,7 @@ def options_given(arguments: argparse.Namespace, *, ours: bool) -> dict[str, str
 
 
 def checked_outputs(arguments: argparse.Namespace, kinds: Sequence[str]) -> list[Path]:
-    """Return the files to write, or refuse one now that could not be written later."""
+    """Return the files to write. Refuse any that cannot be written, before the work starts."""
     paths = {kind: getattr(arguments, kind) for kind in kinds}
     outputs = {kind: path for kind, path in paths.items() if path}
     if arguments.plot and arguments.plot.suffix.lower() not in PLOT_KINDS:

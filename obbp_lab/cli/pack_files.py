@@ -26,13 +26,16 @@ def printable(name: object) -> str:
 
 
 def as_csv(frames: Iterable[Packed], *, excel: bool) -> bytes:
-    """Return a row for each burst or piece. Excel takes a file for UTF-8 only if a mark says so."""
+    """Return a CSV file with a row for each burst or piece.
+
+    With `excel`, it starts with a byte order mark, without which Excel does not read it as UTF-8.
+    """
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(CSV_COLUMNS)
     for packed in frames:
         for row in _rows(packed):
-            writer.writerow([_as_text(row.get(column)) for column in CSV_COLUMNS])
+            writer.writerow([_without_formula(row.get(column)) for column in CSV_COLUMNS])
     return text.getvalue().encode("utf-8-sig" if excel else "utf-8")
 
 
@@ -60,7 +63,7 @@ def reason_of(left_out: dict[str, Any]) -> str:
     return reason
 
 
-def _as_text(value: Any) -> Any:
+def _without_formula(value: Any) -> Any:
     """Keep a spreadsheet from running a value as a formula."""
     if isinstance(value, str) and value.startswith(FORMULA_STARTS):
         return f"'{value}"

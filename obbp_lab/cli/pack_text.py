@@ -19,7 +19,7 @@ def counts(packed: Packed) -> dict[str, int]:
         sizes = packed.cut.sizes
         payload = packed.cut.payload_slots
         pieces = len(packed.cut.burst_of)
-        placed = pieces - packed.cut.cuts
+        placed = pieces - packed.cut.cuts  # every piece ends at a cut, or else completes a burst
     else:
         sizes = packing.sizes
         payload = packing.payload_slots
@@ -60,7 +60,8 @@ def summary(packed: Packed) -> str:
         *_not_placed(packed.source, result),
     ]
     is_cut = isinstance(packed, CutBursts)
-    if not is_cut and not all(burst["at_its_turn"] for burst in result["left_out"]):
+    lacks_a_reason_at_its_turn = any(not burst["at_its_turn"] for burst in result["left_out"])
+    if lacks_a_reason_at_its_turn and not is_cut:
         lines.append("These reasons describe the finished frame.")
     return "\n  ".join(lines)
 

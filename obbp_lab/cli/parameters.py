@@ -38,11 +38,12 @@ RULES: dict[str, Callable[[Any], object]] = {
 
 def check_parameters(values: Mapping[str, Any]) -> list[str]:
     """Refuse a notebook's parameters if one is out of range. Return any warnings."""
-    # A notebook with an `index` can draw its own frame, and does so if it is given no sizes.
+    # A notebook with an `index` draws random sizes if it is given none.
     draws_its_sizes = "index" in values and not values.get("sizes")
     for name, rule in RULES.items():
         if name in values and not (name == "sizes" and draws_its_sizes):
             rule(values[name])
+    # The next calls check the other parameters: each raises an error if it is given a bad one.
     study = Study.of(values)
     study.terms(values.get("beside", ()))
     loads = values.get("loads", [values.get("load", 1.0)])

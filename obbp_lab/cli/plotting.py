@@ -1,4 +1,4 @@
-"""A command draws alike for everyone, whatever their matplotlibrc says."""
+"""Make a command's figures look the same for everyone, whatever their matplotlibrc says."""
 
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager

@@ -1,1 +1,1 @@
-"""What every part needs, and knows nothing of packing: checks on input, and files."""
+"""Small tools for all of the lab, such as checks on input and ways to read and write files."""

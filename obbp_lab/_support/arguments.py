@@ -1,4 +1,4 @@
-"""Checks on arguments that only the lab takes. The others are in `obbp_core.checks`."""
+"""Checks on arguments that only the lab needs. The shared checks are in `obbp_core.checks`."""
 
 from collections.abc import Iterable
 
@@ -11,7 +11,7 @@ def names(given: str | Iterable[str]) -> list[str]:
 
 
 def switch(value: object, name: str) -> bool:
-    """Return an option that is on or off."""
-    if value is not False and value is not True:
+    """Return an on/off option as a bool. Refuse a value that equals neither True nor False."""
+    if not isinstance(value, bool):
         choose(value, f"value of {name}", (False, True))
     return bool(value)

@@ -8,7 +8,7 @@ MISSING = "missing"
 
 
 def stamp(path: Path) -> tuple[int, ...]:
-    """Return what changes with any edit of a file, even one that is undone."""
+    """Return a file's times, size and inode. Any edit changes them, even one that is undone."""
     try:
         facts = path.stat()
     except OSError:
@@ -23,5 +23,6 @@ def digest(path: Path) -> str:
 
 @lru_cache(maxsize=4096)
 def _digest(path: Path, _stamp: object) -> str:
+    """Hash the file. The stamp is an argument so that a changed file misses the cache."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

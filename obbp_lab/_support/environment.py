@@ -5,17 +5,17 @@ from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 
 RUN_MARK = "OBBP_RUN"
-"""Names one run. Every process of that run inherits it."""
+"""A value that identifies one run. Every process of that run inherits it."""
 WORKING_FOLDER = "OBBP_WORKING_FOLDER"
-"""Where the command was given. A user's packer runs there, though its notebook does not."""
+"""The folder where the command was given. A user's packer runs there, but its notebook does not."""
 SHARED_FOLDER = "OBBP_SHARED_FOLDER"
 """Where the notebooks of one command keep the rows that several of them need."""
 TABLE_NOTES = "OBBP_TABLE_NOTES"
 """The folder in which `save` notes what is declared about each table, such as its keys."""
 JOBS = "OBBP_JOBS"
-"""The cores that the user asks for. Their own code then runs on all of those too."""
+"""How many cores the user asks for. If it is set, the user's own code runs on those cores too."""
 SPARE_CORES = "OBBP_SPARE_CORES"
-"""A notebook's share of the cores, if the user asked for none. Only our own code uses them."""
+"""A notebook's share of the cores, if the user gave no number. Only our own code uses them."""
 SCHEDULER = "OBBP_SCHEDULER"
 """The address of the Dask cluster that the user asks for."""
 PDF = "OBBP_PDF"
@@ -25,13 +25,13 @@ TWIN = "OBBP_TWIN"
 
 
 def variable(name: str, value: str) -> AbstractContextManager[None]:
-    """Set one for a while, here and in any process started meanwhile."""
+    """Set an environment variable inside a `with` block. Processes started there inherit it."""
     return variables({name: value})
 
 
 @contextmanager
 def variables(values: Mapping[str, str | None]) -> Iterator[None]:
-    """Do the same for several. None removes one."""
+    """Set several environment variables inside a `with` block. A value of None unsets one."""
     before = {name: os.environ.get(name) for name in values}
     _set(values)
     try:

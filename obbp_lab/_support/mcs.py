@@ -27,9 +27,10 @@ def slots_for(length: int, mcs: str) -> int:
 @lru_cache(maxsize=256)
 def mcs_named(text: str) -> str:
     """Return the key of BYTES_PER_SLOT for a spelling such as "16-QAM 3/4" or "qam16_3_4"."""
-    plain = unicodedata.normalize("NFKD", str(text)).lower()  # which spells out a sign such as ¾
+    plain = unicodedata.normalize("NFKD", str(text)).lower()  # NFKD turns the sign ¾ into 3/4
     plain = re.sub(r"[\W_]", "", plain)
-    plain = re.sub(r"ctc|btc|ldpc|ztcc|cc", "", plain)  # the kind of code changes no slot's bytes
+    # Drop the name of the error-correcting code, which has no effect on the bytes in a slot.
+    plain = re.sub(r"ctc|btc|ldpc|ztcc|cc", "", plain)
     plain = re.sub(r"^qam(16|64)", r"\1qam", plain)
     for name in BYTES_PER_SLOT:
         if plain == re.sub(r"[ /]", "", name.lower()):

@@ -1,4 +1,4 @@
-"""Paths that were released, and what answers to them now. `obbp_core.bridge` asks this file.
+"""Import paths of earlier releases, and where each leads now. `obbp_core.bridge` looks here.
 
 An old path gives the very same module as the new one, so old pickles and patches work too.
 """
@@ -13,7 +13,7 @@ from types import ModuleType
 
 from obbp_core.bridge import LAB_FOLDERS
 
-# The modules that did more than go to the lab with their folder
+# Most old modules keep their path, with `obbp_lab` in place of `obbp_core`. These do not.
 RENAMED = {
     "obbp_core.area": "obbp_core.model.area",
     "obbp_core.cells.sector": "obbp_lab.cells.sent",
@@ -53,7 +53,7 @@ MOVED_NAMES = {
 
 
 def new_path(old: str) -> str | None:
-    """Return the module that answers to a path in `obbp_core`, or None if it has not moved."""
+    """Return the new path of a module that was in `obbp_core`, or None if it has not moved."""
     if old in RENAMED:
         return RENAMED[old]
     inside = old.removeprefix("obbp_core.")
@@ -76,14 +76,15 @@ class _Forwarder(Loader):
         self._new = new
 
     def create_module(self, spec: ModuleSpec) -> None:
-        import_module(self._new)  # now, while other threads cannot yet see the empty one
+        # Import it at this early step, before other threads can see the empty module.
+        import_module(self._new)
 
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = sys.modules[self._new]
 
 
 def old_attribute(module: str, name: str) -> object:
-    """Return what used to be an attribute of this module, which may itself have gone to the lab."""
+    """Return a former attribute of a module. The module may itself have moved to `obbp_lab`."""
     old_module = module.replace("obbp_lab", "obbp_core")
     path = f"{old_module}.{name}"
     if path in RENAMED:
@@ -94,8 +95,9 @@ def old_attribute(module: str, name: str) -> object:
 
 
 def keep_old_attributes(package: str) -> None:
-    """Let a package of the lab answer for the modules that it once had.
+    """Keep `package.name` working for the modules and names that have moved out of a package.
 
-    Its `__getattr__` is set from here, because a type checker that saw one would pass any name.
+    This sets the package's `__getattr__`. If the package defined that function itself, a type
+    checker would accept any attribute of the package, even a misspelt one.
     """
     vars(sys.modules[package])["__getattr__"] = partial(old_attribute, package)

@@ -13,7 +13,10 @@ PACKAGE_NAMES = ("obbp_core", "obbp_lab")
 
 
 def carried_folder(name: str) -> Path:
-    """Return a wheel's own copy of `notebooks` or `figures` or, in a clone, the folder itself."""
+    """Return the folder `notebooks` or `figures`.
+
+    An installed wheel has a copy of it inside `obbp_lab`. In a clone it lies beside `obbp_lab`.
+    """
     carried = LAB / name
     return carried if carried.is_dir() else LAB.parent / name
 

@@ -1,4 +1,4 @@
-"""Which code is the user's: whatever is no part of Python, of an installed library, or of us."""
+"""Tell the user's code apart from Python's own, from installed libraries, and from ours."""
 
 import os
 import pickle
@@ -12,12 +12,14 @@ from typing import Any
 
 from obbp_lab._support.our_source import PACKAGE_NAMES
 
-NEVER_THE_USERS = (*PACKAGE_NAMES, "__main__", "__mp_main__")  # pickle has its way with the main
+# The main module is listed here because cloudpickle already sends its functions as code.
+NEVER_THE_USERS = (*PACKAGE_NAMES, "__main__", "__mp_main__")
+# The packages whose functions and classes `is_all_ours` accepts
 OURS = (*PACKAGE_NAMES, "builtins", "collections", "copyreg", "functools", "numpy")
 
 
 def users_modules() -> dict[str, ModuleType]:
-    """Return the user's modules that are loaded, by name, and any plain folders that hold them."""
+    """Return the user's loaded modules by name, with any namespace packages that hold them."""
     loaded = sys.modules.copy()
     own = {name: module for name, module in loaded.items() if _is_users(name, module)}
     for name in list(own):
@@ -39,7 +41,8 @@ def is_a_library(name: str) -> bool:
 
 
 def _is_users(name: str, module: object) -> bool:
-    variables = getattr(module, "__dict__", {})  # a lazy module would load if it were asked
+    # Read the module's dict, since asking for an attribute would make a lazy module load.
+    variables = getattr(module, "__dict__", {})
     file = variables.get("__file__")
     is_an_alias = variables.get("__name__") != name
     if is_an_alias or not isinstance(file, str) or not file.endswith(".py"):
@@ -55,9 +58,10 @@ def is_users_file(module: str, file: str) -> bool:
 
 @cache
 def is_installed(file: str) -> bool:
-    """Judge a file by the real path of each folder above it.
+    """Return whether a file belongs to the standard library or to an installed library.
 
-    The file's own may lead anywhere, since some installers fill their folders with links.
+    Links are followed for the folders above the file, but not for the file itself. Some installers
+    fill their folders with links to files that lie elsewhere.
     """
     path = Path(file).absolute()
     folders = path.parents
@@ -68,9 +72,9 @@ def is_installed(file: str) -> bool:
 
 @cache
 def _is_for_libraries(folder: Path) -> bool:
-    """Return whether the standard library is here, or pip installs here by default."""
+    """Return whether a folder is within the standard library or a site-packages folder."""
     sites = {*site.getsitepackages(), site.getusersitepackages()}
-    sites -= {sys.prefix, sys.exec_prefix}  # Windows lists these too
+    sites -= {sys.prefix, sys.exec_prefix}  # Windows lists these, but they may hold any code
     standard_library = Path(os.__file__).parent
     roots = [Path(root).resolve() for root in sites] + [standard_library.resolve()]
     real_folder = folder.resolve()
@@ -79,12 +83,14 @@ def _is_for_libraries(folder: Path) -> bool:
 
 @cache
 def _recorded_in(root: Path) -> set[str]:
-    """Return the files that were installed into any other folder, as by `pip install --target`."""
+    """Return the files that an installer put in this folder, as `pip install --target` does."""
     records = (record.read_text("utf-8", "replace") for record in root.glob("*.dist-info/RECORD"))
     return {line.partition(",")[0] for record in records for line in record.splitlines()}
 
 
 class _OursAlone(pickle.Pickler):
+    """A pickler that refuses any function, class or object from a package that is not in OURS."""
+
     def reducer_override(self, item: Any) -> Any:
         module = getattr(item, "__module__", None) or type(item).__module__
         if str(module).partition(".")[0] not in OURS:
@@ -93,7 +99,7 @@ class _OursAlone(pickle.Pickler):
 
 
 def is_all_ours(work: object) -> bool:
-    """Return whether plain pickle can send it, with no function or class but ours."""
+    """Return whether `work` can be pickled, and refers to no code outside the packages in OURS."""
     try:
         _OursAlone(BytesIO()).dump(work)
     except Exception:  # the user's objects may raise anything

@@ -1,4 +1,4 @@
-"""Reading files as people save them, and saying where a fault in one is."""
+"""Read text files in any common encoding, and say in an error which file and line it is about."""
 
 import codecs
 import contextlib
@@ -27,7 +27,7 @@ class LineError(ValueError):
 
 @contextlib.contextmanager
 def naming(file: object) -> Iterator[None]:
-    """Put the file's name on any ValueError raised inside."""
+    """Put the file's name before the message of any ValueError raised in the `with` block."""
     try:
         yield
     except LineError as error:
@@ -45,7 +45,7 @@ def decode(data: bytes) -> str:
             continue
         if "\0" in text:
             continue
-        if encoding == "cp1252":  # a guess: another code page would garble letters
+        if encoding == "cp1252":  # a guess, which garbles letters if the code page is another
             warn("Not UTF-8, so read as Windows-1252.")
         text = text.lstrip(BYTE_ORDER_MARK).removesuffix(DOS_END_OF_FILE)
         return re.sub(r"\r\r\n|\r\n?", "\n", text)
@@ -68,7 +68,7 @@ def _likely_encodings(data: bytes) -> list[str]:
 
 
 def read_at_most(path: Path, limit: int) -> bytes:
-    """Return a file's bytes, or refuse it without reading more than `limit` of them."""
+    """Return a file's bytes. Refuse a file of more than `limit` bytes, without reading it all."""
     try:
         with path.open("rb") as file:
             if os.fstat(file.fileno()).st_size > limit:

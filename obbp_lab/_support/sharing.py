@@ -1,4 +1,4 @@
-"""A change to the whole process, which several threads may need at once."""
+"""Let several threads share a temporary change to a setting of the whole process."""
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager

@@ -17,12 +17,14 @@ class GainNote(NamedTuple):
     named_in: str
     """The column that says whose gain a row holds."""
     options: Mapping[str, Sequence[str]]
-    """For each packer whose options are known, those that are not its defaults, as name=value."""
+    """The options that differ from the defaults, as name=value, for each packer that was given."""
 
 
 class TableNote(NamedTuple):
+    """What a notebook declares about one table."""
+
     keys: Sequence[str] | None = None
-    """The columns that tell its rows apart, or None if it does not say."""
+    """The columns that tell the table's rows apart, or None if the notebook names none."""
     gains: Sequence[GainNote] = ()
 
     def as_json(self) -> dict[str, Any]:
@@ -34,7 +36,7 @@ class TableNote(NamedTuple):
 
 
 def leave_note(table: str, note: TableNote) -> None:
-    """Hand the note to the command that is running this notebook, if one is."""
+    """Write the note for the command that runs this notebook. Without a command, do nothing."""
     if folder := os.environ.get(TABLE_NOTES):
         path = Path(folder, f"{table}.json")
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -42,6 +44,6 @@ def leave_note(table: str, note: TableNote) -> None:
 
 
 def notes_in(folder: Path) -> dict[str, TableNote]:
-    """Return the note of each table, by its name."""
+    """Return the notes in a folder, by the names of their tables."""
     files = sorted(folder.glob("*.json"))
     return {file.stem: TableNote.from_json(json.loads(file.read_bytes())) for file in files}

@@ -21,7 +21,7 @@ def warn(message: str) -> None:
 
 @contextlib.contextmanager
 def warning_once() -> Iterator[None]:
-    """Give each warning only once in here. It decorates a function that runs many sweeps."""
+    """Give each warning only once in a `with` block, or in a call of a decorated function."""
     said = _said.get()
     token = _said.set(set() if said is None else said)
     try:

@@ -15,7 +15,7 @@ def count(number: int, one: str, many: str = "") -> str:
 
 
 def listed(items: Iterable[object], last_word: str = "and") -> str:
-    """Return "a, b and c". A long list is cut short, and says by how much."""
+    """Return "a, b and c". A long list is cut short, and ends like "j and 5 more"."""
     words = [str(item) for item in items]
     if len(words) > LONGEST_LIST:
         left_out = len(words) - SHOWN_OF_A_LONG_LIST

@@ -9,7 +9,7 @@ from pathlib import Path
 
 PARTIAL = ".obbp-partial"
 STDOUT, STDERR = 1, 2
-UNCHANGED = -1  # what `os.chown` takes for an owner or a group that is to stay
+UNCHANGED = -1  # what `os.chown` takes for an owner or a group that it should leave alone
 
 
 def check_writable(path: Path) -> None:
@@ -47,9 +47,9 @@ def write_whole(path: Path, content: bytes | str) -> None:
 
 
 def _own_stream(path: Path, file: os.stat_result) -> int | None:
-    """Return the descriptor if this file is our standard output or error, as /dev/stdout is."""
+    """Return STDOUT or STDERR if the file is that stream of this process, or else None."""
     for descriptor in (STDOUT, STDERR):
-        if path == Path(f"/dev/fd/{descriptor}"):  # on macOS this is no link to the file itself
+        if path == Path(f"/dev/fd/{descriptor}"):  # on macOS, /dev/stdout resolves only this far
             return descriptor
         with contextlib.suppress(OSError):
             if file.st_ino and os.path.samestat(file, os.fstat(descriptor)):
@@ -58,11 +58,12 @@ def _own_stream(path: Path, file: os.stat_result) -> int | None:
 
 
 def _replace(path: Path, data: bytes, old: os.stat_result | None) -> None:
-    """Put a new file in its place in one step, which no reader and no crash can see half done."""
+    """Write a temporary file and rename it to `path`, so that `path` is never half written."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name[:40]}.{os.getpid()}{PARTIAL}")
     try:
-        partial.touch(0o600 if old else 0o666)
+        # The old file may be private, so the new one is too until it gets the old permissions.
+        partial.touch(mode=0o600 if old else 0o666)
         partial.write_bytes(data)
         if old:
             _copy_owner_and_permissions(old, partial)
@@ -85,11 +86,15 @@ def _copy_owner_and_permissions(old: os.stat_result, path: Path) -> None:
 
 
 def _overwrite(path: Path, data: bytes) -> None:
-    """Write in place, where a new file would break a hard link or cannot be made."""
+    """Write into the existing file, and put its old content back if that fails.
+
+    This is for when a new file would break a hard link, or cannot be made in that folder.
+    """
     before = path.read_bytes()
 
     def put(content: bytes) -> None:
-        with path.open("r+b") as file:  # no truncation first, so the old content keeps its room
+        # Truncate only afterwards, so that a full disk still has room for the old content.
+        with path.open("r+b") as file:
             file.write(content)
             file.truncate()
 

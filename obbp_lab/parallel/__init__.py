@@ -6,7 +6,7 @@ Our own code uses every core. A user's code stays in this process, unless they a
     cluster    runs them on a Dask cluster
     one_core   runs a user's code here, and says how to ask for more if the wait is long
     parcel     carries a user's code to a worker, as it stands in this process
-    twice      does some of its tasks twice, and goes back to one core if the results differ
+    twice      repeats a few tasks of a user's code, and goes back to one core if results differ
 """
 
 import os
@@ -38,11 +38,13 @@ def run_tasks(
     """Yield `work(task)` for each task, in order. Any of the user's code must be in `work`.
 
     Without `jobs`, it uses the cluster at OBBP_SCHEDULER, or else OBBP_JOBS cores. If neither is
-    set, nobody has asked for workers, and only our own code gets them. Work that is `brief` stays
-    here unless `jobs` says otherwise, since starting workers would take longer.
+    set, our own code runs in workers, and a user's code runs in this process. Work that is `brief`
+    also runs in this process, unless `jobs` or a cluster is given, since starting workers would
+    take longer than the work itself.
 
-    `samples` are short tasks of every kind that is among the `tasks`. They are done several times,
-    to check a user's code in the workers. By default they are the first and the last task.
+    `samples` are short tasks, one for each kind of task. They are done several times, to check that
+    a user's code gives the same results in the workers. By default they are the first and the last
+    of the `tasks`.
     """
     if samples is None:
         samples = [*tasks[:1], *tasks[-1:]]
@@ -62,7 +64,7 @@ def run_tasks(
 
 
 def sample_size(frames: int) -> int:
-    """Return how many of one load's frames go into a sample: a tenth, but at least two."""
+    """Return how many frames go into a sample: a tenth of them, from 2 up to MOST_IN_A_SAMPLE."""
     return min(max(frames // 10, 2), MOST_IN_A_SAMPLE, frames)
 
 
@@ -74,10 +76,11 @@ def _default_cores(brief: bool) -> int:
 def _in_workers(
     workers: Workers, work: Callable[[Task], Result], tasks: Sequence[Task], samples: Sequence[Task]
 ) -> Iterator[Result]:
+    """Yield the workers' results, which are checked first if the work holds a user's code."""
     if is_all_ours(work):
         with workers(work, tasks) as results:
             yield from results
     else:
-        from obbp_lab.parallel.twice import checked_results  # it loads numpy
+        from obbp_lab.parallel.twice import checked_results  # imported late, as it loads numpy
 
         yield from checked_results(workers, work, tasks, samples)

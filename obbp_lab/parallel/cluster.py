@@ -21,7 +21,8 @@ except ImportError as error:
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
-LOTS_PER_THREAD = 4
+LOTS_PER_THREAD = 4  # a lot is a batch of tasks that is sent to a worker together
+# The program that `_in_a_new_process` runs. It reads three pickles, and writes one of the results.
 CHILD = """
 import os, pickle, sys
 with os.fdopen(os.dup(1), "wb") as answer:
@@ -68,9 +69,10 @@ def on_a_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str)
     """Start on the tasks, and give their results in order. Nothing passes through a disk."""
     with connect(address) as client:
         if isinstance(work, Parcel):
-            # Others share these workers, so the user's code gets a new process for each lot.
+            # Other people may share these workers, so each lot of a user's code gets a new process.
             run_lot = _in_a_new_process
             threads = sum(client.nthreads().values())
+            # Adding 1 keeps the divisor above zero if all workers have left, and the size too.
             lot_size = len(tasks) // (LOTS_PER_THREAD * threads + 1) + 1
         else:
             run_lot = _in_the_worker
@@ -82,12 +84,13 @@ def on_a_cluster(work: Callable[[Any], Any], tasks: Sequence[Any], address: str)
 
 
 def _results_of(futures: deque[Any]) -> Iterator[Any]:
-    """Let go of each future once it is read, so that the cluster can forget its result."""
+    """Yield the results in order. Each future is dropped, so that the cluster frees its memory."""
     while futures:
         yield from futures.popleft().result()
 
 
-# The rest runs on the cluster. Each lot checks the source, since a worker may have joined late.
+# The rest runs on the cluster. Each lot checks that its worker has our version of the code, since
+# the worker may have joined after `check_cluster` ran.
 
 
 def _in_the_worker(tasks: bytes, work: bytes, digest: str) -> list[Any]:

@@ -28,6 +28,7 @@ def on_one_core(work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterat
 
 
 def _count_the_wait(seconds: float) -> None:
+    """Add to the total wait, and give the advice at the moment when it passes LONG_WAIT."""
     global _seconds_waited
     if _seconds_waited <= LONG_WAIT < _seconds_waited + seconds:
         warn(ADVICE)

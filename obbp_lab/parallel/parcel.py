@@ -4,7 +4,8 @@ Pickle sends only a function's name. A worker would look that up on its disk, an
 reload and changed setting. A parcel therefore holds the code itself.
 
 We do not guess which modules the code will import as it runs. A worker has an empty stand-in for
-each of the user's modules, and reports any that the code asked for. The next parcel has those too.
+each of the user's modules, and reports which of them the code tried to use. The next parcel then
+holds those modules whole.
 """
 
 import os
@@ -29,31 +30,31 @@ Work = Callable[[Any], Any]
 Step = Callable[[Work], Any]
 """What a worker is to do with its copy of the work."""
 
-THIS_PROCESS = uuid4()
-CACHED_FUNCTION = type(lru_cache(print))
+THIS_PROCESS = uuid4()  # an id that, unlike a pid, no process on another machine can share
+CACHED_FUNCTION = type(lru_cache(print))  # the class of every function that `lru_cache` wraps
 IMPORT_ADVICE = "let it use only what a worker can import"
 _wrapping = Lock()  # cloudpickle has one list, for all threads, of the modules to send whole
 
 
 class Doubt(NamedTuple):
-    """What comes back in place of a result that might not be that of one core."""
+    """A reason to think that the workers' results would differ from those on one core."""
 
     cause: str
     advice: str
     lacking: Set[str] = frozenset()
     """The modules that the code asked for, and that were not in the parcel."""
     may_be_a_fault: bool = False
-    """Whether the code raised an error, as it may also do on one core."""
+    """Whether the code raised an error. That may be a bug, which would show on one core too."""
 
 
 class _Contents(NamedTuple):
     pickled: bytes
-    """The work, and the modules that go whole."""
+    """A pickle of the work, and of the modules that are sent whole."""
     files: tuple[tuple[str, str | None], ...]
     """The name and the file of each module that needs a stand-in."""
     sender: UUID
     serial: UUID
-    """It differs for every parcel, so that each gets a fresh copy in a worker."""
+    """An id that is new at each wrapping, so that a worker does not reuse an earlier copy."""
 
 
 class Parcel:
@@ -64,7 +65,7 @@ class Parcel:
         self._whole_modules: set[str] = set()
 
     def wrap(self) -> Doubt | None:
-        """Take the code as it now stands, or say why it cannot be sent."""
+        """Pickle the code as it now stands. Return a `Doubt` if that fails, or else None."""
         own = users_modules()
         whole = {name: own[name] for name in self._whole_modules}
         try:
@@ -90,7 +91,8 @@ class Parcel:
 
     def __call__(self, step: Step) -> Any:
         """Return what the step gives for this worker's copy of the work, or else a `Doubt`."""
-        if self._contents.sender == THIS_PROCESS:  # joblib does so where it may start no workers
+        # Where joblib may not start workers, it calls the parcel in the process that sent it.
+        if self._contents.sender == THIS_PROCESS:
             return Doubt("this process may not start others", "call it from the main process")
         return _copy_of(self._contents).run(step)
 
@@ -134,7 +136,7 @@ def _copy_of(contents: _Contents) -> "_Copy":
 
 
 class _Copy:
-    """A worker's copy of the work. It lives among modules of its own."""
+    """A worker's copy of the work. It has its own version of each of the user's modules."""
 
     def __init__(self, contents: _Contents) -> None:
         self._pickled = contents.pickled
@@ -149,12 +151,15 @@ class _Copy:
         return module
 
     def _note_the_lack(self, module: str, attribute: str) -> None:
-        # Libraries ask every module for names such as __version__. An import asks for __path__.
+        """Record that the code needs a module. This is the `__getattr__` of its stand-in."""
+        # Libraries probe every module for names such as __version__, so those do not count.
+        # But a request for __path__ or __all__ comes from an import, which does count.
         if not attribute.startswith("__") or attribute in ("__path__", "__all__"):
             self._lacking.add(module)
         raise AttributeError(attribute)
 
     def run(self, step: Step) -> Any:
+        """Return the step's result, or a `Doubt` if it raised an error or lacked a module."""
         try:
             work = self._unwrapped()
             with self._among_its_modules():
@@ -179,17 +184,19 @@ class _Copy:
     @contextmanager
     def _among_its_modules(self) -> Iterator[None]:
         """Put this copy's modules in `sys.modules` for a while, in place of the worker's own."""
-        the_workers = _take_out(self._modules)
+        workers_modules = _take_out(self._modules)
         sys.modules.update(self._modules)
         try:
             yield
         finally:
-            # A module that came from the worker's disk is lacking too. The sender must know of it.
-            self._lacking |= _take_out(self._modules).keys() - self._modules.keys()
-            sys.modules.update(the_workers)
+            # Any further module of the user's was imported from the worker's disk, where it may be
+            # out of date. So it counts as lacking, and the next parcel will hold it.
+            loaded = _take_out(self._modules)
+            self._lacking |= loaded.keys() - self._modules.keys()
+            sys.modules.update(workers_modules)
 
 
 def _take_out(names: Iterable[str]) -> dict[str, ModuleType]:
-    """Remove these modules and all of the user's from `sys.modules`, and return them."""
+    """Remove the named modules and all the user's modules from `sys.modules`, and return them."""
     loaded = {*names, *users_modules()} & sys.modules.keys()
     return {name: sys.modules.pop(name) for name in sorted(loaded)}

@@ -17,7 +17,7 @@ from obbp_lab._support.environment import WORKING_FOLDER, variables
 from obbp_lab._support.our_source import source_files
 
 Workers = Callable[[Callable[[Any], Any], Sequence[Any]], AbstractContextManager[Iterator[Any]]]
-"""Takes the work and its tasks, and starts on them. Its context gives their results, in order."""
+"""A function that starts workers on some work and its tasks. In `with`, it gives the results."""
 
 
 def cores(jobs: Any, name: str = "jobs") -> int:
@@ -33,7 +33,7 @@ def cores(jobs: Any, name: str = "jobs") -> int:
 
 
 def cores_in(variable: str) -> int | None:
-    """Return the cores that an environment variable names, or None if it is not set."""
+    """Return how many cores an environment variable asks for, or None if it is not set."""
     setting = os.environ.get(variable)
     if not setting:
         return None
@@ -82,15 +82,15 @@ def in_processes(work: Callable[[Any], Any], tasks: Sequence[Any], jobs: int) ->
     try:
         yield results
     except BaseException as error:
-        results.throw(error)  # it ends the workers, and raises this again
+        results.throw(error)  # joblib then ends the workers, and raises the error again
     stopped.set()
     for _ in results:  # let the tasks that have begun finish, so that joblib keeps the workers
         pass
 
 
 def _call(work: Callable[[Any], Any], task: Any, environment: dict[str, str]) -> Any:
-    """Do a task in the caller's environment, since the worker may be older than a change to it."""
-    # The limits on threads are joblib's, and stay.
+    """Do a task with the caller's environment, which may have changed since the worker started."""
+    # Unset the worker's own variables, except the limits on threads that joblib has set.
     removed = {name: None for name in os.environ if not name.endswith("_NUM_THREADS")}
     with variables(removed | environment):
         return work(task)
@@ -99,12 +99,13 @@ def _call(work: Callable[[Any], Any], task: Any, environment: dict[str, str]) ->
 def _start(setup: _Setup) -> None:
     """Let a new worker import what its parent can. It inherits the folder and the environment."""
     sys.path[:] = setup.import_path
-    gc.set_threshold(20_000)  # packers make many small tuples, and next to no cycles
+    # Collect garbage less often, since packers make many small tuples but hardly any cycles.
+    gc.set_threshold(20_000)
     Thread(target=_end_with, args=[setup.parent], daemon=True).start()
 
 
 def _end_with(parent: int) -> None:
-    """End this worker once its parent has gone, however it went."""
+    """End this worker once its parent process has ended, even if the parent was killed."""
     import psutil
 
     with suppress(psutil.NoSuchProcess):

@@ -1,13 +1,14 @@
 """Judge a user's code by its results: the same task must give the same result every time.
 
-Each sample is done in three ways, which would differ if the code carried state from call to call:
+A few short tasks, the samples, are each done in three ways. Their results would differ if the code
+carried state from call to call.
 
 1. by a worker that has done nothing yet, in reverse order and several times over;
 2. by the workers, after the real tasks;
-3. here, which also shows any setting that the workers lack.
+3. in this process, which also reveals any setting that the workers lack.
 
-The third comes last. If the first two differ, the code in this process has not yet been touched,
-so it gives just the numbers that it would have given on one core.
+The third way comes last on purpose. If the first two differ, the code has not yet run in this
+process, so it can still give exactly the numbers that it would have given on one core.
 """
 
 import time
@@ -23,7 +24,7 @@ from obbp_lab.parallel.processes import Workers
 
 # Samples are about a tenth of a small sweep, so these rounds make as many calls as the sweep does.
 ROUNDS = 10
-SECONDS_FOR_ROUNDS = 1.0  # or a slow packer would gain nothing from its workers
+SECONDS_FOR_ROUNDS = 1.0  # without this limit, a slow packer would gain nothing from its workers
 
 SEED_IT = "keep no state, and seed any generator from the bursts: random.Random(str(sizes))"
 CARRIES_STATE = Doubt("it carries state, such as a random generator, from call to call", SEED_IT)
@@ -43,7 +44,7 @@ def checked_results(
         warn(warning)
     for task in tasks:
         yield work(task)
-    if outcome.may_be_a_fault:  # it was none, or it would have been raised by now
+    if outcome.may_be_a_fault:  # the error did not recur here, so the workers caused it
         warn(warning)
 
 
@@ -63,6 +64,7 @@ def _with_the_modules_it_needs(
 def _from_workers(
     workers: Workers, parcel: Parcel, work: Work, tasks: Sequence[Any], samples: Sequence[Any]
 ) -> list[Any] | Doubt:
+    """Return the workers' results, or a `Doubt` if a worker fails or the samples disagree."""
     steps: list[Step] = [partial(_in_reverse_and_again, samples)]
     steps += [partial(_once, task) for task in [*tasks, *samples]]
     answers = []
@@ -87,7 +89,7 @@ def _once(task: Any, work: Work) -> Any:
 
 
 def _in_reverse_and_again(samples: Sequence[Any], work: Callable[[Any], Any]) -> list[Any] | Doubt:
-    """Return the result of each sample, unless one of them changes when it is done again."""
+    """Return the result of each sample, or a `Doubt` if one changes when it is done again."""
     deadline = time.process_time() + SECONDS_FOR_ROUNDS
     results = [work(sample) for sample in reversed(samples)]
     results.reverse()
@@ -102,7 +104,7 @@ def _in_reverse_and_again(samples: Sequence[Any], work: Callable[[Any], Any]) ->
 
 def _same(one: object, other: object) -> bool:
     try:
-        np.testing.assert_equal(one, other)  # it knows arrays and NaN, at any depth
+        np.testing.assert_equal(one, other)  # unlike ==, this handles nested arrays and NaN
     except AssertionError:
         return False
     return True

@@ -57,7 +57,8 @@ AXIS_LABELS = PERCENT | {
     "packet_delay_ms_change": "Change in delay (ms)",
 }
 
-OTHER_SHARES = ("cut", "optimal", "share_of_optimum")  # "cut" is what "cut_gain" is a gain in
+# More measures that are shares. "cut" is here for "cut_gain", whose ending `_measure_in` removes.
+OTHER_SHARES = ("cut", "optimal", "share_of_optimum")
 UNIT_ENDINGS = ("_ms", "_mbps", "_kbps")
 COLUMN_GAP = "   "
 
@@ -85,6 +86,7 @@ def _measure_in(table: pd.DataFrame, column: object) -> str:
 
 
 def _has_a_unit(measure: str) -> bool:
+    """Return whether a measure that is not a known share is a known count, time or rate."""
     if measure == "gain":  # the table does not say what it is a gain in
         return False
     return measure == "cuts" or measure in AXIS_LABELS or measure.endswith(UNIT_ENDINGS)
@@ -124,7 +126,7 @@ def as_cells(table: pd.DataFrame, digits: int, percent: bool) -> list[list[str]]
         elif name == "bsr":
             cells = [f"{bsr:.0%}" for bsr in table[name]]
         elif str(name).endswith(("_low", "_high")):
-            continue
+            continue  # the ends of an interval are in the cell of their mean
         else:
             cells = [_text(value, digits, scale) for value in table[name]]
         columns.append([_heading(name), *cells])

@@ -26,7 +26,7 @@ from obbp_lab.trials import COLUMNS, Variant
 from obbp_lab.trials.workloads import AWKWARD_KINDS, Awkward
 
 MEASURES = ("share_of_ideal", "served_in_order", "goodput", "admitted_served", "mean_width")
-LATER_MEASURES = ("admitted_served", "mean_width")  # which a stored table may lack
+LATER_MEASURES = ("admitted_served", "mean_width")  # an older saved table may lack these
 
 
 @warning_once()
@@ -42,7 +42,9 @@ def sweep_suite(
 ) -> pd.DataFrame:
     """Return `sweep`'s table for every cell of the suite, with the columns `grid` and `big` too.
 
-    `grids` may name presets as well, and `map_room` is for those. `loads` picks some of the cells.
+    `grids` may also name presets, such as "paper", and `map_room` applies only to those. `loads`
+    limits the sweep to the cells at those loads.
+
     The slow packers `lff` and `exact` get fewer frames under their usual labels: "lff",
     "lff, admit" and "exact". Under any other label they get all, as every other packer does.
     """
@@ -96,12 +98,14 @@ def league(
 ) -> pd.DataFrame:
     """Return each packer's mean over the cells, and its paired gain over `baseline`.
 
-    The baseline is the first packer unless named. A sample is one frame number, averaged over the
-    cells, so an interval shows the luck of the draw and not how the cells differ.
+    By default the baseline is the first packer. The frames with the same `index` are averaged over
+    the cells to give one sample. So an interval shows the effect of chance, and not how much the
+    cells differ.
     """
     measures = names(measures)
     if tuple(measures) == MEASURES:
-        measures = [name for name in measures if name in table or name not in LATER_MEASURES]
+        absent = [name for name in LATER_MEASURES if name not in table]
+        measures = [name for name in measures if name not in absent]
     samples = table.groupby(["packer", "index"], observed=True)[measures].mean()
     labels = list(samples.index.unique("packer"))
     if baseline is None:

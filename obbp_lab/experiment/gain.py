@@ -1,4 +1,7 @@
-"""What a table's gain is taken over, and on which terms, so that a gate can say so."""
+"""Record the baseline of a table's gains, and the options that each packer had.
+
+A gate, which is a user's check on a number in a saved table, reports them with its result.
+"""
 
 import inspect
 from collections.abc import Iterable, Mapping
@@ -17,12 +20,12 @@ from obbp_lab.packers import find_packer
 class Gain:
     """Tells `save` that some columns of a table are gains, and over what.
 
-    A gate on one of them then names the baseline and each side's options. It also fails if it
-    selects only the baseline's own rows.
+    A gate on one of those columns then names the baseline and each packer's options. The gate also
+    fails if it selects only the baseline's own rows.
     """
 
     columns: str | Iterable[str]
-    """The columns of the means. Those of their intervals go with them."""
+    """The columns that hold the mean gains. Their `_low` and `_high` columns are included."""
     _: KW_ONLY
     over: str
     """The baseline's label."""
@@ -33,7 +36,7 @@ class Gain:
 
 
 def note_on(gain: Gain, table_columns: list[str]) -> GainNote:
-    """Return the gain as a run's receipt holds it. Refuse a column that the table lacks."""
+    """Return the note that is stored about a gain. Refuse a column that the table lacks."""
     columns = []
     for mean in names(gain.columns):
         choose(mean, "column of a gain", table_columns)

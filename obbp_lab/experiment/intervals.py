@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from obbp_core.checks import choose
 from obbp_lab._support.arguments import names
 
-# The columns that name a point of a sweep, and those that name the cases of other sweeps
+# The columns that name a point of a sweep over loads and BSRs
 POINT = ("packer", "load", "bsr")
+# The columns that other sweeps vary, such as those of queues and of sectors
 CASES = ("kind", "setting", "service_class", "policy", "site_distance_m", "offered_mbps", "traffic")
 # The columns that say which frame a row is about
 FRAME_KEYS = ("grid", "big", "load", "bsr", "index")
@@ -106,7 +107,7 @@ def paired(
     """Return each other packer's `gain` in `measure` over `baseline`, taken frame by frame.
 
     `table` is from any sweep. `by` and the interval are as in `summarise`. If the sweep has no
-    BSRs, `by` defaults to the cases that it does have.
+    BSRs, `by` defaults to the packer and whatever else that sweep varies.
     """
     by = names(by)
     if tuple(by) == POINT and "bsr" not in table:

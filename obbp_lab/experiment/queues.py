@@ -46,6 +46,7 @@ def queue_sweep(
     frames = whole(frames, "frames")
     points = list(product(chosen, loads))
     tasks = [(label, load, run, frames) for label, load in points for run in range(runs)]
+    # Each point's first run, cut short, is the sample on which a user's packer is checked.
     samples = [(label, load, 0, sample_size(runs * frames)) for label, load in points]
     run = partial(
         _run,
@@ -55,6 +56,7 @@ def queue_sweep(
         station_count=whole(stations, "stations"),
         seed=whole(seed, "seed", least=0),
     )
+    # The number of bursts decides whether it is worth loading the compiled version of OBBP.
     bursts = stations * frames * runs * len(loads)
     work = foreseeing(run, chosen.values(), bursts)
     return table_of(run_tasks(work, tasks, jobs, samples=samples))
@@ -67,7 +69,7 @@ class _Traffic(NamedTuple):
     packets_a_frame: float
     least_bytes: int
     lengths: int
-    """How many lengths a packet may have, from the least upward."""
+    """How many different lengths a packet may have, counting up from `least_bytes`."""
 
 
 def _run(
@@ -83,7 +85,8 @@ def _run(
     algorithm, options = packers[label]
     stations = _stations(station_count)
     scheduler = Scheduler(stations, frame, algorithm, merge=merge, options=options)
-    slots_each = load * frame.capacity(min(station_count, frame.max_bursts)) / station_count
+    map_entries = min(station_count, frame.max_bursts)
+    slots_each = load * frame.capacity(map_entries) / station_count
     traffic = [_traffic(station, slots_each) for station in stations]
     # The seed leaves out the packer, so that every packer is offered the same packets.
     uniform = Random(f"{seed}/{load:.9g}/{run}").random
@@ -121,8 +124,9 @@ def _traffic(station: Station, slots_a_frame: float) -> _Traffic:
 def _offer_packets(traffic: list[_Traffic], now: int, uniform: Callable[[], float]) -> None:
     """Queue one frame's Poisson arrivals at each station.
 
-    Time is counted in mean gaps between packets, so a frame lasts `packets_a_frame`. The logarithm
-    is negative, and takes one exponential gap off the time that is left.
+    The unit of time is the mean gap between packets, so a frame lasts `packets_a_frame` units. Each
+    gap is exponential, and is drawn as `-log(1 - uniform())`. So adding the logarithm takes one gap
+    off the time that is left.
     """
     for station, packets_a_frame, least_bytes, lengths in traffic:
         time_left = packets_a_frame + log(1 - uniform())

@@ -1,4 +1,4 @@
-"""One run of a policy on one drop of a network, measured as a row of `sweep_sectors`."""
+"""One run of a policy on one drop (a random placing of users), as a row of `sweep_sectors`."""
 
 from math import ceil, nan
 from typing import Any, NamedTuple
@@ -39,7 +39,7 @@ class Case(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A policy's label, a case, and the frames to run before and while it is measured."""
+    """A policy's label, a case, and how many frames to run first as a warm-up and then measure."""
 
     policy: str
     case: Case
@@ -48,7 +48,7 @@ class Task(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What a run came to."""
+    """The result of a run: its case, its row of the table, and the case for its control run."""
 
     case: Case
     row: dict[str, Any]
@@ -93,8 +93,8 @@ def run_case(policies: dict[str, Policy], setup: Setup, task: Task) -> Outcome:
     }
     row.update(_run_and_measure(simulation, frames, case.network.sectors))
     frames_out_of_reach = simulation.frames_out_of_reach - out_of_reach_before
-    cut_off = np.flatnonzero(frames_out_of_reach > frames / 2)
-    return Outcome(case, row, control=case._replace(ignored=tuple(cut_off.tolist())))
+    unserved_users = np.flatnonzero(frames_out_of_reach > frames / 2).tolist()
+    return Outcome(case, row, control=case._replace(ignored=tuple(unserved_users)))
 
 
 def _warmed_up(policy: Policy, case: Case, setup: Setup, warm_up: int) -> Simulation:
@@ -133,7 +133,8 @@ def _run_and_measure(simulation: Simulation, frames: int, sectors: int) -> dict[
     kbps = 8 * total.sent / duration_ms
     users = len(kbps)
     served = total.sent > 0
-    weakest = np.argsort(simulation.drop.sinr_db(1))[: ceil(WEAKEST * users)]
+    weakest_first = np.argsort(simulation.drop.sinr_db(reuse=1))
+    weakest_users = weakest_first[: ceil(WEAKEST * users)]
     early_delay_ms = halfway.since(at_start).delay_ms(served)
     late_delay_ms = at_end.since(halfway).delay_ms(served)
     return {
@@ -145,7 +146,7 @@ def _run_and_measure(simulation: Simulation, frames: int, sectors: int) -> dict[
         "bursts_lost": history.lost.sum() / max(int(history.bursts.sum()), 1),
         "fullness": history.fullness.mean(),
         "boundary": history.boundary.mean(),
-        "weak_kbps": kbps[weakest].mean(),
+        "weak_kbps": kbps[weakest_users].mean(),
         "delay_growth": _ratio(late_delay_ms, early_delay_ms) - 1,
     }
 

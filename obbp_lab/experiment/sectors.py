@@ -23,7 +23,7 @@ from obbp_lab.parallel import run_tasks, sample_size
 
 KEYS = ["policy", "packer", "site_distance_m", "offered_mbps"]
 BOUNDARIES = (4, 6, 8, 9, 10, 11, 12)
-# The policies that do just what the control does, so that their runs can stand in for its runs
+# The control is reuse 1. These policies behave exactly like it, so their runs need no repeating.
 SAME_AS_THE_CONTROL = (reuse_1, FixedZones(0))
 
 
@@ -45,18 +45,20 @@ def sweep_sectors(
     """Return a row for each policy, packer, network, load and drop.
 
     A run measures `frames` frames that follow `warm_up` others. Further arguments go to
-    `Simulation`. Rows with the same `index` share their users, and at one load their packets.
+    `Simulation`. Rows with the same `index` have the same users. At the same load, they have the
+    same packets too.
 
     Each of `offered_mbps` is a load as `Simulation` takes it: a number, a list with a number for
-    each sector, or `HotSpots`. A dict gives each a label. Unless all are bare numbers, the column
-    `traffic` has the label, and `offered_mbps` is a mean over the sectors.
+    each sector, or `HotSpots`. Give a dict to label the loads. Unless all are plain numbers without
+    labels, the column `traffic` has the label, and `offered_mbps` is a mean over the sectors.
 
-    - `arrived_mbps` and `sector_mbps` are offered and delivered, for each sector.
+    - `arrived_mbps` and `sector_mbps` are the rates that arrive and that are delivered, per sector.
     - `edge_kbps` is the 5th percentile of the users' throughput. `weak_kbps` is the mean
       throughput of the fifth of the users who have the least SINR when every frame is full.
     - `packet_delay_ms` is the mean wait of users who received anything. A queued packet counts
-      for its wait so far. `delay_growth` is how much longer it is in the second half of the run
-      than in the first, as a share. Unless that is near zero, the delay measures the run's length.
+      for its wait so far. `delay_growth` is how much longer the wait is in the second half of the
+      run than in the first, as a share. If that is not near zero, the queues have not settled, and
+      the delay depends on the length of the run.
     - `unserved`, the share of users who cannot be served, is a mean over frames. So are
       `bursts_lost`, `fullness` and `boundary`.
     - With `control`, `control_mbps` is what reuse 1 carries if it gives up on the same users: those
@@ -75,12 +77,15 @@ def sweep_sectors(
 
     setup = Setup(chosen, loads, seed, simulation)
     sectors = sum(network.sectors for network in networks)
+    # The number of bursts decides whether it is worth loading the compiled version of OBBP.
     bursts = USUAL_BURSTS * sectors * (warm_up + frames) * len(policies) * len(loads) * drops
 
     def run(policies: Mapping[str, Policy], cases: list[Case]) -> list[Outcome]:
         tasks = [Task(label, case, warm_up, frames) for label, case in product(policies, cases)]
-        few = sample_size(drops * (warm_up + frames))
-        samples = [task._replace(warm_up=0, frames=few) for task in tasks if task.case.drop == 0]
+        # The runs of the first drop, cut short, are the samples on which a user's code is checked.
+        sample_frames = sample_size(drops * (warm_up + frames))
+        first_drop = [task for task in tasks if task.case.drop == 0]
+        samples = [task._replace(warm_up=0, frames=sample_frames) for task in first_drop]
         work = foreseeing(partial(run_case, dict(policies), setup), chosen.values(), bursts)
         return list(run_tasks(work, tasks, jobs, samples=samples))
 
@@ -102,7 +107,7 @@ def _control_mbps(
     policies: Mapping[str, Policy],
     run: Callable[[Mapping[str, Policy], list[Case]], list[Outcome]],
 ) -> list[float]:
-    """Return what each outcome's control carries. Only the controls not yet known are run."""
+    """Return the throughput of each outcome's control. A case already run is not run again."""
     carried = {}
     for outcome in outcomes:
         policy = policies[outcome.row["policy"]]
@@ -148,7 +153,7 @@ def _labelled(offered: Any, network: Network) -> dict[str | float, Load]:
 
 
 def _are_bare_numbers(loads: dict[str | float, Load]) -> bool:
-    """Return whether every load is even, and none has a name."""
+    """Return whether every load is one number for all sectors, with a number as its label."""
     return all(
         isinstance(label, float) and isinstance(load, float) for label, load in loads.items()
     )
@@ -172,7 +177,7 @@ def gains_over(table: pd.DataFrame, baseline: str, varied: str = "policy") -> pd
     """Return each policy's, or packer's, change from the baseline, taken drop by drop.
 
     `sector_gain` is a share of the baseline's throughput. The other changes are differences. If
-    the table has a control, `fair_gain` is each policy's gain over its own.
+    the table has `control_mbps`, then `fair_gain` is each policy's gain over its own control.
     """
     choose(baseline, "baseline", list(table[varied].unique()))
     point = [key for key in (*KEYS, "traffic") if key in table]

@@ -1,4 +1,4 @@
-"""Rows that several notebooks of one `obbp reproduce` need. The first that asks packs them."""
+"""Share rows among the notebooks of one `obbp reproduce`, so that only the first computes them."""
 
 import hashlib
 import os

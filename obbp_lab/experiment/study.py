@@ -24,7 +24,8 @@ from obbp_lab.trials.workloads import Observed, SizeCounts
 DEFAULT_OPTIONS = {name: values[0] for name, values in OPTIONS.items()}
 # The parameters of a notebook that go to `Frame.parse`
 MAP_PARAMETERS = ("repetition", "uplink_grants", "map_room", "compressed", "burst_limit")
-# Options of OBBP whose names a notebook may well use for something else, such as its packing sets
+# Options of OBBP whose names a notebook may well use for variables of its own. `Study.of` takes
+# such a variable as an option only if it is a string.
 COMMON_WORDS = ("equal", "sets")
 
 
@@ -32,7 +33,7 @@ COMMON_WORDS = ("equal", "sets")
 class Study:
     """A packer, a frame and a kind of traffic.
 
-    `algorithm` is the packer. Of the `options`, which are OBBP's, it gets those that it has.
+    `algorithm` is the packer. `options` are OBBP's, and any other packer gets those that it takes.
     `frame`, `small`, `big`, `bsr_reading`, `frames` and `seed` are as in `sweep`.
     """
 
@@ -47,17 +48,17 @@ class Study:
     observed: SizeCounts = field(default=(), repr=False)
     """Sizes from real traffic, to draw from in place of uniform ones."""
     remix: bool = True
-    """Whether the BSR sets the mix of those sizes. If not, they are drawn as they are."""
+    """Whether the BSR sets the mix of the `observed` sizes. If not, they keep their own mix."""
 
     def __post_init__(self) -> None:
         whole(self.frames, "frames")
         whole(self.seed, "seed", least=0)
         if not switch(self.remix, "remix") and not self.observed:
             raise ValueError("remix is for sizes of your own, so it needs a sizes_file")
-        options_of(self.algorithm)  # which refuses an unknown packer
+        options_of(self.algorithm)  # called only to refuse an unknown packer
         for name in self.options:
             choose(name, "OBBP option", OPTIONS)
-        # These two are made only so that they refuse bad values now.
+        # The results of these two calls are not used. They refuse bad values before any sweep.
         trace([], self.frame, **self.options)
         Workload(small=self.small, big=self.big, bsr_reading=self.bsr_reading)
 
@@ -85,8 +86,9 @@ class Study:
     def fitted(cls, **changes: Any) -> "Study":
         """Return the setting that notebook 13 fits to the paper, with any changes as in `but`.
 
-        The largest burst size was fitted to the paper's 89%, and the reading of the overhead was
-        then chosen by its other two numbers. Report it as a fit, beside `Study()`.
+        The largest burst size was fitted to the paper's efficiency of 89%. The `map_room` was then
+        chosen to match the paper's other two numbers, 99.2% and 95%. Report its results as a fit,
+        beside those of `Study()`.
         """
         frame = Frame.preset("paper", map_room="kept")
         return cls(frame=frame, big=(21, 140)).but(**changes)
@@ -127,7 +129,10 @@ class Study:
         return {name: value for name, value in self.options.items() if self.takes(name)}
 
     def variants(self, vary: str | None = None) -> dict[str, "Study"]:
-        """Return, by label, this study under each value of the option, if the packer has it."""
+        """Return, by label, a study for each value of the option `vary`.
+
+        If `vary` is None, or the packer lacks that option, the only entry is this study itself.
+        """
         name = name_of(self.algorithm)
         if vary is not None:
             choose(vary, "OBBP option", OPTIONS)
@@ -152,9 +157,9 @@ class Study:
         return self.sweep_of(self._curves(vary, beside), loads, bsrs)
 
     def gain(self, vary: str | None = None, beside: Iterable[str | Packer] = ()) -> Gain | None:
-        """Return, for `save`, the terms of the `gain` over the first curve of `sweep`.
+        """Return the `Gain` that tells `save` that the baseline is the first curve of `sweep`.
 
-        `vary` and `beside` are as they were there. With nothing beside, there is no such gain.
+        Give the same `vary` and `beside` as to `sweep`. If `beside` is empty, this returns None.
         """
         if not beside:
             return None
@@ -162,6 +167,7 @@ class Study:
         return Gain("gain", over=next(iter(packers)), packers=packers)
 
     def _curves(self, vary: str | None, beside: Iterable[str | Packer]) -> dict[str, Variant]:
+        """Return, by label, the variants of this study's packer and then the packers `beside`."""
         own: dict[str, Variant] = {
             label: (self.algorithm, variant.own_options)
             for label, variant in self.variants(vary).items()
@@ -171,8 +177,9 @@ class Study:
     def _others(self, beside: Iterable[str | Packer]) -> dict[str, Variant]:
         """Return the packers `beside` this study's, each with those of the options that it has.
 
-        One of our rivals also gets `admit=True`, unless this study's packer is a rival too, and so
-        runs without admission.
+        A built-in packer that has the option `admit` gets `admit=True`, so that it admits bursts as
+        OBBP does. The exception is when this study's packer has that option too: it runs without
+        admission, so the others do as well.
         """
         listed: list[str | Packer] = [beside] if isinstance(beside, str) else list(beside)
         if not listed:

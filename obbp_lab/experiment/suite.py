@@ -1,4 +1,4 @@
-"""The 36 cells on which packers are compared."""
+"""The suite on which packers are compared: 36 cells, each a grid with one kind of traffic."""
 
 from typing import NamedTuple
 
@@ -43,18 +43,18 @@ SUITE = [
     for bsr in BSRS
 ]
 
-# Our slow packers, each of which takes one frame in this many
+# Our slow packers. Each gets only the number of frames divided by this.
 SLOWNESS = {"lff": 10, "exact": 100}
 # Their entries in the published league: each one's label, and the packer that it stands for
 SLOW_ENTRIES = {"lff": "lff", "lff, admit": "lff", "exact": "exact"}
-FEWEST_FRAMES = 2  # that give an interval
+FEWEST_FRAMES = 2  # a confidence interval needs at least two
 
 
 def frames_for(label: str, frames: int, algorithm: str | Packer) -> int:
     """Return how many of a cell's first frames a packer gets.
 
-    Only a slow packer gets fewer than all, and only as one of the SLOW_ENTRIES, so a label of one's
-    own gets it every frame.
+    A slow packer gets fewer frames if its label is one of the SLOW_ENTRIES. Under any other label
+    it gets them all, as every other packer does.
     """
     if label not in SLOW_ENTRIES:
         return frames

@@ -46,8 +46,8 @@ def sweep(
     - `bsrs` are shares of small bursts, from 0 to 1. With `bsr_reading="ratio"` they are the number
       of small bursts over that of big ones, as in eq. (6).
     - `small` and `big` are the least and the greatest size of each kind, in slots.
-    - `sizes` is a sample of your own, in slots, to draw from as it is. It takes the place of `bsrs`
-      and `big`, and the column `bsr` then has its own share of small bursts.
+    - `sizes` is a sample of your own burst sizes, in slots, to draw from. It takes the place of
+      `bsrs` and `big`, and the column `bsr` then holds the sample's share of small bursts.
     - `frames` is the number for each load and BSR, and `seed` picks them.
     - `jobs` is the number of cores, and -1 is all. By default our packers use all, and yours one.
 
@@ -65,6 +65,7 @@ def sweep(
     workloads = [replace(base, load=load, bsr=bsr) for load, bsr in points]
     if sizes is not None:
         defaults = Workload(small=small)
+        # Only the load and `small` may differ from their defaults.
         if any(replace(each, load=defaults.load) != defaults for each in workloads):
             raise ValueError("sizes are drawn as they are, so give no bsrs, big or bsr_reading")
         counts = _counted(sizes, frame)
@@ -105,7 +106,7 @@ def variants(packers: Packers) -> dict[str, Variant]:
 
 
 def checked_packer(algorithm: str | Packer) -> str | Packer:
-    """Return the packer, as a function if it was an import path.
+    """Return the function that an import path names, or any other packer as it was given.
 
     An unknown name fails here, and not later in a worker.
     """
@@ -121,7 +122,7 @@ def _labelled_by_name(packers: str | Packer | Iterable[str | Packer]) -> dict[st
 
 
 def distinct(values: Iterable[Any], name: str) -> list[Any]:
-    """Return the values as a list, and refuse none or a repeat. One number is a list of one."""
+    """Return the values, or a single number, as a list. Refuse an empty list or a repeat."""
     if isinstance(values, Real):
         return [values]
     if isinstance(values, str) or not isinstance(values, Iterable):

@@ -1,6 +1,7 @@
 """Run a sweep: cut its frames into tasks, and measure each.
 
-`measures.py` says what is measured. Workers load this folder, so it loads no pandas.
+`measures.py` says what is measured. Every worker imports this package, so it avoids pandas, which
+is slow to import. "The twin" is the compiled version of OBBP, in `obbp_lab.packers.twin`.
 """
 
 from collections import defaultdict
@@ -29,7 +30,8 @@ from obbp_lab.trials.measures import Variant as Variant
 
 FRAMES_PER_TASK = 100
 TWIN_BURSTS_PER_TASK = 100_000
-FEW_FOR_THE_TWIN = 2_000_000  # bursts, which it packs in about the time that workers take to start
+# The twin packs this many bursts in about the time that workers take to start.
+FEW_FOR_THE_TWIN = 2_000_000
 
 
 class Job(NamedTuple):
@@ -67,8 +69,8 @@ def run_in_tasks(sweep: Sequence[Job], jobs: int | None = None) -> Iterator[tupl
 def _run_apart(sweep: Sequence[Job], jobs: int | None) -> Iterator[tuple[int, Array]]:
     """Run the user's measures and then ours, and yield each job's rows in one piece."""
     are_ours = [np.array([is_all_ours(measure) for measure in job.measures]) for job in sweep]
-    theirs = _rows_of_some(sweep, [~flags for flags in are_ours], jobs)
-    ours = _rows_of_some(sweep, are_ours, jobs)
+    theirs = _rows_of_chosen(sweep, [~flags for flags in are_ours], jobs)
+    ours = _rows_of_chosen(sweep, are_ours, jobs)
     for number, job in enumerate(sweep):
         if number not in ours:
             yield number, theirs[number]
@@ -82,26 +84,29 @@ def _run_apart(sweep: Sequence[Job], jobs: int | None) -> Iterator[tuple[int, Ar
             yield number, rows
 
 
-def _rows_of_some(sweep: Sequence[Job], chosen: list[Array], jobs: int | None) -> dict[int, Array]:
+def _rows_of_chosen(
+    sweep: Sequence[Job], chosen: list[Array], jobs: int | None
+) -> dict[int, Array]:
     """Return the rows of the chosen measures, by job. `chosen` has a flag for each measure."""
     numbers = [number for number, flags in enumerate(chosen) if flags.any()]
-    parts = []
+    reduced_jobs = []
     for number in numbers:
         measures = list(compress(sweep[number].measures, chosen[number]))
-        parts.append(sweep[number]._replace(measures=measures))
+        reduced_jobs.append(sweep[number]._replace(measures=measures))
     pieces = defaultdict(list)
-    for part, rows in _run_together(parts, jobs):
-        pieces[numbers[part]].append(rows)
+    for position, rows in _run_together(reduced_jobs, jobs):
+        pieces[numbers[position]].append(rows)
     return {number: np.concatenate(rows) for number, rows in pieces.items()}
 
 
 def _run_together(sweep: Sequence[Job], jobs: int | None) -> Iterator[tuple[int, Array]]:
+    """Run all the measures in one set of tasks, and yield each piece's job number and rows."""
     bursts = sum(_bursts_for_the_twin(job) for job in sweep)
-    twin = bursts > 0 and choice.pays(bursts)
-    quick = [twin and _measures_for_the_twin(job) == len(job.measures) for job in sweep]
+    use_twin = bursts > 0 and choice.pays(bursts)
+    quick = [use_twin and _measures_for_the_twin(job) == len(job.measures) for job in sweep]
     tasks = list(_cut_into_tasks(sweep, quick))
     # The measures may hold the user's code, so they travel with the work and not in the tasks.
-    work = choice.decided(twin, partial(run_pieces, sweep))
+    work = choice.decided(use_twin, partial(run_pieces, sweep))
     brief = all(quick) and bursts < FEW_FOR_THE_TWIN
     samples = [
         [Piece(number, job.indices[: sample_size(len(job.indices))])]
@@ -128,7 +133,7 @@ def _bursts_for_the_twin(job: Job) -> float:
 
 
 def _cut_into_tasks(sweep: Sequence[Job], quick: Sequence[bool]) -> Iterator[Task]:
-    """Cut long jobs up and gather short ones, so that a worker is not sent a few frames at a time.
+    """Yield tasks of about equal size, by cutting long jobs up and putting short ones together.
 
     A job is `quick` if the twin takes all its measures. A task then holds more of its frames.
     """
@@ -167,7 +172,7 @@ def _run_piece(job: Job, indices: range) -> Array:
 
 @contextmanager
 def _blaming(workload: Workload, seed: int, indices: range, number: int) -> Iterator[None]:
-    """If the packing of the frame at `indices[number]` is invalid, say how to draw it again."""
+    """Add to an InvalidPackingError the call that draws the bursts of frame `indices[number]`."""
     try:
         yield
     except InvalidPackingError as error:

@@ -1,4 +1,4 @@
-"""What a sweep measures, and the rows that this gives for some frames."""
+"""What a sweep measures, and how the measures of a batch of frames become rows of numbers."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -52,7 +52,7 @@ class Trial(NamedTuple):
     algorithm: str | Packer
     options: Mapping[str, Any]
     method: str = ""
-    """With a method of `space_left`, measure OBBP's Stage II by SPACE_COLUMNS instead."""
+    """If set, a method of `space_left`. The row then has SPACE_COLUMNS, for Stage II's bursts."""
 
 
 Measure = Trial | Callable[[list[int], Frame], Sequence[float]]
@@ -60,7 +60,7 @@ Measure = Trial | Callable[[list[int], Frame], Sequence[float]]
 
 
 class Sample:
-    """The offers of some frames. What several measures need of them is worked out once."""
+    """The bursts offered to a batch of frames. What several measures need is worked out once."""
 
     def __init__(self, offers: Offers, frame: Frame, blaming: Blaming) -> None:
         self._offers = offers
@@ -85,10 +85,15 @@ class Sample:
 
     def _pack(self, trial: Trial) -> Packings:
         arrays = pack_offers(
-            self._offers, self._frames, trial.algorithm, trial.options, {}, self._blaming
+            self._offers,
+            self._frames,
+            trial.algorithm,
+            trial.options,
+            demands={},
+            blaming=self._blaming,
         )
         packings = Packings(self._frame, arrays)
-        # It would work these two out again for each packer.
+        # Fill in two cached properties, which `Packings` would work out again for each packer.
         packings._frames = self._frames
         packings._is_admitted = self._is_admitted
         return packings

@@ -29,7 +29,7 @@ PRIMES = [number for number in range(2, LARGEST_AWKWARD) if _is_prime(number)]
 
 @dataclass(frozen=True)
 class Awkward(Workload):
-    """Not the paper's: sizes of other kinds, from 1 to 300 slots. They ignore the BSR."""
+    """Sizes of up to 300 slots, of one of the AWKWARD_KINDS. The BSR has no effect on them."""
 
     kind: str = "heavy tail"
 
@@ -37,7 +37,8 @@ class Awkward(Workload):
         choose(self.kind, "kind of sizes", AWKWARD_KINDS)
         pool = PRIMES
         if self.kind != "primes":
-            # A heavy tail does not use these three, but a seed's sizes depend on their being drawn.
+            # Only "three sizes" uses this pool. "heavy tail" draws it too, since skipping the
+            # three draws would change the sizes that each seed gives.
             pool = [THREE_SIZES_FROM[int(uniform() * len(THREE_SIZES_FROM))] for _ in range(3)]
         while True:
             if self.kind == "heavy tail":  # a Pareto distribution with exponent 1
@@ -47,7 +48,7 @@ class Awkward(Workload):
 
 
 class _Pool(NamedTuple):
-    """Sizes to draw from, and for each how many bursts are of that size or less."""
+    """Sizes to draw from, in ascending order, with the cumulative count of bursts at each size."""
 
     sizes: list[int]
     running_counts: list[int]
@@ -62,7 +63,7 @@ class _Pool(NamedTuple):
 class Observed(Workload):
     """Sizes that were seen in real traffic, each drawn as often as it was seen.
 
-    The BSR still sets the mix. A size is small if it is at most the greatest of `small`.
+    The BSR still sets the mix. A size counts as small up to the upper end of the range `small`.
     """
 
     counts: SizeCounts = field(default=(), repr=False)
@@ -86,7 +87,7 @@ class Observed(Workload):
 
     @classmethod
     def as_seen(cls, load: float, counts: SizeCounts, small: Sequence[int]) -> "Observed":
-        """Return the traffic with the mix that the sizes have. The BSR is then their own."""
+        """Return traffic that keeps the observed mix: its BSR is the share of small bursts seen."""
         _, threshold = size_range(small, "small")
         small_bursts = sum(count for size, count in counts if size <= threshold)
         all_bursts = sum(count for _, count in counts)

@@ -1,4 +1,4 @@
-"""What a league on a user's traffic comes to, in a sentence or two."""
+"""Say in a sentence or two which packer did best on a user's traffic."""
 
 from dataclasses import replace
 from math import sqrt
@@ -14,16 +14,17 @@ from obbp_lab.scheduler import FRAME_MS
 
 FRAMES_FOR_AN_INTERVAL = 10
 PACKETS_FOR_A_PERCENTILE = 100
-# Smaller differences are ties.
-TIE_IN_THROUGHPUT = 0.01
-TIE_IN_DELAY = 0.1
+# A difference between two packers that is smaller than these counts as a tie.
+TIE_IN_THROUGHPUT = 0.01  # as a share of the leader's throughput
+TIE_IN_DELAY = 0.1  # as a share of the leader's delay
 LEAST_DELAY_MS = 1.0
-TIE_IN_POINTS = 0.001
+TIE_IN_POINTS = 0.001  # a tenth of a percentage point
 TIE_IN_FRAMES = 1.5  # in a short trace, one frame more at its end would look like a difference
-# A lead in one more replay falls so many standard deviations below the mean of five only once in
-# twenty times. It is Student's prediction interval, with t for four degrees of freedom.
+# A lead is measured in five replays. There is only a 5% chance that in a sixth it would be this
+# many standard deviations below their mean. This is Student's one-sided prediction interval, in
+# which 2.132 is t for four degrees of freedom.
 DEVIATIONS = 2.132 * sqrt(1 + 1 / 5)
-BUSY = 0.6  # of a frame. Traffic that fills less leaves a packer little to do.
+BUSY = 0.6  # traffic that fills less than this share of a frame leaves a packer little to do
 SMALLER_FRAMES = ("20mhz", "10mhz", "5mhz")
 ALONE = "Only one packer ran, so there is nothing to compare. Name two or more with --algorithm."
 CANNOT_TELL = "This traffic cannot tell the packers apart"
@@ -37,17 +38,19 @@ class _Ranking(NamedTuple):
     """The packers' figures in one measure, by label and with the best first."""
 
     best: "pd.Series[float]"
+    """The leader, and the packers that are not clearly behind it."""
     rest: "pd.Series[float]"
-    """Those who would trail by more than a tie in one more replay."""
+    """The packers that would very likely trail by more than a tie in one more replay too."""
     doubtful: set[str]
-    """Those who trail by more than a tie on average.
+    """The packers that trail by more than a tie on average, whether clearly or not.
 
-    They must not win by a later measure, or luck would choose which measure decides.
+    They must not be named the winners on a later measure. If they could, luck would choose which
+    measure decides.
     """
 
 
 def rate(mbps: float) -> str:
-    """Return a throughput with two digits that count, however low it is."""
+    """Return a throughput with at least two significant digits, however low it is."""
     if mbps == 0:
         return "0"
     if mbps >= 0.1:
@@ -62,7 +65,7 @@ def answer_for_packets(runs: pd.DataFrame, frame: Frame, packets: int, stations:
     if len(rows) == 1:
         return f"{ALONE} {fullness}"
     if leads := clear_leads(runs, packets):
-        return f"{leads} {_terms(runs)} {fullness}"
+        return f"{leads} {_what_counts_as_a_lead(runs)} {fullness}"
     if stations == 1:
         return (
             f"{CANNOT_TELL}, because one station needs only one burst in a frame. {fullness} If "
@@ -71,11 +74,11 @@ def answer_for_packets(runs: pd.DataFrame, frame: Frame, packets: int, stations:
     fullest = rows["fullness"].max()
     if fullest < BUSY:
         return f"{CANNOT_TELL}, because it is too light. {fullness}{_advice(fullest, frame)}"
-    return f"{CANNOT_TELL}, so any of them will do. {_terms(runs)} {fullness}"
+    return f"{CANNOT_TELL}, so any of them will do. {_what_counts_as_a_lead(runs)} {fullness}"
 
 
-def _terms(runs: pd.DataFrame) -> str:
-    """Say what counts as a lead and, if the frame clock was shifted, how much that alone did."""
+def _what_counts_as_a_lead(runs: pd.DataFrame) -> str:
+    """Say what counts as a lead. If any replays were shifted, add how much the shifts changed."""
     if not runs["shift_ms"].any():
         return RESTS_ON
     by_packer = runs.groupby("packer")[["busy_mbps", "median_delay_ms"]]
@@ -90,7 +93,8 @@ def _terms(runs: pd.DataFrame) -> str:
 def clear_leads(runs: pd.DataFrame, packets: int) -> str:
     """Say who would be ahead in another replay too, or return "" if nobody would.
 
-    The `runs` have a row for each packer and `shift_ms`.
+    `runs` has a row for each replay of the trace: one packer, with the packets delayed by
+    `shift_ms` against the starts of the frames.
     """
     busy_frames = max(runs["busy_frames"].iloc[0], 1)
     tie = max(TIE_IN_THROUGHPUT, TIE_IN_FRAMES / busy_frames)
@@ -102,14 +106,14 @@ def clear_leads(runs: pd.DataFrame, packets: int) -> str:
     next_mbps = rest.iloc[0]
     lead = f"{best_mbps / next_mbps - 1:.1%} more than" if next_mbps else "unlike"
     winners = _best(best, "throughput while busy")
-    answer = f"{winners}: {rate(best_mbps)} Mbit/s, {lead} {_next(rest)}."
+    answer = f"{winners}: {rate(best_mbps)} Mbit/s, {lead} {_runner_up(rest)}."
     if by_delay:
         answer += f" Of those, {by_delay}"
     return answer
 
 
 def _least_delay(runs: pd.DataFrame, packets: int, doubtful: set[str]) -> str:
-    """Say who is clearly ahead on the median delay or else its 99th percentile, if anyone is."""
+    """Say who is clearly ahead on median delay, or else on the 99th percentile, if anyone is."""
     measures = {"median_delay_ms": "median delay"}
     if packets >= PACKETS_FOR_A_PERCENTILE:
         measures["p99_delay_ms"] = "the 99th percentile of delay"
@@ -117,8 +121,9 @@ def _least_delay(runs: pd.DataFrame, packets: int, doubtful: set[str]) -> str:
         best, rest, also_doubtful = _ranked(
             runs, column, TIE_IN_DELAY, least_tie=LEAST_DELAY_MS, more_is_better=False
         )
-        if not rest.empty and not doubtful.issuperset(best.index):
-            figures = f"{best.iloc[0]:,.1f} ms, against {rest.iloc[0]:,.1f} for {_next(rest)}"
+        has_a_sure_winner = any(label not in doubtful for label in best.index)
+        if has_a_sure_winner and not rest.empty:
+            figures = f"{best.iloc[0]:,.1f} ms, against {rest.iloc[0]:,.1f} for {_runner_up(rest)}"
             return f"{_best(best, name)}: {figures}."
         doubtful = doubtful | also_doubtful
     return ""
@@ -129,7 +134,8 @@ def _ranked(
 ) -> _Ranking:
     """Rank the packers by the replay that was not shifted, and judge the gaps by all replays.
 
-    `tie` is a share of the leader's figure, and `least_tie` is in the measure's own unit.
+    A gap is a tie if it is within `tie`, which is a share of the leader's figure, or within
+    `least_tie`, which is in the measure's own unit.
     """
     # The scores have a row for each packer and a column for each shift. More is always better.
     scores = runs.pivot(index="packer", columns="shift_ms", values=measure)
@@ -141,9 +147,10 @@ def _ranked(
     leader = scores.iloc[0]
     ties = (tie * leader.abs()).clip(lower=least_tie)
 
-    # As a share of the larger figure, a lead that is always huge varies little.
+    # Take each gap, less the tie, as a share of the larger of the two figures. Then a lead that is
+    # huge in every replay varies little, and so counts as clear.
     larger_figures = scores.abs().clip(lower=leader.abs(), axis=1)
-    past_a_tie = ((leader - ties - scores) / larger_figures).T
+    past_a_tie = ((leader - ties - scores) / larger_figures).T  # a column for each packer
     trails = past_a_tie.mean() > DEVIATIONS * past_a_tie.std().fillna(0)
 
     means = scores.mean(axis="columns")
@@ -175,15 +182,17 @@ def answer_for_frames(by_frame: pd.DataFrame, frame: Frame) -> str:
 def _lead(by_frame: pd.DataFrame, measure: str, frames: int) -> str:
     """Say who is clearly ahead on a measure, frame by frame, if anyone is."""
     means = by_frame.groupby("packer", observed=True)[measure].mean()
-    behind = league(by_frame, str(means.idxmax()), [measure]).set_index("packer")
-    behind = behind.sort_values(measure, ascending=False, kind="stable")
-    gaps = -behind[f"{measure}_gain"]
-    is_clear = (behind[f"{measure}_gain_high"] < 0) | (frames < FRAMES_FOR_AN_INTERVAL)
+    leader = str(means.idxmax())
+    table = league(by_frame, baseline=leader, measures=[measure]).set_index("packer")
+    table = table.sort_values(measure, ascending=False, kind="stable")
+    gaps = -table[f"{measure}_gain"]
+    # With too few frames for an interval, every gap counts, and the caller warns of luck.
+    is_clear = (table[f"{measure}_gain_high"] < 0) | (frames < FRAMES_FOR_AN_INTERVAL)
     rest = gaps[is_clear & (gaps >= TIE_IN_POINTS)]
     if rest.empty:
         return ""
     best = _best(gaps.drop(rest.index), measure.replace("_", " "))
-    return f"{best}, {100 * rest.iloc[0]:.1f} points ahead of {_next(rest)}."
+    return f"{best}, {100 * rest.iloc[0]:.1f} points ahead of {_runner_up(rest)}."
 
 
 def _best(best: "pd.Series[float]", measure: str) -> str:
@@ -194,7 +203,7 @@ def _best(best: "pd.Series[float]", measure: str) -> str:
     return f"{packers} is best on {measure}"
 
 
-def _next(rest: "pd.Series[float]") -> str:
+def _runner_up(rest: "pd.Series[float]") -> str:
     """Name the first of the packers that trail."""
     packer = shown(rest.index[0])
     return f"{packer}, the next best" if len(rest) > 1 else packer
@@ -212,7 +221,7 @@ def _percent(share: float) -> str:
 
 
 def _advice(fullness: float, frame: Frame) -> str:
-    """Name the largest of the standard's frames that this traffic would keep busy, if any."""
+    """If the traffic is light, suggest the largest standard frame that it would keep busy."""
     if fullness >= BUSY:
         return ""
     for name in SMALLER_FRAMES:
@@ -223,7 +232,7 @@ def _advice(fullness: float, frame: Frame) -> str:
 
 
 def _can_stand_in(smaller: Frame, frame: Frame) -> bool:
-    """Return whether the smaller frame has room for the other's maps and reserved regions."""
+    """Return whether `smaller` has room for the maps and the reserved regions of `frame`."""
     try:
         if frame.overhead:
             smaller = replace(smaller, overhead=replace(frame.overhead, preamble=False))

@@ -52,24 +52,25 @@ def compare_file(
 ) -> pd.DataFrame:
     """Return a row for each packer, on the traffic in a file, as `obbp compare` prints it.
 
-    The terms are equal: a rival gets `admit=True` unless its own options say otherwise, and a
-    frame that is given by name keeps room for its map. `options` go to each packer that has them.
-    With `fragment`, each works through `pack_fragments`, with a `header` of 1 slot unless given.
+    The packers run on equal terms: OBBP's rivals get `admit=True` unless their options say
+    otherwise, and a frame that is given by name keeps room for its map. `options` go to each packer
+    that has them. With `fragment`, bursts may be cut into pieces, as by `pack_fragments`. The
+    `header` of a piece is 1 slot by default.
 
     A file of frames gives `league`'s table, with paired gains over the first packer. If `columns`
     gives a "time", the rows are packets, which are replayed through the scheduler with at most
     `queue_limit` bytes in a queue. The table then has throughput, delay and an account of bytes.
-    `times` says whether they are "moments" or "gaps", and `where` which rows count, as in
+    `times` says whether the times are "moments" or "gaps". `where` picks the rows that count, as in
     `{"event": "send"}`.
 
-    The table's `attrs` say in words what was "read", and the "answer" that it comes to.
+    The table's `attrs` hold two texts: "read" says what was read, and "answer" which packer won.
     """
     if isinstance(frame, str):
         frame = with_map_room(Frame.parse(frame), "kept")
     check_frame(frame)
     columns = dict(columns or {})
     jobs = cores(jobs)
-    demands = [role for role in OPTION_OF if columns.get(role)]
+    demands = [role for role in OPTION_OF if columns.get(role)]  # "width", "value", both or none
     header = header_of(fragment, header)
     if header is not None:
         check_roles(demands)
@@ -102,7 +103,11 @@ def compare_file(
 def on_equal_terms(
     packers: Packers | None, options: Mapping[str, Any], demands: Sequence[str] = ()
 ) -> dict[str, Variant]:
-    """Return the packers with admission for the rivals, and the `options` that each one has."""
+    """Return the packers by label, each with those of the `options` that it takes.
+
+    OBBP's rivals also get `admit=True`. `demands` are the columns, "width" or "value", that every
+    packer must be able to use.
+    """
     if packers is None:
         packers = _usual_packers(demands)
     if isinstance(packers, list | tuple) and CONTROL in packers:
@@ -114,7 +119,7 @@ def on_equal_terms(
     for label, (algorithm, own) in variants(packers).items():
         for role in demands:
             check_takes(algorithm, role)
-        valid = options_of(algorithm)  # None if it takes any
+        valid = options_of(algorithm)  # None if the packer takes any option
         given = {name: value for name, value in options.items() if valid is None or name in valid}
         unused -= set(given)
         is_a_rival = is_ours(algorithm) and "admit" in (valid or ())
@@ -145,7 +150,10 @@ def _options_of_any(packers: dict[str, Variant]) -> list[str]:
 
 
 def _try_packers(chosen: dict[str, Variant], frame: Frame, fragment: bool) -> None:
-    """Refuse a bad option before any packer runs. This may compile, so read the input first."""
+    """Pack an empty frame with each packer, to refuse a bad option before the real work starts.
+
+    Call this after reading the file. It may compile a packer, which would delay any error there.
+    """
     pack_one = pack_fragments if fragment else pack
     for algorithm, options in chosen.values():
         pack_one([], frame, algorithm, **options)

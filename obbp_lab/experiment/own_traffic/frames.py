@@ -30,7 +30,8 @@ def offers_in(lists: list[BurstList], demands: list[str], largest: int) -> Offer
     """Return the frames as `pack_many` takes them, and warn of bursts over `largest` slots."""
     frames = []
     for burst_list in lists:
-        bursts = [burst_list.bursts[at] for at in burst_list.order]  # which leaves out the idle
+        # `order` leaves out the idle bursts, which have no slots.
+        bursts = [burst_list.bursts[at] for at in burst_list.order]
         if bursts:
             frames.append(bursts)
     if not frames:
@@ -104,11 +105,14 @@ def _packed_whole(
 def _packed_with_cuts(
     frames: list[list[int]], frame: Frame, packer: Variant, header: int, jobs: int
 ) -> Iterator[pd.DataFrame]:
-    """Yield the same through `pack_fragments`."""
+    """Yield the MEASURES of the frames, a batch at a time, when bursts may be cut into pieces."""
     starts = range(0, len(frames), FRAMES_PER_TASK)
     batches = [frames[start : start + FRAMES_PER_TASK] for start in starts]
     work = partial(_cut_a_batch, frame, packer, header)
-    samples = [frames[:: len(frames) // sample_size(len(frames))]] if frames else []
+    samples = []
+    if frames:  # a user's packer is checked on one batch of evenly spaced frames
+        spacing = len(frames) // sample_size(len(frames))
+        samples.append(frames[::spacing])
     for rows in run_tasks(work, batches, jobs, samples=samples):
         yield pd.DataFrame(rows)
 

@@ -15,10 +15,10 @@ from obbp_lab.scheduler import FRAME_MS, SERVICE_CLASSES, Station
 from obbp_lab.scheduler.replay import Packet, replay
 from obbp_lab.trials import Variant
 
-AT_ONCE = 4096  # frames or packets, between two reports of progress
+AT_ONCE = 4096  # how many frames or packets are handled between two reports of progress
 
 Progress = Callable[[str, int, int], None]
-"""It is called with a packer's label, the frames or packets that it has done, and their total."""
+"""A callback that gets a packer's label, how many frames or packets are done, and their total."""
 
 
 def compare_on_packets(
@@ -39,14 +39,15 @@ def compare_on_packets(
         for label, packer in packers.items():
             for shift_ms in range(1, FRAME_MS):
                 rows.append(replay_through(label, packer, shift_ms))
-    answer = answer_for_packets(pd.DataFrame(rows), frame, total, len(packets.priorities))
+    station_count = len(packets.priorities)  # each station has one priority
+    answer = answer_for_packets(pd.DataFrame(rows), frame, total, station_count)
     table = unshifted.drop(columns="shift_ms")
     table.attrs = {"read": packets.account, "answer": answer}
     return table
 
 
 def _stations(packets: Packets, queue_limit: int) -> list[Station]:
-    """Return a station for each id. The priorities take the service classes in order."""
+    """Return a station for each id. The lowest priority number gets the first service class."""
     priorities = set(packets.priorities)
     ranks: list[int | None] = [*sorted(priority for priority in priorities if priority is not None)]
     if None in priorities:  # a blank priority comes last
@@ -57,6 +58,7 @@ def _stations(packets: Packets, queue_limit: int) -> list[Station]:
             f"{len(SERVICE_CLASSES)} classes. Merge some, or ignore them with --column priority="
         )
     class_of = dict(zip(ranks, SERVICE_CLASSES, strict=False))
+    # The MCS here is only a placeholder, since each packet brings its own.
     return [Station("QPSK 1/2", class_of[priority], queue_limit) for priority in packets.priorities]
 
 
@@ -64,7 +66,7 @@ def _arrivals(
     packets: Packets, stations: list[Station], shift_ms: int, report: Callable[[int], None]
 ) -> Iterator[Packet]:
     """Yield the packets in turn, and now and then report how many have gone."""
-    shift = 1000 * shift_ms
+    shift_microseconds = 1000 * shift_ms
     for start in range(0, len(packets.length), AT_ONCE):
         report(start)
         batch = slice(start, start + AT_ONCE)
@@ -75,7 +77,7 @@ def _arrivals(
             packets.mcs[batch].tolist(),
             strict=True,
         ):
-            yield Packet(time + shift, stations[station], length, MCS_NAMES[mcs])
+            yield Packet(time + shift_microseconds, stations[station], length, MCS_NAMES[mcs])
 
 
 def _replayed(

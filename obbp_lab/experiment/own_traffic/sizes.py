@@ -20,17 +20,18 @@ def sizes_in(file: str, columns: Iterable[str] = (), mcs: str = "") -> SizeCount
     path = find_file(file)
     try:
         return _counted(path, stamp(path), tuple(names(columns)), mcs or None)
-    except ValueError as error:  # the reader's advice is for the command line
+    except ValueError as error:  # the message names command-line flags, so name the parameters
         advice = str(error).replace("--column ", "file_columns ").replace("--mcs", "file_mcs")
         raise ValueError(advice) from None
 
 
-@lru_cache(maxsize=4)  # a batch checks the parameters of each of its runs
+@lru_cache(maxsize=4)  # every run in a batch asks for the same file when its parameters are checked
 def _counted(path: Path, _stamp: object, pairs: tuple[str, ...], mcs: str | None) -> SizeCounts:
     """Read and count the sizes. The stamp is there so that a changed file misses the cache."""
-    columns: dict[str, Any] = dict.fromkeys(ON_REQUEST, None)  # ignored, unless they are named
+    # Widths and values are ignored, unless the caller names their columns.
+    columns: dict[str, Any] = dict.fromkeys(ON_REQUEST, None)
     columns.update(columns_from(pairs))
-    if columns.get("time"):  # only the sizes matter, so any unit will do
+    if columns.get("time"):  # only the sizes matter, so any unit of time will do
         packets = read_packets(path, columns=columns, mcs=mcs, time_unit="ns", times="moments")
         sizes = packets.slots.tolist()
     else:

@@ -38,13 +38,13 @@ class Points(NamedTuple):
     bsrs: Sequence[float]
 
 
-# Those of our Figures 7 and 8, on which every verdict is given
+# The points that our Figures 7 and 8 draw, at which `check_claims` gives its verdicts
 DRAWN = Points(
     light_loads=(0.2, 0.4, 0.6, 0.8, 0.9),
     heavy_loads=(1.1, 1.25, 1.5, 1.75, 2.0),
     bsrs=[tenths / 10 for tenths in range(11)],
 )
-# Fewer, for the survey and the fit, which go through hundreds of settings
+# Fewer points, for the survey and the fit in `missing_table`, which try hundreds of settings
 LIGHT_LOADS = (0.1, 0.3, 0.5, 0.7, 0.9)
 HEAVY_LOADS = (1.25, 1.5, 2.0)
 BSRS = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -66,7 +66,7 @@ class Finding(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """Whether our 95% interval is inside the accepted range, outside it, or on its edge."""
+        """Whether our 95% interval is inside the accepted range, outside it, or partly in it."""
         mean, low, high = self.ours
         if np.isnan(mean):
             return "not applicable"
@@ -92,8 +92,8 @@ def check_claims(
 ) -> pd.DataFrame:
     """Return a row for each claim, judged on the points of our Figures 7 and 8.
 
-    `tolerance` is in percentage points. Studies that share `samples` pack the frames that they
-    have in common once.
+    `tolerance` is in percentage points. Give several studies the same `samples`, and the frames
+    that they have in common are packed only once.
     """
     return check_at(DRAWN, study, tolerance, samples or Samples())
 
@@ -139,7 +139,7 @@ def points_needed(study: Study, at: Points = ROUGH) -> list[Point]:
 
 
 def _figure_7(study: Study, loads: Sequence[float]) -> list[Point]:
-    return [Point(study, load, 0.5) for load in loads]
+    return [Point(study, load, bsr=0.5) for load in loads]
 
 
 def figure_8(study: Study, loads: Sequence[float], at: Points = ROUGH) -> list[Point]:
@@ -149,7 +149,7 @@ def figure_8(study: Study, loads: Sequence[float], at: Points = ROUGH) -> list[P
 
 
 def _preferences(study: Study, at: Points) -> list[Point]:
-    """Return the points from load 1 upward: with the fewest bursts in a set, then with the most."""
+    """Return Figure 7's points from load 1 up: first for `prefer` "fewest", then for "most"."""
     if not study.takes("prefer"):
         return []
     points = []
@@ -162,11 +162,11 @@ def _methods(study: Study) -> list[Point]:
     """Return the points at which Stage II's bursts are laid as stairs, and then one by one."""
     if study.algorithm != "obbp":
         return []
-    return [Point(study, STAIRS_LOAD, 0.5, method) for method in METHODS]
+    return [Point(study, STAIRS_LOAD, bsr=0.5, method=method) for method in METHODS]
 
 
 def _estimates(rows: Floats) -> list[Estimate]:
-    """Return an estimate for each row. They compare by their means first."""
+    """Return an estimate for each row. `min` and `max` order estimates by their means."""
     return [estimate(row) for row in rows]
 
 
@@ -230,7 +230,7 @@ def direction_gap(
     loads: Sequence[float] = tuple(RANGES),
     at: Points = ROUGH,
 ) -> Finding:
-    """Return the widest gap in Figure 8 at these loads: vertical less horizontal."""
+    """Return the widest gap in Figure 8 at these loads, as vertical minus horizontal."""
     gap = UNTESTED
     if study.takes("direction"):
         vertical, horizontal = np.split(samples.percent(figure_8(study, loads, at)), 2)
@@ -271,7 +271,7 @@ def _ranges(samples: Samples, study: Study, tolerance: float, at: Points) -> Ite
 
 def _rises(samples: Samples, study: Study, tolerance: float, at: Points) -> Iterator[Finding]:
     points = figure_8(study, list(RANGES), at)
-    # Each curve has a row for each BSR, and a column for each frame.
+    # There is a curve for each direction and load, with a row per BSR and a column per frame.
     curves = samples.percent(points).reshape(-1, len(at.bsrs), study.frames)
     rises = [estimate(curve[-1] - curve[0]) for curve in curves]
     yield Finding(
@@ -314,8 +314,9 @@ def _stairs(samples: Samples, study: Study) -> Finding:
 
 
 def tally(report: pd.DataFrame) -> str:
-    """Return how many claims replicate, as "7 of 10". The two tests of BSR are of one claim."""
-    claim = report["claim"].mask(report["topic"] == "bsr", "bsr")
+    """Return how many claims replicate, as "7 of 10". The two rows on BSR count as one claim."""
+    is_about_bsr = report["topic"] == "bsr"
+    claim = report["claim"].mask(is_about_bsr, other="bsr")
     replicates = (report["verdict"] == "replicates").groupby(claim).all()
     return f"{replicates.sum()} of {len(replicates)}"
 

@@ -58,8 +58,9 @@ def _on_the_conjecture(table: pd.DataFrame) -> Iterator[str]:
     best = table.groupby("policy")["sector_mbps"].mean().idxmax()
     yield f"The policy that carries most is {best}."
     if best not in (REUSE_1, VARIABLE):
-        every = gains_over(table, REUSE_1)
-        yield f"Against reuse 1, it carries {_finding(every[every['policy'] == best])}."
+        all_gains = gains_over(table, REUSE_1)
+        gains_of_best = all_gains[all_gains["policy"] == best]
+        yield f"Against reuse 1, it carries {_finding(gains_of_best)}."
 
 
 def _with_best_packers(table: pd.DataFrame) -> pd.DataFrame:
@@ -72,7 +73,7 @@ def _with_best_packers(table: pd.DataFrame) -> pd.DataFrame:
 
 def _on_the_packer(table: pd.DataFrame) -> Iterator[str]:
     first = table["packer"].iloc[0]
-    gains = gains_over(table, first, "packer")
+    gains = gains_over(table, first, varied="packer")
     matters = (gains["sector_gain_low"] > 0) | (gains["sector_gain_high"] < 0)
     outcome = "still matters" if matters.any() else "makes no clear difference"
     yield f"The packer {outcome}: in place of {first}, the others carry {_spread(gains)}."
@@ -83,9 +84,9 @@ def _on_the_packer(table: pd.DataFrame) -> Iterator[str]:
 def verdict(by_load: pd.DataFrame, by_distance: pd.DataFrame, by_packer: pd.DataFrame) -> list[str]:
     """Return the findings, a sentence each, from three tables of `sweep_sectors`.
 
-    Their policies must include REUSE_1 and VARIABLE, and their load must be even.
+    Their policies must include REUSE_1 and VARIABLE, and all sectors must have the same load.
     """
-    distance = _finding(_of_variable_zones(by_distance), "site_distance_m", "m")
+    distance = _finding(_of_variable_zones(by_distance), along="site_distance_m", unit="m")
     return [
         *_on_the_conjecture(by_load),
         f"With the sites nearer or further apart, variable zones carry {distance}.",

@@ -1,4 +1,4 @@
-"""The same frames with whole bursts and with cuts."""
+"""Pack the same frames twice: with whole bursts only, and with bursts that may be cut up."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -20,7 +20,7 @@ Setting = tuple[Frame, Workload]
 
 
 def no_packer(sizes: Sequence[int], frame: Frame) -> list[Placement]:
-    """Place nothing, so that every burst is poured. It is the control for a frame with cuts."""
+    """Place no burst, so that the cutting step does all the work. This is the control for cuts."""
     return []
 
 
@@ -63,8 +63,10 @@ def sweep_cuts(
 ) -> pd.DataFrame:
     """Return a row for each `setting`, frame and packer. All but `cuts` are shares of the frame.
 
-    `whole` is the packer's goodput without cuts, and `in_order` the part of it that overtook no
-    burst. With cuts it sends `goodput`, where `bound` is the most possible, and wins `cut_gain`.
+    - `whole` is the packer's goodput without cuts.
+    - `in_order` is the part of `whole` that comes before the first burst that was left out.
+    - `goodput` is its goodput with cuts, and `bound` is the most that this could be.
+    - `cut_gain` is `goodput` minus `whole`, and `cuts` is the number of cuts.
     """
     measures = {
         label: partial(_both_ways, algorithm, options, header)

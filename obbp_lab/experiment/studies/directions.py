@@ -28,7 +28,7 @@ def stage_by_stage(study: Study, bsr: float) -> pd.DataFrame:
         direction: partial(_stages, study.but(direction=direction))
         for direction in READINGS["direction"]
     }
-    workloads = [study.workload(1.0, bsr)]
+    workloads = [study.workload(load=1.0, bsr=bsr)]
     table = tabulate(measures, STAGE_COLUMNS, study.frame, workloads, study.frames, study.seed)
     means = summarise(table, list(STAGE_COLUMNS), by=["packer"])
     return means.rename(columns={"packer": "direction"})
@@ -45,13 +45,13 @@ def _stages(study: Study, sizes: list[int], frame: Frame) -> tuple[int, int, int
     return len(run.stairs.steps), left_for_stage_three, largest, left_out
 
 
-# Notebook 13 no longer calls this, but a released copy of it does.
+# This function is kept for a released version of notebook 13, which calls it.
 @warning_once()
 def gain_by_grid(study: Study, grids: Iterable[Frame], bsr: float) -> pd.DataFrame:
     """Return what horizontal sets gain over vertical ones at load 1, on each grid."""
     tables = []
     for grid in grids:
-        table = study.but(frame=grid).sweep([1.0], [bsr], vary="direction")
+        table = study.but(frame=grid).sweep(loads=[1.0], bsrs=[bsr], vary="direction")
         gain = paired(table, "obbp, vertical")
         tables.append(gain.assign(grid=f"{grid.rows}×{grid.columns}"))
     return pd.concat(tables)[["grid", "gain", "gain_low", "gain_high"]]

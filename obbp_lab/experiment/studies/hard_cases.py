@@ -35,6 +35,7 @@ def cut_frame(frame: Frame, pieces: int, seed: int = 1, index: int = 0) -> list[
     uniform = Random(f"{seed}/{frame.rows}x{frame.columns}/{pieces}/{index}").random
     shapes = [(frame.rows, frame.columns)]
     while len(shapes) < pieces:
+        # Each shape has one spot fewer than it has slots. Draw one of all the spots.
         spot = int(uniform() * (frame.slots - len(shapes)))
         height, width = shapes.pop(_shape_at(spot, shapes))
         if width == 1 or (height > 1 and uniform() < 0.5):
@@ -44,11 +45,12 @@ def cut_frame(frame: Frame, pieces: int, seed: int = 1, index: int = 0) -> list[
             cut = 1 + int(uniform() * (width - 1))
             shapes += [(height, cut), (height, width - cut)]
     areas = [height * width for height, width in shapes]
-    return sorted(areas, key=lambda _: uniform())  # a shuffle that every Python does alike
+    # Unlike `Random.shuffle`, this is sure to give the same order in every version of Python.
+    return sorted(areas, key=lambda _: uniform())
 
 
 def _shape_at(spot: int, shapes: list[tuple[int, int]]) -> int:
-    """Return the index of the shape that has this spot, if each has one fewer spots than slots."""
+    """Return the index of the shape that holds a spot. A shape of n slots holds n - 1 spots."""
     for index, (height, width) in enumerate(shapes):
         spot -= height * width - 1
         if spot < 0:
@@ -64,7 +66,10 @@ def sweep_known_fits(
     seed: int = 1,
     jobs: int | None = None,
 ) -> pd.DataFrame:
-    """Return whether each packer `refitted` each cut frame, by `grid` and number of `bursts`."""
+    """Return a row for each `grid`, number of `bursts`, packer and frame from `cut_frame`.
+
+    The bursts are known to fit, and `refitted` says whether the packer placed them all.
+    """
     work = partial(_refit, variants(packers), seed)
     frames = whole(frames, "frames")
     points = list(product(distinct(names(grids), "grids"), PIECES))
@@ -116,10 +121,11 @@ def draw_values(sizes: list[int], kind: str, seed: int = 1, index: int = 0) -> l
 
 
 def sweep_values(*, frames: int = 100, seed: int = 1, jobs: int | None = None) -> pd.DataFrame:
-    """Return the `share_of_value` that `strips-fill` gets of `exact`'s bound, on small frames.
+    """Return the value that `strips-fill` packs in small frames, as a share of `exact`'s bound.
 
-    It runs with the values, and without them as "strips-fill, by payload". It needs the extra
-    `exact`.
+    The packer runs once with the values of the bursts, and once without them, under the label
+    "strips-fill, by payload". The column is `share_of_value`. This needs OR-Tools, which is
+    installed with the extra `exact`.
     """
     find_packer("exact")  # fail here, and not in a worker, if OR-Tools is missing
     indices = range(whole(frames, "frames"))

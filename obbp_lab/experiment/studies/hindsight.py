@@ -26,7 +26,8 @@ def sweep_with_hindsight(
     """Return the rows of `sweep_sectors` for "reuse 1", "reuse 3", "best fixed" and `policies`.
 
     The best fixed boundary is the one that carried most on these very drops, for each packer and
-    load. That flatters it. It is sought among reuse 1, reuse 3 and `boundaries`: by default, all.
+    load. So it looks better than a boundary chosen in advance would. The candidates are reuse 1,
+    reuse 3 and the `boundaries`, which by default are all that the frame allows.
     """
     frame = sweep.get("frame", FRAME)
     if boundaries is None:
@@ -62,7 +63,7 @@ def _best(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def leads(table: pd.DataFrame) -> pd.DataFrame:
-    """Return each policy's paired gain over its `rival`: the other one that carries most."""
+    """Return each policy's paired gain over its `rival`, the best of the other policies."""
     keys = _case_columns(table)
     parts = []
     for policy in table["policy"].unique():

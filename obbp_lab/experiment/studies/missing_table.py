@@ -1,4 +1,8 @@
-"""What the paper's Table 1 must have said: survey every reading, then fit one size to each."""
+"""Work out the settings that the paper's missing Table 1 must have given.
+
+A reading is one way to settle what the paper leaves open. We first survey the paper's claims under
+every reading, and then fit the largest burst size to each reading.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
@@ -33,10 +37,10 @@ NUMBERS = {
     "lowest_at_load_1": ("At load 1, efficiency ranges from 89%", RANGES[1].lowest),
     "lowest_at_load_2": ("At load 2, efficiency ranges from 95%", RANGES[2].lowest),
 }
-LEAST_BIG = 21  # the paper's threshold is 20 slots
+LEAST_BIG = 21  # the paper counts a burst of up to 20 slots as small
 LARGEST_SIZES = (*range(22, 50, 2), *range(50, 401, 10))
 ROUNDING = 0.5  # the paper gives 89 and 95 in whole percent
-# §4.2.3 has the map extend into the free space at the top left. These readings do not.
+# §4.2.3 has the map extend into the free space at the top left. With these `map_room`s it does not.
 AGAINST_THE_TEXT = ("columns", "area")
 _VERDICTS = ["replicates", "unclear", "does not replicate"]  # from the best to the worst
 
@@ -64,7 +68,7 @@ class Reading(NamedTuple):
 
     @property
     def distance(self) -> tuple[bool, int]:
-        """Whether it goes against the text, and how many of our default readings it changes."""
+        """A sort key: whether it contradicts the paper, and how many of our defaults it changes."""
         default = ALL_READINGS[0]
         changes = sum(value != usual for value, usual in zip(self, default, strict=True))
         return self.map_room in AGAINST_THE_TEXT, changes
@@ -93,7 +97,7 @@ def survey(
 ) -> pd.DataFrame:
     """Return the rows of `check_claims` for every setting: each combination of SURVEYED.
 
-    They are measured on fewer points than the figures have.
+    To save time, the claims are measured at fewer loads and BSRs than the figures have.
     """
     settings = product(ALL_READINGS, names(equals), distinct(sizes, "largest_sizes"))
     studies = {
@@ -134,7 +138,7 @@ def three_numbers(verdicts: pd.DataFrame, by: Sequence[str] = tuple(SURVEYED)) -
 
 
 def side_by_side(table: pd.DataFrame, column: str) -> pd.DataFrame:
-    """Return one value for each reading: the text's readings down, and the overhead's across."""
+    """Return a table of `column`, with the values of `map_room` across and other CHOICES down."""
     down = [name for name in CHOICES if name != "map_room"]
     wide = table.pivot(index=down, columns="map_room", values=column)
     order = pd.MultiIndex.from_frame(table[down].drop_duplicates())
@@ -144,8 +148,8 @@ def side_by_side(table: pd.DataFrame, column: str) -> pd.DataFrame:
 def lowest(samples: Samples, study: Study, load: float, glance: int) -> Estimate:
     """Return the lowest point of Figure 8 at a load, without packing every point in full.
 
-    The candidates are BSR 0, where §5.2 puts it, and whichever point looks lowest at a `glance`
-    of that many frames.
+    Every point is first measured roughly, on `glance` frames. Only the one that looks lowest gets
+    all the frames, along with the points at BSR 0, where §5.2 says that the lowest point is.
     """
     rough_points = claims.figure_8(study.but(frames=glance), [load])
     rough_means = samples.percent(rough_points).mean(axis=1)
@@ -156,7 +160,10 @@ def lowest(samples: Samples, study: Study, load: float, glance: int) -> Estimate
 
 
 class Fit(NamedTuple):
-    """The largest size that comes closest to the 89%, and the range of those that fit as well."""
+    """The fitted size of the largest burst, which gives the efficiency closest to the paper's 89%.
+
+    `least` and `most` are the range of the sizes that also agree with 89%.
+    """
 
     largest: int
     least: int
@@ -167,8 +174,9 @@ class Fit(NamedTuple):
 def fit_largest(samples: Samples, reading: Reading, frames: int, seed: int, glance: int) -> Fit:
     """Fit the largest burst size to the lowest point at load 1, and to nothing else.
 
-    Efficiency falls as the size grows. So bisect at a glance, then step outward with all the
-    frames until the interval is clear of every value that rounds to 89.
+    Efficiency falls as the size grows, so bisection on `glance` frames finds a size to start from.
+    Then larger and smaller sizes are tried with all the frames, until the 95% interval holds no
+    value that rounds to 89.
     """
     target = RANGES[1].lowest
 
@@ -200,12 +208,14 @@ def fit_largest(samples: Samples, reading: Reading, frames: int, seed: int, glan
 def fit_every_reading(samples: Samples, frames: int, seed: int, glance: int) -> pd.DataFrame:
     """Return a row for each reading: its fitted size, its two predictions, and its worst `miss`.
 
-    The predictions vary less from frame to frame, so they get a third of the frames.
+    The size is fitted to one of the paper's three NUMBERS, so the other two are predictions. They
+    vary less from frame to frame, so they get a third of the frames. `miss` is the largest
+    difference from the paper among the three.
     """
     rows = []
     for reading in ALL_READINGS:
         fit = fit_largest(samples, reading, frames, seed, glance)
-        study = reading.study(fit.largest, share(frames, 3), seed)
+        study = reading.study(fit.largest, share(frames, parts=3), seed)
         ours = {
             "plateau": claims.plateau(samples, study),
             "lowest_at_load_1": fit.lowest_at_load_1,
@@ -221,7 +231,10 @@ def fit_every_reading(samples: Samples, frames: int, seed: int, glance: int) -> 
 
 
 def closest_first(fits: pd.DataFrame) -> pd.DataFrame:
-    """Return the readings that fit alike, the closest to the text first. If none, the best one."""
+    """Return the readings that miss by no more than ROUNDING, the closest to the text first.
+
+    If no reading fits that well, return the one with the least miss.
+    """
     alike = fits[fits["miss"] <= max(ROUNDING, fits["miss"].min())]
     readings = readings_in(alike)
     misses = list(alike["miss"])
@@ -229,7 +242,7 @@ def closest_first(fits: pd.DataFrame) -> pd.DataFrame:
     return alike.iloc[order]
 
 
-# Notebook 13 no longer calls the next two, but a released copy of it does.
+# The next two functions are kept for a released version of notebook 13, which calls them.
 def least_miss(numbers: pd.DataFrame) -> pd.DataFrame:
     """Return, for each reading, its worst miss of the three numbers at the size that suits it best.
 
@@ -253,10 +266,11 @@ def direction_gaps(
 ) -> pd.DataFrame:
     """Return the widest gap between the directions under each reading, at its fitted size.
 
-    One point that is too far apart keeps a gap open, so the effort grows by steps: load 1 with a
-    tenth of the frames, then with all of them, and then load 2 as well.
+    One point where the directions differ too much is enough to refute the claim that they are
+    equal. So the work grows in steps, and stops at the first such point: load 1 with a tenth of the
+    frames, then with all of them, and then load 2 as well.
     """
-    steps = [(share(frames, 10), [1]), (frames, [1]), (frames, [1, 2])]
+    steps = [(share(frames, parts=10), [1]), (frames, [1]), (frames, [1, 2])]
     rows = []
     for reading, largest in zip(readings_in(fits), fits["largest"], strict=True):
         for count, loads in steps:

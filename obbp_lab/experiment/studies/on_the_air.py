@@ -12,7 +12,7 @@ from obbp_lab.experiment.study import Study
 from obbp_lab.experiment.sweeps import Packers, variants
 from obbp_lab.trials import Variant
 
-CAPTURED_REPETITION = 4
+CAPTURED_REPETITION = 4  # how many times the map is sent in the captured real frames
 
 
 class Step(NamedTuple):
@@ -25,7 +25,7 @@ class Step(NamedTuple):
 
 
 def steps_down(study: Study, repetition: int, uplink_grants: int, burst_limit: int) -> list[Step]:
-    """Return the steps from the paper's frame, under the study's reading of the map's room."""
+    """Return the steps from the paper's frame to a real one. All have the study's `map_room`."""
     changes: list[tuple[str, str, dict[str, Any]]] = [
         ("the paper's 60×28", "paper", {"name": "paper"}),
         ("14 columns", "captured", {"name": "20mhz"}),
@@ -56,8 +56,8 @@ def step_down(
         chosen[label] = (algorithm, {**from_the_study, **options})
     rows = []
     for step in steps:
-        every = study.but(frame=step.frame).sweep_of(chosen, [load], [bsr])
-        for _, table in every.groupby("packer", observed=True):
+        all_packers = study.but(frame=step.frame).sweep_of(chosen, [load], [bsr])
+        for _, table in all_packers.groupby("packer", observed=True):
             row = summarise(table, ["goodput", "efficiency", "overhead"], by=["packer"])
             row.insert(0, "step", step.name)
             row.insert(1, "source", step.source)

@@ -29,7 +29,7 @@ def distance_to_optimum(
     Where the solver's proof is not finished, `proved` is false and its bound stands in for the
     optimum. Leaving those frames out would leave out the hardest.
 
-    It needs the extra `exact`.
+    This needs OR-Tools, which is installed with the extra `exact`.
     """
     find_packer("exact")  # fail here, and not in a worker, if OR-Tools is missing
     work = partial(_one_frame, variants(packers), frame, workload, seed, effort)

@@ -1,4 +1,4 @@
-"""Results frame by frame, remembered, so that studies which overlap pack no frame twice."""
+"""A cache of each frame's results, so that studies which overlap do not pack a frame twice."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ from obbp_lab.experiment.sweeps import checked_packer
 from obbp_lab.trials import COLUMNS, SPACE_COLUMNS, Job, Measure, Trial, run_in_tasks
 
 Floats = NDArray[np.float64]
-BURSTS = list(COLUMNS).index("bursts")  # its place in a row
+BURSTS = list(COLUMNS).index("bursts")  # where a row has its number of bursts
 
 
 class Point(NamedTuple):
@@ -35,7 +35,7 @@ class _Key(NamedTuple):
     """All that a point's results depend on."""
 
     packer: str | int
-    """Its name, or the id of a function."""
+    """The packer's name, or its `id` if it is a function."""
     options: tuple[tuple[str, str], ...]
     method: str
     frame: Frame
@@ -44,7 +44,7 @@ class _Key(NamedTuple):
 
 
 class _Batch(NamedTuple):
-    """Points with the same bursts and the same columns are one job, which draws the bursts once."""
+    """What points must have in common to run as one job, which draws their bursts only once."""
 
     measures_space: bool
     frame: Frame
@@ -70,9 +70,11 @@ def _key(point: Point) -> _Key:
 
 @lru_cache(maxsize=256)  # the claims of one study ask for the same points again and again
 def _if_nobody_waits(key: _Key) -> _Key:
-    """Return the key without the two readings that concern only the bursts that wait.
+    """Return a key that more points can share, on the assumption that OBBP admits every burst.
 
-    Up to load 1 every burst is admitted, unless the map cannot list them all. `fill` checks that.
+    The option `overflow`, and a `map_room` of "kept", matter only if some bursts are not admitted
+    and so have to wait. Up to load 1 none has to, so both are set to their defaults. The exception
+    is a frame with more bursts than the map can list, and `Samples.fill` checks for that.
     """
     if key.packer != "obbp" or key.method or key.workload.load > 1:
         return key
@@ -87,7 +89,7 @@ def _if_nobody_waits(key: _Key) -> _Key:
 def _measure(key: _Key, study: Study) -> Measure:
     if key.method:
         return Trial("obbp", study.options, key.method)
-    if key.packer == "obbp":  # its key may stand for several studies
+    if key.packer == "obbp":  # take the options from the key, as several studies may share it
         return Trial("obbp", dict(key.options))
     return Trial(checked_packer(study.algorithm), study.own_options)
 
@@ -106,20 +108,20 @@ class Samples:
 
     def __init__(self) -> None:
         self._rows: dict[_Key, Floats] = {}
-        # A key may hold a function's id, which is its own only for as long as the function is kept.
+        # Keep each packer alive, so that Python cannot reuse a function's id while a key holds it.
         self._packers: dict[str | int, str | Packer] = {}
         self.packed = 0
         """How many frames have been packed so far."""
 
     def fill(self, points: Iterable[Point]) -> list[Floats]:
-        """Return each point's rows, one a frame. Whatever is missing is packed in one go."""
+        """Return each point's rows, one for each frame. Missing frames are packed together."""
         keyed = [(_key(point), point) for point in points]
         found = self._fill([(_if_nobody_waits(key), point) for key, point in keyed])
         for at, (key, point) in enumerate(keyed):
             if key.method:
                 continue
             most_bursts = found[at][:, BURSTS].max()
-            if most_bursts > key.frame.max_bursts:  # then some did wait, after all
+            if most_bursts > key.frame.max_bursts:  # some bursts had to wait, so use the exact key
                 (found[at],) = self._fill([(key, point)])
         return found
 
@@ -148,7 +150,7 @@ class Samples:
             self.packed += len(rows)
             keys = keys_by_job[number]
             for at, key in enumerate(keys):
-                own = rows[at :: len(keys)]  # the keys take the rows in turn
+                own = rows[at :: len(keys)]  # each frame has one row for each key, in turn
                 earlier = [self._rows[key]] if key in self._rows else []
                 self._rows[key] = np.vstack([*earlier, own])
 

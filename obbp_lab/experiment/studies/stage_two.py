@@ -14,7 +14,11 @@ STAGE_III_ALONE: Variant = ("best-fit", {"order": "size"})
 
 
 def contenders(study: Study) -> dict[str, Variant]:
-    """Return OBBP under the study's reading, our repair of it, and the control with its shapes."""
+    """Return three packers: OBBP, our repair of it that keeps only full sets, and the control.
+
+    The first two get the study's options. The control gets the same `factors`, so that it chooses
+    among the same shapes.
+    """
     name, options = STAGE_III_ALONE
     factors = {"factors": study.options.get("factors", "listing")}
     return {

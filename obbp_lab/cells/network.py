@@ -84,7 +84,8 @@ class Drop:
         rows they use. In the first `boundary` columns, only sectors of one segment meet.
         """
         signal, others, same_segment = self._powers
-        if whole(boundary, "boundary", least=0) > fullness.shape[1]:
+        boundary = whole(boundary, "boundary", least=0)
+        if boundary > fullness.shape[1]:
             raise ValueError(f"the boundary {boundary} lies outside {fullness.shape[1]} columns")
         zones = [same_segment @ fullness[:, :boundary], others @ fullness[:, boundary:]]
         with np.errstate(divide="ignore"):

@@ -58,6 +58,12 @@ def test_different_segments_never_interfere_and_others_do_in_proportion():
     assert 2 * half == pytest.approx(full)
 
 
+def test_a_boundary_may_be_a_whole_float():
+    drop = NETWORK.drop(5)
+    fullness = np.ones((57, 3))
+    assert (drop.sinr(fullness, 2.0) == drop.sinr(fullness, 2)).all()
+
+
 def test_users_are_spread_evenly_and_keep_their_distance():
     places = NETWORK.drop(20_000).positions
     gaps = np.abs(places[:, None] - NETWORK.site_positions)

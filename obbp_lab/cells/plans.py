@@ -104,6 +104,8 @@ class View:
         Return the bytes that each user could expect to receive, and the view as it would be after
         that frame, with the queues as they are.
         """
+        if not isinstance(plan, Plan):
+            raise TypeError(f"rehearse needs a Plan, not {plan!r:.60}")
         packed = self._pack(plan, "a plan")
         fullness, map_risk, burst_risk = packed.on_the_air(self._drop)
         placed = packed.placed_grants

@@ -96,6 +96,11 @@ def test_a_rehearsal_changes_nothing_and_foretells_what_arrives():
     assert sum(foretold) == pytest.approx(delivered.sum(), rel=0.02)
 
 
+def test_a_rehearsal_needs_a_plan():
+    with pytest.raises(TypeError, match="rehearse needs a Plan, not 3"):
+        sent(lambda view: view.rehearse(3), 1)
+
+
 def test_the_boundary_goes_where_the_physics_says():
     """A sector with silent neighbours wants every subchannel, and a crowd wants segments."""
     policy = AdaptiveZones()  # one object serves both runs

@@ -33,12 +33,12 @@ from obbp_lab.packers.traced import pack_and_trace
 def tell(sizes: Sequence[int], frame: Frame, algorithm: str, **options: Any) -> Story:
     """Return the steps of a packing. OBBP's give its reasons; another packer's, its placements."""
     packing, run = pack_and_trace(sizes, frame, algorithm, **options)
+    bursts, slots = count(len(sizes), "burst"), count(sum(sizes), "slot")
     first = Step(
-        f"{len(sizes)} bursts, {sum(sizes)} slots offered",
+        f"{bursts}, {slots} offered",
         0,
         heading="The offer",
-        sentence=f"The frame is offered {count(len(sizes), 'burst')}, "
-        f"with {count(sum(sizes), 'slot')} in all.",
+        sentence=f"The frame is offered {bursts}, with {slots} in all.",
     )
     if run and algorithm == "obbp":
         middle = _stage_by_stage(run, options)
@@ -87,11 +87,11 @@ def _passed_over(run: Trace | None) -> Iterator[Step]:
 
 def _burst_by_burst(packing: Packing) -> Iterator[Step]:
     for placed, placement in enumerate(packing.placements, start=1):
-        size = packing.sizes[placement.burst]
+        slots = count(packing.sizes[placement.burst], "slot")
         shape = Shape(placement.height, placement.width)
         yield Step(
-            f"{size} slots as {shape}",
+            f"{slots} as {shape}",
             placed,
             heading="The next burst",
-            sentence=f"A burst of {count(size, 'slot')} is placed in the shape {shape}.",
+            sentence=f"A burst of {slots} is placed in the shape {shape}.",
         )

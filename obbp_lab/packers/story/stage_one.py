@@ -56,7 +56,7 @@ def _rule_for_shapes(frame: Frame, factors: Factors, padded: list[int]) -> str:
 def _admission(frame: Frame, groups: dict[str, list[int]], overflow: Overflow) -> str:
     admitted, waiting, too_large = groups["admitted"], groups["waiting"], groups["too large"]
     where = "that the overhead leaves" if frame.overhead else "in the frame"
-    room = f"{frame.capacity(len(admitted)):,} slots {where}"
+    room = f"{count(frame.capacity(len(admitted)), 'slot')} {where}"
     parts = ["Bursts are admitted from the front of the queue, for as long as they fit by area."]
     if admitted:
         parts.append(

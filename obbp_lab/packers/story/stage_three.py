@@ -157,7 +157,7 @@ def _placement(move: Move, view: Hosts, placed: int) -> Step:
             why += f" The tie goes to {_tie_break(winner=fits[0], runner_up=fits[1])}."
     where = f"the bottom right corner of rectangle {best.host}"
     return Step(
-        f"Stage III: {view.size} slots as {best.shape}",
+        f"Stage III: {count(view.size, 'slot')} as {best.shape}",
         placed,
         host=move.host,
         sentence=f"The burst of {view.size} goes into {where}. {why}",

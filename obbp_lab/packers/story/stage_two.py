@@ -163,12 +163,17 @@ def _why_these(
     subset = " + ".join(str(length) for length in taken)
     if len(taken) > 1:
         subset += f" = {total}"
-    aim = f"fill all {limit}" if total == limit else f"come this close to {limit}"
+    if total < limit:
+        aim = f"come this close to {limit} {terms.along}s"
+    elif limit == 1:
+        aim = f"fill the single {terms.along}"
+    else:
+        aim = f"fill all {limit} {terms.along}s"
     subsets = _subsets_that_make(total, stock)
     if subsets == 1:
-        return f"There is only one way to {aim} {terms.along}s: {subset}."
+        return f"There is only one way to {aim}: {subset}."
     return (
-        f"There are {subsets:,} ways to {aim} {terms.along}s. OBBP takes the one with the {prefer} "
+        f"There are {subsets:,} ways to {aim}. OBBP takes the one with the {prefer} "
         f"bursts, and among those the one with the largest bursts: {subset}."
     )
 

@@ -34,6 +34,27 @@ def told(sizes, frame, words, **options):
     return [s for s in tell(sizes, frame, "obbp", **options).steps if words in s.sentence]
 
 
+@pytest.mark.parametrize(
+    ("sizes", "frame", "algorithm", "words"),
+    [
+        ([1], PAPER, "obbp", "1 burst, 1 slot offered"),
+        ([1], PAPER, "eocsa", "1 slot as 1×1"),
+        ([1], Frame(1, 1, None), "obbp", "with 1 of the 1 slot in the frame"),
+        ([1, 1], Frame(1, 2, None), "obbp", "one way to fill the single row"),
+    ],
+)
+def test_one_of_a_thing_is_in_the_singular(sizes, frame, algorithm, words):
+    steps = tell(sizes, frame, algorithm).steps
+    text = "\n".join(f"{step.caption}\n{step.sentence}" for step in steps)
+    assert words in text
+    assert not re.search(r"\b1 (bursts|slots|rows|columns)", text)
+
+
+def test_stage_three_has_a_caption_in_the_singular_for_one_slot():
+    steps = tell([1], PAPER, "obbp", sets="full").steps
+    assert "Stage III: 1 slot as 1×1" in [step.caption for step in steps]
+
+
 def test_the_papers_example():
     story = tell(EXAMPLE, PAPER, "obbp")
     first, second, *_, last = views(story, OfMatrix)

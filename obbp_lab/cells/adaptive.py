@@ -11,15 +11,15 @@ from obbp_lab.cells.zones import checked_layout
 
 # To save time, a boundary that scores less than this is rehearsed only now and then.
 IN_THE_RUNNING = 0.9
-REVIEWS_TO_RETRY = 4  # that is, at one review in so many
+REVIEWS_TO_RETRY = 4  # such a boundary is rehearsed once in this many reviews
 
 
 @dataclass
 class _Candidate:
     view: View
-    """As it would be if this boundary's rehearsals had been the real frames."""
+    """The view as it would be if this boundary's rehearsals had been the real frames."""
     score: float = 1.0
-    """Its bytes over those of the best, as a running mean."""
+    """A running mean of the bytes that this boundary delivers ÷ those that the best one does."""
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,14 @@ class AdaptiveZones:
 
     At a review, the stations pack their present queues under each boundary, send nothing, and work
     out how many bytes would arrive. Each boundary remembers the interference of its own rehearsals,
-    since users would choose other modes if it were the real one. Its score is a running mean of its
-    bytes over the best one's. So nothing here depends on the size of the load.
+    since users would choose other modes if it were the real one. A boundary's score is a running
+    mean of its bytes divided by the best boundary's, so no setting depends on the size of the load.
     """
 
     every: int = 6
     """Frames from one review to the next."""
     weight: float = 0.4
-    """Of the latest review in a score."""
+    """The weight of the latest review in a boundary's score."""
     margin: float = 0.025
     """The lead that a boundary needs to take over. A move loses bursts until the modes catch up."""
 
@@ -63,6 +63,7 @@ class AdaptiveZones:
         """Rehearse the boundaries and bring their scores up to date. Return the one to use."""
         expected = {}
         for boundary, candidate in candidates.items():
+            # Adding the boundary spreads the retries over different reviews.
             is_due = (review + boundary) % REVIEWS_TO_RETRY == 0
             if candidate.score >= IN_THE_RUNNING or boundary == present or is_due:
                 seen = view.after(candidate.view)

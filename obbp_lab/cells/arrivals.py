@@ -11,10 +11,11 @@ from obbp_lab.scheduler import PACKET_BYTES, Station
 def arrivals(
     stations: Sequence[Station], bytes_a_frame: Iterable[Floats], seed: Sequence[int]
 ) -> Iterator[list[tuple[Ints, Ints]]]:
-    """Yield each frame's packets, in rounds of users and lengths that have no user twice.
+    """Yield each frame's packets as a list of rounds, each a pair of arrays (users, lengths).
 
-    A packet arrives when its bytes have built up. With Poisson arrivals, the users with the least
-    throughput in a short run would be those who happened to be sent little, and not those whom the
+    No user appears twice in one round. A user's bytes build up at the given rate, and a packet
+    arrives once there are enough for it. We avoid Poisson arrivals: in a short run, the users with
+    the least throughput would be those who happened to be sent little, and not those whom the
     network fails.
     """
     random = np.random.default_rng(seed)

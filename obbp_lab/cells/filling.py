@@ -34,7 +34,10 @@ def pack_zones(
     edges: Iterable[int] = (),
     **options: Any,
 ) -> ZonedFrame:
-    """Pack a frame whose first `boundary` columns are segmented, from a list for each area."""
+    """Pack a frame whose first `boundary` columns are segmented.
+
+    `sizes` holds one list of burst sizes for each area, from left to right.
+    """
     layout = checked_layout(frame, boundary, edges)
     check_packer(frame, algorithm, options)
     if whole(segment, "segment", least=0) >= SEGMENTS:
@@ -52,10 +55,11 @@ def pack_zones(
 def fill(
     layouts: Sequence[Layout], offers: Offers, algorithm: str | Packer, options: Mapping[str, Any]
 ) -> Ints:
-    """Return the placements of all sectors, whose `layouts` differ in their maps at most.
+    """Return the placements of all sectors. Their `layouts` may differ only in their maps.
 
-    There is an offer for each area of each sector, and a placement's burst is an index in all of
-    their sizes. A sector packs its first area last, since its map must list the others.
+    There is an offer for each area of each sector, and a placement's burst is an index in
+    `offers.sizes`. A sector packs its first area last, since the map lies there, and its length
+    depends on how many bursts the other areas hold.
     """
     areas = layouts[0].areas
     listed = np.zeros(len(layouts), np.int64)  # the bursts that each sector has placed so far
@@ -70,14 +74,15 @@ def fill(
         frames = Frames.each(grids.values())
         packed = pack_offers(offers.some(chosen), frames, algorithm, options, {}, _no_context)
         rows = packed.placements.astype(np.int64)
+        # The packer numbered the bursts within each offer, and the columns within the area.
         rows[:, BURST] += offers.starts[chosen].repeat(packed.placed)
         rows[:, COLUMN] += areas[index].column
         listed[sectors] += packed.placed
         parts.append(rows)
     rows = np.concatenate(parts)
     offer_of_burst = np.arange(len(offers)).repeat(offers.bursts)
-    offer_by_offer = np.argsort(offer_of_burst[rows[:, BURST]], kind="stable")
-    return np.asarray(rows[offer_by_offer])
+    order = np.argsort(offer_of_burst[rows[:, BURST]], kind="stable")  # by sector, then by area
+    return np.asarray(rows[order])
 
 
 def _no_context(offer: int) -> nullcontext[None]:
@@ -117,7 +122,7 @@ def as_frames(
     layouts: Sequence[Layout], segments: Sequence[int], offers: Offers, placements: Ints
 ) -> list[ZonedFrame]:
     """Return what `fill` has placed as a frame for each sector."""
-    # Where each sector's sizes and placements begin, and where the last sector's end
+    # Each array of starts has the index at which each sector begins, and then the total length.
     size_starts = offers.starts[:: len(layouts[0].areas)]
     sector_of = np.searchsorted(size_starts, placements[:, BURST], side="right") - 1
     placement_starts = np.searchsorted(sector_of, range(len(layouts) + 1))

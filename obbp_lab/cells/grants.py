@@ -10,7 +10,7 @@ from obbp_lab.packers.arrays.offers import Offers
 
 
 class Waiting(NamedTuple):
-    """The users who have something queued and can be reached, with four numbers for each."""
+    """The users who have something queued and can be reached. Each array has an item for each."""
 
     users: Ints
     areas: Ints
@@ -26,13 +26,16 @@ class Grants(NamedTuple):
     users: Ints
     modes: Ints
     lengths: Ints
-    """In bytes."""
+    """Each burst's length in bytes."""
     offers: Offers
-    """Their slots, with an offer for each area of each sector."""
+    """The bursts' sizes in slots, with an offer for each area of each sector."""
 
 
 def grants(waiting: Waiting, rooms: Ints, bursts_to_fill: int) -> Grants:
-    """Return the bursts for areas that have so many slots each."""
+    """Return a burst for each user who waits. `rooms` has the slots available in each area.
+
+    A burst is capped at a fair share of its area, or at the area ÷ `bursts_to_fill` if larger.
+    """
     order = np.lexsort((waiting.ranks, waiting.areas))
     users, areas, _, queued, modes = np.array(waiting)[:, order]
     bursts = np.bincount(areas, minlength=len(rooms))
@@ -44,7 +47,7 @@ def grants(waiting: Waiting, rooms: Ints, bursts_to_fill: int) -> Grants:
 
 
 def _slots_for(lengths: Ints, modes: Ints) -> Ints:
-    """Return the slots that so many bytes take, rounded up and then repeated."""
+    """Return the slots that each length in bytes takes, rounded up and then repeated."""
     bytes_per_slot = BYTES[modes]
     return np.asarray((lengths + bytes_per_slot - 1) // bytes_per_slot * COPIES[modes])
 
@@ -52,15 +55,15 @@ def _slots_for(lengths: Ints, modes: Ints) -> Ints:
 def _fair_shares(whole_queues: Offers, areas: Ints, rooms: Ints) -> Ints:
     """Return the most slots for one burst in each area, if those who wait shared it fairly.
 
-    Short queues are served whole for as long as all the others could have as much. The others then
-    share what is left.
+    Starting from the shortest, a queue is served whole if every longer queue could still get as
+    many slots. The remaining queues share what is left equally.
     """
     # Each of these has an item for each user: area by area, and the shortest queue first.
     needs = whole_queues.sizes[np.lexsort((whole_queues.sizes, areas))]
     taken_by_those_ahead = whole_queues.so_far(needs) - needs
     left = rooms[areas] - taken_by_those_ahead
     area_ends = whole_queues.starts[1:]
-    sharing = area_ends[areas] - np.arange(len(needs))  # this user, and those behind
+    sharing = area_ends[areas] - np.arange(len(needs))  # counts this user and those behind it
     must_share = (sharing == 1) | (needs * sharing > left)
     is_first = must_share & (whole_queues.so_far(must_share) == 1)
 

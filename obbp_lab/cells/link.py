@@ -10,7 +10,8 @@ from obbp_lab._support.mcs import BYTES_PER_SLOT
 from obbp_lab.cells.network import Floats, Ints, to_db
 
 # From the WiMAX Forum's ns-2 module (BLER_LookupTable.txt, BetaTable.txt), for each MCS's largest
-# block: dB for 10% block errors, dB for 1%, and β for the Pedestrian B channel.
+# block: the SINR in dB at which 10% of blocks are lost, the SINR at which 1% are lost, and the β
+# of `effective_sinr` for the Pedestrian B channel.
 FIGURES = {
     "QPSK 1/2": (1.2, 1.6, 1.98),
     "QPSK 3/4": (4.6, 5.2, 2.38),
@@ -23,7 +24,7 @@ FIGURES = {
 }
 SWITCHED_OFF = ("64QAM 1/2", "64QAM 5/6")  # as in that module
 OUT_OF_REACH = -1
-HIGHEST_SINR = 1e300  # stands in for infinity, which cannot be taken from itself
+HIGHEST_SINR = 1e300  # stands in for infinity, since infinity minus infinity is NaN
 
 
 class Mode(NamedTuple):
@@ -41,13 +42,13 @@ MODES = (
     *(Mode("QPSK 1/2", repetition) for repetition in reversed(REPETITIONS) if repetition > 1),
     *(Mode(mcs) for mcs in FIGURES if mcs not in SWITCHED_OFF),
 )
-"""From the sturdiest to the quickest. A map takes one of the first four."""
+"""The modes, from the sturdiest to the quickest. A map is sent in one of the first four."""
 MAP_MODES = len(REPETITIONS)
 
 _TEN_PERCENT, _ONE_PERCENT, _BETA = np.array([FIGURES[mode.mcs] for mode in MODES]).T
 COPIES = np.array([mode.repetition for mode in MODES])
 BYTES = np.array([BYTES_PER_SLOT[mode.mcs] for mode in MODES])  # in a slot, before it is repeated
-_RATES = np.array([*(mode.bytes_per_slot for mode in MODES), 0])  # the last is for OUT_OF_REACH
+_RATES = np.array([*(mode.bytes_per_slot for mode in MODES), 0])  # OUT_OF_REACH indexes the 0
 
 
 def effective_sinr(sinr: ArrayLike, beta: ArrayLike, weights: ArrayLike = 1) -> Floats:
@@ -56,7 +57,7 @@ def effective_sinr(sinr: ArrayLike, beta: ArrayLike, weights: ArrayLike = 1) -> 
     betas = np.asarray(beta, float)
     shares = np.broadcast_to(np.asarray(weights, float), values.shape)
     values = np.where(shares > 0, np.minimum(values, HIGHEST_SINR), np.inf)
-    least = values.min(axis=-1)  # taken out first, or a high SINR would vanish in exp
+    least = values.min(axis=-1)  # factored out, or exp would underflow to 0 at a high SINR
     terms = shares * np.exp((least[..., None] - values) / betas[..., None])
     return np.asarray(least - betas * np.log(terms.sum(axis=-1) / shares.sum(axis=-1)))
 
@@ -64,18 +65,21 @@ def effective_sinr(sinr: ArrayLike, beta: ArrayLike, weights: ArrayLike = 1) -> 
 def block_error_rate(sinr: ArrayLike, mode: ArrayLike, weights: ArrayLike = 1) -> Floats:
     """Return the chance that a burst is lost, given its columns' SINRs and an index in MODES.
 
-    Its logarithm is a straight line in dB, through the module's two figures.
+    The logarithm of that chance is a straight line against the SINR in dB. The line passes through
+    the points for 10% and 1% in FIGURES.
     """
     index = np.asarray(mode)
     combined = np.asarray(sinr, float) * COPIES[index][..., None]
     decibels = to_db(effective_sinr(combined, _BETA[index], weights))
     decades = (decibels - _TEN_PERCENT[index]) / (_ONE_PERCENT - _TEN_PERCENT)[index]
+    # The chance is 10% ÷ 10 ** decades, but at most 1.
     return np.asarray(10 ** -np.maximum(1 + decades, 0))
 
 
 def mode_for(sinr_db: Floats) -> Ints:
     """Return the index of the quickest mode that loses at most 1%, or else OUT_OF_REACH."""
     least_sinr_db = _ONE_PERCENT - to_db(COPIES)  # for each mode
+    # Below the first threshold this gives -1, which is OUT_OF_REACH.
     return np.searchsorted(least_sinr_db, sinr_db, side="right") - 1
 
 

@@ -7,14 +7,15 @@ from obbp_lab.cells.zones import ZonedFrame
 from obbp_lab.formats import dl_map
 from obbp_lab.formats.pcap import capture
 
-FIRST_SEGMENT = 0b110000  # groups 0 and 1. The next segment has the next two.
+# The first segment uses subchannel groups 0 and 1. Each later segment uses the next two groups.
+FIRST_SEGMENT = 0b110000
 GROUPS_IN_A_SEGMENT = 2
 
 
 def zones_to_pcap(
     frames: Iterable[ZonedFrame], modes: Sequence[Sequence[Mode]] | None = None
 ) -> bytes:
-    """Return a capture for Wireshark. `modes` has one for each of each frame's sizes."""
+    """Return a capture for Wireshark. `modes[frame][burst]` is the mode of each offered burst."""
     return capture(
         (_fch(zoned), _dl_map(zoned, number, modes[number] if modes else None))
         for number, zoned in enumerate(frames)
@@ -42,6 +43,6 @@ def _dl_map(zoned: ZonedFrame, number: int, modes: Sequence[Mode] | None) -> byt
         else:
             entries.append(dl_map.burst_entry(frame, index, placement))
     if 0 < boundary < frame.columns:
-        first_zone = sum(placement.column < boundary for placement in zoned.placements)
-        entries.insert(first_zone, dl_map.zone_switch(boundary))
+        in_first_zone = sum(placement.column < boundary for placement in zoned.placements)
+        entries.insert(in_first_zone, dl_map.zone_switch(boundary))
     return dl_map.message(frame, number, entries)

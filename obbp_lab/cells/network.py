@@ -15,12 +15,13 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Points = NDArray[np.complex128]
-"""Places in metres, as x + iy. Multiplying by SIXTH turns one by 60°."""
+"""Places in metres, as x + iy. Multiplying a place by SIXTH turns it 60° about the origin."""
 
 SEGMENTS = 3
-RINGS = {1: 0, 7: 1, 19: 2, 37: 3, 61: 4}  # by the number of sites
-SIXTH = np.exp(1j * np.pi / 3)
+RINGS = {1: 0, 7: 1, 19: 2, 37: 3, 61: 4}  # for each number of sites, the rings around site 0
+SIXTH = np.exp(1j * np.pi / 3)  # a sixth of a full turn
 USERS_AT_ONCE = 4096
+# The least and the greatest value that each of these fields of `Network` may have.
 RANGES = {
     "site_distance_m": (1, 1e6),
     "least_distance_m": (0.001, 1e6),
@@ -68,7 +69,11 @@ class Drop:
 
     @cached_property
     def _powers(self) -> tuple[Floats, Floats, Floats]:
-        """Each user's signal; what it gets from other sectors; and from those of its segment."""
+        """The powers that each user receives, as three arrays with a row for each user.
+
+        The first is the signal from the user's own sector. The second is `received` with that
+        sector set to 0. The third also has 0 for every sector that uses a different segment.
+        """
         users = np.arange(len(self.received))
         signal = self.received[users, self.serving, None]
         others = self.received.copy()
@@ -80,22 +85,29 @@ class Drop:
         """Return each user's SINR in each column, as a ratio.
 
         `fullness` has a row for each sector: the share of its subchannels that it uses in each
-        column. PUSC scatters them, so a user meets each neighbour in that proportion, whichever
-        rows they use. In the first `boundary` columns, only sectors of one segment meet.
+        column. PUSC scatters the subcarriers, so a neighbour interferes in proportion to its
+        fullness, whichever rows it uses. In the first `boundary` columns, only sectors that have
+        the same segment interfere with each other.
         """
         signal, others, same_segment = self._powers
         boundary = whole(boundary, "boundary", least=0)
         if boundary > fullness.shape[1]:
             raise ValueError(f"the boundary {boundary} lies outside {fullness.shape[1]} columns")
-        zones = [same_segment @ fullness[:, :boundary], others @ fullness[:, boundary:]]
+        in_segmented_zone = same_segment @ fullness[:, :boundary]
+        in_shared_zone = others @ fullness[:, boundary:]
+        interference = np.hstack([in_segmented_zone, in_shared_zone])
         with np.errstate(divide="ignore"):
-            return np.asarray(signal / (np.hstack(zones) + self.noise))
+            return np.asarray(signal / (interference + self.noise))
 
     def _worst_ratio(self, past: Floats, segmented: bool) -> Floats:
-        """Return 1 ÷ the least `sinr` of several frames, by column and then by user."""
+        """Return 1 ÷ the lowest SINR over some frames, indexed by [column, user].
+
+        `past` is the fullness in those frames, indexed by [frame, sector, column]. Every column
+        is treated as segmented, or else none is.
+        """
         signal, others, same_segment = self._powers
         frames, sectors, columns = past.shape
-        fullness = past.transpose(0, 2, 1).reshape(-1, sectors)
+        fullness = past.transpose(0, 2, 1).reshape(-1, sectors)  # a row for each frame's column
         interferers = same_segment if segmented else others
         interference = (fullness @ interferers.T).reshape(frames, columns, -1)
         return np.asarray((interference.max(axis=0) + self.noise) / signal.T)
@@ -113,10 +125,10 @@ class Drop:
 
 @dataclass(frozen=True, kw_only=True)
 class Network:
-    """Sites on a hexagonal grid. Every default is our assumption, after the usual macro cell."""
+    """Sites on a hexagonal grid. The defaults are our assumptions, based on a typical macro cell."""
 
     sites: int = 19
-    """1, 7, 19, 37 or 61: rings around site 0. Neighbours lie at 0°, 60° and so on."""
+    """1, 7, 19, 37 or 61, in rings around site 0. Neighbours lie at 0°, 60° and so on."""
     site_distance_m: float = 1500
     wrap_around: bool = True
     """Whether the layout repeats on every side, so that no site is at an edge."""
@@ -124,7 +136,7 @@ class Network:
     """Where a site's sectors point. They take the three segments in turn."""
     least_distance_m: float = 35
     power_dbm: float = 46
-    """Over `bandwidth_hz`. A subchannel has the same share whether or not the others are used."""
+    """A sector's power over all of `bandwidth_hz`. Each subchannel has a fixed share of it."""
     bandwidth_hz: float = 10e6
     antenna_gain_dbi: float = 17
     cable_loss_db: float = 2
@@ -132,14 +144,15 @@ class Network:
     """The pattern is −min(12 (θ ÷ `beamwidth_deg`)², `front_to_back_db`) dB."""
     front_to_back_db: float = 20
     path_loss_db: float = 130.19
-    """At 1 km. Each tenfold distance adds `path_loss_slope_db`."""
+    """The path loss at 1 km. Each tenfold distance adds `path_loss_slope_db`."""
     path_loss_slope_db: float = 37.6
     wall_loss_db: float = 10
     shadowing_db: float = 8
     """The standard deviation of log-normal shadowing."""
     site_correlation: float = 0.5
+    """The correlation of a user's shadowing from two different sites."""
     sector_correlation: float = 1
-    """Of the shadowing between two sectors of one site."""
+    """The correlation of a user's shadowing from two sectors of the same site."""
     noise_dbm_hz: float = -174
     """For no noise, give minus infinity."""
     noise_figure_db: float = 7
@@ -151,7 +164,9 @@ class Network:
         for name, (least, most) in RANGES.items():
             object.__setattr__(self, name, real(getattr(self, name), name, least, most))
         if np.ndim(self.azimuths_deg) != 1 or not len(self.azimuths_deg):
-            raise ValueError(f"azimuths_deg must list an angle a sector, not {self.azimuths_deg!r}")
+            raise ValueError(
+                f"azimuths_deg must list one angle for each sector, not {self.azimuths_deg!r}"
+            )
         azimuths = tuple(real(angle, "an azimuth", -360, 360) for angle in self.azimuths_deg)
         object.__setattr__(self, "azimuths_deg", azimuths)
         if 2 * self.least_distance_m > self.site_distance_m:
@@ -169,7 +184,7 @@ class Network:
 
     @cached_property
     def site_positions(self) -> Points:
-        """From the centre outwards, each ring anticlockwise from the x axis."""
+        """The sites' places, from the centre outwards. Rings run anticlockwise from the x axis."""
         places = [0j]
         for ring in range(1, RINGS[self.sites] + 1):
             for side in range(6):
@@ -181,17 +196,19 @@ class Network:
     @cached_property
     def sector_centres(self) -> Points:
         """A place in the middle of each sector."""
-        reach = self.site_distance_m / 3 * np.exp(1j * np.radians(self.azimuths_deg))
-        return np.asarray((self.site_positions[:, None] + reach).ravel())
+        directions = np.exp(1j * np.radians(self.azimuths_deg))
+        offsets = self.site_distance_m / 3 * directions
+        return np.asarray((self.site_positions[:, None] + offsets).ravel())
 
     def distances(self, places: Points, centre: complex) -> Floats:
-        """Return how far each place is from the centre, the short way around."""
+        """Return how far each place is from `centre`, or from its nearest wrap-around copy."""
         return np.asarray(np.abs(places[:, None] - centre - self._repeats).min(axis=1))
 
     @property
     def _repeats(self) -> Points:
-        """The shifts from the layout to itself and to its six copies."""
+        """The offset of each copy of the layout: 0 for itself, and six more if it wraps around."""
         rings = RINGS[self.sites]
+        # The centre of the next copy is `rings + 1` sites along the x axis, then `rings` at 60°.
         shift = self.site_distance_m * (rings + 1 + rings * SIXTH)
         shifts = [0j]
         if self.wrap_around and rings:
@@ -212,9 +229,9 @@ class Network:
         return Drop(places, received, noise, segments)
 
     def _paths_to(self, places: Points) -> Points:
-        """Return the path to each place from each site's nearest copy, by place and site.
+        """Return the vector to each place from the nearest copy of each site.
 
-        A third axis of length 1 is left for the site's sectors.
+        The shape is (places, sites, 1), so that the last axis broadcasts over a site's sectors.
         """
         from_every_copy = places[:, None, None] - self.site_positions[:, None] - self._repeats
         nearest = np.abs(from_every_copy).argmin(axis=2)
@@ -222,7 +239,8 @@ class Network:
 
     def _sent_dbm(self, paths: Points) -> Floats:
         """Return the power that each of a site's antennas sends along each path."""
-        off_axis = (np.angle(paths, deg=True) - np.array(self.azimuths_deg) + 180) % 360 - 180
+        difference = np.angle(paths, deg=True) - np.array(self.azimuths_deg)
+        off_axis = (difference + 180) % 360 - 180  # the same angle, from -180° to 180°
         pattern = -np.minimum(12 * (off_axis / self.beamwidth_deg) ** 2, self.front_to_back_db)
         return np.asarray(self.power_dbm + self.antenna_gain_dbi - self.cable_loss_db + pattern)
 
@@ -240,32 +258,43 @@ class Network:
 
     def sinr_db(self, users: int = 20_000, reuse: int = 1, seed: int = 1) -> Floats:
         """Return the SINR of each of a drop's users, with every sector at full load."""
-        return np.concatenate([part.sinr_db(reuse) for part in self._in_parts(users, seed, 0)])
+        parts = self._in_parts(users, seed, index=0)
+        return np.concatenate([part.sinr_db(reuse) for part in parts])
 
     def _in_parts(self, users: int, seed: int, index: int) -> Iterator[Drop]:
         """Yield a drop a few thousand users at a time, which bounds the memory that it takes."""
         users = whole(users, "users")
-        random = np.random.default_rng([whole(seed, "seed", 0), whole(index, "index", 0)])
+        seed = whole(seed, "seed", least=0)
+        index = whole(index, "index", least=0)
+        random = np.random.default_rng([seed, index])
         for start in range(0, users, USERS_AT_ONCE):
             count = min(users - start, USERS_AT_ONCE)
             sites = self.site_positions[random.integers(self.sites, size=count)]
-            shadowing = self._shadowing(random, count)  # first, so that no distance can change it
+            # Drawn first, since the number of draws for the places depends on the distances.
+            shadowing = self._shadowing(random, count)
             yield self.at(sites + self._in_hexagon(random, count), shadowing)
 
     def _in_hexagon(self, random: np.random.Generator, count: int) -> Points:
-        """Return even places around a site. Its hexagon is three rhombuses between corners."""
+        """Return places that are uniformly distributed over a hexagon with its site at 0.
+
+        The hexagon is three rhombuses that meet at the site. We pick one, and then a place in it.
+        """
         corner = self.site_distance_m / sqrt(3) * np.exp(1j * np.pi / 6)
         places = np.zeros(count, complex)
         wanted = np.arange(count)  # a place that is too near the site is drawn again
         while len(wanted):
             along_one_side, along_the_other = random.random((2, len(wanted)))
-            turn = SIXTH ** (2 * random.integers(3, size=len(wanted)))  # which picks the rhombus
+            turn = SIXTH ** (2 * random.integers(3, size=len(wanted)))  # by 0°, 120° or 240°
             places[wanted] = corner * turn * (along_one_side + along_the_other * SIXTH**2)
             wanted = wanted[np.abs(places[wanted]) < self.least_distance_m]
         return places
 
     def _shadowing(self, random: np.random.Generator, count: int) -> Floats:
-        """Return a sum of three normal parts: the user's own, each site's and each sector's."""
+        """Return the shadowing in dB, with a row for each user and a column for each sector.
+
+        It is the sum of three normal draws: one that all sectors share, one that the sectors of a
+        site share, and one for each sector alone. Their weights give the two correlations.
+        """
         of_user = random.standard_normal((count, 1, 1))
         of_site = random.standard_normal((count, self.sites, 1))
         of_sector = random.standard_normal((count, self.sites, len(self.azimuths_deg)))

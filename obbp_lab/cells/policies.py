@@ -11,9 +11,9 @@ from obbp_lab.cells.network import SEGMENTS, Floats, from_db
 from obbp_lab.cells.plans import Plan, View
 from obbp_lab.cells.zones import Area, areas_of, checked_layout
 
-MAP_COLUMNS = 2  # about so many of the first third go to the map
-STRETCH = 1.25  # where users do not fit, every area is overfilled by this factor, again and again
-TOP_SINR = 50  # about what the quickest mode needs. More buys nothing.
+MAP_COLUMNS = 2  # the map takes about this many columns, which `staggered` adds to the first area
+STRETCH = 1.25  # until the users fit, `_share_out` keeps multiplying each area's room by this
+TOP_SINR = 50  # as a ratio, about what the quickest mode needs. A higher SINR gives no higher rate.
 
 
 def reuse_1(view: View) -> Plan:
@@ -41,7 +41,7 @@ class VariableZones:
     """Our rule for the paper's zones of variable size: spare room goes to the segmented zone.
 
     If every sector's queue would fit in its segment, the whole frame is segmented. The more sectors
-    are short of room, the further the boundary moves left, as far as `least` when all are.
+    are short of room, the further the boundary moves left. It is at `least` when all are short.
 
     `by_gain` is our addition. The segmented zone then takes the users who gain most from it, and
     not the weakest: one who is weak only from noise gains nothing.
@@ -52,9 +52,10 @@ class VariableZones:
 
     def __call__(self, view: View) -> Plan:
         frame = view.frame
-        checked_layout(frame, self.least)  # only to refuse a bad one
+        checked_layout(frame, self.least)  # only to refuse a bad value of `least`
         layout = checked_layout(frame, frame.columns)
         (segment,) = layout.areas
+        # A user who is out of reach has a rate of 0, and is counted as needing no slots.
         with np.errstate(divide="ignore", invalid="ignore"):
             slots = np.nan_to_num(view.queued / view.bytes_per_slot(segment), posinf=0)
         needed = np.bincount(view.sector_of, slots, len(view.segment_of)) + view.map_slots(layout)
@@ -65,18 +66,18 @@ class VariableZones:
 
 
 def staggered(view: View) -> Plan:
-    """Placement against interference: each sector starts in a third of the columns of its own.
+    """Avoid interference: each of a site's sectors starts in a different third of the columns.
 
-    Its weakest users go there, since its neighbours fill that third last. The idea is GSA's
-    (Zubow et al., 2010), but we could read only its abstract and §1 of the OBBP paper, and the
-    method is ours.
+    A sector's weakest users go in the columns where it starts, since its neighbours fill those
+    later. The idea is GSA's (Zubow et al., 2010), but we could read only its abstract and §1 of the
+    OBBP paper, and the method is ours.
     """
     columns = view.frame.columns
     beside_the_map = max(columns - MAP_COLUMNS, 0)
     edges = [columns - thirds * beside_the_map // SEGMENTS for thirds in (2, 1)]
-    areas = list(range(len(areas_of(view.frame, 0, edges))))
+    areas = list(range(len(areas_of(view.frame, boundary=0, edges=edges))))
     turns = [areas[segment:] + areas[:segment] for segment in range(SEGMENTS)]
-    return weakest_first(view, 0, edges, turns)
+    return weakest_first(view, boundary=0, edges=edges, turns=turns)
 
 
 def weakest_first(
@@ -118,7 +119,7 @@ def _all_columns(view: View, reuse: int = 1) -> Area:
 
 
 def _kept_share(view: View) -> Floats:
-    """Return how much of its rate in a segment each user keeps outside it, by Shannon's formula."""
+    """Return each user's rate per slot at reuse 1 ÷ its rate at reuse 3, by Shannon's formula."""
     return np.asarray(_shannon_rate(view, reuse=1) / _shannon_rate(view, reuse=SEGMENTS))
 
 

@@ -28,9 +28,9 @@ class Queues:
 
     def __init__(self, users: int) -> None:
         self.urgency = np.arange(users) % len(SERVICE_CLASSES)
-        """An index in SERVICE_CLASSES."""
+        """Each user's service class, as an index in SERVICE_CLASSES."""
         self.mode = np.full(users, MAP_MODES - 1)
-        """The index in MODES of the last grant."""
+        """The mode of each user's last grant, as an index in MODES."""
         self.assigned: dict[int, dict[str, Any]] = {}
         """An `mcs` or a `repetition` that a program has given a user, until its next grant."""
         self.queue_limit = np.full(users, Station.queue_limit, float)  # it may be infinite
@@ -43,13 +43,14 @@ class Queues:
         self.frames_served = np.zeros(users, np.int64)
         self.slots_decoded = np.zeros(users, np.int64)
         self._now = 0
-        self._taken = np.zeros(users, np.int64)  # as `sent`, which a program may set back to 0
+        # The bytes taken off each queue. We cannot use `sent`, since a program may reset that to 0.
+        self._taken = np.zeros(users, np.int64)
         # A column for each packet in a queue: its user, the frame in which it came, and what that
         # user's `_taken` must reach for it to be gone.
         self._packets = np.empty((3, 0), np.int64)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Open stored queues. Those of an early release lack `assigned` and `_taken`."""
+        """Unpickle the queues. Pickles from an early release lack `assigned` and `_taken`."""
         self.assigned = {}
         self._taken = state["sent"].copy()
         vars(self).update(state)
@@ -81,10 +82,11 @@ class Queues:
         return deque(_Packet(frame, length) for frame, length in packets)
 
     def ranks(self) -> Ints:
-        """Return the order of service, from the least up: by class, and then the longest wait."""
+        """Return each user's rank, by class and then by longest wait. The lowest goes first."""
         owners, arrived, _ = self._packets
         oldest = np.full(len(self.queued), self._now)
         np.minimum.at(oldest, owners, arrived)
+        # `oldest` is at most `_now`, so it only decides between users of the same class.
         return np.asarray(self.urgency * (self._now + 1) + oldest)
 
     def end_frame(self, users: Ints, lengths: Ints, slots: Ints) -> None:
@@ -105,7 +107,7 @@ class Queues:
 
 
 def _item_of(name: str) -> Any:
-    """Return a property that is a user's own item in the array of `Queues` with this name."""
+    """Return a property that reads and writes one user's item in the array `Queues.<name>`."""
 
     def get(user: "User") -> float:
         value: float = getattr(user.queues, name)[user.number].item()
@@ -134,7 +136,7 @@ def _of_the_link(name: str) -> Any:
 
 
 class User(Station):
-    """One user of a simulation, seen as a `Station`. Its fields are its own items of `Queues`.
+    """One user of a simulation, seen as a `Station`. Its fields are stored in a `Queues`.
 
     A copy of it, or what `dataclasses.replace` makes of it, is a plain `Station`.
     """

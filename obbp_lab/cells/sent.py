@@ -27,7 +27,7 @@ class Sent(NamedTuple):
     frames: list[ZonedFrame]
     """One for each sector."""
     bursts: list[Burst]
-    """Those that were placed, by sector."""
+    """The bursts that were placed, sector by sector."""
     lost: list[bool]
     """For each burst, whether its user failed to decode it or its map."""
     fullness: Floats
@@ -44,14 +44,14 @@ class Sent(NamedTuple):
 
 
 class History(NamedTuple):
-    """Some frames of the whole network, with a number for each."""
+    """Totals for the whole network. Each array has an item for each frame."""
 
     boundary: Ints
     bursts: Ints
-    """How many were placed."""
+    """How many bursts were placed."""
     lost: Ints
     out_of_reach: Ints
     fullness: Floats
     """The share of the slots in use, as a mean over sectors and columns."""
     offered_mbps: Floats
-    """A row with each sector's load."""
+    """The load, with a row for each frame and a column for each sector."""

@@ -25,7 +25,8 @@ from obbp_lab.cells.zones import ZonedFrame, check_packer, check_zonable
 from obbp_lab.scheduler import BURSTS_TO_FILL, FRAME_MS, Grant, Station
 
 FRAME = Frame.preset("10mhz", compressed=True)
-# Streams of chance apart from the drop's, and so the same for every policy
+# Traffic, losses and hot spots each have a random stream of their own, so every policy meets the
+# same draws. One of these numbers is added to the list of seeds to pick the stream.
 TRAFFIC, FATE, HOT_SPOTS = 1, 2, 3
 
 
@@ -33,9 +34,10 @@ class Simulation:
     """One drop of users under one policy. Each call of `step` is 5 ms.
 
     `offered_mbps` is one number, one for each sector, or `HotSpots`. It is the load of a sector
-    with `users_per_sector` users: each user is offered that share of its own sector's. Users take
-    the service classes in turn. `frame` sets the map, and the least repetition that it has.
-    While many users wait, one burst may take its zone's slots ÷ `bursts_to_fill`.
+    that has exactly `users_per_sector` users: each user is offered its sector's load divided by
+    `users_per_sector`. Users take the service classes in turn. `frame` sets the format of the map,
+    and its least repetition. While many users wait, one burst may take at most its area's slots ÷
+    `bursts_to_fill`.
     """
 
     def __init__(
@@ -76,19 +78,19 @@ class Simulation:
         self._margin_db = real(margin_db, "margin_db", -30, 30)
 
         load = checked_load(offered_mbps, network)
-        chance = [int(seed), int(index)]
-        loads = loads_by_frame(load, network, [*chance, HOT_SPOTS])
+        seeds = [int(seed), int(index)]
+        loads = loads_by_frame(load, network, [*seeds, HOT_SPOTS])
         rates = self._rates(loads, users_per_sector)
-        self._arrivals = arrivals(self.stations, rates, [*chance, TRAFFIC])
-        self._fate = np.random.default_rng([*chance, FATE])
+        self._arrivals = arrivals(self.stations, rates, [*seeds, TRAFFIC])
+        self._fate = np.random.default_rng([*seeds, FATE])
         self._past = np.zeros((whole(memory, "memory"), network.sectors, frame.columns))
         self._past[:, :, 0] = 1  # before the first frame, users have heard only maps
 
     def _rates(self, loads: Iterator[Floats], users_per_sector: int) -> Iterator[Floats]:
         """Yield the bytes that each user is offered, frame after frame."""
         for mbps in loads:
-            self._offered_mbps = mbps
-            bytes_by_sector = mbps * 1000 * FRAME_MS / 8
+            self._offered_mbps = mbps  # kept for the `History` that `run` returns
+            bytes_by_sector = mbps * 1000 * FRAME_MS / 8  # 1 Mbit/s is 1000 bits in a millisecond
             yield (bytes_by_sector / users_per_sector)[self.drop.serving]
 
     def counter(self, name: str) -> Ints:
@@ -127,7 +129,7 @@ class Simulation:
         return bursts
 
     def run(self, frames: int) -> History:
-        """Do as `step` does this many times, but sooner, and keep only a few totals of each."""
+        """Send this many frames. It is faster than `step`, since it keeps only a few totals."""
         totals: dict[str, list[Any]] = defaultdict(list)
         for _ in range(whole(frames, "frames")):
             packed, fullness, lost = self._advance()
@@ -162,7 +164,7 @@ class Simulation:
     def _pack_by_the_policy(self) -> Packed:
         view = self._view()
         plan = self._policy(view)
-        # The policy was given copies of these, and may have written over them.
+        # Restore the view's arrays, in case the policy has written over them.
         view.sector_of[:] = self.drop.serving
         view.segment_of[:] = self.drop.segments
         view.queued[:] = self._queues.queued

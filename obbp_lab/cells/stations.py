@@ -24,11 +24,11 @@ class Packed(NamedTuple):
     """The mode of each sector's map, as an index in MODES."""
     grants: Grants
     placements: Ints
-    """A row for each, with the fields of a `Placement`. Its burst is an index in `grants`."""
+    """A row for each placement, with the fields of `Placement`. `burst` is an index in `grants`."""
     sector: Ints
     """The sector of each placement."""
     out_of_reach: Flags
-    """For each user, whether no map or no burst could reach it."""
+    """For each user, whether it is too weak to decode the map, or a burst in its area."""
 
     @property
     def placed_grants(self) -> Ints:
@@ -38,12 +38,14 @@ class Packed(NamedTuple):
     def on_the_air(self, drop: Drop) -> tuple[Floats, Floats, Floats]:
         """Return how full each sector's columns are, and each burst's two risks.
 
-        One is that its user fails to decode the map, and the other that it fails on the burst.
+        The first risk is the chance that the burst's user fails to decode the map. The second is
+        the chance that the user fails to decode the burst itself.
         """
         layout = self.layout
         grant, _, left, _, width = self.placements.T
         columns = np.arange(layout.frame.columns)
-        covered = (left[:, None] <= columns) & (columns < (left + width)[:, None])  # by burst
+        # `covered[burst, column]` is whether that burst lies in that column.
+        covered = (left[:, None] <= columns) & (columns < (left + width)[:, None])
         bursts = np.bincount(self.sector, minlength=len(self.layouts))
         overheads = map_overheads(layout, self.map_mode, bursts)
         map_slots = layout.by_column(overheads)
@@ -58,7 +60,7 @@ class Packed(NamedTuple):
         return fullness, map_risk, burst_risk
 
     def _burst_slots(self, covered: Flags) -> Floats:
-        """Return the slots that bursts take, by sector and column, from the columns each covers."""
+        """Return the slots that bursts take, indexed by [sector, column]."""
         sectors, columns = len(self.layouts), self.layout.frame.columns
         _, _, _, height, _ = self.placements.T
         burst, column = np.nonzero(covered)
@@ -74,7 +76,7 @@ class Users(NamedTuple):
     area: Ints
     queued: Ints
     mode: Ints
-    """The quickest that its area allows, as an index in MODES."""
+    """The quickest mode that the user can decode in its area, as an index in MODES."""
     map_mode: Ints
 
 
@@ -94,6 +96,7 @@ class Stations(NamedTuple):
         sector = sector_of[users]
 
         allowed = by_map_mode(layout)
+        # Each sector starts at the quickest mode, and drops to that of its weakest user.
         map_mode = np.full(sectors, max(allowed))
         np.minimum.at(map_mode, sector, map_modes[users])
         layouts = [allowed[mode] for mode in map_mode.tolist()]

@@ -20,8 +20,8 @@ class HotSpots:
     """Some sectors are offered `hot_mbps`, and the others `cool_mbps`.
 
     Which ones are hot is drawn for each drop. They are "scattered" over the network, or "gathered"
-    around one place. With `stay`, they are drawn again after every so many frames, and take the
-    `patterns` in turn.
+    around one place. If `stay` is given, they are drawn again every `stay` frames, each time with
+    the next of the `patterns`.
     """
 
     sectors: int = 14
@@ -32,7 +32,8 @@ class HotSpots:
     stay: int | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "sectors", whole(self.sectors, "the number of hot sectors", 0))
+        sectors = whole(self.sectors, "the number of hot sectors", least=0)
+        object.__setattr__(self, "sectors", sectors)
         for name in ("hot_mbps", "cool_mbps"):
             object.__setattr__(self, name, real(getattr(self, name), name, 0, MAX_MBPS))
         object.__setattr__(self, "patterns", tuple(names(self.patterns)))
@@ -48,6 +49,7 @@ class HotSpots:
         if pattern == "scattered":
             return random.permutation(network.sectors)[: self.sectors]
         centre = network.sector_centres[random.integers(network.sectors)]
+        # Rounded, so that sectors at the same distance tie exactly.
         metres_away = network.distances(network.sector_centres, centre).round()
         tie_breaks = random.random(network.sectors)
         nearest_first = np.lexsort((tie_breaks, metres_away))

@@ -28,7 +28,7 @@ from obbp_lab.cells.network import SEGMENTS, Ints
 from obbp_lab.formats.dl_map import check_signallable
 from obbp_lab.packers import DEMANDS, find_packer, is_ours
 
-USUAL_BURSTS = 8  # a map is expected to list about so many
+USUAL_BURSTS = 8  # a map is expected to list about this many bursts
 
 
 class Area(NamedTuple):
@@ -68,15 +68,18 @@ class Layout:
     boundary: int
     areas: tuple[Area, ...]
     overheads: tuple[int, ...]
-    """The slots of overhead by the number of bursts, for as many as the map has room for."""
+    """`overheads[n]` is the slots of overhead with n bursts, up to the most that can be listed."""
 
     @property
     def max_bursts(self) -> int:
-        """It is 0 or less if the first area is too small for any map."""
+        """The most bursts that the map can list. It is 0 or less if the first area is too small."""
         return len(self.overheads) - 1
 
     def by_column(self, overheads: int | Ints) -> Ints:
-        """Return the slots that an overhead takes in each column, or a row of them for each."""
+        """Return the slots that an overhead takes in each column.
+
+        Given an array of overheads, return one row for each of them.
+        """
         rows = self.areas[0].rows
         before = rows * np.arange(self.frame.columns)
         return np.asarray(np.clip(np.subtract.outer(overheads, before), 0, rows))
@@ -86,11 +89,13 @@ class Layout:
         return np.repeat([area.rows for area in self.areas], [area.width for area in self.areas])
 
     def overhead_parts(self, bursts: int) -> dict[str, int]:
-        return map_of(self.frame, self.boundary, bursts).parts(0, self.areas[0].rows)
+        # The map is the same wherever the bursts lie, so count them all as in the other areas.
+        overhead = map_of(self.frame, self.boundary, other_bursts=bursts)
+        return overhead.parts(0, self.areas[0].rows)
 
 
 def map_of(frame: Frame, boundary: int, other_bursts: int) -> _SharedMap:
-    """Return the overhead of the first area, when the other areas hold so many bursts."""
+    """Return the overhead of the first area, when the other areas hold `other_bursts` bursts."""
     has_two_zones = 0 < boundary < frame.columns
     return _SharedMap(
         **asdict(check_signallable(frame)),
@@ -115,7 +120,7 @@ def check_packer(frame: Frame, algorithm: str | Packer, options: Mapping[str, An
     if is_ours(algorithm):
         if any(name in options for name in DEMANDS):
             raise ValueError("a frame with zones takes no widths or values")
-        pack([], frame, algorithm, **options)
+        pack([], frame, algorithm, **options)  # an empty offer is enough to check the options
     find_packer(algorithm)
 
 
@@ -155,9 +160,10 @@ def layout_of(frame: Frame, boundary: int, areas: tuple[Area, ...]) -> Layout:
 
 @lru_cache(maxsize=1024)
 def by_map_mode(layout: Layout) -> dict[int, Layout]:
-    """Return the layout with each repetition that its map may have, by the index in MODES.
+    """Return a layout for each mode that the map may be sent in, keyed by the index in MODES.
 
-    The frame's own is the least. A greater one must leave room to list the usual bursts.
+    The map is repeated at least as often as the frame says. It may be repeated more often only if
+    it can then still list USUAL_BURSTS bursts, or as many as it could before.
     """
     overhead = check_zonable(layout.frame)
     layouts = {}
@@ -171,7 +177,10 @@ def by_map_mode(layout: Layout) -> dict[int, Layout]:
 
 
 def map_overheads(layout: Layout, modes: Ints, bursts: Ints) -> Ints:
-    """Return each sector's overhead, in this mode, with as many of its bursts as it can list."""
+    """Return each sector's slots of overhead, given its map's mode and its number of bursts.
+
+    A map that cannot list all of the bursts is counted at its greatest length.
+    """
     table = _overheads_by_mode(layout)
     most_listed = table.shape[1] - 1
     return np.asarray(table[modes, np.minimum(bursts, most_listed)])
@@ -196,7 +205,7 @@ def checked_layout(frame: Frame, boundary: int, edges: Iterable[int] = ()) -> La
     if layout.max_bursts < 1:
         first = areas[0]
         name = "segment" if boundary else "first area"
-        parts = layout.overhead_parts(1)
+        parts = layout.overhead_parts(bursts=1)
         itemised = ", ".join(f"{part} {slots}" for part, slots in parts.items())
         raise ValueError(
             f"the {name} is too small for its map: {first.rows}x{first.width} is {first.slots} "
@@ -212,9 +221,9 @@ class ZonedFrame(NamedTuple):
     layout: Layout
     segment: int
     sizes: tuple[int, ...]
-    """Those of every area, end to end. A placement's `burst` is an index in them."""
+    """The burst sizes of every area, end to end. A placement's `burst` is an index in them."""
     placements: tuple[Placement, ...]
-    """From left to right by area. Columns count from the start of the frame."""
+    """The placements, area by area from the left. Columns count from the start of the frame."""
 
     @property
     def unplaced(self) -> tuple[int, ...]:
@@ -228,5 +237,6 @@ class ZonedFrame(NamedTuple):
         return self.layout.overheads[len(self.placements)]
 
     def overhead_by_column(self) -> list[int]:
-        """Return how many of those slots lie in each column. It is kept because it was released."""
+        """Return how many slots of the overhead lie in each column."""
+        # This method has been part of a release, so it must stay.
         return list(self.layout.by_column(self.overhead_slots).tolist())

@@ -15,9 +15,9 @@ from obbp_lab.scheduler.stations import Station
 from obbp_lab.scheduler.strict_priority import BURSTS_TO_FILL, FRAME_MS, Grant, Scheduler
 
 FRAME_US = 1000 * FRAME_MS
-FRAMES_TO_DRAIN = 12_000  # a minute. What is queued so long after the last packet stays queued.
-FRAMES_TO_GIVE_UP = 20  # after so many in which a packer places nothing, wait for another packet
-LOAD_OFFERED = 2  # frames' worth. The packer is not shown the bursts behind those.
+FRAMES_TO_DRAIN = 12_000  # the replay ends at most this long (a minute) after the last packet
+FRAMES_TO_GIVE_UP = 20  # after this many frames in a row place nothing, skip to the next packet
+LOAD_OFFERED = 2  # the packer is offered bursts until they would fill this many frames
 
 
 class Packet(NamedTuple):
@@ -25,23 +25,24 @@ class Packet(NamedTuple):
     station: Station
     length: int
     mcs: str
-    """Its station uses this from then on."""
+    """The MCS that the station uses from this packet on."""
 
 
 class Replayed(NamedTuple):
     frames: int
-    """From the first packet to the end."""
+    """The frames from the first packet to the end of the replay."""
     busy_frames: int
-    """Those in which anything waited."""
+    """The frames in which any data was queued."""
     slots_sent: int
-    """The slots of data in all of them."""
+    """The slots of data that were sent in all the frames together."""
 
 
 class _Waiting(NamedTuple):
     urgency: tuple[int, int]
     ticket: int  # of two that are as urgent, the one that joined the line first goes first
     station: Station
-    packets: deque[tuple[int, int]]  # each one's time, and what `sent` must reach for it to be gone
+    # For each packet: when it arrived, and the value of `station.sent` once all of it is sent.
+    packets: deque[tuple[int, int]]
 
 
 def replay(
@@ -52,10 +53,11 @@ def replay(
     record_delay: Callable[[int], None],
     header: int | None = None,
 ) -> Replayed:
-    """Send packets that come in order of time from 0. The stations count bytes, not delays.
+    """Send the packets, which must be in order of time, counted from 0.
 
-    A packet can go in the first frame that starts once it has come. Its delay, in microseconds,
-    runs to the end of the frame with its last byte, or to the end of the replay if there is none.
+    A packet can go in the first frame that starts once it has arrived. Its delay, in microseconds,
+    runs to the end of the frame with its last byte, or to the end of the replay if that byte is
+    never sent. Delays are passed to `record_delay`, and are not added to the stations' counters.
     With a `header`, bursts may be cut.
     """
     scheduler = Scheduler(
@@ -83,7 +85,8 @@ class _Cell:
         self._scheduler = scheduler
         self._record_delay = record_delay
         self._waiting: dict[Station, _Waiting] = {}
-        self._line: list[_Waiting] = []  # the same in order, so that a frame reads only the front
+        # The same entries, most urgent first, so that a frame need only read the front.
+        self._line: list[_Waiting] = []
 
     def accept(self, packet: Packet, ticket: int) -> None:
         """Queue a packet, unless its station's queue is too full for it."""
@@ -147,7 +150,10 @@ class _Cell:
 
 
 def _all_at_once(line: list[_Waiting], frame: Frame) -> list[Grant]:
-    """Return a burst for each station, if one waits alone or all that waits fits by area."""
+    """Return one burst for each station, with as much of its queue as a burst can hold.
+
+    Return an empty list if several stations wait and their bursts do not all fit by area.
+    """
     room = frame.capacity(len(line)) if len(line) <= frame.max_bursts else 0
     largest = frame.largest_burst
     sizes = (min(entry.station.slots_queued, largest) for entry in line)
@@ -160,16 +166,16 @@ def _all_at_once(line: list[_Waiting], frame: Frame) -> list[Grant]:
 def _in_turns(line: list[_Waiting], frame: Frame, now: int) -> list[Grant]:
     """Give the stations a burst each, round after round, until enough is offered.
 
-    With one cap for every burst, a league would rank how that one size tiles the grid. So each
-    burst draws its own, from a half to one and a half times the usual one. The draws depend only
-    on the frame's number, and so are the same for every packer.
+    If every burst had the same cap on its size, a comparison of packers would only show how well
+    that one size tiles the grid. So each burst draws its own cap, from 0.5 to 1.5 times the usual
+    one. The draws depend only on the frame's number, and so are the same for every packer.
     """
     usual = frame.largest_burst / min(BURSTS_TO_FILL, frame.max_bursts)
     chance = Random(now)
     grants = []
     offered = 0
-    # Each round has the stations that take part, and the bytes that each has left. The first is
-    # lazy, because the line may be far longer than one frame can serve.
+    # Each round has the stations that take part, and the bytes that each has left. The first round
+    # is a generator, because the line may be far longer than one frame can serve.
     this_round: Iterable[tuple[Station, int]]
     this_round = ((entry.station, entry.station.queued) for entry in line)
     while True:

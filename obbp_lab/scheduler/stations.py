@@ -44,7 +44,7 @@ class Station:
     queued: int = field(default=0, init=False)
     packets_accepted: int = field(default=0, init=False)
     total_delay_ms: int = field(default=0, init=False)
-    """Summed over the accepted packets. One that is still queued counts for its wait so far."""
+    """The sum of the accepted packets' delays. A packet still queued adds its wait so far."""
     frames_served: int = field(default=0, init=False)
     slots_decoded: int = field(default=0, init=False)
     _queue: deque[_Packet] = field(default_factory=deque, init=False, repr=False)
@@ -62,11 +62,11 @@ class Station:
 
     @property
     def _urgency(self) -> tuple[int, int]:
-        """The least goes first: by service class, then by the longest wait."""
+        """A sort key that puts the most urgent first: by service class, then by longest wait."""
         return SERVICE_CLASSES.index(self.service_class), self._queue[0].arrived
 
     def _bytes_in(self, slots: int) -> int:
-        """Return how much of the queue these slots carry. It is at least one slot's worth."""
+        """Return the bytes of the queue that fit in `slots`, allowing at least one slot of data."""
         return min(self.queued, max(slots // self.repetition, 1) * BYTES_PER_SLOT[self.mcs])
 
     def _accept(self, length: int, now: int) -> None:

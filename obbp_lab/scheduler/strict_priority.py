@@ -16,8 +16,8 @@ from obbp_lab.packers.twin.next_frame import pack_next
 from obbp_lab.scheduler.stations import Station
 
 FRAME_MS = 5
-BURSTS_TO_FILL = 8  # a station's burst takes at most this part of the frame
-MERGED_BURSTS_TO_FILL = 3  # and a burst that stations share takes at most this part
+BURSTS_TO_FILL = 8  # a station's burst takes at most the frame divided by this
+MERGED_BURSTS_TO_FILL = 3  # the same, for a burst that several stations share
 
 
 class Grant(NamedTuple):
@@ -36,7 +36,10 @@ class Grant(NamedTuple):
         return max([station.repetition for station in self.shares] or [1])
 
     def _carried_by(self, pieces: Iterable[int], header: int) -> "Grant":
-        """Return the front of it that pieces of these sizes hold. Headers are repeated too."""
+        """Return the leading part of this grant that fits in pieces of these sizes.
+
+        Each piece spends `header` slots on a header, which is repeated just as the data is.
+        """
         slots = sum(max(size // self._repetition - header, 0) for size in pieces)
         room = slots * BYTES_PER_SLOT[mcs_named(self.mcs)]
         shares = {}
@@ -51,15 +54,15 @@ class Scheduler:
     """Turns queues into bursts, a frame at a time. What is not placed stays queued.
 
     A station's burst takes at most an eighth of the frame, and a packet may span frames. With
-    `merge`, stations of one MCS share bursts of up to a third of the frame, after Cohen and Katzir
-    as §1 describes them. Each must then decode the whole burst.
+    `merge`, stations of one MCS share bursts of up to a third of the frame. This follows Cohen and
+    Katzir, as §1 describes their work. Each of those stations must then decode the whole burst.
 
     With `fragment`, frames are filled by `pack_fragments`, and each piece of a burst that is cut
     pays `header` slots. Otherwise MAC headers count as part of a packet's length. The channel
     loses nothing.
     """
 
-    _header: int | None = None  # as in a scheduler that an earlier release pickled
+    _header: int | None = None  # the default for pickles from an earlier release, which lack it
 
     def __init__(
         self,
@@ -93,7 +96,8 @@ class Scheduler:
     ) -> list[Grant]:
         """Return the next frame's bursts: by service class, then the longest wait first.
 
-        For a part of a frame, name the stations that it serves and the most slots for each.
+        To schedule only a part of a frame, give the stations that it serves as `among`, and the
+        most slots for one burst as `most`.
         """
         stations = self.stations if among is None else among
         waiting = [station for station in stations if station.queued]
@@ -103,19 +107,20 @@ class Scheduler:
         return self._merged(grants) if self._merge else grants
 
     def _merged(self, grants: list[Grant]) -> list[Grant]:
-        """Merge what fits by area. The rest stays apart, or it would ride with urgent data."""
+        """Merge grants of the same MCS and repetition, for as long as they fit the frame by area.
+
+        Later grants are not merged, or their data would be sent as part of more urgent bursts.
+        """
         merged: list[Grant] = []
         growing: dict[tuple[str, int], Grant] = {}  # the latest burst of each MCS and repetition
+        most_slots = self.frame.largest_burst // MERGED_BURSTS_TO_FILL
         used = 0
         for position, grant in enumerate(grants):
             if used + grant.slots > self.frame.capacity(len(merged) + 1):
                 return merged + grants[position:]
             link = grant.mcs, grant._repetition
             host = growing.get(link)
-            if (
-                host
-                and host.slots + grant.slots <= self.frame.largest_burst // MERGED_BURSTS_TO_FILL
-            ):
+            if host and host.slots + grant.slots <= most_slots:
                 used -= host.slots
                 host.shares.update(grant.shares)
             else:
@@ -134,7 +139,7 @@ class Scheduler:
         return packing
 
     def _send(self, grants: Sequence[Grant]) -> tuple[Packing, list[Grant]]:
-        """Send a frame of grants. Return it, and what it carried."""
+        """Send a frame of grants. Return its packing, and the grants as far as they were sent."""
         sizes = [grant.slots for grant in grants]
         pack_whole = partial(pack_next, algorithm=self._algorithm, options=self._options)
         if self._header is None:

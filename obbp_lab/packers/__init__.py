@@ -14,7 +14,7 @@ from obbp_lab._support.old_paths import keep_old_attributes
 from obbp_lab.packers.checked import already_checked
 from obbp_lab.packers.own import import_packer, is_import_path
 
-# Where each is defined, so that a packer's libraries load only when it is first used.
+# Packers are given by import path, so that a packer's libraries load only when it is first used.
 PACKERS = {
     "obbp": "obbp_core.obbp.algorithm:trace",
     "best-fit": "obbp_core.obbp.conventional:best_fit",
@@ -54,14 +54,14 @@ def is_ours(algorithm: str | Packer) -> bool:
 def shown(label: object) -> str:
     """Return a packer's label for a reader, such as "GSA-like, admit" for "gsa, admit".
 
-    Two of the rivals are only our idea of the originals, and their labels say so.
+    GSA and LFF are only our reconstructions of the originals, so their labels add "-like".
     """
     name_at_the_start = r"^(gsa|lff)(?=$|[,:])"
     return re.sub(name_at_the_start, lambda found: f"{found.group().upper()}-like", str(label))
 
 
 def options_of(algorithm: str | Packer) -> list[str] | None:
-    """Return the names of a packer's options, or None if it takes any."""
+    """Return the names of a packer's options, or None if it accepts any keyword."""
     if isinstance(algorithm, str) and algorithm in PACKERS:
         return list(_options_of_ours(algorithm))
     return option_names(find_packer(algorithm))
@@ -86,7 +86,10 @@ def pack_with(
 
 
 def _demands(algorithm: str | Packer, options: Mapping[str, Any], bursts: int) -> dict[str, Any]:
-    """Return the widths and values, checked. A user's packer may mean other things by them."""
+    """Return the options `widths` and `values`, checked, if they were given to one of our packers.
+
+    Return none for a user's packer, which may use those names for something else.
+    """
     given = [name for name in DEMANDS if name in options]
     if not given or not is_ours(algorithm):
         return {}

@@ -9,9 +9,9 @@ from obbp_core.model.sums import largest_choice
 
 
 def payload_bound(sizes: Sequence[int], frame: Frame) -> int:
-    """Return a payload that no packing can pass: the fullest subset of the sizes, by area."""
+    """Return an upper bound on the payload: the fullest subset of the sizes that fits by area."""
     possible = sorted((size for size in sizes if size <= frame.largest_burst), reverse=True)
-    # No n bursts hold more than the largest n, or than the room beside their map.
+    # Any n bursts hold no more than the n largest do, and no more than a map of n entries leaves.
     limit = 0
     for count, total in enumerate(accumulate(possible[: frame.max_bursts]), start=1):
         limit = max(limit, min(total, frame.capacity(count)))

@@ -16,7 +16,7 @@ def already_checked(
     widths: Widths | None = None,
     values: Values | None = None,
 ) -> Packing:
-    """Return a packing that has passed a check elsewhere, from five numbers for each placement."""
+    """Return a `Packing` without checking it. Each row has the five fields of a `Placement`."""
     packing = object.__new__(Packing)
     packing._hold(sizes, frame, from_rows(rows), bound, widths, values)
     return packing

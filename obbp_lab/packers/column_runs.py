@@ -16,7 +16,7 @@ def down_columns(start: int, count: int, rows: int) -> Iterator[tuple[int, int, 
 
 
 def kept_for_the_map(space: FreeSpace, entries: int) -> list[tuple[int, int, int]]:
-    """Return the runs that `entries` more of the map would take, or none if it cannot grow so."""
+    """Return the runs that `entries` more map entries would take, or [] if they would not fit."""
     if not space.map_can_grow(entries):
         return []
     frame = space.frame

@@ -27,7 +27,7 @@ except (ImportError, OSError) as error:
 WORK_PER_EFFORT = 0.1  # in CP-SAT's deterministic time, which counts operations and not seconds
 ROUNDS_PER_EFFORT = 10  # of "strips-fill", whose packing the solver starts from
 MOST_BURSTS = 400  # a larger model would take long to build, and the solver could not improve on it
-MOST_POINTS = 2**36  # the solver needs whole numbers, so other values are scaled to this sum
+MOST_POINTS = 2**36  # values that are fractional or too large for the solver are scaled to this sum
 
 
 class _Kind(NamedTuple):
@@ -36,7 +36,7 @@ class _Kind(NamedTuple):
     size: int
     widest: int
     points: int
-    """What it is worth: its size, or else its value as a whole number."""
+    """What the burst is worth: its value scaled to a whole number, or its size if it has none."""
 
 
 class _Choice(NamedTuple):
@@ -53,7 +53,7 @@ class _Choice(NamedTuple):
 class Solution(NamedTuple):
     placements: list[Placement]
     bound: float
-    """No packing places more payload, or else more value, than this."""
+    """No packing places more payload than this, or more value if the bursts have values."""
 
 
 def exact(
@@ -90,11 +90,11 @@ def improve(
     for burst, kind in bursts.items():
         bursts[burst] = kind._replace(points=round(scale * Fraction(values[burst])))
     found, bound = _solve(bursts, frame, start, work)
-    if bound == _points_of(found, bursts):
+    if bound == _points_of(found, bursts):  # the packing is proved to be the best
         return Solution(found, total_value([values[placement.burst] for placement in found]))
     if scale == 1:
         return Solution(found, bound)
-    # Rounding took less than one point from each burst.
+    # Rounding took less than one point from each burst, so add a point for each to keep a bound.
     return Solution(found, float((int(bound) + len(bursts)) / scale))
 
 
@@ -185,13 +185,17 @@ class _Model:
             if self._frame.holds(shape.height, shape.width)
         ]
         added = [self._add_burst(burst, kind.points, shapes) for burst in bursts]
-        # Equal bursts could swap places. Fixing their order spares the solver those twins.
+        # Equal bursts could swap places. Fixing their order saves the solver trying each.
         for (first_is_placed, first_corner), (second_is_placed, second_corner) in pairwise(added):
             self.model.add_implication(second_is_placed, first_is_placed)
             self.model.add(first_corner < second_corner).only_enforce_if(second_is_placed)
 
     def _add_burst(self, burst: int, points: int, shapes: list[Shape]) -> tuple[Any, Any]:
-        """Return the solver's terms for whether it is placed, and the slots before its corner."""
+        """Add a burst to the model, and return two of the solver's expressions.
+
+        One is whether the burst is placed. The other is the position of its top left corner,
+        counted in slots down the columns.
+        """
         model, frame = self.model, self._frame
         row = model.new_int_var(0, frame.rows - 1, "")
         column = model.new_int_var(0, frame.columns - 1, "")
@@ -237,7 +241,8 @@ class _Model:
     def _limit_the_area(self, down: list[Any], across: list[Any]) -> None:
         """Say that no column, no row and no frame holds more slots than it has.
 
-        That lets the solver prove its bounds sooner. The last also charges a map with no place.
+        That lets the solver prove its bounds sooner. The limit on the whole frame is also what
+        makes room for the map when `map_room` is "area", and the map has no place in the grid.
         """
         model, frame = self.model, self._frame
         model.add_cumulative(across, [choice.height for choice in self._choices], frame.rows)

@@ -1,4 +1,4 @@
-"""Keeps what a user's code does by accident away from our output and our verdict."""
+"""Keeps the side effects of a user's code from spoiling our output or our exit status."""
 
 import os
 import sys
@@ -23,8 +23,9 @@ class PackerExitError(RuntimeError):
 def guarded(name: str) -> Iterator[None]:
     """Run a user's code. `sys.exit` is an error, and a change of folder is undone.
 
-    A command owns its process, so it does more. The code runs in the folder where the command was
-    given, what it prints goes to standard error, and it finds standard input empty.
+    Under the `obbp` command the whole process is ours, so the guard does more. The code runs in the
+    folder where the command was given, what it prints goes to standard error, and it finds standard
+    input empty.
     """
     surroundings = _for_a_command() if WORKING_FOLDER in os.environ else _in_this_folder()
     with surroundings:
@@ -36,7 +37,7 @@ def guarded(name: str) -> Iterator[None]:
         except FileNotFoundError as error:
             if isinstance(error.filename, str) and not Path(error.filename).is_absolute():
                 error.strerror = (
-                    f"The packer {name} sought a file from the folder {Path.cwd()}. Give the "
+                    f"The packer {name} looked for a file in the folder {Path.cwd()}. Give the "
                     "command where the file is, or open it as Path(__file__).parent / NAME. "
                     f"{error.strerror}"
                 )
@@ -56,7 +57,8 @@ def _in_this_folder() -> Iterator[None]:
 @shared
 def _for_a_command() -> Iterator[None]:
     with chdir(os.environ[WORKING_FOLDER] or Path.cwd()), ExitStack() as undo:
-        with suppress(OSError):  # for programs that it starts, which write to the descriptor
+        # Redirect the file descriptor too, since any program that the code starts will write to it.
+        with suppress(OSError):
             our_output = os.dup(STDOUT)
             undo.callback(os.close, our_output)
             undo.callback(os.dup2, our_output, STDOUT)
@@ -79,6 +81,7 @@ class GuardedPacker:
         with guarded(self.__name__):
             result = self.__wrapped__(*arguments, **options)
             if isinstance(result, Iterator):
-                # A generator must run under the guard, and may yield one object again and again.
+                # Run a generator to its end here, under the guard. Copy each item, since it may
+                # change one object and yield it again.
                 return [copy(item) for item in result]
             return result

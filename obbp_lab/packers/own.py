@@ -13,7 +13,8 @@ from obbp_lab._support.environment import variable
 from obbp_lab._support.sharing import shared
 from obbp_lab.packers.guard import GuardedPacker, guarded
 
-# Folders to look in once Python's own path has failed; by default, the working folder.
+# This environment variable lists the folders to search for a module that Python's own path lacks.
+# The default is the working folder.
 SEARCH_PATH = "OBBP_PACKER_PATH"
 
 
@@ -31,7 +32,7 @@ def searching(*folders: Path) -> Iterator[None]:
 
 
 def find_file(name: str) -> Path:
-    """Return a file of the user's, which is sought where a packer of theirs would be."""
+    """Return the path of a user's file, looking in the same folders as for a user's packer."""
     paths = [folder / Path(name).expanduser() for folder in _folders()]
     return next((path for path in paths if path.exists()), Path(name))
 
@@ -48,7 +49,7 @@ def import_packer(path: str) -> Callable[..., Any]:
     try:
         if module not in sys.modules:
             _import(module, path)
-        # Unlike a look into sys.modules, this waits for a thread that is still importing it.
+        # Unlike `sys.modules[module]`, this waits if another thread is still importing the module.
         packer: object = import_module(module)
         for attribute in name.split("."):
             packer = getattr(packer, attribute)

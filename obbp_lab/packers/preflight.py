@@ -14,7 +14,7 @@ from obbp_lab.packers.guard import GuardedPacker
 def check_packer(algorithm: str | Packer, options: Mapping[str, Any]) -> None:
     """Raise ValueError for an unknown packer, an option that it lacks, or a bad value of one.
 
-    The values of a user's packer are left to that packer, since only it knows what they may be.
+    For a user's packer only the options' names are checked, since we cannot know the valid values.
     """
     packer = find_packer(algorithm)
     if not _can_be_called_with(packer, options):
@@ -26,7 +26,10 @@ def check_packer(algorithm: str | Packer, options: Mapping[str, Any]) -> None:
 
 
 def _can_be_called_with(packer: Packer, options: Mapping[str, Any]) -> bool:
-    """Ask the outermost function, since a user's decorator may add an option of its own."""
+    """Return whether the packer's signature accepts these options.
+
+    We look at the outermost function, since a user's decorator may add an option of its own.
+    """
     if isinstance(packer, GuardedPacker):
         packer = packer.__wrapped__
     try:
@@ -37,7 +40,7 @@ def _can_be_called_with(packer: Packer, options: Mapping[str, Any]) -> bool:
 
 
 def _check_value(name: str, value: Any, annotation: Any) -> None:
-    """Refuse what one of our packers would refuse for an option of this type, in its words."""
+    """Refuse a bad value for an option of this type, with the packer's own message."""
     if get_origin(annotation) is Literal:
         choose(value, f"value of {name}", get_args(annotation))
     elif annotation is bool:

@@ -24,6 +24,7 @@ def tight_shapes(size: int, rows: int, columns: int) -> tuple[Shape, ...]:
 @lru_cache(maxsize=4096)
 def _every_tight_shape(size: int) -> tuple[list[int], tuple[Shape, ...]]:
     """Return the widths of all of a size's tight shapes in ascending order, and the shapes."""
+    # The shorter side of a tight shape is at most √size, rounded up.
     short_sides = range(1, isqrt(size) + 2)
     sides = {*short_sides, *(divide_up(size, side) for side in short_sides)}
     widths = sorted({divide_up(size, height) for height in sides})

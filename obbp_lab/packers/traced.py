@@ -16,7 +16,7 @@ TRACED: dict[str, Callable[..., Trace]] = {"obbp": trace, "best-fit": best_fit}
 def pack_and_trace(
     sizes: Sequence[int], frame: Frame, algorithm: str | Packer, **options: Any
 ) -> tuple[Packing, Trace | None]:
-    """Return what `pack` does, and the trace behind it if the packer has one."""
+    """Return the packing that `pack` would, and the trace behind it if the packer has one."""
     tracer = TRACED.get(algorithm) if isinstance(algorithm, str) else None
     if tracer is None or _has_unknown_option(algorithm, options):
         return pack(sizes, frame, algorithm, **options), None
@@ -26,6 +26,6 @@ def pack_and_trace(
 
 
 def _has_unknown_option(algorithm: str | Packer, options: Iterable[str]) -> bool:
-    """Return whether the packer lacks one of these. `pack` has the best words to say so."""
+    """Return whether the packer lacks one of these options. If so, `pack` will report it."""
     known = options_of(algorithm) or []
     return any(name not in known for name in options)

@@ -3,6 +3,6 @@
 result   what such a frame must obey, and the most that it could send
 holes    the space that whole bursts leave, as rectangles
 pouring  puts the other bursts into those holes, and cuts them to fit
-search   tries lifting whole bursts, and other lengths of the map
+search   tries taking whole bursts out and pouring them too, and tries other lengths of the map
 cutting  `pack_fragments`: asks a packer for the whole bursts, and calls the search
 """

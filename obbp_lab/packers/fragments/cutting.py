@@ -15,11 +15,12 @@ from obbp_lab.packers.fragments.pouring import Piece
 from obbp_lab.packers.fragments.result import Fragments
 from obbp_lab.packers.fragments.search import Layout, Search, score
 
-SLACKS = (12, 4)  # the slots that the easy offer and the tight one leave free
-# The search's effort, in pieces laid. A packer that placed its whole offer leaves little to mend.
+SLACKS = (12, 4)  # the slots left free by the easy offer and by the tight one: see `_offers`
+# How many pieces the search may lay. It gets LIGHT_EFFORT if the packer placed its whole offer,
+# since there is then little to mend.
 EFFORT = 160
 LIGHT_EFFORT = 45
-SPARE_ENTRIES = 2  # in the first map that is tried
+SPARE_ENTRIES = 2  # the first map that is tried has this many more entries than admitted bursts
 NOT_WITH_CUTS = {
     "widths": "a cut burst has no one width",
     "values": "the queue is sent in order, whatever a burst is worth",
@@ -67,14 +68,14 @@ def cut_to_fit(
     pack_whole: Callable[[Sequence[int], Frame], Packing],
     header: int,
 ) -> Fragments:
-    """Return what `pack_fragments` does, for sizes and options that are known to be good."""
+    """Do the work of `pack_fragments`, for sizes and options that have already been checked."""
     header = whole(header, "header", least=0)
     frame = set_columns_aside(sizes, frame)
     queue = tuple(sizes)
     admitted = admit(sizes, frame)
 
     def pieces_of(packing: Packing) -> list[Piece]:
-        """Return the admitted bursts that it has placed, each as one piece."""
+        """Return the admitted bursts that the packing has placed, each as one piece."""
         return [
             Piece(placement.burst, sizes[placement.burst], box_of(placement))
             for placement in packing.placements
@@ -82,7 +83,7 @@ def cut_to_fit(
         ]
 
     def serves(packing: Packing) -> bool:
-        """Return whether it has placed the admitted bursts, and the stand-in if it had one."""
+        """Return whether the packing has every admitted burst, and any stand-in from `_offers`."""
         needed = admitted if packing.sizes == queue else admitted + 1
         return all(burst >= needed for burst in packing.unplaced)
 
@@ -109,8 +110,9 @@ def cut_to_fit(
 def _offers(queue: tuple[int, ...], frame: Frame, admitted: int) -> list[tuple[int, ...]]:
     """Return an easy offer for the packer and a tight one, which may be the same.
 
-    An offer is the admitted bursts, and a stand-in for the one that will be sent in part: whoever
-    places that leaves one neat hole. If there is no room for a stand-in, it is the queue itself.
+    An offer is the admitted bursts, and a stand-in for the burst that will be sent in part. The
+    stand-in is removed after packing, which leaves one rectangular hole for that burst. If there is
+    no room for a stand-in, or no need for one, the offer is the queue itself.
     """
     front = queue[:admitted]
     room = frame.capacity(admitted + 1) - sum(front) if admitted < len(queue) else 0
@@ -118,7 +120,7 @@ def _offers(queue: tuple[int, ...], frame: Frame, admitted: int) -> list[tuple[i
 
 
 def _uncut(whole_bursts: list[Piece]) -> Layout:
-    """Return the bursts that come ahead of the first one that is missing."""
+    """Return a layout of only the bursts that come ahead of the first one that is missing."""
     kept = [piece for burst, piece in enumerate(sorted(whole_bursts)) if piece.burst == burst]
     sent = sum(piece.slots for piece in kept)
     return Layout(kept, holes=[], poured=[], sent=sent, cuts=0, entries_wanted=len(kept))

@@ -8,7 +8,10 @@ from obbp_core.model.rounding import divide_up
 
 
 def free_boxes(frame: Frame, taken: Iterable[Box]) -> list[Box]:
-    """Return the maximal boxes that remain. Carved from the right, few are left at any time."""
+    """Return the maximal free boxes that remain around the `taken` ones.
+
+    We carve from the right, because that keeps the list of free boxes short along the way.
+    """
     free = frame.open_boxes
     for box in sorted(taken, key=_from_the_bottom_right):
         free = carve(free, box)
@@ -33,7 +36,7 @@ def touch(one: Box, other: Box) -> bool:
 
 
 def holes_beside_the_map(free: list[Box], frame: Frame, entries: int) -> list[Box]:
-    """Return the maximal boxes `free` as holes, less the overhead for this many map entries."""
+    """Cut the `free` boxes into holes, leaving out the overhead for this many map entries."""
     holes = disjoint(carve_columns(free, frame.overhead_reach(entries), frame.rows))
     if frame.map_room == "area":
         return _leaving_blank(holes, frame.overhead_slots(entries))
@@ -41,7 +44,7 @@ def holes_beside_the_map(free: list[Box], frame: Frame, entries: int) -> list[Bo
 
 
 def _leaving_blank(holes: list[Box], slots: int) -> list[Box]:
-    """Return the holes, largest first, less so many slots of the smallest."""
+    """Return the holes with `slots` slots taken from the smallest. They must come largest first."""
     while holes and slots_in(holes[-1]) <= slots:
         slots -= slots_in(holes.pop())
     if holes and slots:

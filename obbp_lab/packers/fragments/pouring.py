@@ -8,13 +8,13 @@ from typing import NamedTuple
 from obbp_core.model.boxes import Box, slots_in
 from obbp_lab.packers.shapes import tight_shapes
 
-HOLES_COMPARED = 6  # so many of the largest holes are tried for a burst's last piece but one
+HOLES_COMPARED = 6  # `_hole_to_fill` chooses among this many of the largest holes
 
 
 class Piece(NamedTuple):
     burst: int
     slots: int
-    """With its header, if it has one."""
+    """The piece's size, including its header if it has one."""
     box: Box
 
 
@@ -37,7 +37,7 @@ class Poured(NamedTuple):
     unfinished: int | None
     """The first burst that was not sent to its end."""
     holes: list[Box]
-    """Those that are left."""
+    """The holes that are left."""
 
 
 class _Fit(NamedTuple):
@@ -57,7 +57,7 @@ def pour(
     """Return at most `entries` pieces for the front of a queue of (burst, size) pairs.
 
     A burst fills one hole after another, until there is one that holds all that is left of it.
-    There it is cut once more only if its padding would cost more than that.
+    In that hole it is cut once more only if its padding would cost more than the extra cut.
     """
     holes = sorted(holes, key=slots_in, reverse=True)
     price = prices.piece
@@ -80,9 +80,10 @@ def pour(
                 fit, hole = ending
                 payload = rest
                 padding = fit.height * fit.width - rest - header
-                price_of_a_cut = price + prices.header - header  # a whole burst gains two headers
+                # A cut adds a piece. If the burst was whole so far, this piece gains a header too.
+                price_of_a_cut = price + prices.header - header
                 if padding * prices.padding > price_of_a_cut and not is_last_entry:
-                    fit = fit._replace(width=fit.width - 1)
+                    fit = fit._replace(width=fit.width - 1)  # a column narrower, it has no padding
                     header = prices.header
                     payload = fit.height * fit.width - header
                 box, new_holes = _split(hole, fit)
@@ -114,7 +115,11 @@ def _best_fit(slots: int, holes: Iterable[Box], price: float) -> tuple[_Fit, Box
 
 
 def _hole_to_fill(payload: int, holes: list[Box], prices: Prices) -> Box:
-    """Return the hole after which the burst's rest fits best into another, or else the largest."""
+    """Return the hole that a burst should fill when no single hole can hold its `payload`.
+
+    We choose the hole that leaves a remainder which fits best into a second hole. If no remainder
+    fits, we choose the largest hole.
+    """
     price = prices.piece
     choices = []
     for hole in holes[:HOLES_COMPARED]:

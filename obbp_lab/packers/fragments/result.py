@@ -38,12 +38,12 @@ class Fragments:
         if self.packing.unplaced or len(self.burst_of) != len(self.packing.sizes):
             raise InvalidPackingError("every piece needs a placement, and a burst in burst_of")
         object.__setattr__(self, "sent", self._add_up())
-        # The packing travels alone to `encode_dl_map`, which must know whose pieces these are.
+        # `encode_dl_map` is given only the packing, and must know each piece's burst.
         object.__setattr__(self, "packing", copy(self.packing))
         object.__setattr__(self.packing, "_burst_of", self.burst_of)
 
     def _add_up(self) -> tuple[int, ...]:
-        """Return what each burst sends. This shares no logic with the search."""
+        """Return what each burst sends, and check the rules independently of the search."""
         pieces_of = defaultdict(list)
         for burst, slots in zip(self.burst_of, self.packing.sizes, strict=True):
             pieces_of[whole(burst, "a piece's burst", least=0)].append(slots)
@@ -64,7 +64,7 @@ class Fragments:
 
     @property
     def payload_slots(self) -> int:
-        """The slots that carry data. Unlike the packing's, they leave out the headers."""
+        """The slots that carry data. Unlike `packing.payload_slots`, this excludes headers."""
         return sum(self.sent)
 
     @cached_property
@@ -84,13 +84,13 @@ class Fragments:
 
     @property
     def cuts(self) -> int:
-        """How often a burst was cut. One that is sent in part was also cut from its rest."""
+        """The number of cuts. Parting a burst from its unsent remainder counts as one."""
         finished = sum(sent == size for sent, size in zip(self.sent, self.sizes, strict=True))
         return len(self.burst_of) - finished
 
     @property
     def bound(self) -> int:
-        """A payload that no frame with cuts can pass. It pays for the map and for one header."""
+        """An upper bound on the payload with cuts. It allows for the map and for one header."""
         return most_sent(self.sizes, self.packing.frame, self.header)
 
     @property
@@ -135,7 +135,7 @@ class Fragments:
         )
 
     def _repr_png_(self) -> bytes:
-        from obbp_lab.plots.frames import packing_png  # as in `Packing`
+        from obbp_lab.plots.frames import packing_png  # so that plotting loads only on demand
 
         return packing_png(self)
 

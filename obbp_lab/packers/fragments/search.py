@@ -1,4 +1,7 @@
-"""Improve on a packer's layout: which bursts stay where it put them, and how long is the map?"""
+"""Improve on a packer's layout: which bursts stay where it put them, and how long is the map?
+
+To *lift* a burst is to take it out of the packer's layout, so that it is poured with the rest.
+"""
 
 from collections.abc import Iterator, Sequence
 from math import inf
@@ -10,20 +13,20 @@ from obbp_lab.packers.fragments.holes import free_boxes, holes_beside_the_map, s
 from obbp_lab.packers.fragments.pouring import Piece, Prices, pour
 from obbp_lab.packers.fragments.result import most_sent
 
-MAP_LENGTHS = 2  # so many lengths of the map are tried with the same whole bursts
-COLUMNS_EMPTIED = 3  # for so many bursts, we try lifting all that shares a column with them
+MAP_LENGTHS = 2  # how many lengths of the map are tried with the same whole bursts
+COLUMNS_EMPTIED = 3  # for this many bursts, we try lifting every burst in the same columns
 
 
 class Layout(NamedTuple):
     kept: list[Piece]
     """Whole bursts, where the packer put them."""
     holes: list[Box]
-    """What they and the map leave free."""
+    """The space that the kept bursts and the map leave free."""
     poured: list[Piece]
     sent: int
     cuts: int
     entries_wanted: int
-    """One for each piece, and one for each hole that stayed empty for want of an entry."""
+    """An entry for each piece, and one for each hole that stayed empty for want of an entry."""
 
     @property
     def pieces(self) -> list[Piece]:
@@ -64,7 +67,8 @@ class Search:
     def complete(self, kept: list[Piece], entries: int, effort: float = inf) -> Layout:
         """Return these whole bursts with the rest poured around them.
 
-        `entries` is a first guess at the map. No second is made once the `effort` is spent.
+        `entries` is a first guess at the length of the map. A second length is tried only if the
+        `effort` is not yet spent.
         """
         free = free_boxes(self._frame, (piece.box for piece in kept))
         layouts: dict[int, Layout] = {}
@@ -82,7 +86,8 @@ class Search:
     def improve(self, layout: Layout, effort: int) -> Layout:
         """Lift some whole bursts, pour them again, and go on from there whenever that is better.
 
-        It stops once `effort` pieces have been laid. That is a count, so results repeat anywhere.
+        It stops once `effort` pieces have been laid. That is a count and not a time, so every
+        machine gets the same result.
         """
         changes = self._with_some_lifted(layout)
         while self._laid < effort and not self.is_perfect(layout):
@@ -98,8 +103,9 @@ class Search:
     def _with_some_lifted(self, layout: Layout) -> Iterator[list[Piece]]:
         """Yield one choice after another of the whole bursts that stay where they are.
 
-        The suspects are the bursts that are padded or lie beside holes. We lift the columns of
-        the worst few, then all the suspects, then each alone, and at last every burst.
+        The suspects are the bursts that are padded or lie beside holes. For each of the worst few,
+        we lift every burst in its columns. Then we lift all the suspects together, then each
+        suspect alone, and finally every burst.
         """
         wastes = {piece: self._waste_around(piece, layout.holes) for piece in layout.kept}
         suspects = [piece for piece, waste in wastes.items() if waste]

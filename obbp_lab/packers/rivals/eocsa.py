@@ -2,8 +2,8 @@
 
 It is built from the abstract and a summary of the steps, not from the full paper. Our choices: a
 burst that no longer fits is passed over; equal sizes go by priority; and the last strip may reach
-under the map, with fewer rows. Around reserved regions, and behind the admitted bursts, it fills
-each rectangle in turn.
+under the map, with fewer rows. Where reserved regions or bursts that are already placed break up
+the free space, it is cut into rectangles, which are filled one by one.
 """
 
 from collections.abc import Iterator, Sequence

@@ -22,7 +22,7 @@ from obbp_lab.packers.shapes import tight_shapes
 # A slot of padding is lost for good. One in a sliver may yet be used, so it counts for less.
 PADDING_COST = 4
 
-# These two are plain tuples, which are quicker to make than named ones. The least is the best.
+# These two are plain tuples, which are quicker to make than named ones. The best sorts first.
 Waste = tuple[int, int, int]
 """A shape's waste, its width and its height."""
 Place = tuple[int, int, int, int, int, int]
@@ -52,7 +52,8 @@ def gsa(
 def _wastes(size: int, rows: int, columns: int, widest: int | None) -> Sequence[Waste]:
     """Return the waste, width and height of each shape that a host has room for.
 
-    Waste is the burst's padding, and the smaller sliver above or beside it.
+    A host is a free rectangle. Waste is PADDING_COST for each slot of padding, plus the smaller of
+    the two slivers that the shape leaves above and beside it.
     """
     usable_columns = min(columns, widest) if widest else columns
     wastes = []
@@ -92,7 +93,7 @@ def _best_place(size: int, free: list[Box], widest: int | None) -> Place | None:
         if shape is None:
             continue
         waste, width, height = shape
-        if best is None or waste <= best_waste:  # or else the place is not worth building
+        if best is None or waste <= best_waste:  # saves building a tuple that cannot win
             place = waste, rows * columns, -bottom, -right, width, height
             if best is None or place < best:
                 best = place

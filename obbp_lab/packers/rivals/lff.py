@@ -3,7 +3,7 @@
 It is built from summaries, among them §1 of the OBBP paper; we could not get the original. Our
 choices: a larger burst is less flexible; places and the greedy trial are those of `gsa`; a burst
 tries only its few best places; and once the trials have made a fixed number of moves, the best of
-them stands. More of either would pack a little better and take longer.
+them stands. More places or more moves would pack a little better and take longer.
 """
 
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ def _fill(
     best = place_greedily(sizes, order, free)
     best_payload = payload_of(sizes, best)
     moves = len(best)
-    settled = 0  # so many of the best packing's placements are final
+    settled = 0  # how many of the best packing's placements are final
     while settled < len(best) and moves < TRIAL_MOVES:
         if best_payload >= min(offered, frame.capacity(len(best))):
             break
@@ -55,7 +55,7 @@ def _fill(
 
 
 def _placements_to_try(burst: int, size: int, free: list[Box]) -> list[Placement]:
-    """Return a burst's few best places. Any in a corner goes before any along a side."""
+    """Return a burst's few best places. Places in a corner rank ahead of those along a side."""
     places = sorted(ranked_places(size, free), key=lambda place: (_is_side(place, free), place))
     return [placed_at(burst, place) for place in places[:PLACES_TRIED]]
 

@@ -25,7 +25,8 @@ def in_turns(
 ) -> list[Placement]:
     """Offer a packer every burst at once; or, with `admit`, the admitted prefix and then the rest.
 
-    The prefix is OBBP's (§4.1a): a burst that could not fit the frame alone holds up no other.
+    The prefix is chosen as in OBBP (§4.1a). A burst that could not fit even an empty frame is
+    skipped, so that it does not hold up the bursts behind it.
     """
     if not switch(admit, "admit"):
         return beside_the_map(sizes, frame, partial(fill, range(len(sizes))))
@@ -36,7 +37,9 @@ def in_turns(
     if not rest:
         return first
     packings = [beside_the_map(sizes, frame, partial(fill, rest), first)]
-    if frame.overhead:  # the admitted may have walled the map in, so try with room for all
+    if frame.overhead:
+        # The admitted bursts may have left the map no room to grow. So also pack both groups in one
+        # attempt, which keeps room for all their entries. It counts if it loses no admitted burst.
         together = beside_the_map(sizes, frame, partial(_one_after_another, fill, admitted, rest))
         if _bursts_in(first) <= _bursts_in(together):
             packings.append(together)
@@ -79,12 +82,12 @@ def beside_the_map(
 ) -> list[Placement]:
     """Return `placed`, and the best of a few attempts to fill the boxes that a map leaves free.
 
-    Each keeps room for as many entries as the attempt before it needed.
+    Each attempt keeps room for as many map entries as the attempt before it needed.
     """
     if frame.overhead is None:
         placements = attempt(FreeSpace(frame, placed).boxes(entries=0))
         return [*placed, *placements][: frame.max_bursts]
-    results: dict[int, list[Placement]] = {}  # by the entries that room was kept for
+    results: dict[int, list[Placement]] = {}  # keyed by the number of entries allowed for
     in_grid = FreeSpace(with_map_in_grid(frame), placed)
     entries = 1
     while entries not in results and len(results) < ATTEMPTS:
@@ -103,7 +106,7 @@ def with_map_in_grid(frame: Frame) -> Frame:
 
 
 def _listable(placements: list[Placement], frame: Frame) -> list[Placement]:
-    """Return the placements, in turn, whose own map entry fits."""
+    """Go through the placements in order, and keep each one if the map can still list it."""
     kept: list[Placement] = []
     room = frame.slots  # for the overhead, which must end before the first burst begins
     used = 0

@@ -1,8 +1,8 @@
 """OCSA (So-In, Jain and Al Tamimi, APCC 2009, doi:10.1109/APCC.2009.5375688).
 
 It is built from the abstract and a summary of the steps, not from the full paper. Our choices: a
-burst is padded until a pair fits the space at hand, not just the frame; and where a burst is
-narrower than its strip, the space beside it is filled by the same rule rather than given up.
+burst is padded until a pair of its factors fits the space at hand, not just the frame; and where a
+burst is narrower than its strip, the space beside it is filled by the same rule, not given up.
 """
 
 from collections.abc import Sequence

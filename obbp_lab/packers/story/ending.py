@@ -1,4 +1,7 @@
-"""Why bursts are left out, of any packer's frame, and the step that walls the map in."""
+"""The end of any packer's story: why bursts are left out, and which step walled the map in.
+
+The map grows down the columns. It is *walled in* when a burst lies where its next entry would go.
+"""
 
 from collections import defaultdict
 
@@ -10,7 +13,7 @@ from obbp_lab.packers.story.steps import LeftOut, Step
 from obbp_lab.packers.story.words import sentences
 
 AtTurns = dict[int, str] | None
-"""The reason at each burst's turn, if the packer has turns."""
+"""Why each burst was passed over at its turn, or None if the packer keeps no `Trace`."""
 
 
 def last_step(packing: Packing, at_turns: AtTurns) -> Step:
@@ -38,7 +41,7 @@ def _left_out(packing: Packing, at_turns: AtTurns) -> LeftOut:
     return LeftOut(dict(sizes_by_reason), when)
 
 
-def with_the_wall(steps: list[Step], packing: Packing, at_turns: AtTurns) -> list[Step]:
+def with_note_on_walled_map(steps: list[Step], packing: Packing, at_turns: AtTurns) -> list[Step]:
     """Return the steps. If the map ends walled in, the step that did it says so."""
     wall = _wall(packing, at_turns)
     if wall is None:
@@ -57,7 +60,7 @@ def with_the_wall(steps: list[Step], packing: Packing, at_turns: AtTurns) -> lis
 def _wall(packing: Packing, at_turns: AtTurns) -> int | None:
     """Return the number, from 1, of the placement that keeps the map from listing another burst.
 
-    There is none unless some burst lacked nothing but an entry.
+    Return None unless some burst was left out only because the map had no entry for it.
     """
     frame = packing.frame
     placed = len(packing.placements)

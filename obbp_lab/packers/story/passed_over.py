@@ -8,7 +8,10 @@ from obbp_lab.packers.story.words import bursts_of
 
 
 def explained(reason: str, sizes: list[int], view: Hosts, space: FreeSpace, entries: int) -> str:
-    """Return the reason in full. `view` has the free rectangles with no room kept in them."""
+    """Return a full sentence for the reason.
+
+    `view` has the free rectangles before any room is kept for new map entries.
+    """
     bursts = bursts_of(sizes)
     free = space.spare(entries=0)
     if reason == reasons.LIMIT:

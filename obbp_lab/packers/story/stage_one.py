@@ -23,12 +23,12 @@ def tell_stage_one(prepacked: Prepacked, factors: Factors, overflow: Overflow) -
     shapes = {size: _shapes_of(size, prepacked, factors) for size in set(sizes)}
     queue = Queue(groups, shapes)
     sentence = _admission(prepacked.frame, groups, overflow)
-    yield Step("", 0, heading="Stage I: who is admitted?", sentence=sentence, view=queue)
+    yield Step("", placed=0, heading="Stage I: who is admitted?", sentence=sentence, view=queue)
 
     padded = [size for size in sizes if _padding(size, prepacked)]
     sentence = _rule_for_shapes(prepacked.frame, factors, padded)
     view = queue._replace(chosen=padded[0] if padded else max(sizes))
-    yield Step("", 0, heading="Stage I: which shapes?", sentence=sentence, view=view)
+    yield Step("", placed=0, heading="Stage I: which shapes?", sentence=sentence, view=view)
 
 
 def _padding(size: int, prepacked: Prepacked) -> int:
@@ -107,7 +107,11 @@ def _shapes_of(size: int, prepacked: Prepacked, factors: Factors) -> Shapes:
 
 
 def _why_dropped(dropped: list[Shape], frame: Frame, longest_side: int) -> list[str]:
-    """Return a sentence for shapes that are out of range, and one for those that are blocked."""
+    """Return up to two sentences: one on shapes with too long a side, and one on blocked shapes.
+
+    A shape is blocked if its sides are in range, but the overhead or a reserved region is in the
+    way.
+    """
     tallest = min(longest_side, frame.rows)
     widest = min(longest_side, frame.columns)
     blocked = [shape for shape in dropped if shape.height <= tallest and shape.width <= widest]

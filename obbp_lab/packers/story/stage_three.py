@@ -20,7 +20,7 @@ TIE_BREAKS = (
     "the narrower shape",
     "the taller rectangle",
 )
-# With these reasons, bursts that follow one another share a step.
+# Consecutive bursts that are left out for the same one of these reasons share a single step.
 SHARED = (reasons.LIMIT, reasons.TOO_FEW, reasons.NO_RECTANGLE, reasons.LONGEST_MAP)
 
 
@@ -40,7 +40,7 @@ def each_turn(run: Trace) -> Iterator[Step]:
     """Yield two steps for each burst that is placed, and one for bursts that are passed over."""
     why = why_passed_over(run)
     next_reasons = [why.get(move.burst) for move in run.moves[1:]] + [None]
-    untold: list[int] = []  # the sizes of those that are passed over, and have had no step yet
+    untold: list[int] = []  # the sizes of the bursts that were passed over and have no step yet
     for (move, space, entries), next_reason in zip(reasons.turns(run), next_reasons, strict=False):
         if move.placement:
             yield from _placing(move, run.prepacked, space, entries)
@@ -72,7 +72,12 @@ def _passing_over(
 ) -> Step:
     subject = "it is" if len(sizes) == 1 else "they are"
     sentence = sentences(explained(reason, sizes, view, space, entries), f"So {subject} left out.")
-    entries_to_blame = {reasons.OWN_ENTRY: 1, reasons.OTHER_ENTRIES: entries}.get(reason, 0)
+    if reason == reasons.OWN_ENTRY:
+        entries_to_blame = 1
+    elif reason == reasons.OTHER_ENTRIES:
+        entries_to_blame = entries
+    else:
+        entries_to_blame = 0
     kept = kept_for_the_map(space, entries_to_blame)
     placed = len(space.placements)
     return Step("", placed, heading=LEFT_OUT, sentence=sentence, view=view, kept=kept)
@@ -167,7 +172,7 @@ def _placement(move: Move, view: Hosts, placed: int) -> Step:
 
 
 def _tie_break(winner: Fit, runner_up: Fit) -> str:
-    """Return the first of TIE_BREAKS that tells apart two fits that leave as much over."""
+    """Return the first of TIE_BREAKS that tells apart two fits with the same area left over."""
     _, *winners_marks = neatness(winner)
     _, *other_marks = neatness(runner_up)
     marks = zip(TIE_BREAKS, winners_marks, other_marks, strict=True)

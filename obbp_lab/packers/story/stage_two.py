@@ -25,7 +25,7 @@ from obbp_lab.packers.story.words import bursts_of, sentences
 
 
 class Terms(NamedTuple):
-    """The words for one direction."""
+    """The words for one direction. In a vertical set, length is height and breadth is width."""
 
     length: str
     breadth: str
@@ -51,14 +51,14 @@ def tell_stage_two(
     run: Trace, direction: Direction, prefer: Prefer, overflow: Overflow, equal: Equal, sets: Sets
 ) -> Iterator[Step]:
     terms = TERMS[direction]
-    numbers: dict[PackingSet, int] = {}  # in the order of selection
+    numbers: dict[PackingSet, int] = {}  # sets are numbered from 1, in the order of selection
     matrix = first_matrix(run.prepacked, direction, overflow, equal)
     view = _matrix_now(matrix, terms, before=[])
     if not view.cells:
         sentence = "No burst has a shape that could join a set, so the matrix is empty."
-        yield Step("", 0, heading="Stage II: which sets?", sentence=sentence)
+        yield Step("", placed=0, heading="Stage II: which sets?", sentence=sentence)
         return
-    yield _matrix_step(view, 1, terms, equal)
+    yield _matrix_step(view, number=1, terms=terms, equal=equal)
     for number, chosen in enumerate(take_sets(matrix, prefer), start=1):
         numbers[chosen] = number
         yield from _choice(run, chosen, number, view, matrix.limit, direction, prefer)
@@ -98,7 +98,7 @@ def _matrix_step(view: OfMatrix, number: int, terms: Terms, equal: Equal) -> Ste
         opening = f"The bursts of set {number - 1} leave every column of the matrix."
     if view.heaviest is None:
         sentence = f"{opening} It is now empty, so all the sets have been chosen."
-        return Step("", 0, heading="Stage II: what is left?", sentence=sentence, view=view)
+        return Step("", placed=0, heading="Stage II: what is left?", sentence=sentence, view=view)
     most = view.sums[view.heaviest]
     equals = [breadth for breadth, total in view.sums.items() if total == most]
     if len(equals) > 1:
@@ -106,7 +106,8 @@ def _matrix_step(view: OfMatrix, number: int, terms: Terms, equal: Equal) -> Ste
     else:
         finding = f"Column {view.heaviest} has the largest sum, {most:,}"
     sentence = f"{opening} {finding}, so set {number} is {view.heaviest} {terms.broad}."
-    return Step("", 0, heading=f"Stage II: which {terms.breadth}?", sentence=sentence, view=view)
+    heading = f"Stage II: which {terms.breadth}?"
+    return Step("", placed=0, heading=heading, sentence=sentence, view=view)
 
 
 def _choice(
@@ -132,7 +133,7 @@ def _choice(
         f"{listed(lengths)}. That makes {count(sum(lengths), terms.along)}, and {room} {limit}."
     )
     heading = f"Stage II: which {terms.length}s?"
-    yield Step("", 0, heading=heading, sentence=sentence, view=column)
+    yield Step("", placed=0, heading=heading, sentence=sentence, view=column)
 
     sizes = [run.prepacked.sizes[burst] for burst in chosen.bursts]
     has_equals_left = any(
@@ -143,10 +144,12 @@ def _choice(
         f"So set {number} has {bursts_of(sizes)}.",
         "Of bursts with the same shape, the more urgent joins." if has_equals_left else "",
     )
-    outline = next_step(Stairs([], [], []), chosen, frame, direction)
+    # The set is shown where it would lie if it were the first to be laid down.
+    no_stairs = Stairs([], [], [])
+    outline = next_step(no_stairs, chosen, frame, direction)
     yield Step(
         "",
-        0,
+        placed=0,
         heading="Stage II: which set?",
         sentence=sentence,
         view=column._replace(chosen=chosen.lengths),
@@ -180,7 +183,7 @@ def _why_these(
 
 def _subsets_that_make(total: int, stock: Counter[int]) -> int:
     """Return how many different choices of these lengths add up to `total`."""
-    ways = [1] + [0] * total  # to make each sum, from the lengths so far
+    ways = [1] + [0] * total  # `ways[n]` counts the ways to make n from the lengths so far
     for length, bursts in stock.items():
         without_it = ways.copy()
         for added in range(length, min(bursts * length, total) + 1, length):
@@ -201,7 +204,7 @@ def _arrangement(view: Stacks, terms: Terms, frame: Frame) -> Step:
         "Equal ones stay in the order in which they were chosen." if has_equals else "",
         f"Laid down from the bottom right, they make stairs, and leave the top left {top_left}.",
     )
-    return Step("", 0, heading="Stage II: in which order?", sentence=sentence, view=view)
+    return Step("", placed=0, heading="Stage II: in which order?", sentence=sentence, view=view)
 
 
 def _stuffing(run: Trace, view: Stacks, direction: Direction, sets: Sets) -> Iterator[Step]:
@@ -239,7 +242,7 @@ def _stuffing(run: Trace, view: Stacks, direction: Direction, sets: Sets) -> Ite
 
 
 def _after_its_turn(view: Stacks, index: int, fate: str) -> Stacks:
-    """Return the view in which the set at this index is the current one, and has met its fate."""
+    """Return the view in which the set at this index is the current one, and has this fate."""
     stacks = view.stacks.copy()
     stacks[index] = stacks[index]._replace(fate=fate)
     return view._replace(stacks=stacks, current=stacks[index].number)

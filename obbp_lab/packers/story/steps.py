@@ -1,4 +1,4 @@
-"""A step of the account, and the views that show what the packer had before it."""
+"""A step of the account, and the views that show what the packer was looking at."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from obbp_lab.packers.checked import already_checked
 
 
 class Shapes(NamedTuple):
-    """The orientation factors of one size, and how it came by them."""
+    """The orientation factors of one size, and a sentence that explains them."""
 
     shapes: tuple[Shape, ...]
     sentence: str
@@ -21,7 +21,7 @@ class Queue(NamedTuple):
     """Bursts in the order of their turns."""
 
     groups: dict[str, list[int]]
-    """The sizes of those that are "admitted", "waiting" and "too large"."""
+    """The bursts' sizes, under the keys "admitted", "waiting" and "too large"."""
     shapes: dict[int, Shapes]
     """The shapes of each size."""
     chosen: int | None = None
@@ -41,9 +41,11 @@ class OfMatrix(NamedTuple):
     """What a length and a breadth are: "height" and "width", or the other way round."""
     cells: list[Cell]
     emptied: list[Cell]
-    """The cells that the last set took its bursts from, as they were."""
+    """The cells that the last set has emptied, with what they held before."""
     sums: dict[int, int]
+    """The slots in each column, keyed by its breadth."""
     heaviest: int | None
+    """The breadth of the column with the largest sum, or None if the matrix is empty."""
 
 
 class Column(NamedTuple):
@@ -54,7 +56,7 @@ class Column(NamedTuple):
     lengths: list[int]
     limit: int
     matrix: OfMatrix
-    """The matrix that it is taken from."""
+    """The matrix that the column is taken from."""
     chosen: tuple[int, ...] = ()
 
 
@@ -65,7 +67,7 @@ class Stack(NamedTuple):
     breadth: int
     lengths: tuple[int, ...]
     fate: str = ""
-    """It is "laid down" or "passed over", once it has had its turn."""
+    """Empty until the set has had its turn, and then "laid down" or "passed over"."""
 
 
 class Stacks(NamedTuple):
@@ -132,7 +134,7 @@ class Step(NamedTuple):
     """The stage, and the question that the step answers."""
     view: View | None = None
     trial: tuple[Placement, ...] = ()
-    """Bursts that are held up against the frame, but not placed."""
+    """Bursts that are drawn on the frame to show where they would go, but are not placed."""
     kept: Sequence[tuple[int, int, int]] = ()
     """The free slots that are kept for map entries, as runs of (row, column, height)."""
 

@@ -125,7 +125,7 @@ class Drop:
 
 @dataclass(frozen=True, kw_only=True)
 class Network:
-    """Sites on a hexagonal grid. The defaults are our assumptions, based on a typical macro cell."""
+    """Sites on a hexagonal grid. The defaults are our assumptions for a typical macro cell."""
 
     sites: int = 19
     """1, 7, 19, 37 or 61, in rings around site 0. Neighbours lie at 0°, 60° and so on."""

@@ -7,9 +7,11 @@
       matrix      §4.2.1    the heaviest column
       subset_sum  §4.2.1    eq. (2)
     best_fit      §4.3    Stage III: the rest, one by one; eq. (3)
-      own_rule            a rule of your own in its place
 
-`trace` runs them all, and keeps what each did. `reasons` says why it left a burst out, and
+Each stage has one decision that a function of your own can take, and `own_rule` checks its
+answers. The paper's are `orientation_factors`, `papers_set` and `papers_rule`.
+
+`trace` runs the stages, and keeps what each did. `reasons` says why it left a burst out, and
 `options` gathers its options for other code. `conventional` is the method that Figure 3 compares
 OBBP with.
 """
@@ -34,6 +36,7 @@ from .packing_sets import (
     Stairs,
     arrange,
     build_stairs,
+    papers_set,
     select_sets,
     stuff,
     take_sets,
@@ -65,6 +68,7 @@ __all__ = [
     "of_matrix",
     "orientation_factors",
     "papers_rule",
+    "papers_set",
     "prepack",
     "select_sets",
     "stuff",

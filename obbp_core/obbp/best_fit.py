@@ -8,7 +8,7 @@ from ..model.boxes import Box, as_box
 from ..model.placement import Placement
 from ..model.shapes import Shape
 from ..model.space import FreeSpace, Rectangle
-from .own_rule import Place, Rule, ask
+from .own_rule import Place, Rule, ask_for_a_place
 from .packing_sets import Stairs
 from .prepacking import Prepacked
 
@@ -43,7 +43,7 @@ def papers_rule(
 
     It picks one of the `shapes` and the tightest of the `rectangles`, and has no use for `size`.
     """
-    fits = tightest_fits(shapes, rectangles)
+    fits = tightest_fits([Shape(*shape) for shape in shapes], rectangles)
     if not fits:
         return None
     neatest = max(fits, key=neatness)
@@ -75,23 +75,20 @@ def tightest_fits(shapes: Sequence[Shape], free: Iterable[Box]) -> list[Fit]:
 
         j* = argmin (r[j] − c), over the rectangles j that hold one of its shapes
 
-    The burst has c slots, and rectangle j has r[j].
+    The burst has c slots, and rectangle j has r[j]. So the tightest rectangle is the smallest.
     """
-    slots = shapes[0].slots  # all of a burst's shapes have the same area
-    fits_by_spare: dict[int, list[Fit]] = {}
+    fits_by_area: dict[int, list[Fit]] = {}
     for host in free:
         # This is `as_box`, written out because a call for each rectangle would be slow.
         top, left, bottom, right = host.box if type(host) is Rectangle else host
         rows, columns = bottom - top, right - left
-        spare = rows * columns - slots
-        if spare >= 0:
-            for shape in shapes:
-                if shape.height <= rows and shape.width <= columns:
-                    fits_by_spare.setdefault(spare, []).append(Fit(host, shape))
-    if not fits_by_spare:
+        for shape in shapes:
+            if shape.height <= rows and shape.width <= columns:
+                fits_by_area.setdefault(rows * columns, []).append(Fit(host, shape))
+    if not fits_by_area:
         return []
-    least_spare = min(fits_by_spare)
-    return fits_by_spare[least_spare]
+    smallest = min(fits_by_area)
+    return fits_by_area[smallest]
 
 
 def neatness(fit: Fit) -> tuple[int, ...]:
@@ -100,13 +97,13 @@ def neatness(fit: Fit) -> tuple[int, ...]:
         left over = max((H − h) · W, H · (W − w))
 
     That is the larger rectangle left above or beside a burst of h×w, in a host of H×W. Ties go to
-    the right, to the bottom, to the narrower shape, and to the taller host.
+    the right, to the bottom, to the narrower shape, to the taller host, and to the shorter shape.
     """
     top, left, bottom, right = as_box(fit.host)
     height, width = fit.shape
     rows, columns = bottom - top, right - left
     left_over = max((rows - height) * columns, rows * (columns - width))
-    return left_over, right, bottom, -width, rows
+    return left_over, right, bottom, -width, rows, -height
 
 
 def in_the_corner(burst: int, fit: Fit) -> Placement:
@@ -129,10 +126,13 @@ def fit_in_turn(
         size = prepacked.sizes[burst]
         entries = entries_to_allow(prepacked, space, admitted, waiting, turn)
         free = space.boxes(entries)
+        shapes = prepacked.shapes[size]
+        if space.frame.map_room == "area":  # some blank slots are then the overhead's
+            shapes = shapes_within(shapes, space.spare(entries)) or shapes
         if rule is papers_rule:
-            move = _by_the_paper(burst, prepacked.shapes[size], free)
+            move = _by_the_paper(burst, shapes, free)
         else:
-            move = _by_another_rule(rule, burst, size, prepacked.shapes[size], free)
+            move = _by_another_rule(rule, burst, size, shapes, free)
 
         if placement := move.placement:
             if placement.height * placement.width <= space.spare(entries):
@@ -141,6 +141,11 @@ def fit_in_turn(
                 move = Move(burst, free, None, None)
         moves.append(move)
     return moves
+
+
+def shapes_within(shapes: Sequence[Shape], slots: int) -> tuple[Shape, ...]:
+    """Return the shapes that take no more than this many slots."""
+    return tuple(shape for shape in shapes if shape.slots <= slots)
 
 
 def _by_the_paper(burst: int, shapes: Sequence[Shape], free: list[Box]) -> Move:
@@ -156,7 +161,7 @@ def _by_another_rule(
     rule: Rule, burst: int, size: int, shapes: Sequence[Shape], free: list[Box]
 ) -> Move:
     """Return the move that a user's rule makes."""
-    answer = ask(rule, burst, size, shapes, free)
+    answer = ask_for_a_place(rule, burst, size, shapes, free)
     if answer is None:
         return Move(burst, free, None, None)
     placement, hosts = answer
@@ -185,8 +190,8 @@ def entries_to_allow(
     size = prepacked.sizes[order[turn]]
     later_sizes = [prepacked.sizes[burst] for burst in order[turn + 1 :]]
 
-    # Suppose that this burst is placed, and count those that could follow it.
+    # Suppose that this burst is placed with its least padding. Count those that could follow it.
     placed = len(space.placements) + 1
-    used = space.used + prepacked.shapes[size][0].slots
+    used = space.used + min(shape.slots for shape in prepacked.shapes[size])
     followers = could_follow(later_sizes, space.frame, placed, used)
     return max(entries, 1 + followers)

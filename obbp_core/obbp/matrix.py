@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
-from ..model.shapes import Shape
-from .direction import Direction, turn
+from .direction import Direction, cells_of
 from .prepacking import Prepacked
 
 Equal = Literal["all", "once", "refill"]
@@ -14,9 +13,10 @@ Equal = Literal["all", "once", "refill"]
 class Matrix:
     """The bursts that are in no packing set yet, by the shapes that they can take.
 
-    It is `of_matrix`, except that a cell has a queue of equal bursts. With `equal="all"` they all
-    count. With "refill" only the first does, and the next takes its place when it has gone into a
-    set. With "once" only the first is entered at all.
+    It has a column for each breadth, and in it a cell for each length. A cell lists the bursts
+    that can take that shape, the most urgent first. With `equal="all"` they all count. With
+    "refill" only the first does, until it has gone into a set. With "once" only the first is
+    entered at all.
     """
 
     def __init__(
@@ -29,30 +29,22 @@ class Matrix:
     ) -> None:
         """Enter these bursts, most urgent first, under each shape no longer than `limit`."""
         self.limit = limit
-
-        # Equal bursts have the same shapes. The most urgent stands last, where `pop` takes it.
-        queues: dict[tuple[Shape, ...], list[int]] = defaultdict(list)
-        for burst in reversed(bursts):
-            shapes = prepacked.shapes[prepacked.sizes[burst]]
-            queues[shapes].append(burst)
-        if equal == "once":
-            queues = {shapes: queue[-1:] for shapes, queue in queues.items()}
-
-        self._most_in_a_cell = len(bursts) if equal == "all" else 1
-        self._columns: dict[int, dict[int, list[int]]] = defaultdict(dict)  # [breadth][length]
+        self._most_that_count = len(bursts) if equal == "all" else 1  # in one cell
+        self._columns: dict[int, dict[int, list[int]]] = defaultdict(dict)
         self._sums: dict[int, int] = defaultdict(int)  # the slots in each column
-        self._cells: dict[int, list[tuple[int, int]]] = {}  # where each padded size stands
-        for shapes, queue in queues.items():
-            slots = shapes[0].slots
-            self._cells[slots] = _cells(shapes, direction, limit)
-            for length, breadth in self._cells[slots]:
-                self._columns[breadth][length] = queue  # one queue, shared by all its cells
-                self._sums[breadth] += slots * self._in_cell(queue)
-        self.breadths = sorted(self._sums)
+        self._cells_of: dict[int, Sequence[tuple[int, int]]] = {}  # by burst
 
-    def _in_cell(self, queue: list[int]) -> int:
-        """Return how many of a queue's bursts count in the matrix."""
-        return min(len(queue), self._most_in_a_cell)
+        for burst in bursts:
+            shapes = prepacked.shapes[prepacked.sizes[burst]]
+            self._cells_of[burst] = cells_of(tuple(shapes), direction, limit)
+            for length, breadth in self._cells_of[burst]:
+                cell = self._columns[breadth].setdefault(length, [])
+                if len(cell) < self._most_that_count:
+                    self._sums[breadth] += length * breadth
+                    cell.append(burst)
+                elif equal == "refill":
+                    cell.append(burst)
+        self.breadths = sorted(self._columns)
 
     def heaviest_column(self) -> int | None:
         """Return the breadth whose column has the largest sum, or None if the matrix is empty.
@@ -69,20 +61,17 @@ class Matrix:
 
     def lengths_in(self, breadth: int) -> dict[int, int]:
         """Return how many bursts of each length this column holds."""
+        most = self._most_that_count
         column = self._columns[breadth]
-        return {length: self._in_cell(queue) for length, queue in column.items() if queue}
+        return {length: min(len(cell), most) for length, cell in column.items() if cell}
 
     def take(self, length: int, breadth: int) -> int:
         """Return the most urgent burst of this cell, having removed it from all of its cells."""
-        slots = length * breadth
-        queue = self._columns[breadth][length]
-        if len(queue) <= self._most_in_a_cell:  # otherwise the next one takes its place
-            for _, column in self._cells[slots]:
-                self._sums[column] -= slots
-        return queue.pop()
-
-
-def _cells(shapes: tuple[Shape, ...], direction: Direction, limit: int) -> list[tuple[int, int]]:
-    """Return the (length, breadth) of each shape that is short enough for a set."""
-    turned = [turn(height, width, direction) for height, width in shapes]
-    return [(length, breadth) for length, breadth in turned if length <= limit]
+        burst = self._columns[breadth][length][0]
+        for its_length, its_breadth in self._cells_of[burst]:
+            cell = self._columns[its_breadth][its_length]
+            if burst in cell:
+                cell.remove(burst)
+                if len(cell) < self._most_that_count:  # otherwise the next one takes its place
+                    self._sums[its_breadth] -= its_length * its_breadth
+        return burst

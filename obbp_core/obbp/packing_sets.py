@@ -1,5 +1,6 @@
 """Stage II (§4.2): select packing sets, arrange them, and stuff them into the frame as stairs."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, get_args
 
@@ -11,8 +12,9 @@ from ..model.placement import Placement
 from .direction import Direction as Direction
 from .direction import turn
 from .matrix import Equal, Matrix
+from .own_rule import Columns, SetRule, ask_for_a_set
 from .prepacking import Prepacked
-from .subset_sum import Prefer, fullest
+from .subset_sum import Prefer, Subset, fullest, fullest_subset
 
 Overflow = Literal["stage3", "stage2"]
 Sets = Literal["all", "full"]
@@ -45,6 +47,8 @@ def build_stairs(
     overflow: Overflow = "stage3",
     equal: Equal = "all",
     sets: Sets = "all",
+    *,
+    rule: SetRule | None = None,
 ) -> Stairs:
     """Return the result of Stage II: select, arrange and stuff (§4.2).
 
@@ -53,9 +57,11 @@ def build_stairs(
 
     `sets="full"` is our variant, and not the paper's. It stuffs only the sets that reach the full
     length, and leaves the others' bursts to Stage III.
+
+    A `rule` of your own chooses each set, and is called as `papers_set` is.
     """
     choose(sets, "value of sets", get_args(Sets))
-    arranged = arrange(select_sets(prepacked, direction, prefer, overflow, equal))
+    arranged = arrange(select_sets(prepacked, direction, prefer, overflow, equal, rule=rule))
     if sets == "all":
         return stuff(arranged, prepacked, direction)
     full_length = _longest_set(prepacked, direction)
@@ -73,11 +79,17 @@ def select_sets(
     prefer: Prefer = "fewest",
     overflow: Overflow = "stage3",
     equal: Equal = "all",
+    *,
+    rule: SetRule | None = None,
 ) -> list[PackingSet]:
     """Return the packing sets in the order that they are chosen (§4.2.1)."""
     _check_options(direction, prefer, overflow, equal)
     matrix = first_matrix(prepacked, direction, overflow, equal)
-    return list(take_sets(matrix, prefer))
+    if rule is None:
+        return list(take_sets(matrix, prefer))
+    if prefer != "fewest":
+        raise ValueError("prefer is an option of the paper's choice of sets, so give it or rule")
+    return list(_take_sets_by(rule, matrix))
 
 
 def first_matrix(
@@ -96,6 +108,40 @@ def take_sets(matrix: Matrix, prefer: Prefer) -> Iterator[PackingSet]:
         lengths = fullest(matrix.lengths_in(breadth), matrix.limit, prefer)  # (b) to (d): eq. (2)
         bursts = [matrix.take(length, breadth) for length in lengths]
         yield PackingSet(breadth, tuple(bursts), lengths)
+
+
+def papers_set(
+    columns: Columns, limit: int, prefer: Prefer = "fewest"
+) -> tuple[int, Subset] | None:
+    """Return the paper's next set, in the form that `build_stairs` asks of a `rule`.
+
+    `columns` has, for each breadth, the length of every remaining burst that can have it. The
+    answer is the breadth of the heaviest column, and its lengths that come closest to `limit`.
+    """
+    if not columns:
+        return None
+    heaviest = max(sorted(columns), key=lambda breadth: breadth * sum(columns[breadth]))
+    return heaviest, fullest_subset(columns[heaviest], limit, prefer)
+
+
+def _take_sets_by(rule: SetRule, matrix: Matrix) -> Iterator[PackingSet]:
+    """Yield the sets that a user's rule chooses, until it stops or the matrix is empty."""
+    while columns := _columns_of(matrix):
+        answer = ask_for_a_set(rule, columns, matrix.limit)
+        if answer is None:
+            return
+        breadth, lengths = answer
+        bursts = [matrix.take(length, breadth) for length in lengths]
+        yield PackingSet(breadth, tuple(bursts), tuple(lengths))
+
+
+def _columns_of(matrix: Matrix) -> Columns:
+    columns = {}
+    for breadth in matrix.breadths:
+        lengths = Counter(matrix.lengths_in(breadth))
+        if lengths:
+            columns[breadth] = sorted(lengths.elements(), reverse=True)
+    return columns
 
 
 def _check_options(direction: Direction, prefer: Prefer, overflow: Overflow, equal: Equal) -> None:

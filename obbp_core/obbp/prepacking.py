@@ -8,6 +8,8 @@ from ..checks import burst_sizes, choose, whole
 from ..model.area import admit, set_columns_aside
 from ..model.frame import Frame
 from ..model.shapes import Shape, least_padded_shapes
+from .direction import cells_of
+from .own_rule import ShapeRule, ask_for_shapes
 
 Factors = Literal["listing", "frame"]
 
@@ -22,22 +24,28 @@ class Prepacked(NamedTuple):
     admitted: list[int]
     """The leading bursts that fit by area."""
     waiting: list[int]
-    """The bursts behind them. One that is larger than the frame is in neither list."""
+    """The bursts behind them. One that has no shape is in neither list."""
 
 
-def prepack(sizes: Iterable[int], frame: Frame, factors: Factors = "listing") -> Prepacked:
+def prepack(
+    sizes: Iterable[int],
+    frame: Frame,
+    factors: Factors = "listing",
+    *,
+    shapes: ShapeRule | None = None,
+) -> Prepacked:
     """Return the admitted bursts, those that wait, and the shapes of all (§4.1a to c).
 
-    `sizes` and `frame` are as in `pack`, and `factors` is as in `orientation_factors`.
+    `sizes` and `frame` are as in `pack`, and `factors` is as in `orientation_factors`. A function
+    of your own can take that one's place: `shapes(size, frame)` returns (height, width) pairs.
     """
-    choose(factors, "value of factors", get_args(Factors))
     offered = burst_sizes(sizes)
     frame = set_columns_aside(offered, frame)
-    shapes_of = _remembered_factors(frame, factors)
-    shapes = {size: shapes_of(size) for size in set(offered)}  # steps (b) and (c)
-    possible = [burst for burst, size in enumerate(offered) if shapes[size]]
+    shapes_of = _source_of_shapes(frame, factors, shapes)
+    by_size = {size: shapes_of(size) for size in set(offered)}  # steps (b) and (c)
+    possible = [burst for burst, size in enumerate(offered) if by_size[size]]
     count = admit([offered[burst] for burst in possible], frame)  # step (a)
-    return Prepacked(offered, frame, shapes, admitted=possible[:count], waiting=possible[count:])
+    return Prepacked(offered, frame, by_size, admitted=possible[:count], waiting=possible[count:])
 
 
 def orientation_factors(size: int, frame: Frame, factors: Factors = "listing") -> tuple[Shape, ...]:
@@ -54,6 +62,18 @@ def orientation_factors(size: int, frame: Frame, factors: Factors = "listing") -
         if shapes:
             return shapes
     return least_padded_shapes(size, frame, longer)
+
+
+def _source_of_shapes(
+    frame: Frame, factors: Factors, own: ShapeRule | None
+) -> Callable[[int], tuple[Shape, ...]]:
+    """Return what gives the shapes of each size: the paper's rule, or else a user's."""
+    choose(factors, "value of factors", get_args(Factors))
+    if own is None:
+        return _remembered_factors(frame, factors)
+    if factors != "listing":
+        raise ValueError("factors is an option of the paper's shapes, so give it or shapes")
+    return lambda size: ask_for_shapes(own, size, frame)
 
 
 @lru_cache(maxsize=64)
@@ -75,9 +95,10 @@ def of_matrix(prepacked: Prepacked) -> Sequence[Sequence[int]]:
     Bursts of one size share a cell, so this is a view for the reader. By default Stage II counts
     them all.
     """
-    matrix = [[0] * prepacked.frame.columns for _ in range(prepacked.frame.rows)]
+    frame = prepacked.frame
+    matrix = [[0] * frame.columns for _ in range(frame.rows)]
     for burst in prepacked.admitted:
-        size = prepacked.sizes[burst]
-        for height, width in prepacked.shapes[size]:
+        shapes = prepacked.shapes[prepacked.sizes[burst]]
+        for height, width in cells_of(tuple(shapes), "vertical", frame.rows):
             matrix[height - 1][width - 1] = height * width
     return matrix

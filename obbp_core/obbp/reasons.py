@@ -6,13 +6,14 @@ from ..model.boxes import slots_in
 from ..model.shapes import Shape
 from ..model.space import FreeSpace, too_large
 from .algorithm import Trace
-from .best_fit import Move, entries_to_allow, tightest_fits
+from .best_fit import Move, entries_to_allow, shapes_within, tightest_fits
 
 LIMIT = "the burst limit is reached"
 TOO_FEW = "too few free slots"
 TOO_FEW_PADDED = "too few free slots once it is padded"
 NO_RECTANGLE = "no free rectangle is large enough"
 NO_SHAPE = "none of its shapes fits"
+NO_SHAPE_AT_ALL = "Stage I gave it no shape that the frame can hold"
 LONGEST_MAP = "the map is at its longest"
 OWN_ENTRY = "no room for its map entry"
 OTHER_ENTRIES = "room is kept for the map entries of others"
@@ -26,8 +27,11 @@ def why_passed_over(run: Trace) -> dict[int, str]:
     describes the finished frame instead, in which later bursts have used up more of the space.
     """
     sizes, shapes = run.prepacked.sizes, run.prepacked.shapes
-    shapeless = [burst for burst, size in enumerate(sizes) if not shapes[size]]
-    reasons = {burst: too_large(run.prepacked.frame) for burst in shapeless}
+    frame = run.prepacked.frame
+    reasons = {}
+    for burst, size in enumerate(sizes):
+        if not shapes[size]:
+            reasons[burst] = too_large(frame) if size > frame.largest_burst else NO_SHAPE_AT_ALL
     for move, space, entries in turns(run):
         if not move.placement:
             size = sizes[move.burst]
@@ -52,9 +56,8 @@ def reason_at(space: FreeSpace, entries: int, size: int, shapes: Sequence[Shape]
     """Return why a burst found no place in this space, with room kept for `entries` of the map."""
 
     def fits_with(new_entries: int) -> bool:
-        if shapes[0].slots > space.spare(new_entries):
-            return False
-        return bool(tightest_fits(shapes, space.boxes(new_entries)))
+        small_enough = shapes_within(shapes, space.spare(new_entries))
+        return bool(tightest_fits(small_enough, space.boxes(new_entries)))
 
     placed = len(space.placements)
     free = space.boxes(entries=0)

@@ -19,6 +19,7 @@ TIE_BREAKS = (
     "the rectangle that reaches further down",
     "the narrower shape",
     "the taller rectangle",
+    "the shorter shape",
 )
 # Consecutive bursts that are left out for the same one of these reasons share a single step.
 SHARED = (reasons.LIMIT, reasons.TOO_FEW, reasons.NO_RECTANGLE, reasons.LONGEST_MAP)

@@ -145,6 +145,7 @@ def test_every_reason_is_true_of_the_grid_at_its_turn(frame):
 
 def test_those_frames_meet_every_reason():
     named = {text for name, text in vars(reasons).items() if name.isupper()}
+    named -= {reasons.NO_PLACE, reasons.NO_SHAPE_AT_ALL}  # only a user's function leads to these
     assert set(sum(map(checked, FRAMES[3:]), Counter())) == named
 
 

@@ -117,6 +117,7 @@ def papers_set(
 
     `columns` has, for each breadth, the length of every remaining burst that can have it. The
     answer is the breadth of the heaviest column, and its lengths that come closest to `limit`.
+    `prefer` is as in `fullest_subset`.
     """
     if not columns:
         return None

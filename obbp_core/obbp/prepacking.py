@@ -49,10 +49,11 @@ def prepack(
 
 
 def orientation_factors(size: int, frame: Frame, factors: Factors = "listing") -> tuple[Shape, ...]:
-    """Return a burst's shapes in this frame, padded if it has none (§4.1b, c; Algorithm 1).
+    """Return the shapes of a burst of `size` slots in this `frame` (§4.1b, c; Algorithm 1).
 
-    With "listing", no side may pass the frame's shorter side, as in line 9 of Algorithm 1. With
-    "frame", any shape that fits is kept; a burst too large for the listing's rule is treated so.
+    A burst that has none is padded. With `factors="listing"`, no side may pass the frame's shorter
+    side, as in line 9 of Algorithm 1. With "frame", any shape that fits is kept. A burst that is
+    too large for the listing's rule is treated in that way too.
     """
     choose(factors, "value of factors", get_args(Factors))
     size = whole(size, "size")

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -104,7 +104,7 @@ def _run_the_suite(packers: dict[str, Variant], frames: int, seed: int, csv: Pat
     for measure in ("share_of_ideal", "served_in_order"):
         wide = cells.pivot_table(measure, index=CELL, columns="packer", sort=False)
         print(f"{measure.replace('_', ' ').capitalize()} (%). lff and exact get fewer frames.")
-        _print_table(wide.reset_index(), percent=True)
+        _print_table(wide.reset_index(), percent=list(wide.columns))
     print("Quality in percent over all cells. On 60x28: speed as a multiple of rectpack's,")
     print("and time beside the frame's 5 ms. The slow packers get fewer frames a cell.")
     _print_table(by_packer(timings))
@@ -142,7 +142,7 @@ def _run_the_scaling(parts: Collection[str], frames: int, seed: int) -> None:
         _print_table(trace_scaling(packets=1000 * frames // 3, seed=seed))
 
 
-def _print_table(table: "pd.DataFrame", digits: int = 2, percent: bool = False) -> None:
+def _print_table(table: "pd.DataFrame", digits: int = 2, percent: Sequence[str] = ()) -> None:
     from obbp_lab.plots import as_table
 
     print(f"\n{as_table(table, digits, percent=percent)}\n")

@@ -62,8 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     # These load pandas, which the other commands do without.
     from obbp_lab.cli.compare_text import meaningful, report
-    from obbp_lab.experiment.columns import as_csv
     from obbp_lab.experiment.own_traffic.compare import MEASURES, compare_file
+    from obbp_lab.experiment.text import as_csv
 
     _check_packers(packers, options, columns, arguments.fragment)
     are_packets = bool(columns.get("time"))

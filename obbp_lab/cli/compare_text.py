@@ -5,12 +5,12 @@ from textwrap import fill
 import pandas as pd
 
 from obbp_core.model.frame import Frame
-from obbp_lab.experiment.columns import as_text
 from obbp_lab.experiment.own_traffic.answers import (
     FRAMES_FOR_AN_INTERVAL,
     PACKETS_FOR_A_PERCENTILE,
     rate,
 )
+from obbp_lab.experiment.text import as_text
 from obbp_lab.packers import shown
 
 WIDTH = 96

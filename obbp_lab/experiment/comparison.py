@@ -9,6 +9,7 @@ import pandas as pd
 
 from obbp_core.checks import choose
 from obbp_core.model.frame import Frame, MapRoom, with_map_room
+from obbp_core.model.traffic import Workload
 from obbp_lab._support.arguments import names
 from obbp_lab._support.warning import warning_once
 from obbp_lab.experiment.intervals import estimate, interval_columns
@@ -18,7 +19,6 @@ from obbp_lab.experiment.sweeps import (
     Packers,
     distinct,
     packing_measures,
-    sweep,
     tabulate,
     variants,
 )
@@ -63,11 +63,25 @@ def sweep_suite(
                     "frames": count,
                     "seed": seed,
                 }
-                run = partial(sweep, loads=loads, bsrs=BSRS, jobs=jobs, **setting)
+                run = partial(_sweep_cells, loads=loads, jobs=jobs, **setting)
                 rows = sweep_once(run, group, (setting, loads))
                 tables.append(rows.assign(grid=grid, big=largest))
     table = pd.concat(tables, ignore_index=True)
     return table.assign(packer=pd.Categorical(table["packer"].astype(str), list(chosen)))
+
+
+def _sweep_cells(
+    packers: Packers,
+    frame: Frame,
+    big: tuple[int, int],
+    loads: list[float],
+    frames: int,
+    seed: int,
+    jobs: int | None,
+) -> pd.DataFrame:
+    """Do as `sweep` does, but with no warning of a short load. Some cells are meant to have one."""
+    workloads = [Workload(load, bsr, big=big) for load in loads for bsr in BSRS]
+    return tabulate(packing_measures(packers), COLUMNS, frame, workloads, frames, seed, jobs)
 
 
 def _by_number_of_frames(packers: dict[str, Variant], frames: int) -> dict[int, dict[str, Variant]]:

@@ -1,6 +1,6 @@
 """Means with 95% confidence intervals."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from math import nan, sqrt
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from obbp_core.checks import choose
 from obbp_lab._support.arguments import names
+from obbp_lab._support.warning import warn
+from obbp_lab._support.words import listed
 
 # The columns that name a point of a sweep over loads and BSRs
 POINT = ("packer", "load", "bsr")
@@ -17,6 +19,7 @@ POINT = ("packer", "load", "bsr")
 CASES = ("kind", "setting", "service_class", "policy", "site_distance_m", "offered_mbps", "traffic")
 # The columns that say which frame a row is about
 FRAME_KEYS = ("grid", "big", "load", "bsr", "index")
+IS_PAIRED = "is paired"  # a column for our own use: whether the baseline packed this frame too
 
 # Student's t by degrees of freedom, where they are too few for the expansion in `t_quantile`
 TABULATED_T = {0: nan, 1: 12.706, 2: 4.303, 3: 3.182}
@@ -33,6 +36,21 @@ class Estimate(NamedTuple):
 def interval_columns(measure: str) -> list[str]:
     """Return the names of the columns that hold the three parts of a measure's `Estimate`."""
     return [measure, f"{measure}_low", f"{measure}_high"]
+
+
+def without_interval_ends(table: pd.DataFrame) -> list[Hashable]:
+    """Return a table's columns, except those that hold the ends of another's interval."""
+    ends = []
+    for name in table.columns:
+        _, low, high = interval_columns(str(name))
+        if low in table and high in table:
+            ends += [low, high]
+    return [name for name in table.columns if name not in ends]
+
+
+def keys_of(summary: pd.DataFrame) -> list[str]:
+    """Return the columns that `summarise` grouped by, as far as the table still has them."""
+    return [key for key in summary.attrs.get("keys", ()) if key in summary]
 
 
 def t_quantile(freedom: int) -> float:
@@ -53,8 +71,8 @@ def t_quantile(freedom: int) -> float:
 def estimate(samples: ArrayLike) -> Estimate:
     """Return the mean of independent samples, with Student's interval."""
     values = np.asarray(samples, dtype=float)
-    mean = float(values.mean())
     count = len(values)
+    mean = float(values.mean()) if count else nan
     if count < 2:
         return Estimate(mean, nan, nan)
     deviation = float(values.std(ddof=1))
@@ -73,7 +91,8 @@ def summarise(
 
     There is a row for each group of the columns in `by`, with the columns MEASURE, MEASURE_low and
     MEASURE_high. If a packer is named as the `baseline`, there is also each packer's `gain` over
-    it in the first measure, taken frame by frame.
+    it in the first measure, taken frame by frame. A frame that the baseline lacks counts in the
+    means, but not in the gain, and a warning says so.
     """
     measures = names(measures)
     by = names(by)
@@ -81,20 +100,22 @@ def summarise(
         choose(name, "column", list(table.columns))
     if baseline is not None:
         table = _with_gain(table, baseline, measures[0], by)
-        measures.append("gain")
 
     rows = []
     for key, group in table.groupby(by, observed=True, sort=False):
         row: list[object] = list(key)
         for measure in measures:
             row.extend(estimate(group[measure]))
+        if baseline is not None:
+            row.extend(estimate(group.loc[group[IS_PAIRED], "gain"]))
         rows.append(row)
     columns = list(by)
-    for measure in measures:
+    for measure in measures if baseline is None else [*measures, "gain"]:
         columns.extend(interval_columns(measure))
 
     summary = pd.DataFrame(rows, columns=columns)
     summary.attrs = {key: table.attrs[key] for key in ("gain_in", "baseline") if key in table.attrs}
+    summary.attrs["keys"] = tuple(by)
     return summary
 
 
@@ -113,11 +134,11 @@ def paired(
     if tuple(by) == POINT and "bsr" not in table:
         by = [key for key in (*POINT, *CASES) if key in table]
     pairs = _with_gain(table, baseline, measure, by)
-    return summarise(pairs[pairs["packer"] != baseline], "gain", by)
+    return summarise(pairs[pairs[IS_PAIRED] & (pairs["packer"] != baseline)], "gain", by)
 
 
 def _with_gain(table: pd.DataFrame, baseline: str, measure: str, by: list[str]) -> pd.DataFrame:
-    """Return the rows of the frames that the baseline packed too, with their `gain` over it."""
+    """Return the table with each row's `gain` over the baseline, and whether the row has one."""
     choose(baseline, "baseline", list(table["packer"].unique()))
     choose(measure, "column", list(table.columns))
     baseline_rows = table[table["packer"] == baseline]
@@ -125,10 +146,24 @@ def _with_gain(table: pd.DataFrame, baseline: str, measure: str, by: list[str]) 
     if baseline_rows.duplicated(keys).any():
         raise ValueError(f"{baseline} has several rows for a frame. Name in `by` what they vary in")
     references = baseline_rows[keys].assign(reference=baseline_rows[measure].astype(float))
-    pairs = table.merge(references, on=keys)
+    pairs = table.merge(references, on=keys, how="left", indicator=IS_PAIRED)
+    pairs[IS_PAIRED] = pairs[IS_PAIRED] == "both"
+    _warn_of_unpaired_frames(pairs, baseline, by)
     pairs["gain"] = pairs[measure] - pairs["reference"]
     pairs.attrs = {"gain_in": measure, "baseline": baseline}
     return pairs
+
+
+def _warn_of_unpaired_frames(pairs: pd.DataFrame, baseline: str, by: list[str]) -> None:
+    """Say in which groups the gain is taken over fewer frames than the group has, or over none."""
+    if pairs[IS_PAIRED].all():
+        return
+    short = []
+    for key, is_paired in pairs.groupby(by, observed=True, sort=False)[IS_PAIRED]:
+        if not is_paired.all():
+            group = ", ".join(f"{name} {value}" for name, value in zip(by, key, strict=True))
+            short.append(f"{is_paired.sum() or 'none'} of the {len(is_paired)} of ({group})")
+    warn(f"{baseline} lacks some of the frames, so the gain over it has {listed(short)}")
 
 
 def _keys_of_a_frame(rows: pd.DataFrame, by: list[str]) -> list[str]:

@@ -16,7 +16,15 @@ from obbp_core.packer import Packer, name_of
 from obbp_lab._support.arguments import switch
 from obbp_lab.experiment.gain import Gain
 from obbp_lab.experiment.own_traffic.sizes import sizes_in
-from obbp_lab.experiment.sweeps import Packers, distinct, packing_measures, tabulate, variants
+from obbp_lab.experiment.sweeps import (
+    Packers,
+    distinct,
+    packing_measures,
+    tabulate,
+    variants,
+    warn_of_short_loads,
+    without_the_too_large,
+)
 from obbp_lab.packers import is_ours, options_of
 from obbp_lab.trials import COLUMNS, Variant
 from obbp_lab.trials.workloads import Observed, SizeCounts
@@ -106,10 +114,9 @@ class Study:
         sizes: dict[str, Any] = {"small": self.small, "big": self.big}
         if not self.observed:
             return Workload(load, bsr, bsr_reading=self.bsr_reading, **sizes)
+        fitting = without_the_too_large(self.observed, self.frame)
         if not self.remix:
-            return Observed.as_seen(load, self.observed, self.small)
-        largest = self.frame.largest_burst
-        fitting = tuple((size, count) for size, count in self.observed if size <= largest)
+            return Observed.as_seen(load, fitting, self.small)
         return Observed(load, bsr, fitting, bsr_reading=self.bsr_reading, **sizes)
 
     def workloads(self, loads: Iterable[float], bsrs: Iterable[float]) -> list[Workload]:
@@ -154,7 +161,9 @@ class Study:
         packer has the option `vary`, it runs under each value of it. The packers in `beside` get
         the same frames, on the `terms` that this study states.
         """
-        return self.sweep_of(self._curves(vary, beside), loads, bsrs)
+        table = self.sweep_of(self._curves(vary, beside), loads, bsrs)
+        warn_of_short_loads(table, self.frame)
+        return table
 
     def gain(self, vary: str | None = None, beside: Iterable[str | Packer] = ()) -> Gain | None:
         """Return the `Gain` that tells `save` that the baseline is the first curve of `sweep`.
@@ -252,8 +261,7 @@ class Study:
             f"(up to {threshold} slots). {mix}"
         )
         if too_large:
-            fate = "are never drawn" if self.remix else "cannot be placed"
-            words += f" {too_large:,} are larger than the frame, and {fate}."
+            words += f" {too_large:,} are larger than the frame, and are never drawn."
         return words
 
 

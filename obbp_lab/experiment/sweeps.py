@@ -14,7 +14,9 @@ from obbp_core.checks import burst_sizes, whole
 from obbp_core.model.frame import Frame
 from obbp_core.model.traffic import BsrReading, Workload
 from obbp_core.packer import Packer, check_frame, name_of
+from obbp_lab._support.arguments import switch
 from obbp_lab._support.warning import warn
+from obbp_lab._support.words import listed
 from obbp_lab.packers import find_packer
 from obbp_lab.packers.own import is_import_path
 from obbp_lab.trials import COLUMNS, Job, Measure, Trial, Variant, run_in_tasks
@@ -22,6 +24,10 @@ from obbp_lab.trials.workloads import Observed, SizeCounts
 
 Packers = str | Packer | Iterable[str | Packer] | Mapping[str, str | Packer | Variant]
 Value = TypeVar("Value")
+
+# A load is well short if it is below this share of the one asked for, and by this much of a frame.
+WELL_SHORT = 0.8
+LEAST_SHORTFALL = 0.1
 
 
 def sweep(
@@ -37,6 +43,7 @@ def sweep(
     seed: int = 1,
     jobs: int | None = None,
     sizes: Iterable[int] | None = None,
+    keep_sizes: bool = False,
 ) -> pd.DataFrame:
     """Return a table with a row for each load, BSR, frame and packer.
 
@@ -50,6 +57,7 @@ def sweep(
       `bsrs` and `big`, and the column `bsr` then holds the sample's share of small bursts.
     - `frames` is the number for each load and BSR, and `seed` picks them.
     - `jobs` is the number of cores, and -1 is all. By default our packers use all, and yours one.
+    - `keep_sizes` adds a column `sizes`, so that `pack(row.sizes, frame, packer)` gives that row.
 
     Rows with the same `load`, `bsr` and `index` are packings of the same bursts.
     Besides those and `packer`, the columns are:
@@ -70,19 +78,61 @@ def sweep(
             raise ValueError("sizes are drawn as they are, so give no bsrs, big or bsr_reading")
         counts = _counted(sizes, frame)
         workloads = [Observed.as_seen(each.load, counts, small) for each in workloads]
-    return tabulate(measures, COLUMNS, frame, workloads, frames, seed, jobs)
+    keep_sizes = switch(keep_sizes, "keep_sizes")
+    table = tabulate(measures, COLUMNS, frame, workloads, frames, seed, jobs)
+    warn_of_short_loads(table, frame)
+    if keep_sizes:
+        indices = range(whole(frames, "frames"))
+        offers = [tuple(each.draw(frame, seed, index)) for each in workloads for index in indices]
+        table["sizes"] = [offer for offer in offers for _packer in measures]
+    return table
 
 
 def _counted(sample: Iterable[int], frame: Frame) -> SizeCounts:
-    """Return each size in the sample, with how often it occurs."""
+    """Return each size in the sample that the frame can hold, with how often it occurs."""
     check_frame(frame)
     sizes = burst_sizes(sample)
     if not sizes:
         raise ValueError("sizes must hold at least one burst")
-    large = sum(size > frame.largest_burst for size in sizes)
-    if large:
-        warn(f"{large:,} of the sizes are larger than the frame. They must be in slots, not bytes")
-    return tuple(sorted(Counter(sizes).items()))
+    counts = tuple(sorted(Counter(sizes).items()))
+    fitting = without_the_too_large(counts, frame)
+    if large := sum(size > frame.largest_burst for size in sizes):
+        warn(
+            f"{large:,} of the sizes are larger than the frame, and are never drawn. Sizes must be "
+            "in slots, not bytes"
+        )
+    return fitting
+
+
+def without_the_too_large(counts: SizeCounts, frame: Frame) -> SizeCounts:
+    """Return the sizes that the frame can hold. A larger one would end a frame's draw too soon."""
+    fitting = tuple((size, count) for size, count in counts if size <= frame.largest_burst)
+    if not fitting:
+        raise ValueError(
+            f"every size is larger than the frame, which holds a burst of {frame.largest_burst:,} "
+            "slots at most. Sizes must be in slots, not bytes"
+        )
+    return fitting
+
+
+def warn_of_short_loads(table: pd.DataFrame, frame: Frame) -> None:
+    """Say where a sweep's frames were offered much less than their load.
+
+    A frame's draw ends before the burst that would pass the load, so large bursts leave it short.
+    """
+    short = []
+    for _, rows in table.groupby(["load", "bsr"], sort=False):
+        load, bsr = rows["load"].iloc[0], rows["bsr"].iloc[0]
+        in_a_full_frame = round(rows["bursts"].mean() / max(load, 1))
+        capacity = frame.capacity(min(in_a_full_frame, frame.max_bursts))
+        offered = rows["offered"].mean() / capacity
+        if offered < WELL_SHORT * load and load - offered > LEAST_SHORTFALL:
+            short.append(f"{offered:.2f} for {load:g} at BSR {bsr:.0%}")
+    if short:
+        warn(
+            f"the load offered is well short of the load asked for: {listed(short)}. The bursts "
+            "are large for this frame, and a draw ends before the one that would pass the load"
+        )
 
 
 def packing_measures(packers: Packers) -> dict[str, Measure]:
@@ -115,10 +165,10 @@ def checked_packer(algorithm: str | Packer) -> str | Packer:
 
 
 def _labelled_by_name(packers: str | Packer | Iterable[str | Packer]) -> dict[str, str | Packer]:
-    listed = [packers] if isinstance(packers, str) or callable(packers) else list(packers)
-    labels = [name_of(packer) for packer in listed]
+    given = [packers] if isinstance(packers, str) or callable(packers) else list(packers)
+    labels = [name_of(packer) for packer in given]
     distinct(labels, "packers (a dict gives each a label)")
-    return dict(zip(labels, listed, strict=True))
+    return dict(zip(labels, given, strict=True))
 
 
 def distinct(values: Iterable[Any], name: str) -> list[Any]:
@@ -127,10 +177,10 @@ def distinct(values: Iterable[Any], name: str) -> list[Any]:
         return [values]
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise TypeError(f"{name} must be a list, not {values!r}")
-    listed = list(values)
-    if not listed or len(set(listed)) < len(listed):
-        raise ValueError(f"{name} must hold at least one value, and none twice: {listed}")
-    return listed
+    given = list(values)
+    if not given or len(set(given)) < len(given):
+        raise ValueError(f"{name} must hold at least one value, and none twice: {given}")
+    return given
 
 
 def without_repeats(values: Iterable[Value]) -> list[Value]:

@@ -1,7 +1,7 @@
 """Means against load or BSR, with 95% bands."""
 
 from itertools import cycle
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,12 +10,24 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from obbp_core.checks import choose
-from obbp_lab.experiment.columns import AXIS_LABELS, PERCENT, is_share
+from obbp_lab._support.warning import warn
+from obbp_lab.experiment.columns import AXIS_LABELS, PERCENT, POINTS, is_share
+from obbp_lab.experiment.intervals import keys_of, without_interval_ends
+from obbp_lab.experiment.text import key_text
 from obbp_lab.plots import style
 from obbp_lab.scheduler import FRAME_MS
 
 MARKERS = "osD^vP<X>"
+DASHES = ("-", "--", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))  # for the cases of one packer
 MOST_LEGEND_COLUMNS = 6
+
+
+class _Curve(NamedTuple):
+    label: str
+    """Its value in the column `by`, which gives it its colour."""
+    case: str
+    """Its values of the other keys that vary, as in ", BSR 10%", or "" if none does."""
+    points: pd.DataFrame
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:
@@ -24,7 +36,7 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
         axis.set_label_text(AXIS_LABELS.get(name, name.replace("_", " ").capitalize()))
         if name in PERCENT:
             axis.set_major_formatter(PercentFormatter(1))
-        elif name in ("gain", "cut_gain"):  # these are in percentage points
+        elif name in POINTS:
             axis.set_major_formatter(PercentFormatter(1, symbol=""))
     ax.grid(True)
 
@@ -41,17 +53,19 @@ def plot_curves(
     """Draw a curve for each packer in `summary`, which is a table from `summarise`.
 
     `x` and `y` name the columns to draw, and `by` names the column that tells the curves apart.
+    If another key of the summary varies too, such as the BSR, each of its values gets a curve.
     A chart of efficiency also shows the column `ideal`, if the table has one. The chart goes in
     `ax`, or else in a new figure, and has the given `title`.
     """
     for column in (x, y, by):
         choose(column, "column", list(summary.columns))
     figure, ax = style.canvas(ax, (5.6, 4.0))
-    parts = {str(label): part.sort_values(x) for label, part in summary.groupby(by, sort=False)}
-    _draw_curves(figure, ax, parts, x, y)
+    curves = _curves_in(summary, x, by)
+    _draw_curves(figure, ax, curves, x, y)
     if y == "efficiency" and "ideal" in summary:
-        last_part = list(parts.values())[-1]  # every packer has the same ideal
-        ax.plot(last_part[x], last_part["ideal"], ls="-.", lw=1.0, color=style.INK, label="ideal")
+        by_case = {curve.case: curve.points for curve in curves}  # all packers have the same ideal
+        for case, points in by_case.items():
+            ax.plot(points[x], points["ideal"], "-.", lw=1.0, color=style.INK, label=f"ideal{case}")
     if y.endswith(("gain", "_change")):
         ax.axhline(0, color=style.INK, lw=0.8)
     if y == "delay_ms" and summary[y].max() > 10 * FRAME_MS:
@@ -64,19 +78,58 @@ def plot_curves(
     return figure
 
 
-def _draw_curves(figure: Figure, ax: Axes, parts: dict[str, pd.DataFrame], x: str, y: str) -> None:
-    """Draw a curve and a band for each label. A label has the same marker in every panel."""
-    colours = style.colours_for(list(parts))
+def _curves_in(summary: pd.DataFrame, x: str, by: str) -> list[_Curve]:
+    keys = _other_keys_that_vary(summary, x, by)
+    curves = []
+    for (label, *values), points in summary.groupby([by, *keys], sort=False, observed=True):
+        case = ""
+        for key, value in zip(keys, values, strict=True):
+            case += f", {'BSR' if key == 'bsr' else key} {key_text(key, value)}"
+        curves.append(_Curve(str(label), case, points.sort_values(x)))
+    return curves
+
+
+def _other_keys_that_vary(summary: pd.DataFrame, x: str, by: str) -> list[str]:
+    """Return the columns, besides `by`, whose values must each have a curve of their own."""
+    keys = []
+    for key in keys_of(summary):
+        values = summary[key].nunique()
+        pairs = len(summary[[x, key]].drop_duplicates())
+        is_another_name_for_x = values == pairs == summary[x].nunique()
+        if key not in (x, by) and values > 1 and not is_another_name_for_x:
+            keys.append(key)
+
+    # A table that was read from a file, or joined from several, does not state all of its keys.
+    # Any column that has no interval is one, if it parts two points that have the same x.
+    for column in map(str, without_interval_ends(summary)):
+        known = [x, by, *keys]
+        if column in known or f"{column}_low" in summary:
+            continue
+        if summary.duplicated([*known, column]).sum() < summary.duplicated(known).sum():
+            keys.append(column)
+    if summary.duplicated([x, by, *keys]).any():
+        warn(f"a curve has several points at one {x}, and no column tells them apart")
+    return keys
+
+
+def _draw_curves(figure: Figure, ax: Axes, curves: list[_Curve], x: str, y: str) -> None:
+    """Draw each curve and its band. A curve has the same marker in every panel."""
+    colours = style.colours_for(list(dict.fromkeys(curve.label for curve in curves)))
+    dashes = dict(zip(dict.fromkeys(curve.case for curve in curves), cycle(DASHES)))
     drawn = _lines_by_label(figure)
-    for (label, part), next_marker in zip(parts.items(), cycle(MARKERS)):
-        colour = colours[label]
-        name = style.shown(label)
+    for (label, case, points), next_marker in zip(curves, cycle(MARKERS)):
+        name = style.shown(label) + case
+        if name.startswith("_"):  # matplotlib would keep it out of the legend
+            name = f" {name}"
         marker = drawn[name].get_marker() if name in drawn else next_marker
-        look: dict[str, Any] = {"marker": marker, "ms": 3.5}
-        if label in style.DASHED:
+        look: dict[str, Any] = {"marker": marker, "ms": 3.5, "ls": dashes[case]}
+        if label in style.DASHED and not case:
             look = {"marker": "s", "ms": 5.5, "mfc": "none", "ls": (0, (3, 1.5))}
-        ax.plot(part[x], part[y], lw=1.4, color=colour, label=name, **look)
-        ax.fill_between(part[x], part[f"{y}_low"], part[f"{y}_high"], fc=colour, alpha=0.25, lw=0)
+        elif label in style.DASHED:  # the dashes now tell the cases apart
+            look |= {"ms": 5.5, "mfc": "none"}
+        ax.plot(points[x], points[y], lw=1.4, color=colours[label], label=name, **look)
+        low, high = points[f"{y}_low"], points[f"{y}_high"]
+        ax.fill_between(points[x], low, high, fc=colours[label], alpha=0.25, lw=0)
 
 
 def _lines_by_label(figure: Figure) -> dict[str, Line2D]:

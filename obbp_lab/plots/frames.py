@@ -1,6 +1,7 @@
 """Frames and their bursts: time on x, subchannels down y."""
 
 from collections.abc import Mapping, Sequence
+from textwrap import fill
 from typing import Any, cast
 
 import pandas as pd
@@ -15,6 +16,7 @@ from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
 from obbp_core.model.space import Rectangle
 from obbp_core.obbp import Trace
+from obbp_lab._support.words import listed
 from obbp_lab.packers.column_runs import down_columns
 from obbp_lab.packers.fragments.result import Fragments
 from obbp_lab.packers.story import stages_of
@@ -24,7 +26,8 @@ HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": style.INK, "hatch": "
 # Font sizes for a label, in points
 LABEL_POINTS = 6.5  # the usual size, which is also the largest
 ENOUGH_POINTS = 5.5  # a label that fits at this size is not turned to make it larger
-LEAST_POINTS = 3.5  # a label that would have to be smaller is left out
+LEAST_POINTS = 3.5
+LETTERS_PER_INCH = 14  # in an axis label  # a label that would have to be smaller is left out
 
 
 def frame_size(frame: Frame) -> tuple[float, float]:
@@ -100,12 +103,14 @@ def plot_packing(
     colours: Mapping[int, str] | None = None,
     labels: Sequence[str] | None = None,
     key: bool = False,
+    left_out: bool = False,
 ) -> Figure:
     """Draw a packing. Bursts show their sizes, padding is hatched, and the overhead is grey.
 
     In a frame with cuts, a burst's pieces share a colour, and each has a dark header. `colours`
     and `labels` are indexed by burst, or by piece in a frame with cuts. With `key`, a legend says
-    that hatching means padding, but a frame with cuts gets no legend.
+    that hatching means padding, but a frame with cuts gets no legend. With `left_out`, the sizes of
+    the bursts that are not in the frame stand below it.
     """
     labels = labels or size_labels(packing)
     cut = packing if isinstance(packing, Fragments) else None
@@ -130,9 +135,24 @@ def plot_packing(
     if cut:
         ax.add_collection(PatchCollection(headers, facecolor=style.INK, alpha=0.55, lw=0))
     ax.set_title(_usual_title(packing) if title is None else title)
+    if left_out:
+        ax.set_xlabel(f"{ax.get_xlabel()}\n\n{_left_out(packing, ax)}")
     if key and not cut:
         add_key(figure, [_padding_key()])
     return figure
+
+
+def _left_out(packing: Packing | Fragments, ax: Axes) -> str:
+    """Return the sizes of the bursts of which nothing is sent, in lines as wide as the axes."""
+    if isinstance(packing, Fragments):
+        bursts = [burst for burst, slots in enumerate(packing.sent) if not slots]
+    else:
+        bursts = list(packing.unplaced)
+    if not bursts:
+        return "Left out: none"
+    sizes = listed(packing.sizes[burst] for burst in bursts)
+    inches = ax.get_window_extent().width / ax.figure.dpi
+    return fill(f"Left out, most urgent first: {sizes}", max(int(inches * LETTERS_PER_INCH), 20))
 
 
 def _slots_of(box: Rectangle, start: int, count: int) -> list[Block]:

@@ -13,8 +13,8 @@ from obbp_lab._support.arguments import names
 from obbp_lab._support.environment import PDF
 from obbp_lab._support.table_notes import TableNote, leave_note
 from obbp_lab._support.writing import write_whole
-from obbp_lab.experiment.columns import as_csv
 from obbp_lab.experiment.gain import Gain, note_on
+from obbp_lab.experiment.text import as_csv
 from obbp_lab.plots.style import layout_as_it_is, render
 
 # Relative to the notebook's working folder, and never the committed figures/.

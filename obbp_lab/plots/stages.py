@@ -170,7 +170,7 @@ def plot_move(run: Trace, number: int, ax: Axes | None = None) -> Figure:
     """
     move = run.moves[number]
     size = run.prepacked.sizes[move.burst]
-    title = f"{size} slots: no room"
+    title = f"{size} slots: left out"
     if move.host and move.placement:
         shape = Shape(move.placement.height, move.placement.width)
         host = Shape(move.host.height, move.host.width)

@@ -1,26 +1,33 @@
 """A table of results as Markdown or as LaTeX."""
 
 import re
+from typing import Any
 
 import pandas as pd
 
-from obbp_lab.experiment.columns import as_cells, is_share
+from obbp_lab.experiment.text import Column, Percent, columns_to_show, rows_of
+from obbp_lab.plots.latex import for_pdftex
 from obbp_lab.plots.output import Markdown
 
-SPECIAL_IN_MARKDOWN = re.compile(r"([\\|*`<$\[])")
-IN_LATEX = str.maketrans({"−": "$-$", "–": "--", "×": r"$\times$", "<": "$<$", ">": "$>$"})
+SPECIAL_IN_MARKDOWN = re.compile(r"([\\|*`<$\[]|(?<!\w)_)")
 
 
-def as_table(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> Markdown:
+def as_table(
+    table: "pd.DataFrame | pd.Series[Any]", digits: int = 1, *, percent: Percent = False
+) -> Markdown:
     """Return `table` for display, with `digits` after the point.
 
-    A column X with X_low and X_high shows its interval. With `percent`, shares and their gains are
-    multiplied by 100, and counts of slots, bursts or bytes are not. A column whose name we do not
-    know is treated as a share if all of its numbers lie between −1 and 1.
+    A column X with X_low and X_high shows its interval. An index that holds labels, as that of a
+    pivot does, comes first.
+
+    `percent` lists the columns to multiply by 100. True stands for our own shares and their gains,
+    and never for the keys of a summary. It also takes a column of yours for a share if all of its
+    numbers lie between −1 and 1, and then warns.
     """
-    header, *body = as_cells(table, digits, percent)
+    columns = columns_to_show(table, digits, percent)
+    header = [column.heading for column in columns]
     rule = ["---"] * len(header)
-    return Markdown("\n".join(_markdown_row(row) for row in [header, rule, *body]))
+    return Markdown("\n".join(_markdown_row(row) for row in [header, rule, *rows_of(columns)]))
 
 
 def _markdown_row(cells: list[str]) -> str:
@@ -28,25 +35,19 @@ def _markdown_row(cells: list[str]) -> str:
     return "| " + " | ".join(escaped) + " |"
 
 
-def as_latex(table: pd.DataFrame, digits: int = 1, *, percent: bool = False) -> str:
-    """Return `table` as a LaTeX tabular, which needs the package booktabs.
-
-    `digits` and `percent` mean what they do in `as_table`.
-    """
-    header, *body = as_cells(table, digits, percent)
-    if percent:
-        shown = [name for name in table.columns if not str(name).endswith(("_low", "_high"))]
-        for position, name in enumerate(shown):
-            header[position] += _unit(table, name)
-    alignments = "l" + "r" * (len(header) - 1)
-    latex = pd.DataFrame(body, columns=header).to_latex(
-        index=False, escape=True, column_format=alignments
-    )
-    return latex.translate(IN_LATEX)
+def as_latex(
+    table: "pd.DataFrame | pd.Series[Any]", digits: int = 1, *, percent: Percent = False
+) -> str:
+    """Return `table` as a tabular for LaTeX's booktabs. `digits` and `percent` are `as_table`'s."""
+    columns = columns_to_show(table, digits, percent)
+    header = [column.heading + _unit(column) for column in columns]
+    sides = "l" + "r" * (len(header) - 1)
+    cells = pd.DataFrame(rows_of(columns), columns=header)
+    return for_pdftex(cells.to_latex(index=False, escape=True, column_format=sides))
 
 
-def _unit(table: pd.DataFrame, name: str) -> str:
-    """Return the unit to add to the heading of a column of shares, or "" for any other column."""
-    if name in ("load", "bsr") or table[name].dtype != float or not is_share(table, name):
+def _unit(column: Column) -> str:
+    """Return what follows the heading of a column of shares, or "" for any other column."""
+    if not column.is_in_percent:
         return ""
-    return " (points)" if str(name).endswith("gain") else " (%)"
+    return " (points)" if str(column.name).endswith("gain") else " (%)"

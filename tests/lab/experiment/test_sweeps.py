@@ -76,7 +76,7 @@ def test_the_notebooks_of_one_command_pack_the_suite_once(tmp_path, monkeypatch)
     monkeypatch.setenv(SHARED_FOLDER, str(tmp_path))
     for (packers, change), expected in zip(cases, alone, strict=True):
         pd.testing.assert_frame_equal(suite(packers, **change), expected)
-    monkeypatch.setattr("obbp_lab.experiment.comparison.sweep", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("obbp_lab.experiment.comparison.tabulate", lambda *_, **__: 1 / 0)
     pd.testing.assert_frame_equal(suite(first), alone[0])
 
 

@@ -18,13 +18,14 @@ from oracles import ROOT
 
 import obbp_core
 from obbp_core import Frame
+from obbp_core.obbp import build_stairs, prepack
 from obbp_lab._support.our_source import source_digest
 from obbp_lab.cli import main
 from obbp_lab.experiment import Study, paired, summarise, sweep
 from obbp_lab.plots import as_latex, as_table, plot_curves, plot_figure_7
 
 PAGE = (ROOT / "docs/your_own.md").read_text("utf-8")
-RULE, SCRIPT, *_ = re.findall(r"```python\n(.*?)```", PAGE, re.S)
+RULE, SHAPES, SETS, SCRIPT, WORST, *_ = re.findall(r"```python\n(.*?)```", PAGE, re.S)
 (BATCH,) = re.findall(r"```yaml\n(.*?)```", PAGE, re.S)
 GRID = Frame(30, 12)
 
@@ -51,6 +52,23 @@ def test_the_pages_code_makes_a_figure_one_column_wide_and_a_table(folder):
     assert (
         latex.isascii() and latex.count(r"\\") == 13 and r"efficiency (\%) & gain (points)" in latex
     )
+    exec(WORST, names)
+    worst = names["mine"].nsmallest(3, "gain")
+    drawn = [ax.get_title().split()[-1] for ax in names["axes"][:3]]
+    assert drawn == [f"{share:.1%}" for share in worst["efficiency"]]
+
+
+@pytest.mark.parametrize("code", [SHAPES, SETS], ids=["shapes", "sets"])
+def test_the_pages_other_stages_are_variants_of_obbp(code):
+    exec(code, names := {})
+    table = sweep({"obbp": "obbp", "mine": names["packer"]}, GRID, frames=20, jobs=1)
+    assert paired(table, "obbp")["gain"].item() != 0
+
+
+def test_the_pages_columns_are_what_a_rule_gets():
+    seen = []
+    build_stairs(prepack([6, 4], GRID), rule=lambda columns, limit: seen.append(columns))
+    assert f"`{seen[0]}`" in PAGE
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeGuard
 
-from obbp_lab._support.environment import variable
+from obbp_lab._support.environment import WORKING_FOLDER, variable
 from obbp_lab._support.sharing import shared
 from obbp_lab.packers.guard import GuardedPacker, guarded
 
@@ -63,6 +63,11 @@ def import_packer(path: str) -> Callable[..., Any]:
 
 
 def _import(module: str, path: str) -> None:
+    if WORKING_FOLDER in os.environ and "" in sys.path:
+        # A kernel's "" means the current folder, and `guarded` is about to make that the user's
+        # working folder. It would then hide a module that lies beside the batch file.
+        place = sys.path.index("")
+        sys.path[place : place + 1] = [str(folder) for folder in [Path.cwd(), *_folders()]]
     package, _, _ = module.partition(".")
     if find_spec(package) is None:
         sys.path += [str(folder) for folder in _folders() if str(folder) not in sys.path]

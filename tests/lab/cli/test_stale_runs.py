@@ -67,6 +67,15 @@ def test_only_our_own_code_in_our_own_notebook_is_reused_unasked(tmp_path, monke
     assert "1 were reused" in said.out and said.err.count("--reuse would have kept them") == 1
 
 
+def test_a_module_beside_the_batch_file_comes_before_one_in_the_working_folder(mine):
+    mine(USE)
+    Path("ci").mkdir()
+    Path("ci/stale_helper.py").write_text("WIDTH = 3")
+    Path("ci/batch.yaml").write_text(BATCH + GATE)
+    assert main(["batch", "ci/batch.yaml", "--out", "out"]) == 1
+    assert "width is 3" in Path("out/summary.md").read_text()
+
+
 def test_a_notebook_of_the_users_is_their_code_too(write_notebook, capsys):
     write_notebook("07_burst_size_ratio", "seed: int = 1")
     Path("batch.yaml").write_text("notebooks: [07]")

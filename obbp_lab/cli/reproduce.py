@@ -10,7 +10,7 @@ from obbp_lab._support.environment import TWIN, variable
 from obbp_lab._support.warning import warn
 from obbp_lab.cli.options import add_run_options, settings_of
 from obbp_lab.packers.twin.choice import has_numba
-from obbp_lab.runner.catalog import Notebook, read_catalog, select
+from obbp_lab.runner.catalog import BOOK, Notebook, read_catalog, select
 from obbp_lab.runner.plan import Run, check_runs, declared_by, typed
 
 if TYPE_CHECKING:  # every command loads this file, so the runner is imported only where it is used
@@ -46,6 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
             "--check takes no --quick and no -p, since the published numbers are those of the "
             "default parameters"
         )
+    if arguments.check and arguments.list:
+        raise ValueError("--list runs nothing, so there would be nothing to --check")
     notebooks = _chosen(arguments)
     if arguments.list:
         print("\n\n".join(_describe(notebook) for notebook in notebooks))
@@ -64,12 +66,20 @@ def run(arguments: argparse.Namespace) -> int:
         outcomes, replaced = reproduce(runs, arguments.out, settings, paper_only=arguments.paper)
     _tell(outcomes, replaced, arguments)
 
-    passed = not any(outcome.error for outcome in outcomes)
-    if check:
-        findings = check.compare(outcomes, left_out, PAPERS_PREFIX if arguments.paper else "")
-        print(findings)
-        passed = passed and findings.passed
-    return 0 if passed else 1
+    if check is None:
+        return 1 if any(outcome.error for outcome in outcomes) else 0
+    if arguments.only or arguments.paper:
+        due = [notebook.name for notebook in notebooks]
+    else:
+        due = list(BOOK)  # even if one of them has been deleted
+    findings = check.compare(
+        outcomes,
+        due,
+        left_out=[notebook.name for notebook in left_out],
+        prefix=PAPERS_PREFIX if arguments.paper else "",
+    )
+    print(findings)
+    return 0 if findings.passed else 1
 
 
 def _chosen(arguments: argparse.Namespace) -> list[Notebook]:

@@ -1,13 +1,12 @@
 """`obbp reproduce --check`: are the tables that a run wrote those that we published?"""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
 from obbp_lab._support.table_notes import TableNote
-from obbp_lab._support.words import count
-from obbp_lab.runner.catalog import Notebook
+from obbp_lab._support.words import count, listed
 from obbp_lab.runner.cells import Cells, distance, point_of, read_csv, shown
 from obbp_lab.runner.pool import Outcome
 from obbp_lab.runner.published import (
@@ -15,14 +14,15 @@ from obbp_lab.runner.published import (
     published,
     published_folder,
     table_digest,
-    tables_of,
 )
 
 
 class Findings:
     """A line for each table, by what became of it."""
 
-    def __init__(self) -> None:
+    def __init__(self, failed: list[str]) -> None:
+        self.failed = failed
+        """The notebooks that failed."""
         self.same: list[str] = []
         self.different: list[str] = []
         self.not_compared: list[str] = []
@@ -32,7 +32,8 @@ class Findings:
 
     @property
     def passed(self) -> bool:
-        return bool(self.same) and not self.different and not self.not_compared
+        has_a_fault = self.different or self.not_compared or self.failed
+        return bool(self.same) and not has_a_fault
 
     def __str__(self) -> str:
         lines = [f"Not compared: {line}" for line in self.excused + self.not_compared]
@@ -53,6 +54,8 @@ class Findings:
             sentence = f"All {compared} tables match the published numbers"
         if others := len(self.excused) + len(self.not_compared):
             sentence += f", and {count(others, 'other')} could not be compared"
+        if self.failed:
+            sentence += f", but {listed(self.failed)} failed"
         return f"{sentence}."
 
 
@@ -72,20 +75,31 @@ class Check:
         }
 
     def compare(
-        self, outcomes: Sequence[Outcome], left_out: Sequence[Notebook], prefix: str = ""
+        self,
+        outcomes: Sequence[Outcome],
+        due: Collection[str],
+        left_out: Collection[str] = (),
+        prefix: str = "",
     ) -> Findings:
-        """Account for each table that was written, or should have been, if it has this prefix."""
-        findings = Findings()
-        for notebook in left_out:
-            for name in _names_due(notebook, prefix):
-                findings.excused.append(f"{name}, since {notebook.name} needs numba.")
+        """Account for each table that was written, or that should have been.
+
+        Those are the tables of the notebooks that are `due`, whose names have this `prefix`. The
+        notebooks that are `left_out` need numba, which this machine lacks.
+        """
+        findings = Findings(failed=[outcome.run.name for outcome in outcomes if outcome.error])
         for outcome in outcomes:
-            written = outcome.tables
-            for name, content in written.items():
+            for name, content in outcome.tables.items():
                 self._compare(name, content, outcome.notes.get(name, TableNote()), findings)
-            for name in _names_due(outcome.run.notebook, prefix):
-                if name not in written:
-                    _explain_absence(name, outcome, findings)
+        by_notebook = {outcome.run.notebook.name: outcome for outcome in outcomes}
+        for table in published().tables.values():
+            if table.notebook not in due or not table.name.startswith(prefix):
+                continue
+            if table.notebook in left_out:
+                findings.excused.append(f"{table.name}, since {table.notebook} needs numba.")
+            elif table.notebook not in by_notebook:
+                findings.not_compared.append(f"{table.name}, since {table.notebook} is missing.")
+            elif table.name not in by_notebook[table.notebook].tables:
+                _explain_absence(table.name, by_notebook[table.notebook], findings)
         return findings
 
     def _compare(self, name: str, content: bytes, note: TableNote, findings: Findings) -> None:
@@ -109,10 +123,6 @@ class Check:
         if difference := _difference(self._contents[table.name], content, note):
             line += f" This run differs from that file too. {difference}"
         return line
-
-
-def _names_due(notebook: Notebook, prefix: str) -> list[str]:
-    return [table.name for table in tables_of(notebook) if table.name.startswith(prefix)]
 
 
 def _explain_absence(name: str, outcome: Outcome, findings: Findings) -> None:

@@ -38,8 +38,9 @@ def outcome(number="05", error=None, printed="", **tables):
     return Outcome(Run(notebook.name, notebook, {}), error, executed, files, notes)
 
 
-def findings(*outcomes, left_out=()):
-    found = check.Check(ROOT / "out").compare(outcomes, select(read_catalog(), left_out))
+def findings(*outcomes, also_due=(), left_out=()):
+    due = [*(each.run.name for each in outcomes), *also_due, *left_out]
+    found = check.Check(ROOT / "out").compare(outcomes, due, left_out)
     return found.passed, str(found)
 
 
@@ -89,11 +90,18 @@ def test_a_table_that_differs_is_named_with_its_worst_cell(written, said):
 def test_every_table_is_accounted_for(other, passed, said):
     found_passed, text = findings(outcome(**{NAME: TABLE}), other)
     assert found_passed == passed and said in text
-    assert text.endswith("and 1 other could not be compared.")
+    assert "and 1 other could not be compared" in text.splitlines()[-1]
+
+
+def test_a_notebook_that_has_gone_or_that_fails_is_no_pass():
+    passed, text = findings(outcome(**{NAME: TABLE}), also_due=["01_frame"])
+    assert not passed and "extra01_map_growth, since 01_frame is missing" in text
+    passed, text = findings(outcome(**{NAME: TABLE}), outcome("03", error="it raised"))
+    assert not passed and text.endswith("numbers, but 03_packing_sets failed.")
 
 
 def test_a_notebook_that_is_left_out_is_told_and_no_table_at_all_is_no_pass():
-    passed, text = findings(outcome("03"), left_out=["15"])
+    passed, text = findings(outcome("03"), left_out=["15_on_the_air"])
     assert not passed and "extra15_on_the_air, since 15_on_the_air needs numba" in text
 
 
@@ -114,6 +122,7 @@ def test_a_table_that_an_earlier_run_wrote_over_is_not_the_published_one(figures
     [
         (["--quick"], "takes no --quick"),
         (["-p", "seed", "1"], "and no -p"),
+        (["--list"], "nothing to --check"),
         (["--out", "."], "compare them with themselves"),
     ],
 )
@@ -130,4 +139,5 @@ def test_the_command_fails_if_a_table_differs(write_notebook, capsys):
     write += f"Path('out/figures/{NAME}.csv').write_bytes({wrong!r})"
     write_notebook("05_whole_frames", "seed: int = 1", write)
     assert main(["reproduce", "--check"]) == 1
-    assert "1504, and not 1505" in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert "1504, and not 1505" in said and "06_offered_load is missing" in said

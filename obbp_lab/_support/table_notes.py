@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from obbp_lab._support.environment import TABLE_NOTES
+from obbp_lab._support.warning import warn
 
 
 class GainNote(NamedTuple):
@@ -16,8 +17,10 @@ class GainNote(NamedTuple):
     baseline: str
     named_in: str
     """The column that says whose gain a row holds."""
-    options: Mapping[str, Sequence[str]]
-    """The options that differ from the defaults, as name=value, for each packer that was given."""
+    options: Mapping[str, Mapping[str, str]] | None
+    """The value of every option of each packer, as text, or None if they were not stated."""
+    changed: Mapping[str, Sequence[str]]
+    """For each packer, the names of the options whose values are not its defaults."""
 
 
 class TableNote(NamedTuple):
@@ -39,6 +42,8 @@ def leave_note(table: str, note: TableNote) -> None:
     """Write the note for the command that runs this notebook. Without a command, do nothing."""
     if folder := os.environ.get(TABLE_NOTES):
         path = Path(folder, f"{table}.json")
+        if path.exists():
+            warn(f"the table {table} is saved twice, and only its last numbers are kept")
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(note.as_json()), encoding="utf-8")
 

@@ -4,12 +4,11 @@ A gate, which is a user's check on a number in a saved table, reports them with 
 """
 
 import inspect
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 from obbp_core.checks import choose
-from obbp_core.packer import Packer
+from obbp_core.packer import PAPERS_PACKERS, Packer
 from obbp_lab._support.arguments import names
 from obbp_lab._support.table_notes import GainNote
 from obbp_lab.experiment.sweeps import Packers, variants
@@ -30,7 +29,8 @@ class Gain:
     over: str
     """The baseline's label."""
     packers: Packers | None = None
-    """The packers with their options, as they were given to the sweep."""
+    """The packers with their options, as they were given to the sweep. `{}` says that the two
+    sides differ in no option."""
     named_in: str = "packer"
     """The column that has each row's label."""
 
@@ -41,16 +41,28 @@ def note_on(gain: Gain, table_columns: list[str]) -> GainNote:
     for mean in names(gain.columns):
         choose(mean, "column of a gain", table_columns)
         columns += [name for name in (mean, f"{mean}_low", f"{mean}_high") if name in table_columns]
-    packers = {} if gain.packers is None else variants(gain.packers)
-    options = {str(label): _changed_options(*variant) for label, variant in packers.items()}
-    return GainNote(columns, str(gain.over), gain.named_in, options)
+    baseline = str(gain.over)
+    if gain.packers is None:
+        return GainNote(columns, baseline, gain.named_in, options=None, changed={})
+
+    packers = variants(gain.packers) if gain.packers else {}
+    options, changed = {}, {}
+    for label, (packer, given) in packers.items():
+        defaults = _defaults_of(packer)
+        values = defaults | {name: repr(value) for name, value in given.items()}
+        options[str(label)] = values
+        changed[str(label)] = [name for name in values if values[name] != defaults.get(name)]
+    if packers:
+        choose(baseline, "baseline of a gain", options)
+    return GainNote(columns, baseline, gain.named_in, options, changed)
 
 
-def _changed_options(packer: str | Packer, options: Mapping[str, Any]) -> list[str]:
-    """Return the options that are not the packer's defaults, each as name=value."""
-    if not options:
-        return []
-    parameters = inspect.signature(find_packer(packer)).parameters
-    defaults = {f"{name}={parameter.default!r}" for name, parameter in parameters.items()}
-    given = [f"{name}={value!r}" for name, value in options.items()]
-    return [option for option in given if option not in defaults]
+def _defaults_of(packer: str | Packer) -> dict[str, str]:
+    """Return the default of each of a packer's options, as text."""
+    parameters = inspect.signature(find_packer(packer)).parameters.values()
+    defaults = {
+        each.name: repr(each.default) for each in parameters if each.default is not each.empty
+    }
+    if isinstance(packer, str) and packer in PAPERS_PACKERS:
+        defaults["admit"] = "True"  # their Stage I does what a rival does only with this option
+    return defaults

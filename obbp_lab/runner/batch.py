@@ -21,7 +21,7 @@ from obbp_lab.runner.summary import markdown_summary
 
 FORCED = "as --force asks"
 OWN_CODE = (
-    "since they use your own code or notebook. Their modules and inputs are unchanged, so --reuse "
+    "since they use your own code or notebook. Your modules and inputs are unchanged, so --reuse "
     "would have kept them"
 )
 
@@ -67,7 +67,10 @@ def run_batch(
 
         rows = [row for run in store.succeeded for row in store.rows(run)]
         write_results(out / RESULTS, batch.runs, rows)
-        verdicts = [judge(gate, rows, batch.baseline) for gate in batch.gates]
+        verdicts = [
+            judge(gate, rows, batch.baseline, runs=batch.runs, failed=errors)
+            for gate in batch.gates
+        ]
         summary = markdown_summary(batch.name, batch.runs, errors, verdicts, notes)
         write_whole(out / SUMMARY, summary)
         if has_report:

@@ -53,6 +53,8 @@ def read_batch(path: Path, catalog: list[Notebook], check: Check) -> Batch:
             runs = [run._replace(inputs=inputs.digest, named=inputs.files) for run in runs]
 
         gates = _gates(top.get("expect", ABSENT), notebooks, version)
+        if "expect" in top and not gates:
+            warnings.append("expect is empty, so no number is judged")
         if version >= 2:
             for gate in gates:
                 check_names(gate, runs)

@@ -36,7 +36,7 @@ def value_of(cell: str) -> Decimal | str:
     try:
         number = Decimal(cell)
     except InvalidOperation:
-        return cell
+        return {"True": "true", "False": "false"}.get(cell, cell)  # as pandas and as JSON write it
     return cell if number.is_nan() else number
 
 

@@ -31,6 +31,8 @@ def _converted(value: Any, kind: str) -> Any:
     inner = item_kind(kind)
     if inner is None:
         return _single(value, kind)
+    if value is None and inner == "str":  # as papermill reads the word None
+        return []
     if isinstance(value, str):
         is_one_text = inner == "str" and "," not in value and not value.startswith("[")
         return [value] if is_one_text and value else convert(value, kind)

@@ -30,6 +30,7 @@ RESULTS = "results.csv"
 SUMMARY = "summary.md"
 RECEIPT = "run.json"
 FAILED = "failed.ipynb"
+IN_WORDS = {"packer": "a file that its parameters name"}  # the other keys of a receipt are plain
 PACKAGES = ("numpy", "pandas", "matplotlib", "seaborn", "papermill", "joblib", "ortools")
 
 
@@ -135,7 +136,8 @@ class Store:
         receipt = self._receipt(run)
         if not receipt:
             return None
-        changes = [key for key, value in self._inputs(run).items() if receipt.get(key) != value]
+        keys = [key for key, value in self._inputs(run).items() if receipt.get(key) != value]
+        changes = [IN_WORDS.get(key, key) for key in keys]
         changes += changed_since(receipt.get("used", {}))
         for name, digest_then in receipt["files"].items():
             if digest(self.folder(run) / name) != digest_then:

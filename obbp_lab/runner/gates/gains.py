@@ -1,15 +1,15 @@
 """What a gain is taken over, and on which terms. A table declares both as it is saved."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from obbp_lab._support.table_notes import GainNote
 from obbp_lab._support.words import listed
 from obbp_lab.runner.results import Row
 
-# A rival is given this to do what OBBP does by itself. So it makes the terms equal.
-EQUALISER = "admit=True"
+GAIN_OF_A_SUMMARY = ("gain", "gain_low", "gain_high")
+HOW_TO_STATE = "save(…, gains=Gain(…))"
 
 
 class Comparison(NamedTuple):
@@ -30,30 +30,66 @@ class Comparison(NamedTuple):
     @property
     def terms(self) -> str:
         """The baseline and each side's options, in a sentence or two."""
-        text = f"{self.column} is over the baseline {self._with_options(self.gain.baseline)}."
-        if known := [label for label in self.rivals if label in self.gain.options]:
-            text += f" Beside it: {'; '.join(self._with_options(label) for label in known)}."
+        options = self.gain.options or {}
+        known = [label for label in self.rivals if label in options]
+        in_dispute = {name for label in known for name in self._unequal(label)}
+        baseline = self._with_options(self.gain.baseline, in_dispute)
+        text = f"{self.column} is over the baseline {baseline}."
+        if known:
+            sides = [self._with_options(label, self._unequal(label)) for label in known]
+            text += f" Beside it: {'; '.join(sides)}."
+        if self.gain.options is None and self.gain.named_in == "packer":
+            text += f" The table does not state each side's options, as {HOW_TO_STATE} would."
         return text
 
-    def _with_options(self, label: str) -> str:
-        if label not in self.gain.options:
+    def _with_options(self, label: str, also: Collection[str]) -> str:
+        """Return a label with the options that are not its defaults, and `also` with these."""
+        if not self.gain.options or label not in self.gain.options:
             return label
-        return f"{label} (with {', '.join(self.gain.options[label]) or 'its default options'})"
+        values = self.gain.options[label]
+        names = [name for name in values if name in self.gain.changed[label] or name in also]
+        settings = ", ".join(f"{name}={values[name]}" for name in names)
+        return f"{label} (with {settings or 'its default options'})"
+
+    def _unequal(self, label: str) -> list[str]:
+        """Return the options in which a packer differs from the baseline.
+
+        An option that only one of the two has counts if it is not at its default there.
+        """
+        options = self.gain.options or {}
+        if label not in options:
+            return []
+        baseline = self.gain.baseline
+        own, theirs = options[label], options[baseline]
+        changed = {*self.gain.changed[label], *self.gain.changed[baseline]}
+        unequal = []
+        for name in sorted(own.keys() | theirs.keys()):
+            both_have_it = name in own and name in theirs
+            if own.get(name) != theirs.get(name) and (both_have_it or name in changed):
+                unequal.append(name)
+        return unequal
 
     @property
     def warnings(self) -> list[str]:
         """A sentence for each packer whose options are not those of the baseline."""
-        baseline, options = self.gain.baseline, self.gain.options
-        found = []
-        for label in self.rivals:
-            if label in options and baseline in options:
-                unequal = {*options[label]}.symmetric_difference(options[baseline]) - {EQUALISER}
-                if unequal:
-                    found.append(
-                        f"the gain of {label} over {baseline} is on unequal terms, since only "
-                        f"one side has {listed(sorted(unequal))}"
-                    )
-        return found
+        return [
+            f"the gain of {label} over {self.gain.baseline} is on unequal terms, since they differ "
+            f"in {listed(self._unequal(label))}"
+            for label in self.rivals
+            if self._unequal(label)
+        ]
+
+
+def undeclared_gains(rows: Sequence[Row], columns: Iterable[str]) -> list[str]:
+    """Return a warning for each table that has a summary's `gain`, but does not say over what."""
+    bounded = [column for column in columns if column in GAIN_OF_A_SUMMARY]
+    tables = {row.table.name: row.table for row in rows}
+    return [
+        f"{name} does not say what its gain is over, so these rows may be the baseline's own. "
+        f"State it with {HOW_TO_STATE}"
+        for name, table in tables.items()
+        if not table.note.gains and any(column in table.columns for column in bounded)
+    ]
 
 
 def comparisons(rows: Sequence[Row], columns: Iterable[str]) -> list[Comparison]:

@@ -1,16 +1,17 @@
 """The verdict on one gate. Each bound is judged on every selected row that has its column."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from obbp_core.checks import unknown
 from obbp_lab._support.words import count, listed
-from obbp_lab.runner.cells import INFINITE, distance, shown, value_of
+from obbp_lab.runner.cells import INFINITE, cell_text, distance, shown, value_of
 from obbp_lab.runner.gates.additions import generation
-from obbp_lab.runner.gates.gains import Comparison, comparisons
+from obbp_lab.runner.gates.gains import Comparison, comparisons, undeclared_gains
 from obbp_lab.runner.gates.moves import ROWS_SHOWN, Baseline, moves_in
 from obbp_lab.runner.gates.reading import Bounds, Gate
+from obbp_lab.runner.plan import Run
 from obbp_lab.runner.results import Row, columns_of
 
 VALUES_SHOWN = 12
@@ -41,30 +42,51 @@ class _Miss(NamedTuple):
     column: str
 
 
-def judge(gate: Gate, rows: Sequence[Row], baseline: Baseline | None = None) -> Verdict:
-    """Return whether the rows that the gate selects keep its bounds."""
+def judge(
+    gate: Gate,
+    rows: Sequence[Row],
+    baseline: Baseline | None = None,
+    *,
+    runs: Sequence[Run] = (),
+    failed: Collection[str] = (),
+) -> Verdict:
+    """Return whether the rows that the gate selects keep its bounds.
+
+    `runs` are all those of the batch, and `failed` has the names of those that wrote nothing.
+    """
     try:
         selected = _selected(gate, rows)
         judged, passed_over = _oldest(gate, selected) if gate.version == 1 else (selected, [])
         gains = comparisons(judged, gate.bounds)
         _refuse_the_baselines_own_gain(gate, gains)
+        _refuse_a_repeated_column(gate, judged)
     except _CannotJudgeError as error:
         return Verdict(gate, False, str(error))
 
     misses = _misses(gate, judged)
-    stays, on_moves = _against_the_baseline(gate, judged, baseline)
+    against = _against_the_baseline(gate, judged, baseline)
+    absent = _runs_without_a_row(gate, runs, selected)
+    lost = [run.title for run in absent if run.name in failed]
     if misses:
         lines = _on_misses(misses, len(judged))
-    elif stays:
-        lines = [f"holds in all {len(judged)} rows."]
-    else:
+    elif not against.holds:
         lines = ["differs from the baseline."]
-    lines += on_moves
+    elif lost:
+        lines = [f"holds in {count(len(judged), 'row')}, but {listed(lost)} failed."]
+    else:
+        lines = [f"holds in all {len(judged)} rows."]
+    lines += against.lines
     lines += _on_missing_columns(gate, judged)
     lines += _on_terms(gains)
     lines += _on_newer_rows(gate, passed_over)
-    warnings = dict.fromkeys(warning for gain in gains for warning in gain.warnings)
-    return Verdict(gate, stays and not misses, "\n".join(lines), list(warnings))
+
+    warnings = [warning for gain in gains for warning in gain.warnings]
+    warnings += undeclared_gains(judged, gate.bounds)
+    warnings += against.warnings
+    if silent := [run.title for run in absent if run.name not in failed]:
+        warnings.append(f"no row was judged of {listed(silent)}")
+    passed = against.holds and not misses and not lost
+    return Verdict(gate, passed, "\n".join(lines), list(dict.fromkeys(warnings)))
 
 
 # Which rows are judged
@@ -134,6 +156,30 @@ def _oldest(gate: Gate, rows: list[Row]) -> tuple[list[Row], list[Row]]:
     return judged, passed_over
 
 
+def _runs_without_a_row(gate: Gate, runs: Sequence[Run], selected: Sequence[Row]) -> list[Run]:
+    """Return the other runs of the same notebooks, unless the gate rules one out by a parameter."""
+    tables = {row.table.run.notebook.name: row.table for row in selected}
+    with_a_row = {row.table.run.name for row in selected}
+    absent = []
+    for run in runs:
+        table = tables.get(run.notebook.name)
+        if table is None or run.name in with_a_row:
+            continue
+        cells = {name: cell_text(value) for name, value in run.parameters.items()}
+        cells["run"] = run.name
+        deciding = (gate.where.keys() & cells.keys()).difference(table.columns)
+        if all(gate.where[name].matches(cells[name]) for name in deciding):
+            absent.append(run)
+    return absent
+
+
+def _refuse_a_repeated_column(gate: Gate, rows: Sequence[Row]) -> None:
+    for row in rows:
+        for column in gate.bounds:
+            if row.table.columns.count(column) > 1:
+                raise _CannotJudgeError(f"{row.place} has several columns named {column}.")
+
+
 def _refuse_the_baselines_own_gain(gate: Gate, gains: list[Comparison]) -> None:
     """Version 2 needs another packer's gain from each table of each run, and version 1 from any."""
     for gain in gains:
@@ -178,18 +224,26 @@ def _beyond(cell: str, bounds: Bounds) -> Decimal:
     return Decimal(0)
 
 
-def _against_the_baseline(
-    gate: Gate, rows: Sequence[Row], baseline: Baseline | None
-) -> tuple[bool, list[str]]:
-    """Return whether every `within` holds, and the lines that say what has moved."""
+class _Against(NamedTuple):
+    """How the rows stand against those of the baseline."""
+
+    holds: bool
+    lines: list[str]
+    warnings: list[str]
+
+
+def _against_the_baseline(gate: Gate, rows: Sequence[Row], baseline: Baseline | None) -> _Against:
+    """Return whether every `within` holds, and what has moved."""
     holds = True
     lines = []
+    warnings: list[str] = []
     for column, bounds in gate.bounds.items():
         if "within" not in bounds:
             continue
         if baseline is None:
-            return False, ["There is no baseline."]
-        moved, faults = moves_in(column, gate, rows, baseline)
+            return _Against(False, ["There is no baseline."], [])
+        moved, faults, doubts = moves_in(column, gate, rows, baseline)
+        warnings += doubts
         too_far = [move for move in moved if move.size > Decimal(str(bounds["within"]))]
         if too_far or faults:
             holds = False
@@ -200,7 +254,7 @@ def _against_the_baseline(
                 "The largest moves:"
             )
             lines += [f"  {move.text}" for move in moved[:ROWS_SHOWN]]
-    return holds, lines
+    return _Against(holds, lines, warnings)
 
 
 # What the verdict says

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from obbp_lab._support.reading import LineError, decode, naming, read_at_most
-from obbp_lab._support.words import count
+from obbp_lab._support.words import count, listed
 from obbp_lab.runner.cells import Cells, distance, point_of, shown, value_of
 from obbp_lab.runner.gates.reading import Gate
 from obbp_lab.runner.plan import matrix_part_of
@@ -65,6 +65,7 @@ class Moves(NamedTuple):
     """The rows that differ at all, with the largest move first."""
     faults: list[str]
     """Why some rows could not be compared."""
+    warnings: Sequence[str] = ()
 
 
 def moves_in(column: str, gate: Gate, rows: Sequence[Row], baseline: Baseline) -> Moves:
@@ -93,20 +94,36 @@ def moves_in(column: str, gate: Gate, rows: Sequence[Row], baseline: Baseline) -
         else:
             gone.append(_old_row(cells, table_now.note.keys or ()))
 
-    added, ambiguous, moved = [], [], []
+    added, ambiguous, pairs = [], [], []
     for identity, (row, *twins) in new.items():
         if not old[identity]:
             added.append(_new_row(row))
         elif twins or len(old[identity]) > 1:
             ambiguous.append(_new_row(row))
-        elif move := _move(column, row, old[identity][0]):
-            moved.append(move)
+        else:
+            pairs.append((row, old[identity][0]))
+    moved = [move for row, cells in pairs if (move := _move(column, row, cells))]
     faults = [
         *_told(added, "only in this batch"),
         *_told(gone, "only in the baseline"),
         *_told(ambiguous, "not told from others by the matrix values and the table's keys"),
     ]
-    return Moves(sorted(moved, reverse=True), faults)
+    return Moves(sorted(moved, reverse=True), faults, _doubts(column, pairs))
+
+
+def _doubts(column: str, pairs: list[tuple[Row, Cells]]) -> list[str]:
+    """Return what may make the comparison of these rows mean less than it seems to."""
+    doubts = []
+    if pairs and not any(row.cells[column] or cells[column] for row, cells in pairs):
+        doubts.append(f"{column} is empty in every row, here and in the baseline")
+    others = {}
+    for row, cells in pairs:
+        for name in row.table.run.parameters.keys() - row.table.columns:
+            if name in cells and distance(cells[name], row.cells[name]):
+                others[name] = f"{name}={shown(cells[name])}"
+    if others:
+        doubts.append(f"the baseline had other parameters: {listed(sorted(others.values()))}")
+    return doubts
 
 
 def _origin(cells: Cells) -> tuple[str, str]:

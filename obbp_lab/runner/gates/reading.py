@@ -93,8 +93,9 @@ def _wanted(column: str, item: Entry, notebooks: list[Notebook]) -> Wanted:
         name = select(notebooks, [str(text)])[0].name
         return Wanted(name, [name])
     if not any(column in notebook.parameters for notebook in notebooks):
-        value = convert(text, "str")
-        return Wanted(value, [value])
+        if not isinstance(text, str):
+            raise ValueError(f"{column} selects by one value. Write an expectation for each")
+        return Wanted(text, [text])
 
     parameter = typed(column, text, notebooks)
     if isinstance(parameter, list) and isinstance(text, str):

@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from obbp_lab._support.table_notes import GainNote, TableNote
+from obbp_lab._support.table_notes import TableNote
+from obbp_lab.experiment.gain import Gain, note_on
 from obbp_lab.runner.catalog import read_catalog, select
 from obbp_lab.runner.gates.judging import judge
 from obbp_lab.runner.gates.moves import read_baseline
@@ -173,8 +174,16 @@ def test_a_further_bound_never_mends_a_broken_gate(rows, bounds, more, tables, v
 
 # Gains
 
-OPTIONS = {"obbp": ["factors='frame'"], "mine": [], "eocsa": ["factors='frame'", "admit=True"]}
-GAIN = GainNote(["gain", "gain_low"], "obbp", "packer", OPTIONS)
+
+def mine(sizes, frame):
+    return []
+
+
+def note_of(packers):
+    return note_on(Gain("gain", over=next(iter(packers)), packers=packers), ["gain", "gain_low"])
+
+
+GAIN = note_of({"obbp": ("obbp", {"factors": "frame"}), "mine": mine, "eocsa": "eocsa"})
 GAINS = table("t", "packer,gain,gain_low obbp,0,0 mine,0.1,0.1 eocsa,0.1,0.1", gain=GAIN)
 
 
@@ -193,13 +202,66 @@ def test_version_2_needs_a_real_gain_from_each_run():
     assert [verdict_on(gate, rows, version).passed for version in (1, 2)] == [True, False]
 
 
-def test_a_verdict_on_a_gain_states_the_terms_and_warns_if_they_are_unequal():
-    mine, rival = (
-        verdict_on(f"{{packer: {p}, gain: {{min: 0}}}}", GAINS) for p in ("mine", "eocsa")
-    )
-    assert "obbp (with factors='frame'). Beside it: mine (with its default options)" in mine.detail
-    assert "unequal terms, since only one side has factors='frame'" in mine.text
-    assert "admit=True" in rival.detail and not rival.warnings
+def test_a_verdict_on_a_gain_states_the_terms():
+    verdict = verdict_on("{packer: mine, gain: {min: 0}}", GAINS)
+    assert "obbp (with factors='frame'). Beside it: mine (with its default options)" in verdict.text
+    assert "unequal terms, since they differ in factors." in verdict.text
+
+
+def with_most(sizes, frame, prefer="most", depth=3):
+    return []
+
+
+@pytest.mark.parametrize(
+    ("baseline", "other", "unequal"),
+    [
+        ("obbp", mine, None),
+        ("obbp", ("eocsa", {"admit": True}), None),
+        ("obbp", "eocsa", "admit"),
+        ("eocsa", "obbp", "admit"),
+        (mine, ("eocsa", {"admit": True}), "admit"),
+        ("obbp", with_most, "prefer"),
+        (("obbp", {"prefer": "most"}), with_most, None),
+        (("obbp", {"prefer": "most"}), (with_most, {"depth": 4}), "depth"),
+    ],
+)
+def test_terms_are_unequal_by_the_values_that_each_side_runs_with(baseline, other, unequal):
+    rows = table("t", "packer,gain a,0 b,1", gain=note_of({"a": baseline, "b": other}))
+    verdict = verdict_on("{gain: {min: 0}}", rows)
+    named = [warning.rpartition("differ in ")[2] for warning in verdict.warnings]
+    assert named == ([unequal] if unequal else [])
+    assert not unequal or f"{unequal}=" in verdict.detail
+
+
+def test_what_a_table_does_not_state_of_its_gain_is_told():
+    text, gate = "packer,gain a,0 b,1", "{gain: {min: 0}}"
+    assert "does not say what its gain is over" in verdict_on(gate, table("t", text)).text
+    bare = note_on(Gain("gain", over="a"), ["gain"])
+    assert "does not state each side" in verdict_on(gate, table("t", text, gain=bare)).text
+    with pytest.raises(ValueError, match="Did you mean 'obbp'"):
+        note_on(Gain("gain", over="OBBP", packers=["obbp"]), ["gain"])
+
+
+# Runs
+
+
+def test_a_run_that_gave_no_row_is_named_unless_the_gate_rules_it_out():
+    rows = table("t", "kind,x a,1", seed=1) + table("t", "kind,x b,0", seed=2)
+    runs = [row.table.run for row in rows]
+
+    def verdict(text, rows, failed=()):
+        return judge(read_gate(parse(text), [NOTEBOOK], 2), rows, runs=runs, failed=failed)
+
+    gate = "{table: t, kind: a, x: {min: 1}}"
+    assert verdict(gate, rows).warnings == ["no row was judged of 14_sectors (seed=2)"]
+    assert not verdict(gate, rows[:1], failed=[runs[1].name]).passed
+    by_seed = verdict("{table: t, seed: 1, x: {min: 1}}", rows[:1], failed=[runs[1].name])
+    assert by_seed.passed and not by_seed.warnings
+
+
+def test_a_column_that_is_there_twice_is_not_judged_and_true_has_two_spellings():
+    assert "several columns" in verdict_on("{x: {max: 0}}", table("t", "x,x 50,0")).detail
+    assert verdict_on("{x: {equals: true}}", table("t", "x True")).passed
 
 
 # Moves
@@ -261,6 +323,15 @@ def test_also_where_a_column_hides_the_matrix_value(moved, start):
     before = run(1, [1.0, 3.0]) + run(2, [2.0, 3.0])
     assert moved(before, before, within=0).passed
     assert not moved(before, run(2, [1.0, 3.0]) + run(1, [2.0, 3.0])).passed
+
+
+def test_a_comparison_that_means_little_is_told(moved):
+    assert moved(keyed("1,"), keyed("1,")).warnings == [
+        "x is empty in every row, here and in the baseline"
+    ]
+    (row,) = keyed("1,1")
+    other = row._replace(cells=row.cells | {"seed": "9"})
+    assert moved([other], [row]).warnings == ["the baseline had other parameters: seed=9"]
 
 
 def test_keys_are_not_guessed_and_a_column_must_be_on_both_sides(moved):

@@ -28,6 +28,7 @@ def converted(name, value):
         ("beside", "eocsa", ["eocsa"]),
         ("beside", "[eocsa, gsa]", ["eocsa", "gsa"]),
         ("beside", "", []),
+        ("beside", None, []),
         ("beside", [print], [print]),
         ("file_columns", "bytes=Packet length", ["bytes=Packet length"]),
         ("frames", 10.0, 10),

@@ -105,7 +105,9 @@ def plot_packing(
     key: bool = False,
     left_out: bool = False,
 ) -> Figure:
-    """Draw a packing. Bursts show their sizes, padding is hatched, and the overhead is grey.
+    """Draw a `packing`. Bursts show their sizes, padding is hatched, and the overhead is grey.
+
+    The picture goes in `ax`, or else in a new figure. Its `title` is the efficiency by default.
 
     In a frame with cuts, a burst's pieces share a colour, and each has a dark header. `colours`
     and `labels` are indexed by burst, or by piece in a frame with cuts. With `key`, a legend says

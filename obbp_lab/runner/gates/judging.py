@@ -4,17 +4,20 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from obbp_core.checks import unknown
 from obbp_lab._support.words import count, listed
-from obbp_lab.runner.cells import INFINITE, cell_text, distance, shown, value_of
-from obbp_lab.runner.gates.additions import generation
+from obbp_lab.runner.cells import INFINITE, distance, shown, value_of
 from obbp_lab.runner.gates.gains import Comparison, comparisons, undeclared_gains
 from obbp_lab.runner.gates.moves import ROWS_SHOWN, Baseline, moves_in
 from obbp_lab.runner.gates.reading import Bounds, Gate
+from obbp_lab.runner.gates.selecting import (
+    CannotJudgeError,
+    oldest_and_newer,
+    runs_without_a_row,
+    selected_rows,
+)
 from obbp_lab.runner.plan import Run
-from obbp_lab.runner.results import Row, columns_of
+from obbp_lab.runner.results import Row
 
-VALUES_SHOWN = 12
 TERMS_SHOWN = 12
 
 
@@ -28,10 +31,6 @@ class Verdict(NamedTuple):
     def text(self) -> str:
         """The detail, and then the warnings."""
         return "\n".join([self.detail, *(f"Warning: {warning}." for warning in self.warnings)])
-
-
-class _CannotJudgeError(Exception):
-    """The gate has nothing to judge. It fails, since it could not have failed otherwise."""
 
 
 class _Miss(NamedTuple):
@@ -55,17 +54,20 @@ def judge(
     `runs` are all those of the batch, and `failed` has the names of those that wrote nothing.
     """
     try:
-        selected = _selected(gate, rows)
-        judged, passed_over = _oldest(gate, selected) if gate.version == 1 else (selected, [])
+        selected = selected_rows(gate, rows)
+        judged = selected
+        passed_over: list[Row] = []
+        if gate.version == 1:
+            judged, passed_over = oldest_and_newer(gate, selected)
         gains = comparisons(judged, gate.bounds)
         _refuse_the_baselines_own_gain(gate, gains)
         _refuse_a_repeated_column(gate, judged)
-    except _CannotJudgeError as error:
+    except CannotJudgeError as error:
         return Verdict(gate, False, str(error))
 
     misses = _misses(gate, judged)
     against = _against_the_baseline(gate, judged, baseline)
-    absent = _runs_without_a_row(gate, runs, selected)
+    absent = runs_without_a_row(gate, runs, selected)
     lost = [run.title for run in absent if run.name in failed]
     if misses:
         lines = _on_misses(misses, len(judged))
@@ -89,95 +91,11 @@ def judge(
     return Verdict(gate, passed, "\n".join(lines), list(dict.fromkeys(warnings)))
 
 
-# Which rows are judged
-
-
-def _selected(gate: Gate, rows: Sequence[Row]) -> list[Row]:
-    """Return the rows that the gate selects, and that have a column that it bounds."""
-    if not rows:
-        raise _CannotJudgeError("no row was written, so there is nothing to judge.")
-    if gate.version == 1:
-        selected = _narrowed(gate, rows)
-    else:
-        selected = [row for table in set(gate.tables) for row in _in_table(gate, table, rows)]
-        selected.sort(key=lambda row: gate.tables.index(row.table.name))
-    columns = columns_of(selected)
-    for column in gate.bounds:
-        if column not in columns:
-            raise _CannotJudgeError(f"in the rows selected, {unknown('column', column, columns)}")
-    return selected
-
-
-def _in_table(gate: Gate, table: str, rows: Sequence[Row]) -> list[Row]:
-    """Return the selected rows of one table. Each table that a gate names must have some."""
-    own_rows = [row for row in rows if row.table.name == table]
-    if not own_rows:
-        written = dict.fromkeys(row.table.name for row in rows)
-        raise _CannotJudgeError(f"no run wrote a row of it: {unknown('table', table, written)}")
-    try:
-        return _narrowed(gate, own_rows)
-    except _CannotJudgeError as error:
-        raise _CannotJudgeError(f"in {table}, {error}") from None
-
-
-def _narrowed(gate: Gate, rows: Sequence[Row]) -> list[Row]:
-    """Apply one condition after another, so as to say which of them leaves no row."""
-    kept = [row for row in rows if gate.bounds.keys() & row.cells.keys()]
-    if not kept:
-        raise _CannotJudgeError(unknown("column", next(iter(gate.bounds)), columns_of(rows)))
-    for column, wanted in gate.where.items():
-        values = list(dict.fromkeys(row.cells[column] for row in kept if column in row.cells))
-        if not values:
-            raise _CannotJudgeError(unknown("column", column, columns_of(kept)))
-        kept = [row for row in kept if column in row.cells and wanted.matches(row.cells[column])]
-        if not kept:
-            found = "; ".join(values[:VALUES_SHOWN])
-            raise _CannotJudgeError(f"no row has {column} = {wanted.shown}. They have: {found}")
-    return kept
-
-
-def _oldest(gate: Gate, rows: list[Row]) -> tuple[list[Row], list[Row]]:
-    """Return the rows that version 1 judges, and the newer ones that it does not.
-
-    A row is judged if it is among the oldest that have one of the bounded columns. So a further
-    bound can only add to the rows that are judged.
-    """
-    oldest = {
-        column: min(generation(row.cells) for row in rows if column in row.cells)
-        for column in gate.bounds
-    }
-    judged, passed_over = [], []
-    for row in rows:
-        own_columns = gate.bounds.keys() & row.cells.keys()
-        if any(generation(row.cells) == oldest[column] for column in own_columns):
-            judged.append(row)
-        else:
-            passed_over.append(row)
-    return judged, passed_over
-
-
-def _runs_without_a_row(gate: Gate, runs: Sequence[Run], selected: Sequence[Row]) -> list[Run]:
-    """Return the other runs of the same notebooks, unless the gate rules one out by a parameter."""
-    tables = {row.table.run.notebook.name: row.table for row in selected}
-    with_a_row = {row.table.run.name for row in selected}
-    absent = []
-    for run in runs:
-        table = tables.get(run.notebook.name)
-        if table is None or run.name in with_a_row:
-            continue
-        cells = {name: cell_text(value) for name, value in run.parameters.items()}
-        cells["run"] = run.name
-        deciding = (gate.where.keys() & cells.keys()).difference(table.columns)
-        if all(gate.where[name].matches(cells[name]) for name in deciding):
-            absent.append(run)
-    return absent
-
-
 def _refuse_a_repeated_column(gate: Gate, rows: Sequence[Row]) -> None:
     for row in rows:
         for column in gate.bounds:
             if row.table.columns.count(column) > 1:
-                raise _CannotJudgeError(f"{row.place} has several columns named {column}.")
+                raise CannotJudgeError(f"{row.place} has several columns named {column}.")
 
 
 def _refuse_the_baselines_own_gain(gate: Gate, gains: list[Comparison]) -> None:
@@ -187,7 +105,7 @@ def _refuse_the_baselines_own_gain(gate: Gate, gains: list[Comparison]) -> None:
             continue
         has_a_rival = any(other.rivals for other in gains if other.column == gain.column)
         if gate.version >= 2 or not has_a_rival:
-            raise _CannotJudgeError(
+            raise CannotJudgeError(
                 f"{gain.gain.baseline} is the baseline, so its {gain.column} is taken over itself, "
                 f"and cannot be judged. Select another {gain.gain.named_in}.\n{gain.terms}"
             )

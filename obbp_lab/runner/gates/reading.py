@@ -84,6 +84,7 @@ def read_gate(entry: Entry, notebooks: list[Notebook], version: int) -> Gate:
 
 def _tables(item: Entry) -> Wanted:
     names = [convert(each.text(), "str") for each in one_or_more(item, "table")]
+    names = list(dict.fromkeys(names))
     return Wanted(" or ".join(names), names)
 
 

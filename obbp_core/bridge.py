@@ -92,7 +92,8 @@ def picture_of(packing: "Packing") -> bytes:
 def forward_to_the_lab() -> None:
     """Let the core answer for the lab's names, and for every path that was once its own.
 
-    Each `__getattr__` is set from here, because a type checker that saw one would pass any name.
+    Each `__getattr__` is set from here, since a type checker accepts any attribute of a module that
+    defines one.
     """
     vars(sys.modules[CORE])["__getattr__"] = _attribute_of_the_core
     if HAS_THE_LAB:

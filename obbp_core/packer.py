@@ -13,7 +13,10 @@ from .obbp.algorithm import trace
 from .obbp.conventional import best_fit
 
 Packer = Callable[..., Any]
-"""Takes `(sizes, frame, **options)`. Returns placements, or `.placements` and perhaps `.bound`."""
+"""Takes `(sizes, frame, **options)`.
+
+It returns placements, or an object with `.placements` and perhaps `.bound`.
+"""
 
 PAPERS_PACKERS: dict[str, Packer] = {"obbp": trace, "best-fit": best_fit}
 
@@ -31,6 +34,7 @@ def pack(
     check_frame(frame)
     frame = set_columns_aside(offered, frame)
     packer = PAPERS_PACKERS.get(algorithm) if isinstance(algorithm, str) else algorithm
+    # The lab deals with every other name, and with its own functions.
     if not callable(packer) or bridge.is_the_labs(packer):
         return bridge.pack_in_the_lab(offered, frame, algorithm, options)
     name = name_of(algorithm)
@@ -69,6 +73,7 @@ def check_option_names(packer: Packer, name: str, options: Mapping[str, Any]) ->
     valid = option_names(packer)
     if valid is None:
         return
+    # A rule for Stage III takes (size, shapes, rectangles), so its third looks like an option.
     if valid == ["rectangles"] and not options:
         advice = "Name a packer that passes it to fill_gaps, as in examples/my_rule.py"
         raise ValueError(f"{name} is a rule for Stage III. {advice}") from None

@@ -51,7 +51,8 @@ class Matrix:
 
             w* = argmax over w of Σ n[h, w] · M[h, w]
 
-        Here n counts the bursts that remain in a cell. Of equal columns it takes the narrowest.
+        Here M[h, w] is a cell's slots, h · w, and n[h, w] counts the bursts that remain in it. Of
+        equal columns it takes the narrowest.
         """
         sum_of_column = self._sums.__getitem__  # much quicker than a lambda
         heaviest = max(self.breadths, key=sum_of_column, default=None)

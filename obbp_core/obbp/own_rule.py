@@ -59,7 +59,8 @@ def ask_for_shapes(rule: ShapeRule, size: int, frame: Frame) -> tuple[Shape, ...
 
 def ask_for_a_set(rule: SetRule, columns: Columns, limit: int) -> tuple[int, list[int]] | None:
     """Return the breadth and the lengths of the rule's next set, if it wants one."""
-    copy = {breadth: lengths.copy() for breadth, lengths in columns.items()}  # it may change them
+    # A copy, since the rule may change the lists
+    copy = {breadth: lengths.copy() for breadth, lengths in columns.items()}
     answer = rule(copy, limit)
     if answer is None:
         return None
@@ -77,7 +78,8 @@ def ask_for_a_set(rule: SetRule, columns: Columns, limit: int) -> tuple[int, lis
     if sum(lengths) > limit:
         raise InvalidPackingError(f"{chosen}, which is too long: the limit is {limit}")
     column = columns.get(breadth, [])
-    if Counter(lengths) - Counter(column):
+    are_in_the_column = Counter(lengths) <= Counter(column)
+    if not are_in_the_column:
         raise InvalidPackingError(f"{chosen}, but they are not all in that column, {column}")
     return breadth, lengths
 

@@ -12,7 +12,8 @@ from typing import Any
 
 from obbp_lab._support.our_source import PACKAGE_NAMES
 
-# The main module is listed here because cloudpickle already sends its functions as code.
+# The user's modules are sent to workers. The main module need not be, since cloudpickle sends its
+# functions as code in any case.
 NEVER_THE_USERS = (*PACKAGE_NAMES, "__main__", "__mp_main__")
 # The packages whose functions and classes `is_all_ours` accepts
 OURS = (*PACKAGE_NAMES, "builtins", "collections", "copyreg", "functools", "numpy")

@@ -19,7 +19,7 @@ CELL = ["grid", "big", "load", "bsr"]
 QUALITY = ("share_of_ideal", "served_in_order", "admitted_served", "mean_width")
 
 
-def _frames_for(label: str, variant: Variant, cell: Cell, frames: int) -> int:
+def _frames_to_time(label: str, variant: Variant, cell: Cell, frames: int) -> int:
     """Return on how many of a cell's frames a packer is timed. A slow packer gets fewer."""
     algorithm, _ = variant
     if algorithm == "exact" and cell.grid == "30x12":  # it is mostly quick on this small grid
@@ -41,7 +41,7 @@ def time_suite(
             due = {
                 label: variant
                 for label, variant in packers.items()
-                if index < _frames_for(label, variant, cell, frames)
+                if index < _frames_to_time(label, variant, cell, frames)
             }
             rows += _time_frame(due, cell, seed, index)
     return pd.DataFrame(rows)

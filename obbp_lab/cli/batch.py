@@ -83,7 +83,7 @@ def _with_own_files(run: Run) -> Run:
     return run._replace(
         names_a_packer=bool(own_packers),
         outside=sha256(repr(versions).encode()).hexdigest(),
-        named=[*run.named, *files],
+        named_files=[*run.named_files, *files],
     )
 
 

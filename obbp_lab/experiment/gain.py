@@ -64,5 +64,5 @@ def _defaults_of(packer: str | Packer) -> dict[str, str]:
         each.name: repr(each.default) for each in parameters if each.default is not each.empty
     }
     if isinstance(packer, str) and packer in PAPERS_PACKERS:
-        defaults["admit"] = "True"  # their Stage I does what a rival does only with this option
+        defaults["admit"] = "True"  # they always admit by priority, as a rival may
     return defaults

@@ -57,7 +57,7 @@ def plot_curves(
     A chart of efficiency also shows the column `ideal`, if the table has one. The chart goes in
     `ax`, or else in a new figure, and has the given `title`.
     """
-    for column in (x, y, by):
+    for column in (x, y, by, f"{y}_low", f"{y}_high"):
         choose(column, "column", list(summary.columns))
     figure, ax = style.canvas(ax, (5.6, 4.0))
     curves = _curves_in(summary, x, by)
@@ -95,12 +95,12 @@ def _other_keys_that_vary(summary: pd.DataFrame, x: str, by: str) -> list[str]:
     for key in keys_of(summary):
         values = summary[key].nunique()
         pairs = len(summary[[x, key]].drop_duplicates())
-        is_another_name_for_x = values == pairs == summary[x].nunique()
+        is_another_name_for_x = values == pairs == summary[x].nunique()  # they match one to one
         if key not in (x, by) and values > 1 and not is_another_name_for_x:
             keys.append(key)
 
     # A table that was read from a file, or joined from several, does not state all of its keys.
-    # Any column that has no interval is one, if it parts two points that have the same x.
+    # A column with no interval counts as a key if it tells apart two points with the same x.
     for column in map(str, without_interval_ends(summary)):
         known = [x, by, *keys]
         if column in known or f"{column}_low" in summary:

@@ -1,4 +1,4 @@
-"""What pandas leaves in a tabular that pdfTeX would stop at, or would print as something else."""
+"""Rewrite the characters in pandas' tabular that pdfTeX would refuse or misprint."""
 
 import re
 import unicodedata
@@ -31,7 +31,7 @@ AT_THE_START_OF_A_ROW = re.compile(r"^(?=[\[*])", re.MULTILINE)
 
 
 def for_pdftex(tabular: str) -> str:
-    """Return a tabular that compiles with booktabs alone. Warn of a character that cannot."""
+    """Return a tabular that compiles with booktabs alone. Warn of what pdfTeX cannot print."""
     text = "".join(_written(character) for character in tabular)
     if others := sorted({sign for sign in text if not _is_latin(sign)}):
         warn(
@@ -50,7 +50,7 @@ def _written(character: str) -> str:
 def _greek(character: str) -> str | None:
     letter = unicodedata.normalize("NFKC", character)  # which makes the micro sign a mu
     position = ord(letter.lower()[0]) - ord("\N{GREEK SMALL LETTER ALPHA}")
-    if not 0 <= position < len(GREEK):
+    if len(letter) > 1 or not 0 <= position < len(GREEK):
         return None
     name = GREEK[position].capitalize() if letter.isupper() else GREEK[position]
     return LIKE_LATIN.get(name, f"\\{name}")

@@ -63,7 +63,7 @@ def run_batch(
 
         pending = _runs_to_do(store, pdf=settings.pdf, force=force, reuse=reuse)
         notes = _execute(batch, pending, store, settings)
-        errors = {run.name: error for run in batch.runs if (error := store.ended[run.name])}
+        errors = {run.name: error for run in batch.runs if (error := store.error_of[run.name])}
 
         rows = [row for run in store.succeeded for row in store.rows(run)]
         write_results(out / RESULTS, batch.runs, rows)
@@ -99,7 +99,7 @@ def _runs_to_do(store: Store, *, pdf: bool, force: bool, reuse: bool) -> list[Ru
         elif earlier.has_users_code and not reuse:
             cause = OWN_CODE
         else:
-            store.ended[run.name] = None
+            store.error_of[run.name] = None
             continue
         pending.append(run)
         causes[cause] += 1
@@ -107,7 +107,7 @@ def _runs_to_do(store: Store, *, pdf: bool, force: bool, reuse: bool) -> list[Ru
     for cause, runs in causes.items():
         print(f"Replacing {count(runs, 'earlier run')}, {cause}", file=sys.stderr)
     if others := store.others():
-        note = f"{others} runs of other batches stay in runs/, but not in the new {RESULTS}."
+        note = f"runs/ keeps {count(others, 'run')} of other batches, but {RESULTS} does not."
         print(note, file=sys.stderr)
     return pending
 
@@ -120,12 +120,15 @@ def _execute(batch: Batch, pending: list[Run], store: Store, settings: Settings)
         store.write_manifest(batch=batch.name, complete=False)
         run_all(pending, store.save, for_each, at_once=at_once)
         return _heed_edits(store)
-    finally:
+    finally:  # again, to record how far each run came
         store.write_manifest(batch=batch.name, complete=False)
 
 
 def _heed_edits(store: Store) -> list[str]:
-    """Say which files were edited during the batch. Runs of two versions of code are not joined."""
+    """Warn of files that were edited during the batch.
+
+    If the runs used different versions of a Python file, mark the outdated runs as failed.
+    """
     used = {run.name: store.used(run) for run in store.succeeded}
     mixed = in_several_versions(used.values())
     edited = set(mixed)
@@ -133,7 +136,7 @@ def _heed_edits(store: Store) -> list[str]:
         outdated = changed_since(versions)
         edited.update(outdated)
         if code := [file for file in outdated if file in mixed and file.endswith(".py")]:
-            store.ended[name] = f"{', '.join(code)} changed during the batch. Run it again"
+            store.error_of[name] = f"{', '.join(code)} changed during the batch. Run it again"
 
     notes = []
     for file in sorted(edited):

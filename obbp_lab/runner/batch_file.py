@@ -50,7 +50,7 @@ def read_batch(path: Path, catalog: list[Notebook], check: Check) -> Batch:
         runs, warnings = _checked_runs(top, notebooks, check)
         if top.get("inputs", ABSENT).value:
             inputs = read_inputs(top["inputs"], path.parent)
-            runs = [run._replace(inputs=inputs.digest, named=inputs.files) for run in runs]
+            runs = [run._replace(inputs=inputs.digest, named_files=inputs.files) for run in runs]
 
         gates = _gates(top.get("expect", ABSENT), notebooks, version)
         if "expect" in top and not gates:

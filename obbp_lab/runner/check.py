@@ -26,9 +26,9 @@ class Findings:
         self.same: list[str] = []
         self.different: list[str] = []
         self.not_compared: list[str] = []
-        """Those that should have been compared."""
+        """The tables that should have been compared, but were not."""
         self.excused: list[str] = []
-        """Those that cannot be: the machine lacks a library, or the table is the user's own."""
+        """The tables that cannot be compared, for want of a library or since they are the user's."""
 
     @property
     def passed(self) -> bool:
@@ -83,8 +83,8 @@ class Check:
     ) -> Findings:
         """Account for each table that was written, or that should have been.
 
-        Those are the tables of the notebooks that are `due`, whose names have this `prefix`. The
-        notebooks that are `left_out` need numba, which this machine lacks.
+        A table should have been written if its notebook is `due` and its own name begins with
+        `prefix`. The notebooks that are `left_out` need numba, which this machine lacks.
         """
         findings = Findings(failed=[outcome.run.name for outcome in outcomes if outcome.error])
         for outcome in outcomes:

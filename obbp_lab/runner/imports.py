@@ -1,6 +1,7 @@
 """Note which of the user's modules a run imports, and what each file holds at that moment.
 
-This runs in the kernel. Its workers need no such record, since they get the user's code from it.
+This runs in the notebook's Jupyter kernel. Workers need no such record, since the kernel sends them
+the user's code.
 """
 
 import json
@@ -24,8 +25,10 @@ def record_imports(log: Path) -> None:
 
 def versions_in(log: Path) -> dict[Path, str]:
     """Return the hash of each file in a log."""
+    if not log.exists():
+        return {}
     versions: dict[Path, str] = {}
-    for line in log.read_text("utf-8").splitlines() if log.exists() else []:
+    for line in log.read_text("utf-8").splitlines():
         file, version = json.loads(line)
         first_version = versions.setdefault(Path(file), version)
         if version != first_version:

@@ -34,8 +34,10 @@ def _converted(value: Any, kind: str) -> Any:
     if value is None and inner == "str":  # as papermill reads the word None
         return []
     if isinstance(value, str):
-        is_one_text = inner == "str" and "," not in value and not value.startswith("[")
-        return [value] if is_one_text and value else convert(value, kind)
+        looks_like_a_list = "," in value or value.startswith("[")
+        if inner == "str" and value and not looks_like_a_list:
+            return [value]
+        return convert(value, kind)
     if isinstance(value, Iterable) and not isinstance(value, Mapping):
         return [_single(item, inner) for item in value]
     return [_single(value, inner)]

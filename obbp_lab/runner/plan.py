@@ -31,7 +31,7 @@ class Run(NamedTuple):
     """A hash of the files that its parameters name: the user's packers, and any file of sizes."""
     inputs: str | None = None
     """A hash of the files that the batch file names as its inputs."""
-    named: Sequence[Path] = ()
+    named_files: Sequence[Path] = ()
     """The files of both kinds."""
 
     @property

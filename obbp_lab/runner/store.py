@@ -80,14 +80,14 @@ class Store:
     def __init__(self, out: Path, runs: Sequence[Run]) -> None:
         self.out = out
         self.runs = runs
-        self.ended: dict[str, str | None] = {}
+        self.error_of: dict[str, str | None] = {}
         """The error of each run that has ended, which is None if it ended well."""
-        self._start = StartOfBatch({path for run in runs for path in run.named}, out)
+        self._start = StartOfBatch({path for run in runs for path in run.named_files}, out)
 
     @property
     def succeeded(self) -> list[Run]:
         """Once all have ended, the runs that have results."""
-        return [run for run in self.runs if not self.ended[run.name]]
+        return [run for run in self.runs if not self.error_of[run.name]]
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
@@ -159,7 +159,7 @@ class Store:
         if outcome.error or outcome.notebook is None:
             if outcome.notebook:
                 write_whole(folder / FAILED, outcome.notebook)
-            self.ended[run.name] = outcome.error
+            self.error_of[run.name] = outcome.error
             return
         files = {f"figures/{name}": data for name, data in outcome.figures.items()}
         files[f"{run.notebook.name}.ipynb"] = outcome.notebook
@@ -168,13 +168,13 @@ class Store:
             write_whole(folder / name, data)
         receipt = {
             **self._inputs(run),
-            "used": self._start.used_by_a_run(run.named, outcome.imported),
+            "used": self._start.used_by_a_run(run.named_files, outcome.imported),
             "imports_users_code": bool(outcome.imported),
             "files": {name: digest(folder / name) for name in files},
             "tables": {name: note.as_json() for name, note in outcome.notes.items()},
         }
         _write_json(folder / RECEIPT, receipt)
-        self.ended[run.name] = None
+        self.error_of[run.name] = None
 
     def _remove_outdated(self, run: Run, kept: Set[str]) -> None:
         """Remove the files that an earlier attempt at this run wrote, and no others."""
@@ -204,7 +204,7 @@ class Store:
 
     def load(self, run: Run) -> Outcome:
         """Return what a run of this batch left."""
-        error = self.ended[run.name]
+        error = self.error_of[run.name]
         path = self.folder(run) / (FAILED if error else f"{run.notebook.name}.ipynb")
         figures = {} if error else {file.name: file.read_bytes() for file in self.figures(run)}
         return Outcome(run, error, path.read_bytes() if path.exists() else None, figures)
@@ -216,7 +216,7 @@ class Store:
 
     def write_manifest(self, **facts: Any) -> None:
         """Record these facts, and how far each run has come."""
-        outcomes = {name: "failed" if error else "ok" for name, error in self.ended.items()}
+        outcomes = {name: "failed" if error else "ok" for name, error in self.error_of.items()}
         listed = [
             {
                 "run": run.name,
@@ -225,7 +225,7 @@ class Store:
                 "parameters": run.parameters,
                 "seed": run.parameters.get("seed"),
                 "outcome": outcomes.get(run.name, "pending"),
-                "error": self.ended.get(run.name),
+                "error": self.error_of.get(run.name),
             }
             for run in self.runs
         ]

@@ -10,6 +10,7 @@ from obbp_lab.runner.plan import Run
 # GitHub drops a step's summary that passes 1 MiB.
 MOST_RUNS = 200
 LONGEST_LINE = 900
+# A character that Markdown may take for markup. An underscore inside a word is safe.
 MARKUP = re.compile(r"[\\`*\[\]<>|&$~!@#]|(?<!\w)_|_(?!\w)")
 
 

@@ -39,7 +39,7 @@ def sweep_with_hindsight(
         fixed.setdefault(label, FixedZones(boundary))
     taken = [label for label in policies if label in fixed or label == BEST_FIXED]
     if taken:
-        raise ValueError(f"the label {min(taken)!r} is taken. Give that policy another")
+        raise ValueError(f"the label {taken[0]!r} is taken. Give that policy another")
     table = sweep_sectors({**fixed, **policies}, packers, network, **sweep)
 
     def rows_of(labels: Iterable[str]) -> pd.DataFrame:

@@ -26,6 +26,7 @@ class Step(NamedTuple):
 
 def steps_down(study: Study, repetition: int, uplink_grants: int, burst_limit: int) -> list[Step]:
     """Return the steps from the paper's frame to a real one. All have the study's `map_room`."""
+    # Each step's name, its source, and the arguments of `Frame.preset` that it changes
     changes: list[tuple[str, str, dict[str, Any]]] = [
         ("the paper's 60×28", "paper", {"name": "paper"}),
         ("14 columns", "captured", {"name": "20mhz"}),

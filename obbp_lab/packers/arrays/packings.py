@@ -1,4 +1,4 @@
-"""Many packings of one frame, kept as arrays."""
+"""The packings of many frames of one size, kept as arrays."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, wraps

@@ -12,7 +12,7 @@ from obbp_lab.runner.plan import Run
 from obbp_lab.runner.published import is_as_published, tables_of
 from obbp_lab.runner.results import ORIGIN
 
-# With packers `beside` the first, these tables have these columns too.
+# If the parameter `beside` names any packers, the tables below also have COLUMNS_WITH_BESIDE.
 TABLES_WITH_BESIDE = (
     "fig07a_fewest_or_most",
     "fig07b_vertical_or_horizontal",
@@ -52,14 +52,15 @@ def _fault(gate: Gate, possible: dict[str, list[str]]) -> str | None:
     for table in gate.tables:
         if table not in possible:
             return unknown("table", table, possible)
-        # A table in which it could select or judge nothing is as wrong as one that is not there.
+        # Each table must have every column that selects, and at least one that is bounded.
         missing = [column for column in gate.where if column not in possible[table]]
         if not gate.bounds.keys() & possible[table]:
-            missing += gate.bounds
+            missing += list(gate.bounds)
         if missing:
             return f"in {table}, {_unknown_column(missing[0], possible[table])}"
 
-    in_any_table = [column for table in gate.tables or possible for column in possible[table]]
+    tables = gate.tables or list(possible)
+    in_any_table = [column for table in tables for column in possible[table]]
     for column in [*gate.where, *gate.bounds]:
         if column not in in_any_table:
             return _unknown_column(column, list(dict.fromkeys(in_any_table)))

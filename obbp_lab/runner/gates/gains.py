@@ -16,12 +16,12 @@ class Comparison(NamedTuple):
     """The gain in one column of one table, and the packers whose rows a gate judges there."""
 
     column: str
-    gain: GainNote
+    note: GainNote
     labels: list[str]
 
     @property
     def rivals(self) -> list[str]:
-        return [label for label in self.labels if label != self.gain.baseline]
+        return [label for label in self.labels if label != self.note.baseline]
 
     @property
     def is_of_the_baseline_alone(self) -> bool:
@@ -30,24 +30,24 @@ class Comparison(NamedTuple):
     @property
     def terms(self) -> str:
         """The baseline and each side's options, in a sentence or two."""
-        options = self.gain.options or {}
+        options = self.note.options or {}
         known = [label for label in self.rivals if label in options]
         in_dispute = {name for label in known for name in self._unequal(label)}
-        baseline = self._with_options(self.gain.baseline, in_dispute)
+        baseline = self._with_options(self.note.baseline, in_dispute)
         text = f"{self.column} is over the baseline {baseline}."
         if known:
             sides = [self._with_options(label, self._unequal(label)) for label in known]
             text += f" Beside it: {'; '.join(sides)}."
-        if self.gain.options is None and self.gain.named_in == "packer":
+        if self.note.options is None and self.note.named_in == "packer":
             text += f" The table does not state each side's options, as {HOW_TO_STATE} would."
         return text
 
     def _with_options(self, label: str, also: Collection[str]) -> str:
-        """Return a label with the options that are not its defaults, and `also` with these."""
-        if not self.gain.options or label not in self.gain.options:
+        """Return a label with its options: those that are not its defaults, and those in `also`."""
+        if not self.note.options or label not in self.note.options:
             return label
-        values = self.gain.options[label]
-        names = [name for name in values if name in self.gain.changed[label] or name in also]
+        values = self.note.options[label]
+        names = [name for name in values if name in self.note.changed[label] or name in also]
         settings = ", ".join(f"{name}={values[name]}" for name in names)
         return f"{label} (with {settings or 'its default options'})"
 
@@ -56,12 +56,12 @@ class Comparison(NamedTuple):
 
         An option that only one of the two has counts if it is not at its default there.
         """
-        options = self.gain.options or {}
+        options = self.note.options or {}
         if label not in options:
             return []
-        baseline = self.gain.baseline
+        baseline = self.note.baseline
         own, theirs = options[label], options[baseline]
-        changed = {*self.gain.changed[label], *self.gain.changed[baseline]}
+        changed = {*self.note.changed[label], *self.note.changed[baseline]}
         unequal = []
         for name in sorted(own.keys() | theirs.keys()):
             both_have_it = name in own and name in theirs
@@ -73,7 +73,7 @@ class Comparison(NamedTuple):
     def warnings(self) -> list[str]:
         """A sentence for each packer whose options are not those of the baseline."""
         return [
-            f"the gain of {label} over {self.gain.baseline} is on unequal terms, since they differ "
+            f"the gain of {label} over {self.note.baseline} is on unequal terms, since they differ "
             f"in {listed(self._unequal(label))}"
             for label in self.rivals
             if self._unequal(label)
@@ -93,7 +93,7 @@ def undeclared_gains(rows: Sequence[Row], columns: Iterable[str]) -> list[str]:
 
 
 def comparisons(rows: Sequence[Row], columns: Iterable[str]) -> list[Comparison]:
-    """Return one for each of these columns that is a gain, in each table of each run."""
+    """Return a `Comparison` for each of these columns that is a gain, by table and run."""
     by_table: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in rows:
         by_table[row.table.run.name, row.table.name].append(row)

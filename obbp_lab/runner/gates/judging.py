@@ -76,7 +76,7 @@ def judge(
     elif lost:
         lines = [f"holds in {count(len(judged), 'row')}, but {listed(lost)} failed."]
     else:
-        lines = [f"holds in all {len(judged)} rows."]
+        lines = [f"holds in all {len(judged)} rows." if len(judged) > 1 else "holds in its 1 row."]
     lines += against.lines
     lines += _on_missing_columns(gate, judged)
     lines += _on_terms(gains)
@@ -99,15 +99,18 @@ def _refuse_a_repeated_column(gate: Gate, rows: Sequence[Row]) -> None:
 
 
 def _refuse_the_baselines_own_gain(gate: Gate, gains: list[Comparison]) -> None:
-    """Version 2 needs another packer's gain from each table of each run, and version 1 from any."""
+    """Refuse a gain whose selected rows are all of the packer that it is taken over.
+
+    Version 2 refuses if any table of any run is like that, and version 1 only if all are.
+    """
     for gain in gains:
         if not gain.is_of_the_baseline_alone:
             continue
         has_a_rival = any(other.rivals for other in gains if other.column == gain.column)
         if gate.version >= 2 or not has_a_rival:
             raise CannotJudgeError(
-                f"{gain.gain.baseline} is the baseline, so its {gain.column} is taken over itself, "
-                f"and cannot be judged. Select another {gain.gain.named_in}.\n{gain.terms}"
+                f"{gain.note.baseline} is the baseline, so its {gain.column} is taken over itself, "
+                f"and cannot be judged. Select another {gain.note.named_in}.\n{gain.terms}"
             )
 
 
@@ -131,7 +134,7 @@ def _beyond(cell: str, bounds: Bounds) -> Decimal:
     if "min" not in bounds and "max" not in bounds:
         return Decimal(0)
     value = value_of(cell)
-    if isinstance(value, str):  # what is no number keeps no such bound
+    if isinstance(value, str):  # a cell that is not a number breaks any min or max
         return INFINITE
     least = Decimal(str(bounds.get("min", "-inf")))
     most = Decimal(str(bounds.get("max", "inf")))
@@ -184,7 +187,7 @@ def _on_misses(misses: list[_Miss], rows: int) -> list[str]:
         fault = f"{column} is {shown(row.cells[column])}"
         # Two tables of one run may hold the same point, which is then shown once.
         worst.setdefault((row.table.run.name, row.point, fault), f"  {row.saying(fault)}")
-    heading = f"broken {len(misses)} times in {rows} rows. The worst:"
+    heading = f"broken {count(len(misses), 'time')} in {count(rows, 'row')}. The worst:"
     return [heading, *list(worst.values())[:ROWS_SHOWN]]
 
 

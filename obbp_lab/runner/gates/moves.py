@@ -87,7 +87,7 @@ def moves_in(column: str, gate: Gate, rows: Sequence[Row], baseline: Baseline) -
     for cells in filter(gate.selects, baseline.rows):
         table_now = tables.get(_origin(cells))
         if table_now is None:
-            if cells[column]:  # then its table had the column, and has it no more
+            if cells[column]:  # the baseline has a value here, and this batch has no such table
                 gone.append(_old_row(cells, USUAL_KEYS))
         elif _identity(cells, table_now) in new:
             old[_identity(cells, table_now)].append(cells)
@@ -104,9 +104,9 @@ def moves_in(column: str, gate: Gate, rows: Sequence[Row], baseline: Baseline) -
             pairs.append((row, old[identity][0]))
     moved = [move for row, cells in pairs if (move := _move(column, row, cells))]
     faults = [
-        *_told(added, "only in this batch"),
-        *_told(gone, "only in the baseline"),
-        *_told(ambiguous, "not told from others by the matrix values and the table's keys"),
+        *_lines_on(added, "only in this batch"),
+        *_lines_on(gone, "only in the baseline"),
+        *_lines_on(ambiguous, "not told from others by the matrix values and the table's keys"),
     ]
     return Moves(sorted(moved, reverse=True), faults, _doubts(column, pairs))
 
@@ -156,7 +156,7 @@ def _old_row(cells: Cells, keys: Sequence[str]) -> str:
     return f"{point_of(cells, keys) or 'a row'} in {cells['table']} of {cells['run']}"
 
 
-def _told(rows: list[str], fault: str) -> list[str]:
+def _lines_on(rows: list[str], fault: str) -> list[str]:
     """Return a line that counts these rows, and a line for each of the first few."""
     if not rows:
         return []

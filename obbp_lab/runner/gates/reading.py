@@ -100,7 +100,8 @@ def _wanted(column: str, item: Entry, notebooks: list[Notebook]) -> Wanted:
 
     parameter = typed(column, text, notebooks)
     if isinstance(parameter, list) and isinstance(text, str):
-        # A table may have a column of the list's name, with one of its items in each row.
+        # A table may have a column that is named like this list parameter, with one item in each
+        # row. So match either one item or the whole list.
         return Wanted(text, [text, cell_text(parameter)])
     return Wanted(cell_text(parameter), [cell_text(parameter)])
 

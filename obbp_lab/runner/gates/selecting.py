@@ -13,7 +13,7 @@ VALUES_SHOWN = 12
 
 
 class CannotJudgeError(Exception):
-    """The gate has nothing to judge. It fails, since it could not have failed otherwise."""
+    """The gate has nothing to judge. That is a failure, or a mistyped gate would always pass."""
 
 
 def selected_rows(gate: Gate, rows: Sequence[Row]) -> list[Row]:
@@ -36,7 +36,7 @@ def _in_table(gate: Gate, table: str, rows: Sequence[Row]) -> list[Row]:
     own_rows = [row for row in rows if row.table.name == table]
     if not own_rows:
         written = dict.fromkeys(row.table.name for row in rows)
-        raise CannotJudgeError(f"no run wrote a row of it: {unknown('table', table, written)}")
+        raise CannotJudgeError(f"no run wrote a row of {table}: {unknown('table', table, written)}")
     try:
         return _narrowed(gate, own_rows)
     except CannotJudgeError as error:
@@ -80,7 +80,10 @@ def oldest_and_newer(gate: Gate, rows: list[Row]) -> tuple[list[Row], list[Row]]
 
 
 def runs_without_a_row(gate: Gate, runs: Sequence[Run], selected: Sequence[Row]) -> list[Run]:
-    """Return the other runs of the same notebooks, unless the gate rules one out by a parameter."""
+    """Return the runs that the gate applies to, but that have no selected row.
+
+    Only a notebook that has a selected row in some other run counts.
+    """
     tables = {row.table.run.notebook.name: row.table for row in selected}
     with_a_row = {row.table.run.name for row in selected}
     absent = []
@@ -90,6 +93,7 @@ def runs_without_a_row(gate: Gate, runs: Sequence[Run], selected: Sequence[Row])
             continue
         cells = {name: cell_text(value) for name, value in run.parameters.items()}
         cells["run"] = run.name
+        # A column hides a parameter of the same name, which then cannot rule the run out.
         deciding = (gate.where.keys() & cells.keys()).difference(table.columns)
         if all(gate.where[name].matches(cells[name]) for name in deciding):
             absent.append(run)

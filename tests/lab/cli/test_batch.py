@@ -87,7 +87,7 @@ def test_a_gate_sets_the_exit_status(write_notebook):
     assert batch(TWO_SEEDS + "expect: [{square: {max: 9}}]") == 0
     assert batch(TWO_SEEDS + "expect: [{square: {max: 8}}]", "--reuse") == 1
     summary = Path("result/summary.md").read_text()
-    assert "**failed**: square at most 8.0\n\n    broken 1 times" in summary
+    assert "**failed**: square at most 8.0\n\n    broken 1 time in" in summary
     assert "square is 9 in squares of 01_a (seed=3)." in summary
 
 

@@ -37,7 +37,7 @@ ROWS = table("t", "load,score,low 1.0,0.9, 2.0,0.97,0.9") + table("u", "verdict,
 @pytest.mark.parametrize(
     ("text", "passed", "detail"),
     [
-        ("{load: 2, score: {min: 0.95}}", True, "all 1 rows"),
+        ("{load: 2, score: {min: 0.95}}", True, "its 1 row"),
         ("{score: {min: 0.9, max: 0.97}}", True, "all 2 rows"),
         ("{score: {min: 0.95}}", False, "load 1.0: score is 0.9 in t of 14_sectors."),
         ("{score: {max: 0.95}}", False, "score is 0.97"),

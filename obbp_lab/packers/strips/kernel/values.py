@@ -38,8 +38,8 @@ def _add(search: Search, choice: Choice, number: int, margin: int) -> Choice:
     bursts = choice.bursts + 1
     padded = choice.padded + kind.padded
     if (
-        kind.first == kind.stock
-        or bursts > len(search.placed)
+        kind.first == kind.stock  # all of this kind are chosen already
+        or bursts > len(search.placed)  # which has a row for each entry that the map can hold
         or padded + margin > capacity(search, bursts)
     ):
         return choice
@@ -77,6 +77,7 @@ def _choose(search: Search, order: Ints, margin: int) -> Choice:
             choice = _add(search, choice, number, margin)
             if choice.bursts == before:  # no more of this kind fit
                 break
+    # An estimate of the time taken, in units of work
     search.progress.work += 30 + 3 * (len(order) + placed + choice.bursts)
     return choice
 
@@ -88,6 +89,7 @@ def _try(search: Search, groups: Groups, choice: Choice) -> None:
         before = groups.counts[0].work
         verdict = split_frame(search, groups, choice.bursts, choice.payload, before + SPLIT_WORK)
         packed = verdict == FITS
+        # An estimate of the time taken, in units of work
         search.progress.work += 100 + 4 * (groups.counts[0].work - before)
     else:
         packed = run_round(search, choice.bursts, choice.payload)
@@ -132,7 +134,7 @@ def most_value(search: Search) -> None:
             choice = _choose(search, order, margin)
             if choice.worth <= best.merit:
                 break
-            run_round(search, max(choice.bursts, 1), 0)
+            run_round(search, max(choice.bursts, 1), 0)  # a goal of 0 allows any waste
             keep_if_best(search)
             margin = 3 * margin + 1 + search.task.slots // 500
 

@@ -61,7 +61,7 @@ def prepack(offered: Ints, frame: Frame, shapes: Shapes) -> Prepacked:
     """
     sizes = np.empty(len(offered), np.int64)
     status = np.empty(len(offered), np.int64)
-    possible = admitted = total = 0
+    possible = admitted = total = 0  # `possible` counts the bursts that are not too large
     for burst, size in enumerate(offered):
         if not 0 < size < len(shapes.padded):
             sizes[burst] = 0

@@ -66,6 +66,8 @@ def call_packer(
         # Reading a signature takes longer than some packers do, so it waits for a failure.
         check_option_names(packer, name, options)
         raise
+    except InvalidPackingError as error:  # as from a wrong answer in one of OBBP's stages
+        raise _blamed(error, name, sizes, frame) from error
 
 
 def check_option_names(packer: Packer, name: str, options: Mapping[str, Any]) -> None:
@@ -99,8 +101,15 @@ def as_packing(
     try:
         return Packing(sizes, frame, placements, bound=bound, **demands)
     except InvalidPackingError as error:
-        raise InvalidPackingError(
-            f"{name} made an invalid packing: {error}\n"
-            f"To reproduce it: sizes = {list(sizes)}; frame = {frame!r}",
-            error.bursts,
-        ) from None
+        raise _blamed(error, name, sizes, frame) from None
+
+
+def _blamed(
+    error: InvalidPackingError, name: str, sizes: tuple[int, ...], frame: Frame
+) -> InvalidPackingError:
+    """Return the error with the packer's name, and the arguments that bring it about."""
+    return InvalidPackingError(
+        f"{name} made an invalid packing: {error}\n"
+        f"To reproduce it: sizes = {list(sizes)}; frame = {frame!r}",
+        error.bursts,
+    )

@@ -54,7 +54,7 @@ def test_the_pages_code_makes_a_figure_one_column_wide_and_a_table(folder):
     )
     exec(WORST, names)
     worst = names["mine"].nsmallest(3, "gain")
-    drawn = [ax.get_title().split()[-1] for ax in names["axes"][:3]]
+    drawn = [ax.get_title().splitlines()[0].split()[-1] for ax in names["axes"][:3]]
     assert drawn == [f"{share:.1%}" for share in worst["efficiency"]]
 
 

@@ -1,7 +1,9 @@
 """A table as text: for a CSV file, a terminal, or the cells of Markdown or LaTeX."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import zip_longest
 from math import isnan
+from numbers import Real
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -26,6 +28,7 @@ class Column(NamedTuple):
     heading: str
     cells: list[str]
     is_in_percent: bool
+    is_of_the_index: bool = False
 
 
 def as_csv(numbers: pd.DataFrame) -> str:
@@ -61,16 +64,17 @@ def columns_to_show(
     scaled = _scaled(table, [name for name in names if name not in keys], percent)
     columns = _index_columns(table)
     for name in names:
-        scale = 100 if name in scaled else 1
+        is_a_label = name in ("packer", "load", "bsr") or (name in keys and name not in scaled)
+        scale = 100 if name in scaled and not is_a_label else 1
         if f"{name}_low" in table and f"{name}_high" in table:
             cells = _cells_with_intervals(table, str(name), digits, scale)
-        elif name in ("packer", "load", "bsr") or (name in keys and name not in scaled):
+        elif is_a_label:
             cells = [key_text(name, value) for value in table[name]]
-            scale = 1
         else:
             cells = [_text(value, digits, scale) for value in table[name]]
-        is_in_percent = scale == 100 and table[name].dtype == float
-        columns.append(Column(name, _heading(name), cells, is_in_percent))
+        is_in_percent = scale == 100 and table[name].dtype.kind == "f"
+        heading = _heading(name, table.columns.names)
+        columns.append(Column(name, heading, cells, is_in_percent))
     return columns
 
 
@@ -86,14 +90,16 @@ def _index_columns(table: pd.DataFrame) -> list[Column]:
             continue
         heading = "" if name is None else _heading(name)
         cells = [key_text(name, label) for label in labels]
-        columns.append(Column(name, heading, cells, is_in_percent=False))
+        columns.append(Column(name, heading, cells, is_in_percent=False, is_of_the_index=True))
     return columns
 
 
 def _scaled(table: pd.DataFrame, measures: list[Hashable], percent: Percent) -> list[Hashable]:
     """Return the columns to multiply by 100. Say so if any of them is only our guess."""
-    if not isinstance(percent, Iterable):
-        shares = [name for name in measures if percent and is_share(table, name)]
+    if not isinstance(percent, Iterable):  # so it is True or False
+        if not percent:
+            return []
+        shares = [name for name in measures if is_share(table, name)]
         numeric = [name for name in shares if table[name].dtype.kind == "f"]
         if guessed := [repr(name) for name in numeric if holds_shares(table, name) is None]:
             warn(
@@ -104,6 +110,8 @@ def _scaled(table: pd.DataFrame, measures: list[Hashable], percent: Percent) -> 
     named: list[Hashable] = [percent] if isinstance(percent, str) else list(percent)
     for name in named:
         choose(name, "column", list(table.columns))
+    if table.attrs.get("gain_in") in named:  # a gain has the unit of its measure
+        named.append("gain")
     return named
 
 
@@ -128,12 +136,18 @@ def _cells_with_intervals(table: pd.DataFrame, name: str, digits: int, scale: in
     return cells
 
 
-def _heading(name: object) -> str:
-    if name == "bsr":
-        return "BSR"
-    if isinstance(name, tuple):  # the columns have several levels
-        return " ".join(_heading(level) for level in name).strip()
-    return shown(name).replace("_", " ")
+def _heading(name: Hashable, levels: Sequence[Hashable] = ()) -> str:
+    """Return a column's heading. A pivot's columns are values of the keys that `levels` names."""
+    parts = name if isinstance(name, tuple) else (name,)
+    words = []
+    for part, level in zip_longest(parts, levels):
+        if isinstance(part, Real) and level is not None:
+            words.append(f"{_heading(level)} {key_text(level, part)}")
+        elif part == "bsr":
+            words.append("BSR")
+        elif part not in ("", None):
+            words.append(shown(part).replace("_", " "))
+    return " ".join(words)
 
 
 def _text(value: object, digits: int, scale: int) -> str:

@@ -27,7 +27,7 @@ HATCH: dict[str, Any] = {"facecolor": "none", "edgecolor": style.INK, "hatch": "
 LABEL_POINTS = 6.5  # the usual size, which is also the largest
 ENOUGH_POINTS = 5.5  # a label that fits at this size is not turned to make it larger
 LEAST_POINTS = 3.5
-LETTERS_PER_INCH = 14  # in an axis label  # a label that would have to be smaller is left out
+LETTERS_PER_INCH = 13  # in a title  # a label that would have to be smaller is left out
 
 
 def frame_size(frame: Frame) -> tuple[float, float]:
@@ -112,7 +112,7 @@ def plot_packing(
     In a frame with cuts, a burst's pieces share a colour, and each has a dark header. `colours`
     and `labels` are indexed by burst, or by piece in a frame with cuts. With `key`, a legend says
     that hatching means padding, but a frame with cuts gets no legend. With `left_out`, the sizes of
-    the bursts that are not in the frame stand below it.
+    the bursts that are not in the frame follow the title, the most urgent first.
     """
     labels = labels or size_labels(packing)
     cut = packing if isinstance(packing, Fragments) else None
@@ -136,9 +136,11 @@ def plot_packing(
     ax.add_collection(PatchCollection(padding, lw=0, **HATCH))
     if cut:
         ax.add_collection(PatchCollection(headers, facecolor=style.INK, alpha=0.55, lw=0))
-    ax.set_title(_usual_title(packing) if title is None else title)
+    if title is None:
+        title = _usual_title(packing)
     if left_out:
-        ax.set_xlabel(f"{ax.get_xlabel()}\n\n{_left_out(packing, ax)}")
+        title += f"\n{_left_out(packing, ax)}"
+    ax.set_title(title)
     if key and not cut:
         add_key(figure, [_padding_key()])
     return figure
@@ -154,7 +156,7 @@ def _left_out(packing: Packing | Fragments, ax: Axes) -> str:
         return "Left out: none"
     sizes = listed(packing.sizes[burst] for burst in bursts)
     inches = ax.get_window_extent().width / ax.figure.dpi
-    return fill(f"Left out, most urgent first: {sizes}", max(int(inches * LETTERS_PER_INCH), 20))
+    return fill(f"Left out: {sizes}", max(int(inches * LETTERS_PER_INCH), 20))
 
 
 def _slots_of(box: Rectangle, start: int, count: int) -> list[Block]:

@@ -20,9 +20,9 @@ def as_table(
     A column X with X_low and X_high shows its interval. An index that holds labels, as that of a
     pivot does, comes first.
 
-    `percent` lists the columns to multiply by 100. True stands for our own shares and their gains,
-    and never for the keys of a summary. It also takes a column of yours for a share if all of its
-    numbers lie between −1 and 1, and then warns.
+    `percent` lists the columns to multiply by 100, and a summary's `gain` follows its measure. True
+    stands for our own shares and their gains, and never for the keys of a summary. It also takes a
+    column of yours for a share if all of its numbers lie between −1 and 1, and then warns.
     """
     columns = columns_to_show(table, digits, percent)
     header = [column.heading for column in columns]
@@ -41,7 +41,7 @@ def as_latex(
     """Return `table` as a tabular for LaTeX's booktabs. `digits` and `percent` are `as_table`'s."""
     columns = columns_to_show(table, digits, percent)
     header = [column.heading + _unit(column) for column in columns]
-    sides = "l" + "r" * (len(header) - 1)
+    sides = "l" + "".join("l" if column.is_of_the_index else "r" for column in columns[1:])
     cells = pd.DataFrame(rows_of(columns), columns=header)
     return for_pdftex(cells.to_latex(index=False, escape=True, column_format=sides))
 

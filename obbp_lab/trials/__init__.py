@@ -172,9 +172,13 @@ def _run_piece(job: Job, indices: range) -> Array:
 
 @contextmanager
 def _blaming(workload: Workload, seed: int, indices: range, number: int) -> Iterator[None]:
-    """Add to an InvalidPackingError the call that draws the bursts of frame `indices[number]`."""
+    """Add to any error the call that draws the bursts of frame `indices[number]`."""
     try:
         yield
-    except InvalidPackingError as error:
-        where = f"They are the bursts of {workload!r}.draw(frame, {seed=}, index={indices[number]})"
-        raise InvalidPackingError(f"{error}\n{where}", error.bursts) from None
+    except Exception as error:
+        draw = f"{workload!r}.draw(frame, {seed=}, index={indices[number]})"
+        if isinstance(error, InvalidPackingError):
+            message = f"{error}\nThey are the bursts of {draw}"
+            raise InvalidPackingError(message, error.bursts) from None
+        error.add_note(f"This was at load {workload.load:g}, with the bursts of {draw}")
+        raise

@@ -13,7 +13,7 @@ from obbp_lab.experiment.sectors import gains_over, sweep_sectors
 from obbp_lab.experiment.sweeps import Packers
 
 BEST_FIXED = "best fixed"
-CASE = ["packer", "offered_mbps", "traffic"]
+CASE = ["packer", "site_distance_m", "offered_mbps", "traffic"]
 
 
 def sweep_with_hindsight(

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import paint
 
-from obbp_core import Frame, InvalidPackingError
+from obbp_core import Frame, InvalidPackingError, pack
 from obbp_core.obbp import (
     READINGS,
     Trace,
@@ -215,6 +215,14 @@ def test_a_wrong_shape_is_named(answer, message):
 def test_a_wrong_set_is_named(answer, message):
     with pytest.raises(InvalidPackingError, match=message):
         build_stairs(prepack([7, 11, 11, 11], GRID), rule=lambda columns, limit: answer)
+
+
+def test_pack_says_how_to_bring_a_wrong_answer_about_again():
+    def mine(sizes, frame):
+        return run_with(sizes, frame, shapes=lambda size, frame: [(1, 1)])
+
+    with pytest.raises(InvalidPackingError, match=r"^mine .* too small.*\n.* sizes = \[1, 7\]"):
+        pack([1, 7], GRID, mine)
 
 
 def test_an_option_that_a_function_would_replace_is_refused_with_it():

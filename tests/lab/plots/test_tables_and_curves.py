@@ -36,6 +36,13 @@ def test_the_keys_of_a_summary_are_never_scaled(caplog):
     assert not caplog.text and r"alpha & efficiency (\%)" in as_latex(summary, percent=True)
 
 
+def test_a_pivots_headings_name_its_keys_and_a_gain_is_scaled_with_its_measure():
+    summary = summarise(TABLE, baseline="obbp")
+    pivot = summary.pivot(index="packer", columns=["bsr", "load"], values="efficiency")
+    assert cells(pivot)[0][:2] == ["packer", "BSR 10% load 1"]
+    assert cells(summary, percent="efficiency") == cells(summary, percent=True)
+
+
 def test_a_guess_is_told_and_a_list_needs_none(caplog):
     table = pd.DataFrame({"efficiency": [0.925], "waste": [0.81], "speed": [3.0]})
     assert cells(table, digits=2, percent=["efficiency"])[1] == ["92.50", "0.81", "3.00"]
@@ -143,9 +150,9 @@ def test_a_row_leads_back_to_its_frame(frame):
 
 
 def test_a_picture_can_show_what_was_left_out():
-    def below(packing):
-        return " ".join(plot_packing(packing, left_out=True).axes[0].get_xlabel().split())
+    def title_of(packing):
+        return " ".join(plot_packing(packing, left_out=True).axes[0].get_title().split())
 
-    assert below(pack([999, 360, 7], GRID)).endswith("Left out, most urgent first: 999 and 7")
-    assert below(pack([7], GRID)).endswith("Left out: none")
-    assert below(pack_fragments([300, 100, 7], GRID)).endswith("first: 7")
+    assert title_of(pack([999, 360, 7], GRID)).endswith("Left out: 999 and 7")
+    assert title_of(pack([7], GRID)).endswith("Left out: none")
+    assert title_of(pack_fragments([300, 100, 7], GRID)).endswith("Left out: 7")

@@ -28,7 +28,7 @@ class Findings:
         self.not_compared: list[str] = []
         """The tables that should have been compared, but were not."""
         self.excused: list[str] = []
-        """The tables that cannot be compared, for want of a library or since they are the user's."""
+        """The tables that cannot be compared: a library is lacking, or they are the user's."""
 
     @property
     def passed(self) -> bool:

@@ -148,6 +148,18 @@ def test_a_lead_is_over_the_strongest_other_policy():
     assert list(found["sector_gain"]) == pytest.approx([-0.8, -0.2, 0.25])
 
 
+def test_the_strongest_is_found_at_each_distance():
+    carried = {500: {"a": 1, "b": 4, "c": 2}, 900: {"a": 1, "b": 2, "c": 3}}
+    rows = [
+        {"site_distance_m": distance, "policy": policy, "sector_mbps": mbps}
+        for distance, by_policy in carried.items()
+        for policy, mbps in by_policy.items()
+    ]
+    rest = ["packer", "index", "offered_mbps", "edge_kbps", "packet_delay_ms", "unserved"]
+    found = leads(pd.DataFrame(rows).assign(**dict.fromkeys(rest, 1)))
+    assert list(found.query("policy == 'a'")["rival"]) == ["b", "c"]
+
+
 def test_the_control_is_reuse_1_without_the_users_whom_a_policy_cuts_off():
     unheard = []
 

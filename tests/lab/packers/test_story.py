@@ -132,7 +132,7 @@ def test_the_reasons_are_those_of_obbp_pack(tmp_path, capsys):
     (tmp_path / "sizes.txt").write_text("{" + ",".join(map(str, [*WALLED, 9000])) + "}")
     assert main(["pack", str(tmp_path / "sizes.txt")]) == 0
     lines = re.findall(r"left out, (.+?): (.+)", capsys.readouterr().out)
-    printed = {why: list(map(int, re.findall(r"\((\d+) slots", names))) for why, names in lines}
+    printed = {why: list(map(int, re.findall(r"\((\d+) slot", names))) for why, names in lines}
     assert len(printed) == 4 and printed["no room for its map entry"].count(1) == 4
     assert tell([*WALLED, 9000], PAPER, "obbp").steps[-1].view.reasons == printed
 

@@ -89,7 +89,7 @@ def test_the_pages_gate_passes_and_fails_by_name(folder, capsys):
     assert len(set(results["packer"])) == 4
 
     rule = Path("my_rule.py")
-    rule.write_text(rule.read_text().replace("if ways else", "if not size else"))
+    rule.write_text(rule.read_text().replace("if not ways:", "if True:"))
     assert main(command) == 1
     assert "my_rule:packer, load 1.0, BSR 0.44: gain is -0." in capsys.readouterr().err
 

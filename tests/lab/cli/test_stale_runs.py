@@ -114,7 +114,9 @@ def test_an_edit_during_a_batch_is_told_and_is_not_reused_once_undone(
     mine, capsys, file, edit, first
 ):
     good, path = Path(file).read_text(), str(Path(file).resolve())
-    script = f"open({path!r}, 'w').write({edit!r})"
+    Path("to_edit").touch()
+    mark = str(Path("to_edit").resolve())
+    script = f"import os; os.remove({mark!r}); open({path!r}, 'w').write({edit!r})"  # only once
     mine(
         USE,
         f"import subprocess, sys\nif seed == 1: subprocess.run([sys.executable, '-c', {script!r}])",

@@ -145,7 +145,7 @@ def test_a_missing_file_says_where_it_was_sought(mine):
 @pytest.mark.slow
 def test_a_batch_finds_the_packers_file_and_reruns_when_it_changes(mine, capsys):
     def width(*flags):
-        assert main(["batch", "batch.yaml", "--out", "out", *flags]) == 0
+        assert main(["batch", "batch.yaml", "--out", "out", "--reuse", *flags]) == 0
         reused = "1 were reused" in capsys.readouterr().out
         return int(Path("out/results.csv").read_text().split(",")[-1]), reused
 

@@ -69,7 +69,7 @@ def test_a_batch_finds_it_beside_its_file_and_reruns_when_it_changes(monkeypatch
         "notebooks: [07]\nparameters: {algorithm: 'my_packer:columns', frames: 2, bsrs: [0]}"
     )
     monkeypatch.chdir("..")
-    command = ["batch", "mine/batch.yaml", "--out", "out"]
+    command = ["batch", "mine/batch.yaml", "--out", "out", "--reuse"]
     assert main(command) == main(command) == 0
     assert "1 were reused" in capsys.readouterr().out
     before = Path("out/results.csv").read_text()

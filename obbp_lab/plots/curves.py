@@ -63,9 +63,7 @@ def plot_curves(
     curves = _curves_in(summary, x, by)
     _draw_curves(figure, ax, curves, x, y)
     if y == "efficiency" and "ideal" in summary:
-        by_case = {curve.case: curve.points for curve in curves}  # all packers have the same ideal
-        for case, points in by_case.items():
-            ax.plot(points[x], points["ideal"], "-.", lw=1.0, color=style.INK, label=f"ideal{case}")
+        _draw_ideals(ax, curves, x)
     if y.endswith(("gain", "_change")):
         ax.axhline(0, color=style.INK, lw=0.8)
     if y == "delay_ms" and summary[y].max() > 10 * FRAME_MS:
@@ -115,7 +113,7 @@ def _other_keys_that_vary(summary: pd.DataFrame, x: str, by: str) -> list[str]:
 def _draw_curves(figure: Figure, ax: Axes, curves: list[_Curve], x: str, y: str) -> None:
     """Draw each curve and its band. A curve has the same marker in every panel."""
     colours = style.colours_for(list(dict.fromkeys(curve.label for curve in curves)))
-    dashes = dict(zip(dict.fromkeys(curve.case for curve in curves), cycle(DASHES)))
+    dashes = _dashes_by_case(curves)
     drawn = _lines_by_label(figure)
     for (label, case, points), next_marker in zip(curves, cycle(MARKERS)):
         name = style.shown(label) + case
@@ -130,6 +128,20 @@ def _draw_curves(figure: Figure, ax: Axes, curves: list[_Curve], x: str, y: str)
         ax.plot(points[x], points[y], lw=1.4, color=colours[label], label=name, **look)
         low, high = points[f"{y}_low"], points[f"{y}_high"]
         ax.fill_between(points[x], low, high, fc=colours[label], alpha=0.25, lw=0)
+
+
+def _draw_ideals(ax: Axes, curves: list[_Curve], x: str) -> None:
+    """Draw the ideal, which all packers share. If there are several cases, each has its own."""
+    dashes = _dashes_by_case(curves)
+    by_case = {curve.case: curve.points for curve in curves}
+    for case, points in by_case.items():
+        line, colour = (dashes[case], style.GREY) if case else ("-.", style.INK)
+        ax.plot(points[x], points["ideal"], ls=line, lw=1.0, color=colour, label=f"ideal{case}")
+
+
+def _dashes_by_case(curves: list[_Curve]) -> dict[str, Any]:
+    cases = dict.fromkeys(curve.case for curve in curves)
+    return dict(zip(cases, cycle(DASHES)))
 
 
 def _lines_by_label(figure: Figure) -> dict[str, Line2D]:

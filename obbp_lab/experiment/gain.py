@@ -11,6 +11,7 @@ from obbp_core.checks import choose
 from obbp_core.packer import PAPERS_PACKERS, Packer
 from obbp_lab._support.arguments import names
 from obbp_lab._support.table_notes import GainNote
+from obbp_lab.experiment.intervals import interval_columns
 from obbp_lab.experiment.sweeps import Packers, variants
 from obbp_lab.packers import find_packer
 
@@ -40,7 +41,7 @@ def note_on(gain: Gain, table_columns: list[str]) -> GainNote:
     columns = []
     for mean in names(gain.columns):
         choose(mean, "column of a gain", table_columns)
-        columns += [name for name in (mean, f"{mean}_low", f"{mean}_high") if name in table_columns]
+        columns += [name for name in interval_columns(mean) if name in table_columns]
     baseline = str(gain.over)
     if gain.packers is None:
         return GainNote(columns, baseline, gain.named_in, options=None, changed={})

@@ -7,18 +7,18 @@ from collections.abc import Sequence
 
 from obbp_core.checks import unknown
 from obbp_lab._support.reading import LineError
+from obbp_lab.runner.gates.gains import GAIN_OF_A_SUMMARY
 from obbp_lab.runner.gates.reading import Gate
 from obbp_lab.runner.plan import Run
 from obbp_lab.runner.published import is_as_published, tables_of
 from obbp_lab.runner.results import ORIGIN
 
-# If the parameter `beside` names any packers, the tables below also have COLUMNS_WITH_BESIDE.
+# If the parameter `beside` names any packers, the tables below also have GAIN_OF_A_SUMMARY.
 TABLES_WITH_BESIDE = (
     "fig07a_fewest_or_most",
     "fig07b_vertical_or_horizontal",
     "fig08_burst_size_ratio",
 )
-COLUMNS_WITH_BESIDE = ("gain", "gain_low", "gain_high")
 
 
 def check_names(gate: Gate, runs: Sequence[Run]) -> None:
@@ -42,7 +42,7 @@ def possible_columns(runs: Sequence[Run]) -> dict[str, list[str]]:
         for table in tables_of(run.notebook):
             names = [*table.columns]
             if table.name in TABLES_WITH_BESIDE and run.parameters.get("beside"):
-                names += COLUMNS_WITH_BESIDE
+                names += GAIN_OF_A_SUMMARY
             names += [*ORIGIN, *run.parameters]
             columns.setdefault(table.name, {}).update(dict.fromkeys(names))
     return {table: list(names) for table, names in columns.items()}
@@ -69,6 +69,6 @@ def _fault(gate: Gate, possible: dict[str, list[str]]) -> str | None:
 
 def _unknown_column(column: str, possible: list[str]) -> str:
     message = unknown("column", column, possible)
-    if column in COLUMNS_WITH_BESIDE and "beside" in possible:
+    if column in GAIN_OF_A_SUMMARY and "beside" in possible:
         message += ". A gain needs packers in `beside`"
     return message

@@ -40,6 +40,10 @@ class _Miss(NamedTuple):
     row: Row
     column: str
 
+    @property
+    def fault(self) -> str:
+        return f"{self.column} is {shown(self.row.cells[self.column])}"
+
 
 def judge(
     gate: Gate,
@@ -183,8 +187,8 @@ def _against_the_baseline(gate: Gate, rows: Sequence[Row], baseline: Baseline | 
 
 def _on_misses(misses: list[_Miss], rows: int) -> list[str]:
     worst: dict[tuple[str, ...], str] = {}
-    for _, row, column in misses:
-        fault = f"{column} is {shown(row.cells[column])}"
+    for miss in misses:
+        row, fault = miss.row, miss.fault
         # Two tables of one run may hold the same point, which is then shown once.
         worst.setdefault((row.table.run.name, row.point, fault), f"  {row.saying(fault)}")
     heading = f"broken {count(len(misses), 'time')} in {count(rows, 'row')}. The worst:"
@@ -213,10 +217,8 @@ def _on_newer_rows(gate: Gate, rows: list[Row]) -> list[str]:
         return []
     misses = _misses(gate, rows)
     if misses:
-        _, row, column = misses[0]
-        outcome = "The bound is broken there. " + row.saying(
-            f"{column} is {shown(row.cells[column])}"
-        )
+        worst = misses[0]
+        outcome = f"The bound is broken there. {worst.row.saying(worst.fault)}"
     else:
         outcome = "None of them breaks the bound."
     newer = count(len(rows), "newer row was", "newer rows were")

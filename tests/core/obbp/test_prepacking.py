@@ -26,6 +26,19 @@ def test_the_matrix_of_equation_1():
     assert sum(map(sum, matrix)) == 4 * (10 + 6 + 8) + 2 * 5
 
 
+def test_the_listings_rule_keeps_the_matrix_symmetric_but_for_the_preamble():
+    def is_symmetric(size, frame, factors="listing"):
+        shapes = set(orientation_factors(size, frame, factors))
+        return shapes == {(width, height) for height, width in shapes}
+
+    assert all(is_symmetric(size, GRID) for size in range(1, 28 * 28 + 1))
+    assert not is_symmetric(28 * 28 + 1, GRID)
+    assert not is_symmetric(62, GRID, "frame")  # the example of §4.1d
+    paper = Frame.preset("paper")
+    lopsided = [size for size in range(1, 101) if not is_symmetric(size, paper)]
+    assert lopsided == [28, 56, 82, 83, 84]  # the multiples of 28, and the two that pad to 84
+
+
 @given(
     st.integers(1, 30),
     st.integers(1, 30),

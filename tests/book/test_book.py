@@ -129,7 +129,7 @@ def test_a_notebook_has_equations_code_tables_and_a_folded_answer(book, page):
     assert equation.locator("path").bounding_box()["width"] > 150
     expect(page.locator(".cell_output .highlight .nf", has_text="take_sets")).to_be_visible()
     expect(page.locator("th", has_text="shared side")).to_be_visible()
-    answer = page.get_by_text("Only in a small frame.")
+    answer = page.get_by_text("only in the small frame.")
     expect(answer).to_be_hidden()
     page.get_by_text("Answer", exact=True).click()
     expect(answer).to_be_visible()

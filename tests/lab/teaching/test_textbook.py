@@ -1,5 +1,6 @@
 """What the notebooks promise a reader: equations, current source, answers and a glossary."""
 
+import ast
 import json
 import re
 from pkgutil import resolve_name
@@ -54,6 +55,23 @@ def test_a_notebook_says_once_that_its_text_is_for_the_defaults(notebook):
 def test_an_answer_is_right(notebook):
     for _, code in answers(notebook):
         exec(code, {"__name__": "answer", **notebook.defaults})
+
+
+def variables_in(cell, use):
+    nodes = ast.walk(ast.parse("".join(cell["source"])))
+    return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, use)}
+
+
+@pytest.mark.parametrize("notebook", [*NOTEBOOKS[:7], NOTEBOOKS[9]], ids=lambda n: n.name)
+def test_a_cell_shows_what_it_checks_and_needs_no_variable_from_one_that_draws(notebook):
+    set_while_drawing = set()
+    for cell in (cell for cell in cells(notebook) if cell["cell_type"] == "code"):
+        assert cell["outputs"] or "assert " not in "".join(cell["source"]), cell["id"]
+        set_here = variables_in(cell, ast.Store)
+        set_while_drawing -= set_here
+        assert not set_while_drawing & variables_in(cell, ast.Load), cell["id"]
+        if any("image/png" in output.get("data", {}) for output in cell["outputs"]):
+            set_while_drawing |= set_here
 
 
 def test_a_listing_is_the_text_of_the_file():

@@ -35,6 +35,8 @@ ITEM_IN_A_MATRIX = re.compile(r"[0-9][^\s,;]*")
 DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]+([eE][+-]?[0-9]+)?")
 LEADING_ZERO = re.compile(r",0[0-9]")  # as in 1,050, since nobody writes a size as 050
 SPACED = re.compile(r"^[ \t]*(?P<number>[1-9][0-9]{0,2} [0-9]{3})[ \t]*$", re.MULTILINE)
+ODD_SPACE = re.compile(r"[^\S\x00-\x7f]")  # such as the no-break and thin spaces of a PDF
+ODDLY_SPACED = re.compile(rf"(?<![0-9])[0-9]+({ODD_SPACE.pattern}[0-9]+)+")
 FIX = "Write a size with no separator, several sizes in brackets, or a table with a header"
 HINT = "A table needs a header with 'slots', or with 'bytes' and 'mcs'. A comment starts with #"
 
@@ -46,7 +48,7 @@ def read_list(text: str) -> list[Burst]:
     """Return the bursts in a list. Refuse one that is ambiguous, and warn if it may be a table."""
     # MATLAB shows a long vector in lines of equal length, which would look like a table's rows.
     is_wrapped_by_matlab = "Column" in text
-    text = COMMENT.sub("", text)
+    text = _with_plain_spaces(COMMENT.sub("", text))
     text = NOISE.sub(lambda noise: noise["scalar"] or "", text)
     start, end, is_bracketed = _extent(text)
     words = _words(text, start, end)
@@ -58,6 +60,19 @@ def read_list(text: str) -> list[Burst]:
         row_lengths = _sizes_in_matrix_rows(text) if is_bracketed else _sizes_on_lines(words)
         _warn_if_table(row_lengths, len(bursts))
     return bursts
+
+
+def _with_plain_spaces(text: str) -> str:
+    """Return the text with ordinary spaces. Refuse an odd one that may part a size's thousands."""
+    if text.isascii():
+        return text
+    for found in ODDLY_SPACED.finditer(text):
+        digits = ODD_SPACE.sub(" ", found.group())
+        if GROUPED.fullmatch(digits) and _could_be_one_size(digits):
+            cause = f"{shown(digits)} is ambiguous, since its special space may part thousands"
+            advice = "Write a size with no separator, and part sizes by ordinary spaces"
+            raise LineError(_line_at(text, found.start()), f"{cause}. {advice}")
+    return ODD_SPACE.sub(" ", text)
 
 
 def _extent(text: str) -> tuple[int, int, bool]:
@@ -102,7 +117,7 @@ def _bursts(words: list[Word]) -> list[Burst]:
     bursts: list[Burst] = []
     for line, word in words:
         for item in ITEM.finditer(word):
-            size = item.group().strip('"\u00a0')
+            size = item.group().strip('"')
             if not bursts and not NUMBER.match(size):
                 raise LineError(line, f"{shown(size)} is not a size. {HINT}")
             if len(bursts) == MAX_BURSTS:

@@ -5,8 +5,9 @@ The map grows down the columns. It is *walled in* when a burst lies where its ne
 
 from collections import defaultdict
 
+from obbp_core.model.frame import Frame
 from obbp_core.model.packing import Packing
-from obbp_core.model.space import free_rectangles, why_unplaced
+from obbp_core.model.space import free_rectangles, too_large, why_unplaced
 from obbp_core.obbp.reasons import OWN_ENTRY
 from obbp_lab._support.words import count
 from obbp_lab.packers.story.steps import LeftOut, Step
@@ -36,9 +37,17 @@ def _left_out(packing: Packing, at_turns: AtTurns) -> LeftOut:
     reasons = at_turns or why_unplaced(packing)
     sizes_by_reason = defaultdict(list)
     for burst, reason in reasons.items():
-        sizes_by_reason[reason].append(packing.sizes[burst])
+        size = packing.sizes[burst]
+        sizes_by_reason[_in_full(reason, size, packing.frame)].append(size)
     when = "Reason in the finished frame" if at_turns is None else "Reason at its turn"
     return LeftOut(dict(sizes_by_reason), when)
+
+
+def _in_full(reason: str, size: int, frame: Frame) -> str:
+    """Return the reason, but do not call a burst larger than a frame that has the slots for it."""
+    if reason == too_large(frame) and size <= frame.slots:
+        return f"larger than the frame's largest burst, of {count(frame.largest_burst, 'slot')}"
+    return reason
 
 
 def with_note_on_walled_map(steps: list[Step], packing: Packing, at_turns: AtTurns) -> list[Step]:

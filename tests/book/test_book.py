@@ -160,6 +160,13 @@ def test_the_reference_has_every_public_name(book):
     assert pages and lacking == []
 
 
+def test_what_takes_a_packers_name_links_to_the_packers(book):
+    text = (book / "reference/obbp_core.html").read_text("utf-8")
+    for name in ("pack", "pack_many", "pack_fragments"):
+        entry = text.partition(f'id="obbp_core.{name}"')[2].partition("</dd>")[0]
+        assert 'href="../docs/packers.html"' in entry
+
+
 def test_no_signature_in_the_reference_is_raw_text(book):
     for path in book.glob("reference/*.html"):
         assert not re.search(r"&lt;factory&gt;|~\w+\.\w", path.read_text("utf-8")), path.name
@@ -201,6 +208,15 @@ def test_a_search_for_a_figure_has_it_first(book, page, key):
     assert path.startswith(f"notebooks/{DRAWN_IN[int(key[0])]}_")
     below = (book / path).read_text("utf-8").partition(f'id="{anchor}"')[2]
     assert f"<strong>Figure {key}" in below.partition("</figure>")[0]
+
+
+def test_the_hits_for_a_figure_are_few_and_say_what_they_are(book, page):
+    page.goto(f"{(book / 'search.html').as_uri()}?q=Figure+7")
+    expect(page.locator(".search-summary")).to_contain_text("finished")
+    hits = page.locator("#search-results a").all_inner_texts()
+    labels = [hit.partition(":")[0] for hit in hits[:3]]
+    assert labels == ["Figure 7(a)", "Figure 7(b)", "Figure 7(a), fitted"]
+    assert len(set(hits)) == len(hits) and all("7" in hit for hit in hits)
 
 
 def test_on_a_phone_a_search_lands_on_the_whole_picture(book, page):

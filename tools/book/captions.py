@@ -23,12 +23,14 @@ SUBJECTS = {
 FITTED = ", with the largest burst size fitted to the paper's results"
 NOTES = {"7(b)": " The paper's text does not say what this part shows, so this is our guess."}
 # One directive holds every entry, so that the search lists the figure once. MyST's would hold one.
-FIGURE = """```{{eval-rst}}
+INDEX = """```{{eval-rst}}
 .. index::
 {entries}
 ```
 
-```{{figure}} /{picture}
+"""
+BEFORE_SUBJECT = ": "  # the entry that has this is the one by which the search names the figure
+FIGURE = """```{{figure}} /{picture}
 :alt: "{description}"
 
 {caption}
@@ -84,11 +86,19 @@ def paper_figure(file: Path) -> PaperFigure | None:
 
 def captioned(picture: str, figures: Sequence[PaperFigure]) -> str:
     """Return MyST for a picture that shows these figures. Its path starts at the book's root."""
-    terms = [term for figure in figures for term in figure.search_terms]
-    entries = "\n".join(f"   ! single: {term}" for term in terms)
-    description = " ".join(f"{figure.label}: {figure.subject}." for figure in figures)
     caption = " ".join(map(_caption, figures))
-    return FIGURE.format(entries=entries, picture=picture, description=description, caption=caption)
+    return FIGURE.format(picture=picture, description=_description(figures), caption=caption)
+
+
+def indexed(figures: Sequence[PaperFigure]) -> str:
+    """Return MyST that leads a search for these figures to the picture that follows it."""
+    terms = [term for figure in figures for term in figure.search_terms]
+    entries = [f"   ! single: {term}" for term in [*terms, _description(figures)]]
+    return INDEX.format(entries="\n".join(entries))
+
+
+def _description(figures: Sequence[PaperFigure]) -> str:
+    return " ".join(f"{figure.label}{BEFORE_SUBJECT}{figure.subject}." for figure in figures)
 
 
 def _caption(figure: PaperFigure) -> str:

@@ -1,6 +1,7 @@
 """Sphinx's settings, and the hooks that fit it to plain docstrings and to a book on disk."""
 
 import re
+from inspect import isclass, isfunction, signature
 from typing import Any
 
 from docutils import nodes
@@ -10,7 +11,13 @@ from sphinx.writers.html5 import HTML5Translator
 from obbp_lab.runner.equations import equation_html
 
 project = html_title = "OBBP companion"
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.githubpages", "sphinx.ext.viewcode"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.githubpages",
+    "sphinx.ext.viewcode",
+    "tools.book.search",
+]
 
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"  # for the tables
@@ -55,10 +62,22 @@ def _tidy_docstring(
             lines[:] = [*lines[:start], "::", "", *lines[start:]]
 
 
+def _link_to_the_packers(
+    app: Sphinx, what: str, name: str, thing: Any, options: object, lines: list[str]
+) -> None:
+    """Lead from whatever takes a packer's name to the page that lists the names."""
+    has_signature = isfunction(thing) or (isclass(thing) and not issubclass(thing, Exception))
+    if not has_signature:
+        return
+    for parameter in ("algorithm", "algorithms"):
+        if parameter in signature(thing).parameters:
+            lines += ["", f"For `{parameter}`, see :doc:`the packers </docs/packers>`.", ""]
+
+
 def _tidy_signature(*arguments: Any) -> tuple[str, Any] | None:
     """A dataclass writes <factory> for some defaults, which Sphinx cannot read as Python."""
-    *_, signature, returned = arguments
-    return (signature.replace("<factory>", "..."), returned) if signature else None
+    *_, text, returned = arguments
+    return (text.replace("<factory>", "..."), returned) if text else None
 
 
 def _drop_back_links(app: Sphinx, page: str, template: str, context: Any, tree: object) -> None:
@@ -70,5 +89,6 @@ def _drop_back_links(app: Sphinx, page: str, template: str, context: Any, tree: 
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("pictures", (_equation, None), (_equation, None))
     app.connect("autodoc-process-docstring", _tidy_docstring)
+    app.connect("autodoc-process-docstring", _link_to_the_packers)
     app.connect("autodoc-process-signature", _tidy_signature)
     app.connect("html-page-context", _drop_back_links)

@@ -12,7 +12,7 @@ from typing import Any
 from obbp_lab._support.writing import write_whole
 from obbp_lab.runner.catalog import Notebook, notebooks_in
 
-from .captions import captioned, paper_figure
+from .captions import captioned, indexed, paper_figure
 from .gallery import draws, gallery, place_of, titled_cells
 from .listings import with_listings
 from .notices import notices
@@ -115,4 +115,4 @@ def _add_caption(cell: Any, source: Path) -> None:
         # The cell's own picture is kept, since it may set two of the saved files side by side.
         name = f"pictures/cell_{figures[0].file.name}"
         write_whole(source / name, b64decode(pictures[-1]["data"]["image/png"]))
-        pictures[-1]["data"] = {"text/markdown": captioned(name, figures)}
+        pictures[-1]["data"] = {"text/markdown": indexed(figures) + captioned(name, figures)}

@@ -25,6 +25,8 @@ class Typed(NamedTuple):
     """The sizes in order of priority, without those of idle bursts."""
     notes: list[str]
     """Whatever the user should know of how the text was read, as sentences."""
+    numbers: list[int]
+    """Each size's place in the text, from 0, which is its number in `obbp pack`."""
 
 
 def typed_sizes(text: str) -> Typed:
@@ -42,7 +44,7 @@ def typed_sizes(text: str) -> Typed:
     idle = len(source.bursts) - len(sizes)
     if idle:
         notes.append(f"A size of 0 is idle and takes no room. Idle: {idle}")
-    return Typed(sizes, [f"{_without_flags(note)}." for note in notes])
+    return Typed(sizes, [f"{_without_flags(note)}." for note in notes], source.order)
 
 
 def _as_a_list(text: str, error: ValueError) -> str:

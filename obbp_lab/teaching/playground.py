@@ -96,7 +96,7 @@ class Playground:
         try:
             option_names = options_of(algorithm) or []
             self._show_menus_for(option_names)
-            sizes, notes = typed_sizes(self.sizes.value)
+            sizes, notes, _numbers = typed_sizes(self.sizes.value)
             frame = Frame.parse(self.frame.value)
             story = tell(sizes, frame, algorithm, **self._chosen(option_names))
         except (ValueError, ImportError) as error:

@@ -1,12 +1,13 @@
 """The book's playground in a real browser, against the library that it claims to run."""
 
+import json
 import os
 import re
 import shutil
 from collections import Counter
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from io import StringIO
+from io import BytesIO, StringIO, TextIOWrapper
 from threading import Thread
 from urllib.parse import parse_qsl, urlencode
 
@@ -18,6 +19,7 @@ from obbp_core import Frame, Workload, pack
 from obbp_core.model.frame import with_map_room
 from obbp_core.model.space import why_unplaced
 from obbp_core.obbp import select_sets, trace, why_passed_over
+from obbp_lab.cli import main
 from obbp_lab.experiment import compare_file
 from obbp_lab.formats.typed import typed_sizes
 from obbp_lab.packers.story import tell
@@ -60,12 +62,13 @@ EVERY_STEP = """() => {
       best: all(".view tr.best th", (cell) => cell.textContent),
       bottom: Math.max(...all(":is(.frame, .stepper, .telling, dl)",
         (part) => part.getBoundingClientRect().bottom + scrollY)),
+      clipped: all(".scroller", (part) => part.scrollWidth > part.clientWidth).includes(true),
       width: document.documentElement.scrollWidth,
     });
   }
   return steps;
 }"""
-# Presses Next from the foot of each view, and returns the steps whose reason is then out of sight.
+# Presses Next from the foot of each view, and returns the steps that leave a reason out of sight.
 HIDDEN_REASONS = """() => {
   const isSeen = (part) => {
     const { left, right, top, bottom } = part.getBoundingClientRect();
@@ -77,11 +80,20 @@ HIDDEN_REASONS = """() => {
   for (let step = 1; step <= Number(byId("a-step").max); step++) {
     byId("a-result").scrollIntoView(false);
     byId("a-next").click();
-    const parts = ["heading", "sentence", "picture", "next"];
-    if (!parts.every((part) => isSeen(byId(`a-${part}`)))) hidden.push(step);
+    const parts = ["heading", "sentence", "picture", "next"].map((part) => byId(`a-${part}`));
+    if (![...parts, ...byId("a-view").querySelectorAll("[data-taken]")].every(isSeen)) {
+      hidden.push(step);
+    }
   }
   return hidden;
 }"""
+FILL_STORAGE = """() => {
+  for (let size = 2 ** 23, key = 0; size >= 1; ) {
+    try { localStorage.setItem(key++, "x".repeat(size)); } catch { size /= 2; }
+  }
+}"""
+REFUSE_STORAGE = "Object.defineProperty(window, 'localStorage', { get() { throw Error(); } })"
+WARNS_ON_LEAVING = "!dispatchEvent(new Event('beforeunload', { cancelable: true }))"
 
 
 @pytest.fixture(scope="module")
@@ -108,6 +120,37 @@ def page(opened):
     opened.evaluate("localStorage.clear()")
     follow(opened, "")
     return opened
+
+
+@pytest.fixture
+def new_tab(page):
+    """Return a function that opens the page again, without Python, which is slow to load."""
+    tabs = []
+
+    def new_tab(first=""):
+        tab = page.context.new_page()
+        tabs.append(tab)
+        tab.add_init_script(first)
+        tab.route("**/runtime.js", lambda route: route.fulfill(body=""))
+        tab.goto(page.url.partition("#")[0])
+        expect(tab.get_by_role("button", name="Restore")).to_be_enabled()
+        return tab
+
+    yield new_tab
+    for tab in tabs:
+        tab.close()
+
+
+@pytest.fixture
+def command_gives(monkeypatch, capsys):
+    def command_gives(command):
+        """Return the JSON that a command of the form `echo … | obbp …` prints."""
+        text, arguments = command.removeprefix("echo ").split(" | obbp ")
+        monkeypatch.setattr("sys.stdin", TextIOWrapper(BytesIO(text.encode())))
+        assert main([*arguments.split(), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return command_gives
 
 
 @pytest.fixture(scope="class")
@@ -142,6 +185,22 @@ def drawn(page, side="a"):
 def type_sizes(page, sizes):
     page.get_by_label("Sizes").fill(" ".join(map(str, sizes)))
     settle(page)
+
+
+def type_on(page, letters):
+    page.get_by_label("Your Python").press("ControlOrMeta+End")
+    page.keyboard.type(letters)
+
+
+def drafts(page):
+    return page.locator("#drafts option:enabled").evaluate_all("all => all.map(o => o.value)")
+
+
+def linked_code(page):
+    """Return the code in the link, if any. The page must say whether there is some."""
+    state = dict(parse_qsl(page.input_value("#link").partition("#")[2]))
+    assert page.locator("#carried").is_visible() == ("code" in state)
+    return state.get("code")
 
 
 def run_own(page, body):
@@ -299,6 +358,40 @@ class TestFromDisk:
             )
         assert "terms are equal" in page.inner_text("#terms")
 
+    @pytest.mark.parametrize(
+        "state",
+        [
+            "b-packer=eocsa",
+            "frame=10mhz&repetition=2&room=columns&a-prefer=most&b-packer=gsa&b-order=size",
+            "frame=30x12&a-packer=ocsa",
+        ],
+    )
+    def test_the_commands_give_what_the_page_shows(self, page, command_gives, state):
+        follow(page, f"{urlencode(LESSONS['walled'].controls)}&{state}")
+        sides = "ab" if "b-packer" in state else "a"
+        commands = page.locator("#commands pre").all_inner_texts()
+        for side, command in zip(sides, commands, strict=True):
+            result = command_gives(command)
+            fields = ("burst", "row", "column", "height", "width")
+            placements = [tuple(p[field] for field in fields) for p in result["placements"]]
+            assert sorted(drawn(page, side)) == placements
+            assert f"{result['efficiency']:.1%}" == page.inner_text(f"#{side}-measures dd")
+
+    @pytest.mark.parametrize("text", ["0 4 0 12", "slots,priority\n4,2\n0,\n12,1"])
+    def test_bursts_have_the_numbers_that_obbp_pack_gives_them(self, page, command_gives, text):
+        type_sizes(page, [text])
+        titles = page.locator("#a-picture title").all_text_contents()
+        placements = command_gives(f"echo {text} | obbp pack -")["placements"]
+        assert sorted(title.partition(",")[0] for title in titles) == [
+            f"Burst {each['burst']}: size {each['slots']}" for each in placements
+        ]
+
+    def test_only_a_burst_with_more_slots_than_the_frame_is_called_larger(self, page):
+        type_sizes(page, [1590, 1681, 5])
+        within, beyond = page.locator("#a-view tbody tr").all_inner_texts()
+        assert f"{60 * 26:,} slots" in within  # the preamble and the maps spoil two columns
+        assert beyond == "larger than the frame\t1681"
+
     @pytest.mark.parametrize("packer", OFFERED)
     def test_every_packer_gives_the_librarys_placements(self, page, packer):
         page.get_by_label("Compare with").select_option(packer)
@@ -319,6 +412,7 @@ class TestFromDisk:
         for side, option, value in (("a", "direction", "horizontal"), ("b", "admit", "false")):
             page.locator(f"#{side}-{option}").select_option(value)
         settle(page)
+        page.get_by_label("Load").fill("1,25")
         page.get_by_role("button", name="Draw a random frame").click()
         settle(page)
         page.locator("#b-back").click(click_count=3)
@@ -384,6 +478,7 @@ class TestFromDisk:
         assert "os:abort" in notice and "<b>x</b>" in notice and "has not been run" in notice
         assert page.get_by_label("Your Python").input_value() == state["code"]
         assert drawn(page) and not page.evaluate("own.isRunning")
+        assert linked_code(page) == state["code"]
 
     def test_a_packer_of_ones_own_is_stopped_checked_and_scored(self, page):
         page.get_by_label("Your Python").fill("print('So far')\nwhile True: pass")
@@ -410,14 +505,21 @@ class TestFromDisk:
         type_sizes(page, [5])
         expect(page.locator("#own-result")).to_have_css("opacity", "0.35")
 
-    def test_a_packer_that_calls_eocsa_ties_with_it_until_it_is_edited(self, page):
+    def test_a_packer_that_calls_eocsa_ties_with_it_until_it_is_edited(self, page, command_gives):
         run_own(page, "from obbp_core import pack; return pack(sizes, frame, 'eocsa')")
         rows = scores(page)
         assert rows["my_packer"] == rows["eocsa"] != rows["eocsa, admit=true"]
         assert "equal" not in page.inner_text("#own-terms")
         assert "Every packing is valid" in page.inner_text("#own-status")
+        assert (
+            rows["obbp"][0] == f"{command_gives(page.inner_text('#own-command'))['efficiency']:.1%}"
+        )
+        assert "eocsa" in linked_code(page)
         page.get_by_label("Your Python").press("Enter")
         assert "valid" not in page.inner_text("#own-status")
+        assert linked_code(page) is None
+        follow(page, "sizes=4&b-packer=gsa")
+        assert "eocsa" in page.get_by_label("Your Python").input_value() and not linked_code(page)
 
     def test_the_manuals_packers_run_as_they_are_pasted(self, page):
         columns = from_manual("columns")
@@ -447,13 +549,54 @@ class TestFromDisk:
         page.get_by_role("button", name="Restore the example").click()
         assert code.input_value() == example
         code.press("ControlOrMeta+z")
-        assert code.input_value() == typed == page.evaluate("keptDraft()")
-        follow(page, "code=theirs")
-        assert code.input_value() == "theirs" and page.evaluate("keptDraft()") == typed
+        assert code.input_value() == typed
+
+    def test_no_tab_link_or_button_loses_a_draft(self, page, new_tab):
+        page.evaluate("localStorage['obbp-playground-code'] = 'old'")  # as it was released
+        follow(page, "")
+        older, newer = page, new_tab()
+        type_on(newer, " newer")
+        type_on(older, " older")
+        older.get_by_role("button", name="Restore").click()
+        newer.get_by_label("Your Python").fill("pasted")
+        follow(newer, "code=theirs")
+        newer.get_by_role("button", name="Restore").click()
+        follow(newer, "code=theirs")
+        type_on(newer, "!")
+        newer.reload()
+        assert drafts(newer) == ["theirs!", "pasted", "old older", "old newer", "old"]
+        newer.get_by_label("Kept in this browser").select_option("old newer")
+        expect(newer.locator("#edited-code")).to_have_value("old newer")
+        newer.on("dialog", lambda dialog: dialog.accept())
+        newer.get_by_role("button", name="Delete").click()
+        assert drafts(newer) == ["theirs!", "pasted", "old older", "old"]
+
+    def test_full_storage_keeps_the_last_version_until_there_is_room(self, page):
+        page.get_by_label("Your Python").fill("mine")
+        page.evaluate(FILL_STORAGE)
+        type_on(page, " too")
+        assert page.is_visible("#unkept") and page.evaluate(WARNS_ON_LEAVING)
+        assert page.evaluate("Object.values(localStorage).includes('mine')")
+        page.evaluate("for (let key = 0; key < 99; key++) localStorage.removeItem(key)")
+        type_on(page, "!")
+        assert page.is_hidden("#unkept") and not page.evaluate(WARNS_ON_LEAVING)
+        assert page.evaluate("Object.values(localStorage)") == ["mine too!"]
+
+    def test_without_storage_a_draft_lasts_as_long_as_the_page(self, new_tab):
+        tab = new_tab(first=REFUSE_STORAGE)
+        tab.get_by_label("Your Python").fill("mine")
+        type_on(tab, "!")
+        follow(tab, "code=theirs")
+        tab.get_by_role("button", name="Restore").click()
+        assert drafts(tab) == ["mine!"]
+        assert tab.is_visible("#unkept") and tab.evaluate(WARNS_ON_LEAVING)
 
     def test_on_a_laptop_every_step_is_on_the_first_screen(self, page, walled):
+        steps = [*walled, *page.evaluate(EVERY_STEP)]
         follow(page, urlencode(LESSONS["hurts"].controls))
-        assert max(step["bottom"] for step in [*walled, *page.evaluate(EVERY_STEP)]) <= 680
+        steps += page.evaluate(EVERY_STEP)
+        assert max(step["bottom"] for step in steps) <= 680
+        assert not any(step["clipped"] for step in steps)
 
     def test_on_a_phone_the_picture_stays_in_sight(self, page):
         page.set_viewport_size({"width": 360, "height": 640})
@@ -463,6 +606,16 @@ class TestFromDisk:
         page.locator("#a-view small").evaluate("key => key.scrollIntoView(false)")
         for part in ("picture", "next"):
             expect(page.locator(f"#a-{part}")).to_be_in_viewport(ratio=0.99)
+        page.locator("#a-step").fill("5")
+        assert page.locator("#a-view .bar").last.bounding_box()["x"] < 360
+
+    def test_on_a_phone_the_focus_stays_clear_of_the_pinned_frame(self, page):
+        page.set_viewport_size({"width": 360, "height": 640})
+        follow(page, urlencode(LESSONS["walled"].controls | {"a-step": "2"}))
+        page.locator("#a-view button").first.evaluate("chip => chip.scrollIntoView()")
+        page.locator("#a-play").press("Tab")
+        board = page.locator("#a-result .board").bounding_box()
+        assert page.locator("#a-view :focus").bounding_box()["y"] >= board["y"] + board["height"]
 
     def test_on_a_phone_each_new_reason_is_in_sight(self, page):
         for width, height in ((390, 720), (720, 390), (844, 390)):

@@ -6,9 +6,9 @@ from obbp_lab.formats.typed import EXAMPLE, typed_sizes
 
 
 def test_the_papers_notation_and_idle_sizes():
-    assert typed_sizes("{4,100,12}") == ([4, 100, 12], [])
-    sizes, (note,) = typed_sizes("{4,0,100,0}")
-    assert sizes == [4, 100] and note.endswith("Idle: 2.")
+    assert typed_sizes("{4,100,12}") == ([4, 100, 12], [], [0, 1, 2])
+    sizes, (note,), numbers = typed_sizes("{4,0,100,0}")
+    assert sizes == [4, 100] and numbers == [0, 2] and note.endswith("Idle: 2.")
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,7 @@ def test_a_faulty_list_gets_its_cause_and_an_example_and_no_more(text, cause):
 
 def test_the_examples_can_be_typed():
     for example in EXAMPLE.partition("as in ")[2].split(" or "):
-        assert typed_sizes(example) == ([100, 88, 48], [])
+        assert typed_sizes(example)[:2] == ([100, 88, 48], [])
 
 
 def test_a_faulty_table_still_gets_advice_on_its_header():

@@ -6,6 +6,7 @@ npm          fetches a package, and holds it to its checksum
 runtime      Pyodide, at its pinned version
 editor       the code editor's library, at its pinned version
 bridge       the Python that runs in the browser, and answers the page's requests
+command      the call of `obbp pack` that gives what the page shows
 page.html    the controls; `still.html` stands in for it where there is no Pyodide
 page.js      reads the controls, and asks for packings
 link.js      keeps the controls and the page's address alike
@@ -13,7 +14,7 @@ stepping.js  shows one step of a packer's account, and moves between them
 drawing.js   draws a frame as SVG
 views.js     draws what the packer had before it: the queue, the matrix, the sets and so on
 editor.js    sets up the code editor
-draft.js     keeps the reader's code from one visit to the next
+draft.js     keeps the reader's drafts from one visit to the next
 own.js       runs the reader's own packer
 python.js    starts and stops a worker; `worker.js` is what runs in it
 

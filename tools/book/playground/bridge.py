@@ -17,11 +17,13 @@ from obbp_core import Frame, InvalidPackingError, Packing, Workload, pack
 from obbp_core.checks import choose, real
 from obbp_core.model.frame import PRESETS, MapRoom
 from obbp_core.model.placement import Placement
-from obbp_lab.formats.typed import typed_sizes
-from obbp_lab.packers import find_packer, options_of, shown
+from obbp_lab.formats.typed import Typed, typed_sizes
+from obbp_lab.packers import options_of, shown
 from obbp_lab.packers.column_runs import down_columns
 from obbp_lab.packers.story import Step, Story, tell
 from obbp_lab.packers.story.steps import OfMatrix, View
+
+from .command import changed_options, pack_command
 
 OFFERED = ("obbp", "best-fit", "ocsa", "eocsa", "gsa", "lff")  # the rest need numba
 MOST_LOAD = 5
@@ -30,8 +32,9 @@ MOST_PRINTED = 4000  # letters
 OWN_FILE = "your packer"
 ADMIT_ALONE = (
     "With admit=true, the bursts that fit by area get the first turn, as in OBBP. For the numbers "
-    "of the command obbp pack, set it to false under More settings."
+    "of a plain obbp pack, set it to false under More settings."
 )
+SEE_COMMANDS = "The commands below give these numbers, and a plain obbp pack may not."
 NO_ROOM = "No room is kept for the map, which holds back OBBP and best-fit but no other."
 OWN_TERMS = (
     "Your packer gets every burst at once, and may pass over the urgent ones. So may a rival "
@@ -58,9 +61,10 @@ def answer(text: str, show: Callable[[str], object]) -> str:
 def packed(request: Request) -> dict[str, Any]:
     """Return a picture for each packer that is asked for, and a note on the terms they had."""
     compared = len(request["packers"]) > 1
-    sizes, notes = typed_sizes(request["sizes"])
+    typed = typed_sizes(request["sizes"])
     frame = _frame(request, compared)
     pictures = []
+    commands = []
     all_admit = True
     for name, options in request["packers"]:
         choose(name, "packer", OFFERED)  # so that no link can name code to import
@@ -68,15 +72,22 @@ def packed(request: Request) -> dict[str, Any]:
             options["admit"] = options["admit"] == "true"
         if not options.get("admit", True) or options.get("overflow") == "stage2":
             all_admit = False
-        picture = _picture(tell(sizes, frame, name, **options))
+        picture = _picture(tell(typed.sizes, frame, name, **options), typed)
         pictures.append(picture | {"name": _label(name, options) + _map_settings(request)})
+        commands.append(pack_command(typed.sizes, request["frame"], frame, name, options))
     if compared:
-        terms = _terms(frame, all_admit)
+        terms = f"{_terms(frame, all_admit)} {SEE_COMMANDS}"
     elif options.get("admit"):
         terms = ADMIT_ALONE
     else:
         terms = ""
-    return {"pictures": pictures, "notes": notes, "terms": terms}
+    return {
+        "pictures": pictures,
+        "notes": typed.notes,
+        "terms": terms,
+        "commands": commands,
+        "renumbered": typed.numbers != list(range(len(typed.sizes))),
+    }
 
 
 def drawn(request: Request) -> dict[str, Any]:
@@ -89,10 +100,10 @@ def drawn(request: Request) -> dict[str, Any]:
 
 def scored(request: Request) -> dict[str, Any]:
     """Return the reader's packer beside the others, on the typed sizes and on random frames."""
-    sizes = typed_sizes(request["sizes"]).sizes
+    typed = typed_sizes(request["sizes"])
     frame = _frame(request, compared=True)
     workload = _workload(request)
-    offers = [sizes, *(workload.draw(frame, index=index) for index in range(SCORED_FRAMES))]
+    offers = [typed.sizes, *(workload.draw(frame, index=index) for index in range(SCORED_FRAMES))]
     ran = ""
     try:
         own_name, packer = _own_packer(request["code"])
@@ -101,10 +112,16 @@ def scored(request: Request) -> dict[str, Any]:
     except BaseException as error:  # even sys.exit() is only a fault of that packer
         return {"error": _fault(error), "in_code": True, "ran": ran}
     rows = [_scores(own_name, own), *_rivals_scores(offers, frame)]
-    typed = own[0]
-    in_one_step = Story(typed, [Step(caption="", placed=len(typed.placements))], stages={})
+    packing = own[0]
+    in_one_step = Story(packing, [Step(caption="", placed=len(packing.placements))], stages={})
     terms = f"{OWN_TERMS} {NO_ROOM}" if frame.map_room == "grows" else OWN_TERMS
-    return {"picture": _picture(in_one_step), "rows": rows, "terms": terms, "ran": ran}
+    return {
+        "picture": _picture(in_one_step, typed),
+        "rows": rows,
+        "terms": terms,
+        "command": pack_command(typed.sizes, request["frame"], frame, "obbp", {}),
+        "ran": ran,
+    }
 
 
 ACTIONS = {"pack": packed, "draw": drawn, "score": scored}
@@ -130,12 +147,7 @@ def _terms(frame: Frame, all_admit: bool) -> str:
 
 def _label(name: str, options: Mapping[str, Any]) -> str:
     """Return a packer's name, with each option that differs from the packer's own default."""
-    parameters = signature(find_packer(name)).parameters
-    changed = [
-        f"{option}={value}".lower()
-        for option, value in options.items()
-        if value != parameters[option].default
-    ]
+    changed = [f"{option}={value}" for option, value in changed_options(name, options).items()]
     return ", ".join([shown(name), *changed])
 
 
@@ -151,30 +163,31 @@ def _workload(request: Request) -> Workload:
     def number(name: str, most: float) -> float:
         value = request[name]
         with suppress(ValueError):
-            value = float(value)
+            # No value reaches 1,000, so a comma is a decimal one. Some phones offer no point.
+            value = float(value.replace(",", "."))
         return real(value, name, 0, most)
 
     return Workload(number("load", MOST_LOAD), number("bsr", 100) / 100)
 
 
-def _picture(story: Story) -> dict[str, Any]:
+def _picture(story: Story, typed: Typed) -> dict[str, Any]:
     """Return what the page needs to draw every step. Steps that place nothing share a state."""
     packing = story.packing
     states = {step.placed: step for step in story.steps}
     return {
         "rows": packing.frame.rows,
         "columns": packing.frame.columns,
-        "bursts": [_burst(story, placement) for placement in packing.placements],
+        "bursts": [_burst(story, typed, placement) for placement in packing.placements],
         "states": {placed: _state(story.after(step)) for placed, step in states.items()},
-        "steps": [_step(story, step) for step in story.steps],
+        "steps": [_step(story, typed, step) for step in story.steps],
     }
 
 
-def _step(story: Story, step: Step) -> dict[str, Any]:
+def _step(story: Story, typed: Typed, step: Step) -> dict[str, Any]:
     fields = step._asdict()
     if step.view:
         fields["view"] = _view(step.view)
-    fields["trial"] = [_burst(story, placement) for placement in step.trial]
+    fields["trial"] = [_burst(story, typed, placement) for placement in step.trial]
     return fields
 
 
@@ -185,12 +198,13 @@ def _view(view: View) -> dict[str, Any]:
     return fields
 
 
-def _burst(story: Story, placement: Placement) -> dict[str, Any]:
-    """Return a placement with its size, its stage, and the runs of its padding."""
+def _burst(story: Story, typed: Typed, placement: Placement) -> dict[str, Any]:
+    """Return a placement with its name, its size, its stage, and the runs of its padding."""
     burst, _, _, height, width = placement
     size = story.packing.sizes[burst]
     padding = list(down_columns(0, height * width - size, height))
     return placement._asdict() | {
+        "name": f"Burst {typed.numbers[burst]}",
         "size": size,
         "stage": story.stages.get(burst),
         "padding": padding,

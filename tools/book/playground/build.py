@@ -117,7 +117,8 @@ def _our_python(project: Path) -> bytes:
     """Return a zip archive of both packages and the bridge."""
     files = [*project.glob("obbp_core/**/*.py"), *project.glob("obbp_lab/**/*.py")]
     sources = {file.relative_to(project).as_posix(): file for file in files}
-    sources["bridge.py"] = HERE / "bridge.py"
+    for name in ("bridge.py", "command.py"):
+        sources[f"playground/{name}"] = HERE / name
     buffer = BytesIO()
     with ZipFile(buffer, "w") as archive:
         for name, path in sorted(sources.items()):

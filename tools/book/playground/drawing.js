@@ -68,11 +68,11 @@ function drawFrame(svg, picture, step) {
     if (longest) label(svg, name, area([...longest, 1]), ["FCH", "UL-MAP"].includes(name) ? "white" : COLOURS.ink);
   }
 
-  function drawBurst({ burst, row, column, height, width, size, padding }, look) {
+  function drawBurst({ burst, row, column, height, width, name, size, padding }, look) {
     const place = [row, column, height, width];
     const rectangle = box(place, look);
     rectangle.dataset.placement = [burst, ...place];
-    shape(rectangle, "title", {}, `Burst ${burst}: size ${size}, shape ${height}×${width}`);
+    shape(rectangle, "title", {}, `${name}: size ${size}, shape ${height}×${width}`);
     for (const [r, c, run] of padding) box([row + r, column + c, run, 1], { fill: hatch });
     label(svg, size, area(place));
   }

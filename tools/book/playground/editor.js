@@ -3,7 +3,7 @@
 let editor = null;
 
 // Call this after the page itself has set the code.
-function showCode() {
+function updateEditor() {
   if (editor && editor.value !== byId("code").value) editor.setOptions({ value: byId("code").value });
 }
 
@@ -37,7 +37,10 @@ async function startEditor() {
   editor.keyCommandMap.Escape = () => prism.setIgnoreTab(true);
   for (const event of ["input", "blur"]) editor.textarea.addEventListener(event, () => prism.setIgnoreTab(false));
 
-  byId("restore").onclick = () => prism.insertText(editor, plain.defaultValue, 0, editor.value.length, 0);
+  byId("restore").onclick = () => {
+    closeDraft();
+    prism.insertText(editor, plain.defaultValue, 0, editor.value.length, 0);
+  };
   byId("restore").disabled = false;
 }
 

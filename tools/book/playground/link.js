@@ -1,19 +1,28 @@
 // The page's address holds the sizes, each other control that differs from its default, and each
-// step short of the last. Whatever comes in a link is only ever set as text or as a control's value.
+// step short of the last. It holds the code only while the view uses it. Whatever comes in a link is
+// only ever set as text or as a control's value.
 
 const LESSONS = JSON.parse(byId("lessons").textContent);
 const CONTROLS = [...document.querySelectorAll("[data-shared]")];
 const DEFAULTS = new Map(CONTROLS.map((c) => [c, c.options ? c.options[0].value : c.defaultValue]));
 const SIDES = ["a", "b"].map((name) => new Side(name, writeLink));
-const packsWith = (control) => !["load", "bsr", "code"].includes(control.id);
+const packsWith = (control) => !["load", "bsr"].includes(control.id);
 // In best-fit's links a "step" counts only the placements, as it always has. A "turn" counts every step.
 const countsPlacements = (side) => side.part("packer").value === "best-fit";
+
+let broughtCode = null; // somebody else's, which came in the link
+
+function carriesCode() {
+  const { value, defaultValue } = byId("code");
+  return value !== defaultValue && (value === broughtCode || showsOwnRun());
+}
 
 function link() {
   const state = new URLSearchParams();
   for (const control of CONTROLS) {
     if (control.id === "sizes" || control.value !== DEFAULTS.get(control)) state.set(control.id, control.value);
   }
+  if (carriesCode()) state.set("code", byId("code").value);
   for (const side of SIDES) {
     if (!side.isFinished) state.set(countsPlacements(side) ? `${side.name}-turn` : side.slider.id, side.step);
   }
@@ -23,6 +32,7 @@ function link() {
 let linkTimer;
 function writeLink() {
   byId("link").value = link();
+  byId("carried").hidden = !carriesCode();
   say("copied", "");
   clearTimeout(linkTimer); // browsers limit how often the address may change
   linkTimer = setTimeout(() => history.replaceState(null, "", link()), 300);
@@ -36,18 +46,18 @@ function readLink() {
   // A link with settings but no sizes was made when the page opened on this frame.
   if (state.size && !state.has("sizes")) state.set("sizes", LESSONS.walled.controls.sizes);
   const notes = [];
-  const draft = keptDraft();
-  if (state.has("code") && state.get("code") !== draft) {
+  showCode(state.get("code") ?? newestDraft());
+  broughtCode = state.has("code") && !isKept(byId("code").value) ? byId("code").value : null;
+  if (broughtCode !== null) {
     notes.push("This link brought a packer with it. It has not been run: read it below before you press Run.");
-    if (draft !== null) notes.push("If you edit it, it replaces the code that this browser has kept for you.");
-  } else if (draft !== null) state.set("code", draft);
+    if (drafts().length) notes.push("Your own code is still there, under “Kept in this browser”.");
+  }
   for (const control of CONTROLS) {
     const value = state.get(control.id) ?? DEFAULTS.get(control);
     const isKnown = !control.options || [...control.options].some((o) => o.value === value && !o.disabled);
     control.value = isKnown ? value : DEFAULTS.get(control);
     if (!isKnown) notes.push(`The link's ${control.name} “${value.slice(0, 40)}” is not offered here, so the default is used.`);
   }
-  showCode();
   say("notice", notes.join(" "));
   return SIDES.map((side) => {
     const [step, turn] = ["step", "turn"].map((key) => state.get(`${side.name}-${key}`)?.match(/^\d+$/)?.[0]);

@@ -4,6 +4,9 @@ const own = new Python((text) => byId("own-printed").append(text));
 const ownRequest = () => ({ action: "score", ...settings(), code: byId("code").value });
 let scored = null; // the request whose result is shown, and that result
 let failed = null; // the request whose error is shown, and whether the code was at fault
+const changedFrom = (request) => Object.entries(ownRequest()).filter(([name, value]) => value !== request?.[name]);
+// Whether the page shows a result or an error from the code and the controls as they are now
+const showsOwnRun = () => [scored, failed].some((run) => !changedFrom(run?.request).length);
 
 async function runOwn() {
   if (byId("run").disabled) return;
@@ -25,13 +28,15 @@ async function runOwn() {
     if (scored) scored.request = null;
   }
   markOwn();
+  writeLink();
 }
 
-function showScores(request, { picture, rows, terms, ran }) {
+function showScores(request, { picture, rows, terms, command, ran }) {
   scored = { request, picture, ran };
   byId("own-result").hidden = false;
   drawOwn();
   say("own-terms", terms);
+  say("own-command", command);
   byId("scores").replaceChildren();
   for (const [name, ...scores] of rows) {
     const row = add(byId("scores"), "tr");
@@ -47,15 +52,13 @@ function drawOwn() {
 // Dim a result that the controls no longer give, and take back its verdict. Drop an error once its
 // cause has been edited.
 function markOwn() {
-  const now = ownRequest();
-  const changedFrom = (request) => Object.keys(now).filter((name) => now[name] !== request?.[name]);
   const isStale = changedFrom(scored?.request).length > 0;
   byId("own-result").classList.toggle("stale", isStale);
   if (scored?.request && !byId("run").disabled) {
     const verdict = isStale ? "The dimmed result is from before your change. Press Run again." : `${scored.ran} Every packing is valid.`;
     if (byId("own-status").textContent !== verdict) say("own-status", verdict); // or it is read out at each key
   }
-  if (failed && changedFrom(failed.request).some((name) => (name === "code") === Boolean(failed.inCode))) {
+  if (failed && changedFrom(failed.request).some(([name]) => (name === "code") === Boolean(failed.inCode))) {
     failed = null;
     say("own-error", "");
     say("own-status", "");

@@ -47,6 +47,13 @@ setInterval(() => {
 
 const complaint = (answer) => (answer.error ? `Cannot do this: ${answer.error}` : "");
 
+function showCommands({ commands = [], renumbered = false }) {
+  byId("command-line").hidden = !commands.length;
+  byId("renumbered").hidden = !renumbered;
+  byId("commands").replaceChildren();
+  for (const command of commands) add(byId("commands"), "pre", command, { className: "command" });
+}
+
 async function repack(steps = []) {
   const packers = SIDES.map(packerOn).filter(([name]) => name);
   byId("room").disabled = byId("repetition").disabled = byId("frame").value.includes("x");
@@ -54,6 +61,7 @@ async function repack(steps = []) {
   if (answer.stopped) return;
   say("error", complaint(answer));
   say("notes", answer.notes?.join(" ") ?? "");
+  showCommands(answer);
   byId("frames").classList.toggle("stale", Boolean(answer.error));
   if (answer.error) return SIDES.forEach((side) => side.pause());
   say("terms", answer.terms);
@@ -93,6 +101,7 @@ function edited(packs) {
 }
 
 for (const control of CONTROLS) control.addEventListener("input", () => edited(packsWith(control)));
+byId("code").addEventListener("input", () => edited(false));
 for (const swatch of document.querySelectorAll("[data-colour]")) {
   swatch.style.backgroundColor = COLOURS.named[swatch.dataset.colour];
 }

@@ -21,6 +21,7 @@ class Side {
     this.part("back").onclick = byHand(() => this.step - 1);
     this.part("next").onclick = byHand(() => this.step + 1);
     this.part("play").onclick = () => (this.#timer ? this.pause() : this.#play(this.isFinished ? 0 : this.step + 1));
+    this.part("view").addEventListener("focusin", ({ target }) => this.#revealFocus(target));
     new ResizeObserver(() => this.#picture && this.#drawFrame()).observe(this.part("result"));
   }
 
@@ -88,11 +89,27 @@ class Side {
     this.onMove();
   }
 
-  // On a small screen the reason may lie under the pinned frame, or beyond an edge.
+  // Return how far down the screen the pinned frame hides whatever is in line with this box.
+  #ceilingOver(box) {
+    const board = this.part("result").querySelector(".board").getBoundingClientRect();
+    return board.right > box.left ? Math.max(board.bottom, 0) : 0;
+  }
+
+  // On a small screen the reason, or a set's cells, may lie under the pinned frame or beyond an edge.
   #revealReason() {
-    const [board, reason] = [".board", ".telling"].map((part) => this.part("result").querySelector(part).getBoundingClientRect());
-    const ceiling = board.right > reason.left ? Math.max(board.bottom, 0) : 0;
-    if (reason.top < ceiling - 1 || reason.bottom > innerHeight) this.part("result").scrollIntoView();
+    const parts = this.part("result").querySelectorAll(".telling, [data-taken]");
+    const boxes = [...parts].map((part) => part.getBoundingClientRect());
+    const isHidden = (box) => box.top < this.#ceilingOver(box) - 1 || box.bottom > innerHeight;
+    if (boxes.some(isHidden)) this.part("result").scrollIntoView();
+  }
+
+  // The browser takes what lies under the pinned frame to be in sight.
+  #revealFocus(target) {
+    if (!target.matches(":focus-visible")) return;
+    target.scrollIntoView({ block: "nearest" });
+    const box = target.getBoundingClientRect();
+    const covered = this.#ceilingOver(box) - box.top;
+    if (covered > 0) scrollBy(0, -covered - 4);
   }
 
   #play(step) {

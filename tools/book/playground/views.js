@@ -3,7 +3,7 @@
 
 const FILL = COLOURS.named["Stage II"];
 const PALE = "#eeeeee";
-const MOST_DRAWN = 300; // bursts of one group or column
+const MOST_DRAWN = 300; // bursts of one group
 
 function add(parent, tag, text = "", properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text, ...properties }));
@@ -68,7 +68,7 @@ function drawLimit(svg, limit, side, y, width) {
   write(svg, `${capital(side)} to fill: ${limit}`, 6, y - 9, { class: "from-left" });
 }
 
-// `chosen` has the lengths of a set, which are marked in the column of its breadth.
+// `chosen` has the lengths of a set, which are marked in the column of its breadth. Return the key.
 function drawMatrix(parent, { sides, cells, emptied, sums, heaviest }, set = { chosen: [] }) {
   const used = (side) => [...new Set([...cells, ...emptied].map((cell) => cell[side]))].sort((a, b) => a - b);
   const [lengths, breadths] = [used(0), used(1)];
@@ -99,26 +99,33 @@ function drawMatrix(parent, { sides, cells, emptied, sums, heaviest }, set = { c
   if (set.chosen.length) key.push("The set takes the dark cells.");
   if (table.textContent.includes("/")) key.push("A fraction says how many of them it takes.");
   if (emptied.length) key.push("Those struck out have just left.");
-  add(parent, "small", key.join(" "));
   scroller.scrollLeft = (totals.get(heaviest)?.offsetLeft ?? 0) - scroller.clientWidth / 2;
+  return key.join(" ");
 }
 
+// Every bar is in sight, however many there are. Where their labels would collide, the chosen win.
 function drawBars(parent, { sides, lengths, limit, chosen }) {
-  const shown = lengths.slice(0, MOST_DRAWN);
-  const first = chosen.length ? 72 : 8;
-  const pitch = Math.max(16, Math.min(36, (parent.clientWidth - first - 8) / shown.length));
-  const [width, floor] = [Math.max(first + pitch * shown.length + 8, 220), 224];
-  const unit = (floor - 24) / limit;
-  const svg = canvasIn(parent, width, floor + 24, `${capital(sides[0])}s ${shown.join(", ")}`);
-  drawLimit(svg, limit, sides[0], 24, width);
+  const first = chosen.length ? 60 : 8;
+  const pitch = Math.min(36, (parent.clientWidth - first - 8) / lengths.length);
+  const [width, ceiling, floor] = [Math.max(first + pitch * lengths.length + 8, 220), 18, 118];
+  const unit = (floor - ceiling) / limit;
+  const svg = canvasIn(parent, width, floor + 20, `${capital(sides[0])}s ${lengths.join(", ")}`);
+  drawLimit(svg, limit, sides[0], ceiling, width);
   const toMark = [...chosen];
-  shown.forEach((length, at) => {
-    const isChosen = toMark[0] === length && toMark.shift();
-    const bar = { x: first + at * pitch, y: floor - length * unit, width: pitch - 3, height: length * unit };
-    const look = { class: "bar", fill: isChosen ? FILL : PALE, stroke: COLOURS.ink, "stroke-width": 0.6 };
-    shape(svg, "rect", { ...bar, ...look }).dataset.length = length;
-    write(svg, length, bar.x + bar.width / 2, bar.y - 8, { size: 10 });
+  const bars = lengths.map((length, at) => {
+    const isChosen = toMark[0] === length && Boolean(toMark.shift());
+    const box = { x: first + at * pitch, y: floor - length * unit, width: 0.85 * pitch, height: length * unit };
+    const look = { class: "bar", fill: isChosen ? FILL : PALE, stroke: COLOURS.ink, "stroke-width": Math.min(0.6, pitch / 10) };
+    shape(svg, "rect", { ...box, ...look }).dataset.length = length;
+    return { length, isChosen, middle: box.x + box.width / 2, top: box.y };
   });
+  const labelled = [];
+  for (const { length, isChosen, middle, top } of bars.sort((one, other) => other.isChosen - one.isChosen)) {
+    if (labelled.some((other) => Math.abs(other - middle) < 14)) continue;
+    labelled.push(middle);
+    const y = top - 8 < ceiling ? top + 8 : top - 8;
+    write(svg, length, middle, y, { size: 10, "font-weight": isChosen ? 700 : 400 });
+  }
   write(svg, "the column's bursts", first, floor + 12, { class: "from-left" });
   if (!chosen.length) return;
   drawStack(svg, chosen, { x: 12, width: 36, floor, unit }, { class: "chosen", fill: FILL });
@@ -151,13 +158,17 @@ const VIEWS = {
     if (Object.keys(shapes).length) add(queue, "small", "Choose a burst to see its shapes.");
   },
 
-  OfMatrix: (parent, matrix) => drawMatrix(parent, matrix),
+  OfMatrix(parent, matrix) {
+    const key = drawMatrix(parent, matrix);
+    add(parent, "small", key);
+  },
 
   Column(parent, column) {
     const pair = add(parent, "div", "", { className: "pair" });
-    const [left, right] = [add(pair, "div"), add(pair, "div")];
-    drawMatrix(left, column.matrix, column);
-    drawBars(right, column);
+    const key = drawMatrix(pair, column.matrix, column);
+    drawBars(add(pair, "div"), column);
+    const small = add(parent, "small", key);
+    if (column.chosen.length) add(small, "span", " Only the set's rows are shown here.", { className: "note-on-rows" });
   },
 
   // The sets stand as they will in the frame: the first on the right.
@@ -166,7 +177,7 @@ const VIEWS = {
     const slot = Math.min(12, (parent.clientWidth - 60 - 12 * stacks.length) / span);
     const widthOf = (breadth) => Math.max(breadth * slot, 15);
     const width = Math.max(54 + sum(stacks.map(([, breadth]) => widthOf(breadth) + 5)), 220);
-    const floor = 224;
+    const floor = parent.closest(".two") ? 134 : 224; // in a comparison the view starts low on the screen
     const svg = canvasIn(parent, width, floor + 40, `Sets ${stacks.map(([number]) => number).join(", ")}`);
     drawLimit(svg, limit, sides[0], 24, width);
     write(svg, "Set", 6, floor + 12, { class: "from-left" });
@@ -212,7 +223,7 @@ const VIEWS = {
       const row = add(body, "tr", "", { className: rank ? "" : "best" });
       add(row, "th", host, { scope: "row" });
       add(row, "td", shapeText(itsShape));
-      add(row, "td", `${leftOver} slots${rank ? "" : " ✓"}`);
+      add(row, "td", `${leftOver} ${leftOver === 1 ? "slot" : "slots"}${rank ? "" : " ✓"}`);
     });
   },
 

@@ -21,7 +21,7 @@ async function start(files) {
   const { default: createPyodideModule } = await load("pyodide.asm.mjs");
   const pyodide = await loadPyodide({ indexURL: "runtime:/", createPyodideModule });
   pyodide.unpackArchive(bytesOf(files["obbp.zip"]).buffer, "zip");
-  return pyodide.pyimport("bridge").answer;
+  return pyodide.pyimport("playground.bridge").answer;
 }
 
 self.onmessage = ({ data: files }) => {

@@ -163,7 +163,7 @@ def test_the_reference_has_every_public_name(book):
 def test_what_takes_a_packers_name_links_to_the_packers(book):
     text = (book / "reference/obbp_core.html").read_text("utf-8")
     for name in ("pack", "pack_many", "pack_fragments"):
-        entry = text.partition(f'id="obbp_core.{name}"')[2].partition("</dd>")[0]
+        entry = text.partition(f'id="obbp_core.{name}"')[2].partition("sig-object")[0]
         assert 'href="../docs/packers.html"' in entry
 
 

@@ -1,5 +1,7 @@
 """A map of where Stage II helps and where it hurts."""
 
+from itertools import product
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,28 +11,32 @@ from obbp_lab.plots import style
 
 FULL_COLOUR = 8  # a gain or loss of this many points gets the deepest colour
 
+MAPS_IN_A_ROW = 3
+
 
 def plot_gain_map(gains: pd.DataFrame, *, title: str = "") -> Figure:
     """Draw `gain` over `load` and `bsr`: a row for each `packer`, and a column for each `setting`.
 
     Blue is a gain and red a loss. A number is put in brackets if its 95% interval includes zero.
+    If there is only one packer, its settings go in rows of three.
     """
     packers = gains["packer"].unique()
     settings = gains["setting"].unique()
-    figure, axes = style.panels(
-        len(packers) * len(settings), size=(3.7, 2.6), columns=len(settings)
-    )
+    maps = list(product(packers, settings))
+    columns = len(settings) if len(packers) > 1 else min(len(settings), MAPS_IN_A_ROW)
+    figure, axes = style.panels(len(maps), size=(3.7, 2.6), columns=columns)
     points = 100 * gains["gain"]
     text = points.map(_signed)
     needs_no_brackets = (gains["gain_low"] > 0) | (gains["gain_high"] < 0) | (text == "0")
     cells = gains.assign(points=points, text=text.where(needs_no_brackets, "(" + text + ")"))
-    for number, ax in enumerate(axes):
-        row, column = divmod(number, len(settings))
-        packer, setting = packers[row], settings[column]
+    for number, (packer, setting) in enumerate(maps):
+        ax = axes[number]
         _draw_panel(ax, cells[(cells["packer"] == packer) & (cells["setting"] == setting)])
         ax.set_title(f"{setting}: {packer}" if len(packers) > 1 else setting)
-        ax.set_xlabel(AXIS_LABELS["load"] if row == len(packers) - 1 else "")
-        ax.set_ylabel(AXIS_LABELS["bsr"] if column == 0 else "")
+        is_lowest = number + columns >= len(maps)
+        is_leftmost = number % columns == 0
+        ax.set_xlabel(AXIS_LABELS["load"] if is_lowest else "")
+        ax.set_ylabel(AXIS_LABELS["bsr"] if is_leftmost else "")
     figure.suptitle(title)
     if not needs_no_brackets.all():
         figure.supxlabel("A number in brackets is too small to tell from chance.", fontsize="small")

@@ -8,11 +8,12 @@
     hindsight, conjecture       notebook 14
     on_the_air                  notebook 15
     cuts                        notebook 16
+    panel                       notebook 8, and the tests of every conclusion
 
 The general tools are in `obbp_lab.experiment`.
 """
 
-from obbp_lab.experiment.studies import directions, missing_table
+from obbp_lab.experiment.studies import directions, missing_table, panel
 from obbp_lab.experiment.studies.another_rule import any_width, obbp_any_width
 from obbp_lab.experiment.studies.claims import BSRS, DRAWN, HEAVY_LOADS, LIGHT_LOADS, tally
 from obbp_lab.experiment.studies.cuts import no_packer, sweep_cuts, usual_settings
@@ -46,6 +47,7 @@ __all__ = [
     "missing_table",
     "no_packer",
     "obbp_any_width",
+    "panel",
     "share",
     "side_by_side",
     "step_down",

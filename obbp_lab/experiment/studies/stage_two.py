@@ -29,15 +29,24 @@ def contenders(study: Study) -> dict[str, Variant]:
 
 
 def gain_of_stage_two(
-    studies: Mapping[str, Study], loads: Iterable[float], bsrs: Iterable[float]
+    studies: Mapping[str, Study],
+    loads: Iterable[float],
+    bsrs: Iterable[float],
+    *,
+    full_sets: bool = True,
 ) -> pd.DataFrame:
-    """Return each `setting`'s paired `gain` in efficiency over the control, point by point."""
+    """Return each `setting`'s paired `gain` in efficiency over the control, point by point.
+
+    The table has OBBP's gain, and with `full_sets` that of our repair of it too.
+    """
     loads = list(loads)
     bsrs = list(bsrs)
-    tables = {
-        setting: paired(study.sweep_of(contenders(study), loads, bsrs), CONTROL)
-        for setting, study in studies.items()
-    }
+    tables = {}
+    for setting, study in studies.items():
+        packers = contenders(study)
+        if not full_sets:
+            del packers[FULL_SETS]
+        tables[setting] = paired(study.sweep_of(packers, loads, bsrs), CONTROL)
     return pd.concat(tables, names=["setting"]).reset_index("setting").reset_index(drop=True)
 
 

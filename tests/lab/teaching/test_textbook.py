@@ -62,7 +62,7 @@ def variables_in(cell, use):
     return {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, use)}
 
 
-@pytest.mark.parametrize("notebook", [*NOTEBOOKS[:7], NOTEBOOKS[9]], ids=lambda n: n.name)
+@each_notebook
 def test_a_cell_shows_what_it_checks_and_needs_no_variable_from_one_that_draws(notebook):
     set_while_drawing = set()
     for cell in (cell for cell in cells(notebook) if cell["cell_type"] == "code"):

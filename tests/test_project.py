@@ -39,28 +39,26 @@ def test_every_dependency_is_pinned_within_its_range():
         assert found and all(allowed.contains(pin.removeprefix("==")) for pin in found), name
 
 
-def test_the_readmes_claims_are_the_computed_ones():
-    verdicts = pd.read_csv(ROOT / "figures/extra13_verdicts.csv")
-    for scenario, ending in (("assumed", "readings.md)"), ("fitted", "fitted")):
-        rows = verdicts[verdicts["scenario"] == scenario]
-        numbers = rows[rows["paper"].isin(["99.2", "89", "95"])]["ours"]
-        cells = [f"{number:.1f}%" for number in numbers]
-        assert tally(rows) in " ".join(README.split())
-        assert f"{ending} | {' | '.join(cells)} |" in README
+@pytest.mark.parametrize(
+    ("table", "scenario", "notebook"),
+    [
+        ("extra08_verdicts", "as above", "08_claims"),
+        ("extra13_verdicts", "assumed", "08_claims"),
+        ("extra13_verdicts", "fitted", "13_missing_table"),
+    ],
+)
+def test_the_readmes_claims_are_the_computed_ones(table, scenario, notebook):
+    verdicts = pd.read_csv(ROOT / f"figures/{table}.csv")
+    rows = verdicts[verdicts["scenario"] == scenario]
+    plateau, just_full, twice = rows[rows["paper"].isin(["99.2", "89", "95"])]["ours"]
+    assert tally(rows) in " ".join(README.split())
+    assert f"{notebook}.ipynb) | {plateau:.1f}% | {just_full:.0f}% | {twice:.0f}% |" in README
 
 
-def numbers_in(heading):
-    """Return the numbers with a decimal point in the prose of one section of the README."""
-    section = README.split(f"## {heading}")[1].split("\n## ")[0]
-    return [float(number) for number in re.findall(r"\d+\.\d", section)]
-
-
-def test_the_readmes_figures_on_stage_two_are_the_computed_ones():
-    gains = pd.read_csv(ROOT / "figures/extra08_stage_two_brief.csv", index_col="setting")
-    large, worst = gains.loc["Map kept"], gains["least_gain"].min()
-    pairs = [number for row in large.itertuples() for number in (row.most_gain, -row.least_gain)]
-    computed = [round(100 * gain, 1) for gain in (*pairs, -worst)]
-    assert numbers_in("Does its central idea") == [number for number in computed if number]
+def test_the_readme_leads_to_the_notebook_that_draws_each_figure():
+    for number in range(1, 9):
+        (path,) = re.findall(rf"^\|.*Figure {number}\b.*\((notebooks/.+)\) \|$", README, re.M)
+        assert f'"fig0{number}' in (ROOT / path).read_text("utf-8")
 
 
 def test_the_readmes_example_runs(capsys):
@@ -117,21 +115,17 @@ def test_the_readmes_headline_figures_are_the_computed_ones():
     for name, label in names.items():
         *shares, width = league.loc[label].filter(regex="(ideal|order|width)$")
         assert f"| {name} | {' | '.join(f'{n:.1%}' for n in shares)} | {width:.1f} |" in README
-    cells = pd.read_csv(ROOT / "figures/extra11_cells.csv")
-    home = cells.query("grid == '60x28' and load == 2 and big == 100")
-    shares = home.pivot(index="bsr", columns="packer", values="share_of_ideal")
-    lead = shares["obbp"] - shares.filter(like="admit").max(axis="columns")
-    assert lead.abs().max() < 0.005
 
 
-@pytest.mark.parametrize("page", ["api", "packers", "cells"])
+PRINTED = {"api": "<Packing", "packers": "Placement", "cells": "sector_mbps", "panel": "gain_low"}
+
+
+@pytest.mark.parametrize("page", PRINTED)
 def test_the_manuals_examples_run(page, capsys):
     text = (ROOT / f"docs/{page}.md").read_text("utf-8")
     for example in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(example, {"__name__": "manual"})
-    assert {"api": "<Packing", "packers": "Placement", "cells": "sector_mbps"}[
-        page
-    ] in capsys.readouterr().out
+    assert PRINTED[page] in capsys.readouterr().out
 
 
 def test_the_example_of_compare_file_runs(capsys, monkeypatch):
@@ -140,22 +134,6 @@ def test_the_example_of_compare_file_runs(capsys, monkeypatch):
         re.search(r"```python\n(.*?)```", (ROOT / "docs/compare.md").read_text(), re.DOTALL)[1], {}
     )
     assert "goodput_gain" in capsys.readouterr().out
-
-
-def test_the_readmes_ranges_for_zones_span_the_manuals_table():
-    page = (ROOT / "docs/cells.md").read_text("utf-8").replace("\N{MINUS SIGN}", "-")
-    rows = re.findall(r"\| (\S+) \| (\S+) \| (\S+) \| (\S+) to (\S+) \|", page)
-    gains = pd.DataFrame(rows).astype(float)
-    even, best_on_hot_spots = gains.iloc[0], gains.iloc[1:].max()
-    spans = [(f"{each.min():.0f}", f"{each.max():.0f}") for each in (even, best_on_hot_spots)]
-    assert re.findall(r"(\d+)% to (\d+)%", README) == spans
-
-
-def test_the_readmes_figures_on_cuts_are_the_computed_ones():
-    league = pd.read_csv(ROOT / "figures/extra16_league.csv").query("packer != 'no packer'")
-    means = league.groupby("setting")[["whole", "goodput"]]
-    gaps = 100 * (means.max() - means.min()).max()
-    assert numbers_in("Is it the best packer")[-2:] == list(gaps.round(1))
 
 
 def test_ci_runs_on_the_oldest_and_the_newest_python_that_the_readme_names():

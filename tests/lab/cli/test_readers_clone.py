@@ -21,7 +21,8 @@ COPIES = ("01_frame-Copy1", "01_a_trial", "17_mine", "Untitled")
 
 
 def test_the_book_is_the_readmes_list():
-    listed = re.findall(r"^\d+\. \[.+\]\(notebooks/(\w+)", (ROOT / "README.md").read_text(), re.M)
+    readme = (ROOT / "README.md").read_text("utf-8")
+    listed = re.findall(r"\d+\. \[[^]]+\?\]\(notebooks/(\w+)", readme)
     assert listed == [notebook.name for notebook in catalog.read_catalog()] == list(catalog.BOOK)
 
 

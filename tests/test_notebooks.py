@@ -38,11 +38,15 @@ def printed(path):
 
 @pytest.mark.slow
 @pytest.mark.needs("numba", "ortools")
-def test_the_committed_numbers_are_current(tmp_path):
+def test_the_committed_numbers_are_current(tmp_path, capsys):
     assert f"ortools=={version('ortools')}" in (ROOT / "requirements.txt").read_text().split(), (
         "Notebook 11's optima hold for the pinned OR-Tools only. Install that to check the numbers"
     )
     assert main(["reproduce", "--check", "--out", str(tmp_path)]) == 0, f"A table {STALE}"
+    progress = capsys.readouterr().err
+    before_the_news, _ = progress.split("Figures 1 to 8 are ready")
+    assert set(re.findall(r"(\d\d)_\w+: done", before_the_news)) >= set(PAPER_NOTEBOOKS)
+    assert set(re.findall(r"(\d\d)_\w+: started", progress)[:3]) <= set(PAPER_NOTEBOOKS)
     made = sorted(path.name for path in (tmp_path / "figures").iterdir())
     assert made == sorted(path.name for path in (ROOT / "figures").glob("[!.]*")), STALE
     assert {name[:5] for name in made} >= {f"fig0{number}" for number in range(1, 9)}

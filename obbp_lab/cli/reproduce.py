@@ -17,7 +17,7 @@ if TYPE_CHECKING:  # every command loads this file, so the runner is imported on
     from obbp_lab.runner.pool import Outcome
 
 QUICK_FRAMES = 20
-PAPER_NOTEBOOKS = ("01", "03", "04", "05", "06", "07")  # those that draw Figures 1 to 8
+PAPER_NOTEBOOKS = tuple(name[:2] for name, demands in BOOK.items() if demands.paper)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -121,7 +121,12 @@ def _checked_runs(notebooks: list[Notebook], values: dict[str, Any]) -> list[Run
     runs = [Run(notebook.name, notebook, declared_by(notebook, values)) for notebook in notebooks]
     for warning in check_runs(runs, check_parameters):
         warn(warning)
-    return sorted(runs, key=lambda run: run.notebook.demands.turn)
+    return sorted(runs, key=_place_in_line)
+
+
+def _place_in_line(run: Run) -> tuple[bool, float]:
+    demands = run.notebook.demands
+    return not demands.paper, demands.turn
 
 
 def _tell(outcomes: "list[Outcome]", replaced: list[Path], arguments: argparse.Namespace) -> None:

@@ -20,8 +20,10 @@ MAGIC = re.compile(r"^[ \t]*[%!].*", re.MULTILINE)
 class Demands(NamedTuple):
     """What a notebook asks of the machine."""
 
+    paper: bool = False
+    """Whether it draws one of the paper's Figures 1 to 8. Those notebooks start first."""
     turn: float = inf
-    """Its place in the order of starting. The slowest notebooks start first."""
+    """Its place in the order of starting, in which the slowest come first."""
     numba: bool = False
     """Whether it needs numba, which some machines lack."""
     twin: bool = False
@@ -31,13 +33,13 @@ class Demands(NamedTuple):
 # The book is our own series of notebooks. They are listed by name, and not found by a pattern,
 # because readers may keep their own copies in the same folder under any name.
 BOOK = {
-    "01_frame": Demands(),
+    "01_frame": Demands(paper=True),
     "02_orientation_factors": Demands(),
-    "03_packing_sets": Demands(),
-    "04_best_fit": Demands(),
-    "05_whole_frames": Demands(),
-    "06_offered_load": Demands(),
-    "07_burst_size_ratio": Demands(),
+    "03_packing_sets": Demands(paper=True),
+    "04_best_fit": Demands(paper=True, turn=3),
+    "05_whole_frames": Demands(paper=True),
+    "06_offered_load": Demands(paper=True, turn=1),
+    "07_burst_size_ratio": Demands(paper=True, turn=2),
     "08_claims": Demands(turn=6),
     "09_real_frames": Demands(turn=7),
     "10_playground": Demands(),

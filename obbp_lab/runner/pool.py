@@ -33,7 +33,8 @@ LOG = "log"
 # and nbformat's validator would load. That module takes longer to build its parser than most
 # notebooks take to run, and it checks a format that notebooks do not use.
 WORKER = """
-import sys
+import gc, sys
+gc.set_threshold(20_000)  # collect seldom, which shortens the imports
 sys.modules["rfc3987_syntax"] = None
 from obbp_lab.runner.worker import main
 main()
@@ -179,12 +180,12 @@ def _lines(path: Path) -> list[str]:
 
 
 def run_all(
-    runs: Sequence[Run], store: Callable[[Outcome], None], settings: Settings, *, at_once: int
+    runs: Sequence[Run], store: Callable[[Outcome], str | None], settings: Settings, *, at_once: int
 ) -> None:
     """Execute every run, and hand each outcome to `store` as soon as that run ends.
 
     A run that fails does not stop the others. Up to `at_once` runs go on at the same time, and each
-    has `settings.jobs` cores.
+    has `settings.jobs` cores. `store` may return news, which is shown with the progress.
     """
     with contextlib.closing(Progress(runs)) as progress:
         workers = _Workers(settings, progress)
@@ -193,10 +194,12 @@ def run_all(
             futures = [threads.submit(workers.execute, run) for run in runs]
             for future in as_completed(futures):
                 outcome = future.result()
-                store(outcome)
+                news = store(outcome)
                 for warning in outcome.warnings:
                     warn(warning)
                 progress.finished(outcome.run, outcome.omissions, failed=outcome.error is not None)
+                if news:
+                    progress.tell(news)
         finally:
             workers.stop()
             threads.shutdown(cancel_futures=True)

@@ -43,3 +43,7 @@ class Progress:
         self._finished += 1
         line = f"[{self._finished}/{self._runs}] {run.title}: {'FAILED' if failed else 'done'}"
         tqdm.write("\n    ".join([line, *notes]), file=sys.stderr)
+
+    @staticmethod
+    def tell(news: str) -> None:
+        tqdm.write(news, file=sys.stderr)

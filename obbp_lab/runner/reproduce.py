@@ -11,7 +11,7 @@ from obbp_lab._support.our_source import PACKAGES, source_digest
 from obbp_lab._support.warning import warn
 from obbp_lab._support.writing import write_whole
 from obbp_lab.runner import report
-from obbp_lab.runner.catalog import Notebook
+from obbp_lab.runner.catalog import BOOK, Notebook
 from obbp_lab.runner.plan import Run, Settings
 from obbp_lab.runner.pool import Outcome, run_all
 from obbp_lab.runner.store import versions
@@ -59,12 +59,24 @@ def reproduce(
     if settings.html:
         report.claim_folder(out)
     folder = _Folder(out, paper_only)
+
+    def store(outcome: Outcome) -> str | None:
+        folder.store(outcome)
+        to_come = len(runs) - len(folder.outcomes)
+        is_of_the_paper = outcome.run.notebook.demands.paper
+        if to_come and is_of_the_paper and _has_the_papers_figures(folder.outcomes):
+            return (
+                f"The paper's Figures 1 to 8 are ready in {out / 'figures'}. "
+                f"Notebooks still to finish: {to_come}."
+            )
+        return None
+
     at_once, cores_each = _share_cores(settings.jobs, len(runs))
     with (
         TemporaryDirectory(prefix="obbp-", ignore_cleanup_errors=True) as shared,
         variable(SHARED_FOLDER, shared),
     ):
-        run_all(runs, folder.store, settings._replace(jobs=cores_each), at_once=at_once)
+        run_all(runs, store, settings._replace(jobs=cores_each), at_once=at_once)
     outcomes = sorted(folder.outcomes, key=lambda outcome: outcome.run.name)
     folder.warn_of_clashes()
     if settings.html:
@@ -73,6 +85,12 @@ def reproduce(
         warn(f"{out / 'report'} shows an earlier run. --html replaces it")
     folder.warn_of_old_pdfs()
     return outcomes, folder.replaced
+
+
+def _has_the_papers_figures(outcomes: Sequence[Outcome]) -> bool:
+    """Return whether every notebook that draws a figure of the paper has succeeded."""
+    succeeded = {outcome.run.name for outcome in outcomes if not outcome.error}
+    return all(name in succeeded for name, demands in BOOK.items() if demands.paper)
 
 
 class _Folder:

@@ -13,7 +13,15 @@ from oracles import NOTEBOOKS, ROOT
 
 from obbp_core import Frame
 from obbp_lab.cells import VariableZones, reuse_1
-from obbp_lab.experiment import Study, check_claims, queue_sweep, sweep_sectors, sweep_suite
+from obbp_lab.experiment import (
+    Study,
+    check_claims,
+    paired,
+    queue_sweep,
+    sweep,
+    sweep_sectors,
+    sweep_suite,
+)
 from obbp_lab.experiment.studies import (
     NUMBERS,
     STAGE_III_ALONE,
@@ -40,6 +48,7 @@ PACKERS = {
     "strips, narrow": ("strips", {"narrow": True}),
 }
 RIVALS = ["ocsa", "eocsa", "gsa", "gsa, largest first", "lff"]
+TEN = [4, 100, 12, 88, 24, 48, 8, 80, 84, 40]  # the example of §4.2.1
 PAPER = Frame.preset("paper", map_room="kept")
 
 QUOTED = []
@@ -94,10 +103,6 @@ def pair(*labels):
     return {label: PACKERS[label] for label in labels}
 
 
-def multiples_of(divisor):
-    return tuple((size, 1) for size in range(divisor, 101, divisor))
-
-
 # The replication
 
 
@@ -127,8 +132,8 @@ def test_skewed_sizes_fit_too():
 
 @stands_for(
     "On their grid at BSR 50%, with either of our two guesses at the sizes, eOCSA is ahead at "
-    "every load.",
-    "On the same grid it is ahead of eOCSA when all bursts have 21 to 40 slots.",
+    "each of their loads.",
+    "from load 1 up, it is ahead of eOCSA without admission when all bursts have 21 to 40 slots.",
     "In the paper's frame, the fitted setting puts it ahead at load 2.",
 )
 def test_the_outside_check():
@@ -140,7 +145,7 @@ def test_the_outside_check():
     loads = [0.8, *panel.LOADS, 3.2]
     assert lead_of_eocsa(theirs, loads, 0.5).min() > 0
     assert lead_of_eocsa(theirs.but(big=Study.fitted().big), loads, 0.5).min() > 0
-    assert lead_of_eocsa(panel.with_sizes(theirs, "narrow"), loads, 0).max() < 0
+    assert lead_of_eocsa(panel.with_sizes(theirs, "narrow"), loads[1:], 0).max() < 0
     assert lead_of_eocsa(Study.fitted(frames=200, seed=SEED), [2], 0.5).item() < 0
 
 
@@ -149,11 +154,10 @@ def test_the_outside_check():
 
 @stands_for(
     "It depends on the burst sizes and the load.",
-    "In the paper's frame, Stage II can gain four points or lose ten, depending on the burst sizes "
-    "and the load.",
-    "The stacks gain most when every burst is big and the sizes are close together.",
+    "In the paper's frame, Stage II can gain more than four points or lose more than ten, "
+    "depending on the burst sizes and the load.",
+    "Of the sizes pictured, the stacks gain most with a narrow range of big ones.",
     "It then loses at none of these points.",
-    "Multiples of 3 do not have that effect here, and multiples of 4 do not have it in the 14",
     "With a wide range of sizes they lose, most of all around load 1",
     "In a small frame they lose more often.",
 )
@@ -165,14 +169,30 @@ def test_what_stage_two_gains():
     assert large.max() > 4 and large.min() < -10
     assert large.idxmax()[::2] == ("narrow", 0)
     assert large["narrow"].xs(0, level="bsr").min() > 2
-    assert large["multiples of 4"].min() > 0 > -5 > small["multiples of 4"].min()
+    assert large["multiples of 4"].min() > 0
     for wide in ("assumed", "skewed", "large"):
         assert large[wide].idxmin() == (1, 0.95) and large[wide].min() < -3
     assert (small < -0.5).sum() > (large < -0.5).sum()
 
-    threes = Study(frame=PAPER, observed=multiples_of(3), frames=100, seed=SEED)
-    found = means(threes, pair("obbp", "control"), [1], [0.5])
-    assert (found["obbp"] - found["control"]).item() < -3
+
+@stands_for(
+    "At load 1 it is gone if the multiples go on to 140, if they are multiples of 3, or if the "
+    "frame is the small one. Even sizes drawn from the authors' own ten lose a little there.",
+    "though other mixes of such sizes can lose",
+)
+@pytest.mark.parametrize(
+    ("frame", "sizes"),
+    [
+        ("paper", range(4, 141, 4)),
+        ("paper", range(3, 101, 3)),
+        ("10mhz", range(4, 101, 4)),
+        ("paper", TEN),
+    ],
+)
+def test_a_common_divisor_need_not_help(frame, sizes):
+    kept = Frame.preset(frame, map_room="kept")
+    table = sweep(pair("obbp", "control"), kept, sizes=sizes, frames=200, seed=SEED)
+    assert paired(table, "control")["gain_high"].item() < 0
 
 
 @stands_for(
@@ -211,9 +231,9 @@ def by_setting(measure):
 
 
 @stands_for(
-    "Not on average over our 36 kinds of traffic and frame.",
-    "In the paper's frame, though, it is as good as any rival if the sizes are multiples of 4.",
-    "OBBP places as much as any of these in the paper's frame, if the sizes are multiples of 4.",
+    "Not on average over the cases that we tried.",
+    "In the paper's frame, OBBP places as much as any of these if the sizes are spread evenly over "
+    "the multiples of 4 up to 100.",
     "With larger bursts or in the small frame it falls well behind.",
     "For the most data over the suite, take our LFF-like packer,",
 )
@@ -228,7 +248,7 @@ def test_who_places_the_most():
     assert shares[["obbp", *RIVALS]].mean().idxmax() == "lff"
 
 
-@stands_for("With our assumed sizes it draws level at a load of about 1.5.")
+@stands_for("With our assumed sizes it draws level with the rivals there at a load of about 1.5.")
 def test_where_obbp_draws_level():
     packers = pair("obbp", "eocsa", "gsa, largest first")
     found = means(Study(frame=PAPER, frames=20, seed=SEED), packers, [1.1, 1.5], panel.BSRS)
@@ -286,7 +306,7 @@ def throughput(packers, stations, load, merge=False):
 
 
 @stands_for(
-    "With 10 there is little to merge, and OBBP and eOCSA lose more.",
+    "With 10 there is little to merge, and OBBP and eOCSA lose more than 1 Mbit/s.",
     "With 200 the map is long, and all three packers gain.",
     "With only 10 stations the bursts are larger, and it carries 5% to 10% less.",
 )
@@ -305,7 +325,7 @@ def test_few_and_many_stations():
 
 @stands_for(
     "In this network, with ten users a sector, they carry more once the frames fill, and leave "
-    "nobody out.",
+    "almost nobody out.",
     "With 3 users a sector or with 40, the same zones carry less than reuse 1 under even load.",
 )
 def test_zones_with_few_and_many_users():
@@ -318,7 +338,7 @@ def test_zones_with_few_and_many_users():
         return carried["zones"] / carried["reuse 1"], found.loc["zones", "unserved"]
 
     ratio, unserved = zones_over_reuse_1(10)
-    assert ratio > 1.05 and unserved == 0
+    assert ratio > 1.05 and unserved < 0.005
     for users in panel.USERS_PER_SECTOR:
         ratio, _ = zones_over_reuse_1(users)
         assert ratio < 0.95

@@ -64,8 +64,15 @@ def _blaming_numba() -> Iterator[None]:
 @_blaming_numba()
 def _compiled(function: Function, **options: bool | str) -> Function:
     """Return a function that only compiled code can call. It is compiled when a caller is."""
+    from obbp_lab.packers.compiled.linking import ForLinking  # it imports numba's internals
+
     compiled = NUMBA.njit(
-        function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options
+        function,
+        pipeline_class=ForLinking,
+        error_model="numpy",
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        **options,
     )
     get_call_template = compiled.get_call_template
 

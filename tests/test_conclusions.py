@@ -124,7 +124,7 @@ def test_the_outline_replicates_with_every_kind_of_sizes(kind):
     assert any(verdicts[claim] != "replicates" for claim, _ in NUMBERS.values())
 
 
-@stands_for("Other sizes fit as well as ours do.", "give 99.2%, 88.5% and 95.2%")
+@stands_for("Other distributions of sizes fit just as well.", "give 99.2%, 88.5% and 95.2%")
 def test_skewed_sizes_fit_too():
     skewed = panel.with_sizes(Study.fitted(seed=2), "skewed")  # the seed of notebook 13's check
     assert [round(each, 1) for each in three_numbers(check_claims(skewed))] == [99.2, 88.5, 95.2]

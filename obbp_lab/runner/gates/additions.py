@@ -1,7 +1,8 @@
-"""The rows of results.csv that later releases added to those of the first. This file is frozen.
+"""The rows of results.csv that later releases added to those of the first.
 
 In a batch file of version 1, an expectation judges only the oldest of the rows that it selects, so
-that these rows cannot break it. No release adds a row to a released table any more.
+that these rows cannot break it. No release adds a row to a released table any more, but each new
+table is listed here, since an expectation that names no table could select its rows.
 """
 
 from collections.abc import Mapping
@@ -41,7 +42,12 @@ _ON_THE_DRAWN_POINTS: Added = {
     "fig08_fitted": {"bsr": ("0.1", "0.2", "0.3", "0.4", "0.6", "0.7", "0.8", "0.9")},
 }
 # The oldest first
-ADDED: list[Added] = [_WITH_CONTROLS, {"extra14_coverage": {}}, _ON_THE_DRAWN_POINTS]
+ADDED: list[Added] = [
+    _WITH_CONTROLS,
+    {"extra14_coverage": {}},
+    _ON_THE_DRAWN_POINTS,
+    {"extra08_stage_two_by_sizes": {}},
+]
 
 
 def generation(row: Mapping[str, str]) -> int:

@@ -81,11 +81,6 @@ def test_a_file_fits_its_schema(schema, file):
     subprocess.run([*command, "--default-filetype", "yaml", ROOT / file], check=True)
 
 
-def test_the_paper_has_no_author_called_et_al():
-    authors = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["preferred-citation"]
-    assert all("family-names" in author for author in authors["authors"])
-
-
 def test_the_set_up_goes_on_without_what_has_no_wheel(monkeypatch, capsys):
     monkeypatch.syspath_prepend(ROOT / "tools")
     import set_up

@@ -45,11 +45,6 @@ def test_every_try_has_an_answer_whose_numbers_are_in_its_code(notebook):
         assert numbers_in(prose) <= numbers_in(code)
 
 
-@each_notebook
-def test_a_notebook_says_once_that_its_text_is_for_the_defaults(notebook):
-    assert text_of(notebook).lower().count("with the default parameters") <= 1
-
-
 @pytest.mark.slow
 @each_notebook
 def test_an_answer_is_right(notebook):

@@ -3,11 +3,15 @@
 It takes about a quarter of an hour on two cores.
 """
 
+import sys
+
 import pandas as pd
 
 from obbp_lab.cells import AdaptiveZones, FixedZones, HotSpots, VariableZones, reuse_1, staggered
 from obbp_lab.experiment import gains_over, summarise, sweep_sectors
 from obbp_lab.plots import as_table
+
+sys.stdout.reconfigure(encoding="utf-8")  # on Windows, a file or a pipe would lack the minus sign
 
 on_both_loads = {
     "reuse 1": reuse_1,

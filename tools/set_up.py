@@ -60,7 +60,7 @@ def pip_install(*arguments: str, check: bool = True) -> subprocess.CompletedProc
     command = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     command += ["--no-compile", "--no-warn-conflicts", "--constraint", "requirements.txt"]
     command += arguments
-    result = subprocess.run(command, cwd=ROOT, capture_output=not check, text=True)
+    result = subprocess.run(command, cwd=ROOT, capture_output=not check, errors="replace")
     if check and result.returncode:
         sys.exit("The set-up failed: see pip's message above.")
     return result

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from obbp_lab._support.streams import print_plainly
 from obbp_lab.bench.hard import Target, met_or_not
 from obbp_lab.bench.speed import CELL, by_packer, time_suite
 from obbp_lab.cli.bench import contenders
@@ -92,5 +93,6 @@ def _narrow_targets(timings: pd.DataFrame) -> Iterator[Target]:
 
 
 if __name__ == "__main__":
+    print_plainly()
     timings = time_suite(contenders(None), SUITE, frames=300, seed=1)
     print(as_table(check_targets(timings), digits=2))

@@ -5,12 +5,12 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
-from io import TextIOWrapper
 from pathlib import Path
 
 from obbp_core.version import VERSION
 from obbp_lab._support.environment import WORKING_FOLDER, variable
 from obbp_lab._support.our_source import source_digest
+from obbp_lab._support.streams import print_plainly
 from obbp_lab._support.warning import warning_once
 from obbp_lab.cli import batch, bench, compare, pack, reproduce
 from obbp_lab.packers.guard import PackerExitError
@@ -42,9 +42,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    print_plainly()
     arguments = _parser().parse_args(argv)
-    if isinstance(sys.stdout, TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for consoles that are not UTF-8
     warnings = logging.StreamHandler()
     warnings.setFormatter(logging.Formatter("obbp: warning: %(message)s"))
     logging.getLogger("obbp").addHandler(warnings)

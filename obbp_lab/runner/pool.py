@@ -36,6 +36,7 @@ WORKER = """
 import gc, sys
 gc.set_threshold(20_000)  # collect seldom, which shortens the imports
 sys.modules["rfc3987_syntax"] = None
+sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")  # as the parent reads the log
 from obbp_lab.runner.worker import main
 main()
 """

@@ -8,6 +8,8 @@ from tempfile import TemporaryDirectory
 
 from sphinx.cmd.build import build_main
 
+from obbp_lab._support.streams import print_plainly
+
 from .links import faults_in
 from .playground.build import NOTEBOOK, write_playground
 from .sources import lay_out
@@ -38,6 +40,7 @@ def build(project: Path, book: Path) -> None:
 
 
 if __name__ == "__main__":
+    print_plainly()
     parser = argparse.ArgumentParser(prog="python -m tools.book", description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("out", "book"), help="default: out/book")
     build(HERE.parent.parent, parser.parse_args().out)

@@ -77,9 +77,10 @@ def _is_for_libraries(folder: Path) -> bool:
     sites = {*site.getsitepackages(), site.getusersitepackages()}
     sites -= {sys.prefix, sys.exec_prefix}  # Windows lists these, but they may hold any code
     standard_library = Path(os.__file__).parent
-    roots = [Path(root).resolve() for root in sites] + [standard_library.resolve()]
+    its_compiled_modules = Path(sys.base_exec_prefix, "DLLs")  # only Windows keeps them apart
+    roots = [*map(Path, sites), standard_library, its_compiled_modules]
     real_folder = folder.resolve()
-    return any(real_folder.is_relative_to(root) for root in roots)
+    return any(real_folder.is_relative_to(root.resolve()) for root in roots)
 
 
 @cache

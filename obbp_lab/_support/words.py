@@ -1,5 +1,7 @@
-"""Counts and lists in plain English."""
+"""Counts and lists in plain English, and the words of a command that a message suggests."""
 
+import shlex
+import sys
 from collections.abc import Iterable
 
 LONGEST_LIST = 12
@@ -22,3 +24,12 @@ def listed(items: Iterable[object], last_word: str = "and") -> str:
         words = [*words[:SHOWN_OF_A_LONG_LIST], f"{left_out:,} more"]
     *first, last = words
     return f"{', '.join(first)} {last_word} {last}" if first else last
+
+
+def quoted(word: str) -> str:
+    """Return one word of a command, as this machine's shell needs it."""
+    for_unix = shlex.quote(word)
+    if sys.platform != "win32" or for_unix == word:
+        return for_unix
+    escaped = word.replace('"', r"\"")
+    return f'"{escaped}"'  # cmd.exe knows no single quotes

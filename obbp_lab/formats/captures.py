@@ -5,7 +5,7 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
-from obbp_lab.formats.roles import quoted
+from obbp_lab._support.words import quoted
 
 GZIP = b"\x1f\x8b"
 GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS  # adding 16 tells zlib to expect gzip's header

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obbp_lab._support.warning import warn
+from obbp_lab._support.words import quoted
 from obbp_lab.formats.numbers import shown
-from obbp_lab.formats.roles import quoted
 from obbp_lab.formats.timestamps import DAY, HOUR, MILLISECOND, MINUTE, SECOND
 
 Integers = NDArray[np.int64]

@@ -1,15 +1,13 @@
 """Which of a table's columns plays which role, such as "slots", "frame" or "id"."""
 
-import os
 import re
-import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 from obbp_core.checks import choose, whole
 from obbp_lab._support.mcs import mcs_named
 from obbp_lab._support.warning import warn
-from obbp_lab._support.words import count
+from obbp_lab._support.words import count, quoted
 from obbp_lab.formats.numbers import LONGEST, SEARCHED, shown
 
 # Widths and values change how bursts are packed, and in many tables a column called "width" or
@@ -261,14 +259,6 @@ def flag(role: str, name: str) -> str:
     """Return the flag that gives a column this role, as a shell would need it."""
     pair = f"{role}={name[:LONGEST]}"
     return f"--column {quoted(pair)}"
-
-
-def quoted(word: str) -> str:
-    """Return one word of a command, as this machine's shell needs it."""
-    safe = shlex.quote(word)
-    if os.name == "nt" and safe != word:  # cmd.exe knows no single quotes
-        return f'"{word}"'
-    return safe
 
 
 def listing(cells: Sequence[str]) -> str:

@@ -1,12 +1,12 @@
 """Give a notebook's parameters their declared types, whatever bare papermill has made of them."""
 
 import json
-import shlex
 from collections.abc import Iterable, Mapping, MutableMapping
 from numbers import Real
 from os import PathLike
 from typing import Any
 
+from obbp_lab._support.words import quoted
 from obbp_lab.runner.catalog import Parameter, read_catalog, select
 from obbp_lab.runner.values import convert, item_kind
 
@@ -59,7 +59,7 @@ def _single(value: Any, kind: str) -> Any:
 
 
 def _complaint(parameter: Parameter, value: object) -> str:
-    example = shlex.quote(f"{parameter.name}: {json.dumps(parameter.default)}")
+    example = quoted(f"{parameter.name}: {json.dumps(parameter.default)}")
     return (
         f"the parameter {parameter.name} must be of the type {parameter.kind}, not {value!r}. "
         f"With papermill, give it as YAML, as in: -y {example}"

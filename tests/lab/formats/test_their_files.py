@@ -82,7 +82,7 @@ def test_a_frame_number_that_wraps_around():
 @pytest.mark.parametrize(
     ("text", "columns", "message"),
     [
-        ("t,who,Size (slots)\n1,a,4\n", {}, r"1 't', 2 'who'.*--column 'slots=Size \(slots\)'"),
+        ("t,who,Size (slots)\n1,a,4\n", {}, r"1 't', 2 'who'.*--column .slots=Size \(slots\)"),
         ("1 I 500\n2 P 70\n", {}, "1 '1', 2 'I', 3 '500'.*--column slots=NUMBER"),
         ("t,n\n1,4\n", {"slots": "len"}, "no column of 'len'.*1 't', 2 'n'"),
         ("t,slots\n1,4\n", {"frame": "frm"}, "no column 'frm' for frame.*1 't', 2 'slots'"),

@@ -61,7 +61,7 @@ def test_a_value_gets_its_declared_type(name, given, meant):
     ],
 )
 def test_any_other_names_the_parameter_and_shows_the_way(name, given):
-    with pytest.raises(TypeError, match=f"the parameter {name} must be .* -y '{name}: "):
+    with pytest.raises(TypeError, match=f"the parameter {name} must be .* -y ['\"]{name}: "):
         converted(name, given)
 
 

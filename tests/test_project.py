@@ -19,8 +19,8 @@ README = (ROOT / "README.md").read_text("utf-8")
 
 
 def versions(lines):
-    """Return each library's range, leaving out the lines that only keep Intel Macs on wheels."""
-    general = [line for line in lines if "sys_platform == 'darwin'" not in line]
+    """Return each library's range, leaving out the lines that only keep some machine on wheels."""
+    general = [line for line in lines if "sys_platform == " not in line]
     return {canonicalize_name(r.name): r.specifier for r in map(Requirement, general)}
 
 
@@ -125,9 +125,8 @@ def test_the_manuals_examples_run(page, capsys):
 
 def test_the_example_of_compare_file_runs(capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
-    exec(
-        re.search(r"```python\n(.*?)```", (ROOT / "docs/compare.md").read_text(), re.DOTALL)[1], {}
-    )
+    text = (ROOT / "docs/compare.md").read_text("utf-8")
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
     assert "goodput_gain" in capsys.readouterr().out
 
 

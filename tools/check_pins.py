@@ -10,10 +10,12 @@ from set_up import OPTIONAL, PROJECT, ROOT, required, with_floor
 PLATFORMS = {
     "Linux": "x86_64-manylinux_2_28",
     "Windows": "x86_64-pc-windows-msvc",
+    "Windows on ARM": "aarch64-pc-windows-msvc",
     "Intel Mac": "x86_64-apple-darwin",
     "Apple silicon": "aarch64-apple-darwin",
 }
 PYTHONS = [line.split()[-1] for line in PROJECT["classifiers"] if "Python :: 3." in line]
+UNCLAIMED = [("Windows on ARM", "3.11")]  # PyYAML has no wheel for it
 
 
 def resolves(requirements: list[str], platform: str, python: str) -> bool:
@@ -39,6 +41,7 @@ if __name__ == "__main__":
         checks = [
             threads.submit(verdict, machine, python)
             for machine, python in product(PLATFORMS, PYTHONS)
+            if (machine, python) not in UNCLAIMED
         ]
     lines = [check.result() for check in checks]
     print(*lines, sep="\n")

@@ -63,9 +63,13 @@ def _pack(
     else:
         most_payload(search, slots)
 
+    # Read this now. numba frees the search's arrays at the last mention of `search`, and the record
+    # `search.best` would then point into freed memory.
+    placed = search.best.placed
+
     # The search has placed kinds, not bursts. Give each placement to the most urgent burst of its
     # kind that has none yet. The search is over, so `kind.start` is free to serve as a cursor.
-    for at in range(search.best.placed):
+    for at in range(placed):
         found = search.best_placed[at]
         kind = search.kinds[found.kind]
         placements[at, BURST] = bursts[search.by_size[kind.start]]
@@ -74,7 +78,7 @@ def _pack(
         placements[at, HEIGHT] = found.height
         placements[at, WIDTH] = found.width
         kind.start += 1  # move the cursor to the next burst of this kind
-    return int(search.best.placed)
+    return int(placed)
 
 
 # The text completes the notice "Compiling …", which the user sees if the code is not yet cached.

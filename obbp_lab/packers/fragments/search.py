@@ -56,6 +56,9 @@ class Search:
         self._prices = _prices(sizes, frame, header)
         self._bound = most_sent(sizes, frame, header)
         self._laid = 0  # the pieces of every layout so far, which is the effort spent
+        # The search often comes back to the same whole bursts, so it keeps what it has worked out.
+        self._free: dict[tuple[Piece, ...], list[Box]] = {}
+        self._layouts: dict[tuple[tuple[Piece, ...], int], Layout] = {}
 
     def is_perfect(self, layout: Layout) -> bool:
         """Return whether no layout can send more, or the same with fewer cuts."""
@@ -70,14 +73,13 @@ class Search:
         `entries` is a first guess at the length of the map. A second length is tried only if the
         `effort` is not yet spent.
         """
-        free = free_boxes(self._frame, (piece.box for piece in kept))
         layouts: dict[int, Layout] = {}
         most = self._frame.max_bursts
         for _ in range(MAP_LENGTHS):
             # Where an entry costs nothing, the longest map is the best.
             entries = max(min(entries, most), 1) if self._prices.entry else most
             if entries not in layouts:
-                layouts[entries] = self._pour_around(kept, free, entries)
+                layouts[entries] = self._in_order(kept, entries)
             entries = layouts[entries].entries_wanted
             if self._laid > effort:
                 break
@@ -124,27 +126,32 @@ class Search:
         padding = slots_in(piece.box) - piece.slots
         return padding + sum(min(slots_in(hole), price) for hole in holes if touch(hole, piece.box))
 
-    def _pour_around(self, kept: list[Piece], free: list[Box], entries: int) -> Layout:
-        """Return the layout for a map of this length. `free` is the space that `kept` leaves.
+    def _in_order(self, kept: list[Piece], entries: int) -> Layout:
+        """Return the layout for a map of this length.
 
         A burst is lifted if it is in the map's way, or if it would overtake one that is not sent
         to its end.
         """
-        kept = sorted(kept)
-        staying = self._clear_of_the_map(kept, entries)
+        staying = tuple(self._clear_of_the_map(sorted(kept), entries))
         while True:
-            if staying != kept:
-                kept = staying
-                free = free_boxes(self._frame, (piece.box for piece in kept))
-            holes = holes_beside_the_map(free, self._frame, entries)
-            placed = {piece.burst for piece in kept}
-            queue = ((burst, size) for burst, size in enumerate(self._sizes) if burst not in placed)
-            poured = pour(queue, holes, entries - len(kept), self._prices)
-            self._laid += len(kept) + len(poured.pieces)
-            finished = len(self._sizes) if poured.unfinished is None else poured.unfinished
-            if not kept or kept[-1].burst < finished:
-                break
-            staying = kept[:-1]  # the last one overtakes, so lift it and pour again
+            if (staying, entries) not in self._layouts:
+                self._layouts[staying, entries] = self._pour_around(staying, entries)
+            layout = self._layouts[staying, entries]
+            pieces = len(layout.pieces)
+            self._laid += pieces
+            finished = pieces - layout.cuts  # the bursts that are sent to their end
+            if not staying or staying[-1].burst < finished:
+                return layout
+            staying = staying[:-1]  # the last one overtakes, so lift it and pour again
+
+    def _pour_around(self, kept: tuple[Piece, ...], entries: int) -> Layout:
+        """Return these whole bursts with the others poured around them, even if one overtakes."""
+        if kept not in self._free:
+            self._free[kept] = free_boxes(self._frame, (piece.box for piece in kept))
+        holes = holes_beside_the_map(self._free[kept], self._frame, entries)
+        placed = {piece.burst for piece in kept}
+        queue = ((burst, size) for burst, size in enumerate(self._sizes) if burst not in placed)
+        poured = pour(queue, holes, entries - len(kept), self._prices)
 
         pieces = len(kept) + len(poured.pieces)
         entries_wanted = pieces
@@ -152,8 +159,9 @@ class Search:
             worth_filling = [hole for hole in poured.holes if slots_in(hole) > self._prices.piece]
             entries_wanted += len(worth_filling)
         sent = sum(piece.slots for piece in kept) + poured.sent
+        finished = len(self._sizes) if poured.unfinished is None else poured.unfinished
         cuts = pieces - finished
-        return Layout(kept, holes, poured.pieces, sent, cuts, entries_wanted)
+        return Layout(list(kept), holes, poured.pieces, sent, cuts, entries_wanted)
 
     def _clear_of_the_map(self, kept: list[Piece], entries: int) -> list[Piece]:
         """Return the bursts that a map of this length can list, and that are not in its way."""

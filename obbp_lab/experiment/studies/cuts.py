@@ -1,7 +1,7 @@
 """Pack the same frames twice: with whole bursts only, and with bursts that may be cut up."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -43,8 +43,9 @@ def _both_ways(
 ) -> list[float]:
     """Return one frame's COLUMNS."""
     check_options(options)
-    pack_whole = partial(pack_next, algorithm=algorithm, options=options)
-    whole = pack_whole(sizes, frame)
+    # The cutting step often asks for the packing of the whole queue again.
+    pack_whole = cache(partial(pack_next, algorithm=algorithm, options=options))
+    whole = pack_whole(tuple(sizes), frame)
     cut = cut_to_fit(sizes, frame, pack_whole, header)
     first_unplaced = min(whole.unplaced, default=len(sizes))
     in_order = sum(sizes[:first_unplaced])

@@ -20,6 +20,7 @@ import numba
 from obbp_lab.packers.compiled.check import keeps_the_rules
 from obbp_lab.packers.strips import IDEAS, strips_ablated
 from obbp_lab.packers.strips.kernel.bounds import fullest
+from obbp_lab.packers.strips.kernel.sorting import ranking
 
 few_sizes = st.lists(st.integers(2, 17), max_size=4)
 
@@ -155,6 +156,12 @@ def test_narrow_against_eocsa_with_admission():
     assert ours["served_in_order"] > rival["served_in_order"]
     assert fill["mean_width"] <= 1.2 * rival["mean_width"]
     assert fill["share_of_ideal"] > ours["share_of_ideal"]
+
+
+@pytest.mark.parametrize("count", [0, 1, 16, 17, 48, 203])
+def test_the_ranking_is_a_stable_sort_from_the_greatest(count):
+    keys = np.random.default_rng(count).integers(20, size=count).astype(float)
+    assert ranking.py_func(keys).tolist() == np.argsort(-keys, kind="stable").tolist()
 
 
 side = st.integers(-1, 6)

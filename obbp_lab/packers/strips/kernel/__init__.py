@@ -17,6 +17,7 @@ search cuts a *strip* from a space's right or bottom side, and goes on with what
 Bursts that are alike are one *kind*, and kinds are numbered from the largest. Each file uses only
 those above it:
 
+    sorting    the order of bursts, by size or by value
     state      what a search holds
     spaces     the stack of spaces, and placing one burst
     knapsack   step 2

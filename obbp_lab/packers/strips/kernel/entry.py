@@ -7,15 +7,8 @@ from obbp_lab.packers.compiled.compiling import allocating, entry
 from obbp_lab.packers.compiled.placements import BURST, COLUMN, HEIGHT, ROW, WIDTH
 from obbp_lab.packers.strips.kernel.fill import most_payload
 from obbp_lab.packers.strips.kernel.in_order import longest_prefix
-from obbp_lab.packers.strips.kernel.state import (
-    NO_VALUE,
-    TASK,
-    Floats,
-    Ints,
-    Record,
-    new_search,
-    ranking,
-)
+from obbp_lab.packers.strips.kernel.sorting import ranking
+from obbp_lab.packers.strips.kernel.state import NO_VALUE, TASK, Floats, Ints, Record, new_search
 from obbp_lab.packers.strips.kernel.values import most_value
 
 
@@ -25,7 +18,7 @@ def _candidates(task: Record, largest: Ints, sizes: Ints, widths: Ints, values: 
 
     They come in priority order or, if there are values, with the most valuable first.
     """
-    order = ranking(values.copy()) if len(values) else np.arange(len(sizes))
+    order = ranking(values) if len(values) else np.arange(len(sizes))
     count = 0
     for burst in order:  # the bursts that fit are moved to the front of `order`
         widest = min(widths[burst], task.columns) if len(widths) else task.columns
@@ -82,7 +75,7 @@ def _pack(
 
 
 # The text completes the notice "Compiling …", which the user sees if the code is not yet cached.
-@entry(what_and_how_long="the strips packers, which takes about half a minute")
+@entry(what_and_how_long="the strips packers, which takes about fifteen seconds")
 def pack_frames(
     settings: Ints,
     overhead: Ints,

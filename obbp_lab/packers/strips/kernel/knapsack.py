@@ -9,6 +9,7 @@ from obbp_lab.packers.strips.kernel.state import (
     Record,
     Search,
     ceil_div,
+    unsigned,
 )
 
 
@@ -64,7 +65,7 @@ def best_stack(
         if least_waste == anchor_cost:
             break
         number = search.live[turn]
-        kind = search.kinds[number]
+        kind = search.kinds[unsigned(number)]
         work += 1
         if kind.slots > room:
             continue
@@ -87,16 +88,14 @@ def best_stack(
             last = count
             work += last - first + 2
             for under in range(first, last):
-                new_length = stacks[under].length + step
-                cost = stacks[under].cost + burst_cost
-                if (
-                    new_length <= length
-                    and cost < least[new_length]
-                    and cost <= limit
-                    and count < MAX_STACKS
-                ):
-                    least[new_length] = cost
-                    stack = stacks[count]
+                base = stacks[unsigned(under)]
+                new_length = base.length + step
+                cost = base.cost + burst_cost
+                is_allowed = (new_length <= length) & (cost <= limit) & (count < MAX_STACKS)
+                is_cheapest = cost < least[unsigned(min(new_length, length))]
+                if is_allowed & is_cheapest:  # `and` would add branches that are hard to predict
+                    least[unsigned(new_length)] = cost
+                    stack = stacks[unsigned(count)]
                     stack.length = new_length
                     stack.cost = cost
                     stack.top = number
@@ -111,6 +110,6 @@ def best_stack(
                 break
 
     for listed in range(count):  # reset `least` for the next call
-        least[stacks[listed].length] = ENDLESS
+        least[unsigned(stacks[listed].length)] = ENDLESS
     search.progress.work += work + 3 * count
     return least_waste, best

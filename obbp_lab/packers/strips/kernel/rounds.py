@@ -1,7 +1,7 @@
 """One round: cut strips until nothing more fits."""
 
 from obbp_lab.packers.compiled.compiling import inline, inner
-from obbp_lab.packers.strips.kernel.spaces import list_live, open_spaces, room_in
+from obbp_lab.packers.strips.kernel.spaces import drop_spent, list_live, open_spaces, room_in
 from obbp_lab.packers.strips.kernel.state import (
     BEST,
     BOTH_WAYS,
@@ -13,6 +13,7 @@ from obbp_lab.packers.strips.kernel.state import (
     capacity,
     chance,
     overhead,
+    unsigned,
 )
 from obbp_lab.packers.strips.kernel.strip import cut_strip
 from obbp_lab.packers.strips.kernel.undo import RETRIES, go_back, leave_mark
@@ -21,7 +22,7 @@ from obbp_lab.packers.strips.kernel.undo import RETRIES, go_back, leave_mark
 @inline
 def _fits(search: Search, turn: int, space: Record) -> bool:
     """Return whether the kind `search.live[turn]` fits the space."""
-    kind = search.kinds[search.live[turn]]
+    kind = search.kinds[unsigned(search.live[unsigned(turn)])]
     return bool(kind.slots <= room_in(space, kind.widest))
 
 
@@ -70,13 +71,14 @@ def _pour(search: Search, retries: int) -> bool:
             marks = go_back(search, marks)
         if progress.spaces == 0:
             return True
-        marks = leave_mark(search, marks)
+        if retries:  # otherwise the round will never go back to a mark
+            marks = leave_mark(search, marks)
         progress.spaces -= 1
         space = search.spaces[progress.spaces]
         anchor = _choose_anchor(search, space)
         if anchor != NO_KIND:
             cut_strip(search, anchor, space)
-            list_live(search)
+            drop_spent(search)
         else:
             search.spare[now.spare] = space
             now.spare += 1

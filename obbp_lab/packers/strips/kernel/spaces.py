@@ -1,7 +1,7 @@
 """The stack of free spaces, and placing one burst."""
 
 from obbp_lab.packers.compiled.compiling import inline, inner
-from obbp_lab.packers.strips.kernel.state import Record, Search, chance, overhead
+from obbp_lab.packers.strips.kernel.state import Record, Search, chance, overhead, unsigned
 
 
 @inline
@@ -80,12 +80,22 @@ def place(search: Search, number: int, bottom: int, right: int, height: int, wid
 @inline
 def list_live(search: Search) -> None:
     """List the kinds that have bursts left, so that the knapsack can skip the other kinds."""
-    live = 0
     for number in range(len(search.kinds)):
+        search.live[number] = number
+    search.progress.live = len(search.kinds)
+    drop_spent(search)
+
+
+@inline
+def drop_spent(search: Search) -> None:
+    """Take the kinds that have no bursts left off the list of live kinds."""
+    live = 0
+    for turn in range(search.progress.live):
+        number = search.live[turn]
         # Every kind is written, but one with no bursts left is overwritten by the next. That is
         # quicker than a branch around the write.
-        search.live[live] = number
-        if search.kinds[number].left > 0:
+        search.live[unsigned(live)] = number
+        if search.kinds[unsigned(number)].left > 0:
             live += 1
     search.progress.live = live
     search.progress.work += len(search.kinds) + 30

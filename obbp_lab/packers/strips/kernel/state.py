@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from obbp_lab.packers.compiled.compiling import Ints as Ints
 from obbp_lab.packers.compiled.compiling import allocating, inline, pasted
+from obbp_lab.packers.strips.kernel.sorting import ranking
 
 Floats = NDArray[np.float64]
 Record = Any
@@ -123,6 +124,12 @@ def ceil_div(dividend: int, divisor: int) -> int:
 
 
 @inline
+def unsigned(index: int) -> np.uint64:
+    """Return the index as unsigned, so that a busy loop need not test if it counts from the end."""
+    return np.uint64(index)
+
+
+@inline
 def chance(search: Search, below: int) -> int:
     """Return a number from 0 to `below` − 1, from a linear congruential generator."""
     search.progress.seed = (search.progress.seed * 1664525 + 1013904223) & 0xFFFFFFFF
@@ -150,17 +157,6 @@ def _least_area(slots: int, narrowest: int, widest: int) -> int:
         if least == slots:
             break
     return least
-
-
-@allocating
-def ranking(keys: Floats) -> Ints:
-    """Return the indices from the greatest key to the least. Equal keys keep their order.
-
-    This overwrites the keys.
-    """
-    for at in range(len(keys)):
-        keys[at] = -keys[at]
-    return np.argsort(keys, kind="mergesort")
 
 
 @allocating

@@ -11,8 +11,9 @@ import numpy as np
 from obbp_lab.packers.compiled.compiling import allocating, inline, inner
 from obbp_lab.packers.strips.kernel.groups import Groups, new_groups
 from obbp_lab.packers.strips.kernel.rounds import keep_if_best, run_round
+from obbp_lab.packers.strips.kernel.sorting import ranking
 from obbp_lab.packers.strips.kernel.splits import FITS, can_pay, split_frame
-from obbp_lab.packers.strips.kernel.state import Ints, Search, capacity, chance, ranking
+from obbp_lab.packers.strips.kernel.state import Ints, Search, capacity, chance
 
 SPLIT_BURSTS = 9  # up to this many bursts, splitting is quicker than rounds
 SPLIT_WORK = 3000  # the work that splitting gets for one choice

@@ -83,10 +83,7 @@ class Station:
         self.queued -= length
         self.frames_served += 1
         self.slots_decoded += burst_slots
-        while length:
-            packet = self._queue[0]
-            part = min(length, packet.unsent)
-            packet.unsent -= part
-            length -= part
-            if not packet.unsent:
-                self._queue.popleft()
+        while length and length >= self._queue[0].unsent:
+            length -= self._queue.popleft().unsent
+        if length:
+            self._queue[0].unsent -= length

@@ -12,6 +12,7 @@ from obbp_lab.packers.arrays.dispatch import Blaming, pack_offers
 from obbp_lab.packers.arrays.offers import Array, Offers
 from obbp_lab.packers.arrays.packings import Packings
 from obbp_lab.packers.arrays.space_left import space_left
+from obbp_lab.packers.rivals.admission import RIVALS, without_idle_admission
 
 Variant = tuple[str | Packer, Mapping[str, Any]]
 """A packer and its options."""
@@ -72,6 +73,7 @@ class Sample:
             "offered": offers.sums(offers.sizes),
             "ideal": offers.ideal_efficiency(frame),
         }
+        self._rows_of_rivals: dict[str, Array] = {}
 
     def rows(self, measure: Measure) -> Array:
         """Return a row for each offer."""
@@ -79,7 +81,21 @@ class Sample:
             return np.array([measure(sizes, self._frame) for sizes in self._offers.lists], float)
         if measure.method:
             return space_left(self._offers, self._frame, measure.options, measure.method)
-        packings = self._pack(measure)
+        if measure.algorithm in RIVALS and "widths" not in measure.options:
+            return self._rows_of_a_rival(measure)
+        return self._rows_of(measure)
+
+    def _rows_of_a_rival(self, trial: Trial) -> Array:
+        """Pack once for two trials that differ only in an `admit` that can change nothing."""
+        name, options, _ = trial
+        options = without_idle_admission(name, options, self._frame, self._admits_all)
+        key = repr((name, options))
+        if key not in self._rows_of_rivals:
+            self._rows_of_rivals[key] = self._rows_of(Trial(name, options))
+        return self._rows_of_rivals[key]
+
+    def _rows_of(self, trial: Trial) -> Array:
+        packings = self._pack(trial)
         columns = [self._column(name, packings) for name in COLUMNS]
         return np.array(columns, float).T
 
@@ -107,3 +123,10 @@ class Sample:
     @cached_property
     def _is_admitted(self) -> Array:
         return self._offers.admit(self._frames)
+
+    @cached_property
+    def _admits_all(self) -> bool:
+        """Whether every burst is admitted, and would fit its frame alone."""
+        largest = self._offers.sizes.max(initial=0)
+        each_fits = all(largest <= frame.largest_burst for frame in self._frames.kinds)
+        return each_fits and bool(self._is_admitted.all())

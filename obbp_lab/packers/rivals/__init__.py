@@ -1,1 +1,1 @@
-"""Four packers of OBBP's time, a file each. `map_room` and `remaining` are their helpers."""
+"""Four packers of OBBP's time, a file each. The other files are their helpers."""

@@ -30,13 +30,33 @@ def overlap(one: Box, other: Box) -> bool:
 
 
 @inline
-def _inside_any(box: Box, boxes: Ints, start: int, stop: int) -> bool:
+def _boxes_around(box: Box, boxes: Ints, count: int) -> int:
+    """Return how many of the first `count` boxes hold all of this one.
+
+    To count them all is quicker than to stop at the first, since the loop then has no branches.
+    """
     top, left, bottom, right = box
-    for at in range(start, stop):
+    around = 0
+    for at in range(count):
         its_top, its_left, its_bottom, its_right = box_at(boxes, at)
-        if its_top <= top and its_left <= left and bottom <= its_bottom and right <= its_right:
-            return True
-    return False
+        sticks_out = max(its_top - top, its_left - left, bottom - its_bottom, right - its_right)
+        around += sticks_out <= 0
+    return around
+
+
+@inline
+def _keep_maximal(boxes: Ints, maximal: int, count: int) -> int:
+    """Drop those of `count` boxes that lie inside another, and return how many remain.
+
+    The first `maximal` of them are known to stay.
+    """
+    while maximal < count:
+        if _boxes_around(box_at(boxes, maximal), boxes, count) == 1:  # only the box itself
+            maximal += 1
+        else:
+            count -= 1
+            append(boxes, maximal, box_at(boxes, count))  # the last box takes its place
+    return count
 
 
 @inner
@@ -59,12 +79,10 @@ def carve(boxes: Ints, count: int, taken: Box) -> int:
             end = append(boxes, end, (cut_bottom, left, bottom, right))
         if right > cut_right:
             end = append(boxes, end, (top, cut_right, bottom, right))
-    # A piece is maximal unless it lies inside a box that has been kept, or inside a later piece.
+    boxes_and_pieces = maximal
     for at in range(count, end):
-        piece = box_at(boxes, at)
-        if not (_inside_any(piece, boxes, 0, maximal) or _inside_any(piece, boxes, at + 1, end)):
-            maximal = append(boxes, maximal, piece)
-    return maximal
+        boxes_and_pieces = append(boxes, boxes_and_pieces, box_at(boxes, at))
+    return _keep_maximal(boxes, maximal, boxes_and_pieces)
 
 
 @inner

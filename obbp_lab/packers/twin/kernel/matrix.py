@@ -21,18 +21,23 @@ class Matrix(NamedTuple):
     queued: Ints  # for each padded size, how many bursts are in its queue
     front: Ints  # for each padded size, the most urgent burst in its queue
     behind: Ints  # for each burst, the next in its queue
+    cells: Ints  # by breadth and length, how many bursts count in that cell
     sums: Ints  # the slots in each column
 
 
 @inline
 def _count(matrix: Matrix, slots: int, change: int) -> None:
-    """Add `change` to the number of bursts of one padded size, and update the columns' sums."""
+    """Add `change` to the number of bursts of one padded size, and update its cells and sums."""
     before = min(matrix.queued[slots], matrix.most_in_a_cell)
     matrix.queued[slots] += change
     in_cell = min(matrix.queued[slots], matrix.most_in_a_cell)
+    if in_cell == before:
+        return
     for cell in range(matrix.first[slots], matrix.first[slots + 1]):
-        if matrix.lengths[cell] <= matrix.limit:
-            matrix.sums[matrix.breadths[cell]] += (in_cell - before) * slots
+        length, breadth = matrix.lengths[cell], matrix.breadths[cell]
+        if length <= matrix.limit:
+            matrix.cells[breadth, length] = in_cell
+            matrix.sums[breadth] += (in_cell - before) * slots
 
 
 @allocating
@@ -45,6 +50,7 @@ def new_matrix(prepacked: Prepacked, frame: Frame, limit: int, options: int) -> 
     vertical = not options & HORIZONTAL
     largest = padded_size(prepacked, prepacked.largest_first[0])
     bursts = len(prepacked.sizes)
+    broadest = min(frame.columns if vertical else frame.rows, largest)
     matrix = Matrix(
         first=shapes.first,
         lengths=shapes.heights if vertical else shapes.widths,
@@ -54,7 +60,8 @@ def new_matrix(prepacked: Prepacked, frame: Frame, limit: int, options: int) -> 
         queued=np.zeros(largest + 1, np.int64),
         front=np.zeros(largest + 1, np.int64),
         behind=np.empty(bursts, np.int64),
-        sums=np.zeros((frame.columns if vertical else frame.rows) + 1, np.int64),
+        cells=np.zeros((broadest + 1, limit + 1), np.int64),
+        sums=np.zeros(broadest + 1, np.int64),
     )
     _enter(matrix, prepacked, options)
     return matrix
@@ -77,28 +84,26 @@ def _enter(matrix: Matrix, prepacked: Prepacked, options: int) -> None:
 @inner
 def heaviest_column(matrix: Matrix) -> int:
     """Return the narrowest breadth whose column has the largest sum, or 0 if all are empty."""
-    heaviest = 0
+    largest = 0  # two loops are quicker than one, since the compiler vectorises this one
     for breadth in range(len(matrix.sums)):
-        if matrix.sums[breadth] > matrix.sums[heaviest]:
-            heaviest = breadth
+        largest = max(largest, matrix.sums[breadth])
+    heaviest = 0
+    while matrix.sums[heaviest] < largest:
+        heaviest += 1
     return heaviest
 
 
 @inner
-def lengths_in(matrix: Matrix, breadth: int, stock: Ints) -> int:
-    """Set `stock[length]` to the number of bursts of each length in the column of this breadth.
-
-    Return the greatest length that was set. Later entries of `stock` are stale.
-    """
+def lengths_in(matrix: Matrix, breadth: int, lengths: Ints) -> int:
+    """Put in `lengths` those that a column has bursts of, shortest first, and return how many."""
     longest = min(matrix.limit, (len(matrix.queued) - 1) // breadth)
-    for length in range(longest + 1):
-        slots = length * breadth
-        stock[length] = 0
-        if matrix.queued[slots]:
-            for cell in range(matrix.first[slots], matrix.first[slots + 1]):
-                if matrix.breadths[cell] == breadth:
-                    stock[length] = min(matrix.queued[slots], matrix.most_in_a_cell)
-    return int(longest)
+    count = 0
+    for length in range(1, longest + 1):
+        # Write each length, and let the next overwrite it if its cell is empty. That is quicker
+        # than an `if`, whose outcome the processor cannot foresee.
+        lengths[count] = length
+        count += matrix.cells[breadth, length] > 0
+    return count
 
 
 @inline

@@ -12,7 +12,7 @@ from obbp_lab.packers.twin.kernel.frame import Frame, overhead_fits, overhead_re
 from obbp_lab.packers.twin.kernel.options import FULL_SETS, HORIZONTAL, MOST
 from obbp_lab.packers.twin.kernel.prepacking import Prepacked, could_follow, descending
 from obbp_lab.packers.twin.kernel.space import FreeSpace, place, take
-from obbp_lab.packers.twin.kernel.subset_sum import Costs, fullest
+from obbp_lab.packers.twin.kernel.subset_sum import Costs, fullest, new_table
 
 NO_STEP = (0, 0, 0, 0)
 
@@ -63,25 +63,25 @@ def select_sets(prepacked: Prepacked, frame: Frame, options: int) -> PackingSets
         bursts=np.empty(bursts, np.int64),
         lengths=np.empty(bursts, np.int64),
     )
-    stock = np.empty(limit + 1, np.int64)
-    table = np.empty((min(limit, bursts) + 1, limit + 1), np.int32)  # a row for each length
+    lengths = np.empty(limit, np.int64)
     fewest = not options & MOST
-    take_sets(matrix, fewest, stock, table, sets)
+    take_sets(matrix, fewest, lengths, new_table(limit, bursts), sets)
     return sets
 
 
 @inner
 def take_sets(
-    matrix: cells.Matrix, fewest: bool, stock: Ints, table: Costs, sets: PackingSets
+    matrix: cells.Matrix, fewest: bool, lengths: Ints, table: Costs, sets: PackingSets
 ) -> None:
-    """Fill `sets` from the matrix, until it is empty. `stock` and `table` are scratch space."""
+    """Fill `sets` from the matrix, until it is empty. `lengths` and `table` are scratch space."""
     for count in range(len(sets.totals)):
         breadth = cells.heaviest_column(matrix)  # step (a)
         if not breadth:
             break
-        longest = cells.lengths_in(matrix, breadth, stock)
+        in_stock = lengths[: cells.lengths_in(matrix, breadth, lengths)]
+        stock = matrix.cells[breadth]
         first = sets.first[count]
-        members = fullest(stock[: longest + 1], matrix.limit, fewest, table, sets.lengths[first:])
+        members = fullest(in_stock, stock, matrix.limit, fewest, table, sets.lengths[first:])
         for member in range(first, first + members):
             sets.bursts[member] = cells.take(matrix, sets.lengths[member], breadth)
             sets.totals[count] += sets.lengths[member]

@@ -40,9 +40,9 @@ def _room_for_placements(bursts: int) -> Ints:
 
 
 def _call(frame: Frame, flags: int | None, spans: Ints, sizes: Ints, placements: Ints) -> Ints:
-    """Pack `sizes[start:stop]` for each (start, stop) in `spans`, and fill in `placements`.
+    """Pack `sizes[start:stop]` for each (start, stop) in `spans`, and return a row for each.
 
-    Return the kernel's results, which have a row for each span.
+    The placements are written to `placements`, end to end.
     """
     assert flags is not None, "ask `choice.takes` first"
     results: Ints = np.empty((len(spans), kernel.RESULT_FIELDS), np.int64)
@@ -67,21 +67,30 @@ def pack_offers(
     spans = np.column_stack([starts[:-1], starts[1:]])
     placements = _room_for_placements(len(sizes))
     results = np.empty((len(spans), kernel.RESULT_FIELDS), np.int64)
+    written = 0
     for kind, frame in enumerate(kinds):
         has_this_frame = kind_of == kind
-        results[has_this_frame] = _call(frame, flags, spans[has_this_frame], sizes, placements)
+        own_results = _call(frame, flags, spans[has_this_frame], sizes, placements[written:])
+        results[has_this_frame] = own_results
+        written += own_results[:, kernel.PLACED].sum()
     placed, valid, rectangles, largest = results.T
+    placements = placements[:written]
+    if len(kinds) > 1:
+        placements = _in_order_of_offers(placements, placed, kind_of)
 
     for number in np.flatnonzero(valid == 0).tolist():
         start, stop = spans[number]
-        rows = placements[start : start + placed[number]]
+        first_row = placed[:number].sum()
+        rows = placements[first_row : first_row + placed[number]]
         _refuse(sizes[start:stop].tolist(), kinds[kind_of[number]], rows)
+    return Packed(placements, placed.copy(), rectangles, largest)
 
-    # `placements` has a row for every burst offered. Each offer fills its rows from the first on,
-    # so drop the rows that it left unused.
-    ends = starts[:-1] + placed
-    in_use = np.arange(len(sizes)) < ends.repeat(np.diff(starts))
-    return Packed(placements.compress(in_use, axis=0), placed.copy(), rectangles, largest)
+
+def _in_order_of_offers(placements: Ints, placed: Ints, kind_of: Ints) -> Ints:
+    """Return placements that were written kind by kind, sorted by the numbers of their offers."""
+    as_packed = np.argsort(kind_of, kind="stable")
+    offer_of_each_row = as_packed.repeat(placed[as_packed])
+    return placements.take(np.argsort(offer_of_each_row, kind="stable"), axis=0)
 
 
 def pack_one(

@@ -75,9 +75,9 @@ def pack_frames(
 
     The first nine arguments are the fields of `Tables`, and `options` holds the flags.
 
-    A frame's placements are written to `placements`, from row `start` on. Its row of `results` gets
-    the number of placements, whether they are valid, the number of maximal free rectangles, and the
-    slots of the largest of those.
+    The frames' placements are written to `placements`, end to end. Each frame's row of `results`
+    gets the number of its placements, whether they are valid, the number of maximal free
+    rectangles, and the slots of the largest of those.
     """
     frame = Frame(
         rows=facts[0],
@@ -93,9 +93,10 @@ def pack_frames(
     most_boxes = BOXES_PER_SLOT * frame.rows * frame.columns
     boxes = np.empty((most_boxes, 4), np.int64)
     free = np.empty((most_boxes, 4), np.int64)
+    written = 0
     for number in range(len(spans)):
         this_frame = slice(spans[number, 0], spans[number, 1])
-        space = FreeSpace(tallies[0], boxes, free, placements[this_frame])
+        space = FreeSpace(tallies[0], boxes, free, placements[written:])
         start(space, frame, open_boxes)
         _pack(sizes[this_frame], frame, shapes, reserved, options, space)
 
@@ -105,3 +106,4 @@ def pack_frames(
         placed = tallies[0].placed
         result[PLACED] = placed
         result[VALID] = _is_valid(space.placements[:placed], sizes[this_frame], frame, grid)
+        written += placed

@@ -80,18 +80,28 @@ def test_the_notebooks_of_one_command_pack_the_suite_once(tmp_path, monkeypatch)
     pd.testing.assert_frame_equal(suite(first), alone[0])
 
 
-@pytest.mark.parametrize("frame", [Frame(30, 12), FRAME, Frame.preset("10mhz", burst_limit=5)])
+@pytest.mark.parametrize(
+    "frame",
+    [
+        Frame(30, 12),
+        Frame(30, 12, reserved=[(8, 3, 12, 3)], burst_limit=5),
+        FRAME,
+        Frame.preset("10mhz", burst_limit=5),
+    ],
+)
 @pytest.mark.parametrize("big", [(21, 100), (300, 400)])
 def test_a_rival_with_and_without_admission_has_the_rows_of_its_own_packings(frame, big):
+    rivals = [(name, {}) for name in ("ocsa", "eocsa", "lff", "gsa")] + [("gsa", {"order": "size"})]
     packers = {
-        f"{order} {admit}": ("gsa", {"order": order, "admit": admit})
-        for order in ("size", "priority")
+        f"{name} {options} {admit}": (name, options | {"admit": admit})
+        for name, options in rivals
         for admit in (False, True)
     }
     table = sweep(packers, frame, loads=[1, 2], bsrs=[0.5], big=big, frames=8, jobs=1)
     for row in table.itertuples():
         sizes = Workload(row.load, big=big).draw(frame, 1, row.index)
-        packing = pack(sizes, frame, "gsa", **packers[row.packer][1])
+        name, options = packers[row.packer]
+        packing = pack(sizes, frame, name, **options)
         assert (row.payload, row.mean_width) == (packing.payload_slots, packing.mean_width)
     with pytest.raises(ValueError, match="admit"):
         sweep({"a": "gsa", "b": ("gsa", {"admit": "yes"})}, frame, loads=[0.5], frames=2, jobs=1)

@@ -49,6 +49,7 @@ _TEN_PERCENT, _ONE_PERCENT, _BETA = np.array([FIGURES[mode.mcs] for mode in MODE
 COPIES = np.array([mode.repetition for mode in MODES])
 BYTES = np.array([BYTES_PER_SLOT[mode.mcs] for mode in MODES])  # in a slot, before it is repeated
 _RATES = np.array([*(mode.bytes_per_slot for mode in MODES), 0])  # OUT_OF_REACH indexes the 0
+_LEAST_SINR_DB = _ONE_PERCENT - to_db(COPIES)  # at which each mode loses at most 1%
 
 
 def effective_sinr(sinr: ArrayLike, beta: ArrayLike, weights: ArrayLike = 1) -> Floats:
@@ -78,9 +79,8 @@ def block_error_rate(sinr: ArrayLike, mode: ArrayLike, weights: ArrayLike = 1) -
 
 def mode_for(sinr_db: Floats) -> Ints:
     """Return the index of the quickest mode that loses at most 1%, or else OUT_OF_REACH."""
-    least_sinr_db = _ONE_PERCENT - to_db(COPIES)  # for each mode
     # Below the first threshold this gives -1, which is OUT_OF_REACH.
-    return np.searchsorted(least_sinr_db, sinr_db, side="right") - 1
+    return np.searchsorted(_LEAST_SINR_DB, sinr_db, side="right") - 1
 
 
 def rate_for(sinr_db: Floats) -> Floats:

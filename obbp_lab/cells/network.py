@@ -95,7 +95,7 @@ class Drop:
             raise ValueError(f"the boundary {boundary} lies outside {fullness.shape[1]} columns")
         in_segmented_zone = same_segment @ fullness[:, :boundary]
         in_shared_zone = others @ fullness[:, boundary:]
-        interference = np.hstack([in_segmented_zone, in_shared_zone])
+        interference = np.concatenate([in_segmented_zone, in_shared_zone], axis=1)
         with np.errstate(divide="ignore"):
             return np.asarray(signal / (interference + self.noise))
 

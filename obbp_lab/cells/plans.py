@@ -59,6 +59,11 @@ class View:
         """The cache of `sinr_db`."""
         return {}
 
+    @cached_property
+    def _column_weights(self) -> Floats:
+        """How much each sector has used each column lately, indexed by [sector, column]."""
+        return np.asarray(self._past.mean(axis=0) + BLANK_WEIGHT)
+
     def _worst_ratio(self, segmented: bool) -> Floats:
         """Return 1 ÷ the lowest SINR over the last few frames, indexed by [column, user].
 
@@ -75,8 +80,8 @@ class View:
         user's next burst is likely to lie in the same columns.
         """
         if area not in self._reports:
-            weights = self._past[:, :, area.columns].mean(axis=0) + BLANK_WEIGHT
-            weights /= weights.sum(axis=1, keepdims=True)
+            weights = self._column_weights[:, area.columns]
+            weights = weights / weights.sum(axis=1, keepdims=True)
             worst = self._worst_ratio(segmented=area.rows < self.frame.rows)[area.columns]
             users_weights = weights.T.take(self.sector_of, axis=1)  # indexed by [column, user]
             mean = (users_weights * worst).sum(axis=0)
@@ -159,7 +164,7 @@ def _checked_areas(plan: Plan, users: int, areas: int, culprit: str) -> Ints:
             f"{culprit} must give each of {users} users an area from 0 to {areas - 1}, "
             f"not {plan.area_of!r:.60}"
         )
-    return np.broadcast_to(area_of.astype(np.int64), users)
+    return np.full(users, area_of, np.int64)
 
 
 Policy = Callable[[View], Plan]

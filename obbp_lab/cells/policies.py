@@ -55,9 +55,7 @@ class VariableZones:
         checked_layout(frame, self.least)  # only to refuse a bad value of `least`
         layout = checked_layout(frame, frame.columns)
         (segment,) = layout.areas
-        # A user who is out of reach has a rate of 0, and is counted as needing no slots.
-        with np.errstate(divide="ignore", invalid="ignore"):
-            slots = np.nan_to_num(view.queued / view.bytes_per_slot(segment), posinf=0)
+        slots = _slots_for_queues(view, segment, if_out_of_reach=0)
         needed = np.bincount(view.sector_of, slots, len(view.segment_of)) + view.map_slots(layout)
         share_short = np.mean(needed > segment.slots)
         boundary = frame.columns - ceil(share_short * (frame.columns - self.least))
@@ -99,7 +97,7 @@ def weakest_first(
     if strength is None:
         strength = view.sinr_db(_all_columns(view))
     users = np.lexsort((strength, view.sector_of))  # sector by sector, and the weakest first
-    needs = np.column_stack([_slots_needed(view, area) for area in areas])[users].tolist()
+    needs = [_slots_needed(view, area)[users].tolist() for area in areas]
     starts = np.searchsorted(view.sector_of[users], range(len(view.segment_of) + 1)).tolist()
     segments = view.segment_of.tolist()
     map_slots = view.map_slots(layout).tolist()
@@ -109,8 +107,9 @@ def weakest_first(
         turn = turns[segments[sector]] if turns else range(len(areas))
         rooms = slots.copy()
         rooms[0] -= map_slots[sector]
-        chosen += _share_out(needs[start:stop], rooms, turn)
-    area_of = np.array(chosen)[np.argsort(users)]  # back in the order of the users' numbers
+        chosen += _share_out(range(start, stop), needs, rooms, turn)
+    area_of = np.empty_like(users)
+    area_of[users] = chosen  # back in the order of the users' numbers
     return Plan(boundary, area_of.tolist(), edges)
 
 
@@ -130,16 +129,24 @@ def _shannon_rate(view: View, reuse: int) -> Floats:
 
 def _slots_needed(view: View, area: Area) -> Floats:
     """Return the slots for each user's queue, up to a burst's usual share of the frame."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        slots = np.nan_to_num(view.queued / view.bytes_per_slot(area))
     usual = area.rows * view.frame.columns / view._stations.bursts_to_fill
+    slots = _slots_for_queues(view, area, if_out_of_reach=usual)
     return np.asarray(np.minimum(slots, usual))
 
 
-def _share_out(needs: list[list[float]], rooms: list[int], turn: Sequence[int]) -> list[int]:
+def _slots_for_queues(view: View, area: Area, if_out_of_reach: float) -> Floats:
+    """Return the slots that each user's whole queue would take in an area. An empty one takes 0."""
+    rates = view.bytes_per_slot(area)
+    slots = np.where(view.queued > 0, float(if_out_of_reach), 0.0)
+    return np.asarray(np.divide(view.queued, rates, out=slots, where=rates > 0))
+
+
+def _share_out(
+    users: range, needs: list[list[float]], rooms: list[int], turn: Sequence[int]
+) -> list[int]:
     """Return each user's area. If there is too little room, every area is overfilled alike.
 
-    `needs` has the slots that each user would take in each area. Users fill the areas in `turn`,
+    `needs[area][user]` is the slots that a user would take there. Users fill the areas in `turn`,
     and move on to the next when less than half of a user's need would fit.
     """
     last = len(turn) - 1
@@ -149,13 +156,13 @@ def _share_out(needs: list[list[float]], rooms: list[int], turn: Sequence[int]) 
         position = 0
         area = turn[position]
         used = 0.0
-        for need in needs:
-            while position < last and used + need[area] / 2 > overfill * rooms[area]:
+        for user in users:
+            while position < last and used + needs[area][user] / 2 > overfill * rooms[area]:
                 position += 1
                 area = turn[position]
                 used = 0.0
             chosen.append(area)
-            used += need[area]
+            used += needs[area][user]
         if used <= overfill * max(rooms[area], 1):
             return chosen
         overfill *= STRETCH

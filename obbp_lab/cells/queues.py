@@ -65,7 +65,7 @@ class Queues:
         self.packets_accepted[users] += 1
         arrived = np.full(len(users), self._now if now is None else now)
         gone_at = self._taken[users] + self.queued[users]
-        self._packets = np.hstack([self._packets, [users, arrived, gone_at]])
+        self._packets = np.concatenate([self._packets, [users, arrived, gone_at]], axis=1)
 
     def grant(self, users: Ints, modes: Ints) -> None:
         """Record the modes of these users' bursts. They replace any that a program assigned."""

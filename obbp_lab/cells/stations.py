@@ -100,7 +100,7 @@ class Stations(NamedTuple):
         map_mode = np.full(sectors, max(allowed))
         np.minimum.at(map_mode, sector, map_modes[users])
         layouts = [allowed[mode] for mode in map_mode.tolist()]
-        rooms = np.tile([area.slots for area in layout.areas], (sectors, 1))
+        rooms = np.full((sectors, len(layout.areas)), [area.slots for area in layout.areas])
         rooms[:, 0] -= map_overheads(layout, map_mode, np.bincount(sector, minlength=sectors))
 
         areas = sector * len(layout.areas) + area_of[users]

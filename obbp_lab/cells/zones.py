@@ -82,7 +82,8 @@ class Layout:
         """
         rows = self.areas[0].rows
         before = rows * np.arange(self.frame.columns)
-        return np.asarray(np.clip(np.subtract.outer(overheads, before), 0, rows))
+        still_to_place = np.maximum(np.subtract.outer(overheads, before), 0)
+        return np.asarray(np.minimum(still_to_place, rows))
 
     def rows_by_column(self) -> Ints:
         """Return how many subchannels a sector has in each column."""

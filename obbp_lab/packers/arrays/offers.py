@@ -18,7 +18,9 @@ Array = NDArray[Any]
 
 def starts_of(counts: Array) -> Array:
     """Return where runs of these lengths begin when laid end to end, and where the last ends."""
-    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+    starts = np.zeros(len(counts) + 1, np.int64)
+    counts.cumsum(dtype=np.int64, out=starts[1:])
+    return starts
 
 
 def sums(items: Array, starts: Array) -> Array:
@@ -40,9 +42,10 @@ class Frames(NamedTuple):
     def each(cls, frames: Iterable[Frame]) -> "Frames":
         """Return `Frames` from one frame for each offer. Frames are told apart by identity."""
         listed = list(frames)
-        identities = [id(frame) for frame in listed]
-        _, examples, kind_of = np.unique(identities, return_index=True, return_inverse=True)
-        return cls([listed[number] for number in examples], kind_of)
+        kinds = {id(frame): frame for frame in listed}
+        numbers = {identity: number for number, identity in enumerate(kinds)}
+        kind_of = np.array([numbers[id(frame)] for frame in listed], np.int64)
+        return cls(list(kinds.values()), kind_of)
 
     def of(self, number: int) -> Frame:
         return self.kinds[int(self.kind_of[number])]

@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import re
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -54,7 +55,8 @@ def _blaming_numba() -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        first_line = str(error).strip().partition("\n")[0]  # numba's messages run to pages
+        message = re.sub(r"\x1b\[[\d;]*m", "", str(error))  # on Windows, numba adds colour codes
+        first_line = message.strip().partition("\n")[0]  # numba's messages run to pages
         raise ImportError(
             f"{NEEDS_NUMBA}, but version {NUMBA.__version__} could not compile our code, so try "
             f"another: {type(error).__name__}: {first_line}"

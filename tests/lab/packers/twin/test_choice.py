@@ -20,7 +20,7 @@ del _DispatcherBase.get_call_template
 FAILING_COMPILER = """
 from numba.core import dispatcher, errors
 def fail(*_):
-    raise errors.TypingError("no way\\nand pages more")
+    raise errors.TypingError("\\x1b[1mno way\\nand pages more")
 dispatcher.Dispatcher.compile = fail
 """
 NEEDS_NUMBA = pytest.mark.needs("numba")

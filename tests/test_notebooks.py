@@ -107,6 +107,7 @@ def test_a_readers_own_table_one(tmp_path):
         assert r"with overhead (map_room \"columns\")" in notebook.read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_bare_papermill(tmp_path):
     notebook = ROOT / "notebooks/07_burst_size_ratio.ipynb"
     command = [sys.executable, "-m", "papermill", notebook, "run.ipynb", "-p", "frames", "3"]

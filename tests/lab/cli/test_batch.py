@@ -48,6 +48,7 @@ def start(*flags):
     return subprocess.Popen(command, start_new_session=True, stdout=subprocess.PIPE, text=True)
 
 
+@pytest.mark.slow
 def test_only_what_changed_runs_again(write_notebook, capsys, monkeypatch):
     def reused(text):
         assert batch(text, "--reuse") == 0

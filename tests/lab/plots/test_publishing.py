@@ -38,6 +38,7 @@ def own_settings(tmp_path, monkeypatch):
         yield
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings", [b"text.usetex: True\nsavefig.bbox: tight\nfont.size: 30\n", b"# \xff\xfe\n"]
 )

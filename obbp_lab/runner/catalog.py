@@ -23,7 +23,8 @@ class Demands(NamedTuple):
     paper: bool = False
     """Whether it draws one of the paper's Figures 1 to 8. Those notebooks start first."""
     turn: float = inf
-    """Its place in the order of starting, in which the slowest come first."""
+    """Its place in the order of starting. One that compiles a kernel comes first, and beside it
+    run those that do not need that kernel. The others follow with the slowest first."""
     numba: bool = False
     """Whether it needs numba, which some machines lack."""
     twin: bool = False
@@ -33,20 +34,20 @@ class Demands(NamedTuple):
 # The book is our own series of notebooks. They are listed by name, and not found by a pattern,
 # because readers may keep their own copies in the same folder under any name.
 BOOK = {
-    "01_frame": Demands(paper=True),
+    "01_frame": Demands(paper=True, turn=2),
     "02_orientation_factors": Demands(),
-    "03_packing_sets": Demands(paper=True),
-    "04_best_fit": Demands(paper=True, turn=3),
-    "05_whole_frames": Demands(paper=True),
+    "03_packing_sets": Demands(paper=True, turn=3),
+    "04_best_fit": Demands(paper=True, turn=6),
+    "05_whole_frames": Demands(paper=True, turn=4),
     "06_offered_load": Demands(paper=True, turn=1),
-    "07_burst_size_ratio": Demands(paper=True, turn=2),
+    "07_burst_size_ratio": Demands(paper=True, turn=5),
     "08_claims": Demands(turn=6),
     "09_real_frames": Demands(turn=7),
     "10_playground": Demands(),
-    "11_peers": Demands(turn=3),
-    "12_beyond": Demands(turn=2, numba=True),
-    "13_missing_table": Demands(turn=4, twin=True),
-    "14_sectors": Demands(turn=1, numba=True, twin=True),
+    "11_peers": Demands(turn=4),
+    "12_beyond": Demands(turn=1, numba=True),
+    "13_missing_table": Demands(turn=2, twin=True),
+    "14_sectors": Demands(turn=3, numba=True, twin=True),
     "15_on_the_air": Demands(turn=8, numba=True),
     "16_fragments": Demands(turn=5, numba=True),
 }

@@ -37,13 +37,12 @@ def prepare_folder(out: Path) -> None:
 def _share_cores(cores: int, notebooks: int) -> tuple[int, int]:
     """Return how many notebooks run at once, and how many cores each one's sweeps use.
 
-    Many notebooks fill a few cores by themselves, and need start no workers. Either way, spare
-    notebooks keep the cores busy while another draws, or waits for the compiler.
+    If there are many notebooks, each gets a core to itself, since processes that take turns on one
+    core all run more slowly. Otherwise three share all the cores, so that these stay busy while
+    one notebook draws.
     """
-    if cores == 1:
-        return 1, 1
-    if notebooks >= NOTEBOOKS_TO_FILL_A_CORE * cores:
-        return cores + 2, 1
+    if cores == 1 or notebooks >= NOTEBOOKS_TO_FILL_A_CORE * cores:
+        return cores, 1
     return 3, cores
 
 

@@ -158,7 +158,7 @@ def test_the_outside_check():
     "depending on the burst sizes and the load.",
     "Of the sizes pictured, the stacks gain most with a narrow range of big ones.",
     "It then loses at none of these points.",
-    "With a wide range of sizes they lose, most of all around load 1",
+    "With a wide range of sizes they mostly lose around load 1",
     "In a small frame they lose more often.",
 )
 def test_what_stage_two_gains():
@@ -196,9 +196,10 @@ def test_a_common_divisor_need_not_help(frame, sizes):
 
 
 @stands_for(
-    "if all are multiples of 4, as in the paper's example, it nearly vanishes in the large frame",
-    "At load 1, horizontal sets lead by several points in the small frame",
-    "taking the most bursts loses several points if all sizes are multiples of 4",
+    "if all are multiples of 4 up to 100, as in the paper's example, it nearly vanishes",
+    "both at load 1 and BSR 50%. With our sizes in the small frame `10mhz`, horizontal sets lead "
+    "by several points. With the multiples of 4 up to 100 in the paper's frame, taking the most "
+    "bursts loses several points.",
     "With our sizes at load 1, or in the small frame `10mhz`, small bursts alone deliver more",
 )
 def test_the_exceptions_that_notebooks_4_6_and_7_name():
@@ -234,7 +235,7 @@ def by_setting(measure):
     "Not on average over the cases that we tried.",
     "In the paper's frame, OBBP places as much as any of these if the sizes are spread evenly over "
     "the multiples of 4 up to 100.",
-    "With larger bursts or in the small frame it falls well behind.",
+    "With larger bursts, or with our sizes in the small frame, it falls well behind.",
     "For the most data over the suite, take our LFF-like packer,",
 )
 def test_who_places_the_most():
@@ -269,6 +270,17 @@ def test_which_rival_is_narrow_and_which_keeps_the_order():
     assert list(order.idxmax(axis="columns")) == ["gsa", "gsa"]
     order = points(only_big, "served_in_order", ["frame", "sizes"])
     assert (order["gsa"] > order[["obbp", "ocsa", "eocsa"]].max(axis="columns")).all()
+
+
+@stands_for("With large bursts in a small frame, the LFF-like one is about as good.")
+def test_where_lff_keeps_the_order_too():
+    def lead_of_gsa(kind):
+        study = panel.studies(frames=60, seed=SEED)["10mhz", kind]
+        found = means(study, pair("gsa", "lff"), panel.LOADS, [0], "served_in_order")
+        return (found["gsa"] - found["lff"]).mean()
+
+    assert abs(lead_of_gsa("large")) < 4
+    assert lead_of_gsa("narrow") > 8
 
 
 @stands_for(
@@ -306,9 +318,9 @@ def throughput(packers, stations, load, merge=False):
 
 
 @stands_for(
-    "With 10 there is little to merge, and OBBP and eOCSA lose more than 1 Mbit/s.",
+    "With 10 there is little to merge, and OBBP and eOCSA lose about 1 Mbit/s or more.",
     "With 200 the map is long, and all three packers gain.",
-    "With only 10 stations the bursts are larger, and it carries 5% to 10% less.",
+    "With only 10 stations the bursts are larger, and at load 1.2 it carries 5% to 10% less.",
 )
 def test_few_and_many_stations():
     three = pair("obbp", "eocsa", "gsa")
@@ -365,7 +377,8 @@ def test_the_goodput_on_the_air():
     "Cuts take most of the point out of the league.",
     "the packers are within about two points of one another, and pouring with no packer is within "
     "five. With whole bursts they can be 15 points apart.",
-    "there is little to win, and OBBP can lose by it.",
+    "as it has with our assumed sizes in the paper's frame, there is little to win, and OBBP can "
+    "lose by it.",
 )
 @pytest.mark.parametrize("header", [1, 2])
 def test_cuts(header):
@@ -384,4 +397,7 @@ def test_cuts(header):
     assert widest_gap(cut[list(packers)]) < 2.5
     assert widest_gap(cut) < 5
     assert widest_gap(whole[list(packers)]) > 15
-    assert -1.5 < (cut["obbp"] - whole["obbp"]).min() < 0
+    gain = cut["obbp"] - whole["obbp"]
+    overloaded = gain.filter(like="paper, assumed, load 2")
+    assert -1.5 < overloaded.min() < 0 and overloaded.max() < 2
+    assert gain["paper, large, load 2, BSR 0"] > 3

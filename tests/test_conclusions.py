@@ -399,5 +399,6 @@ def test_cuts(header):
     assert widest_gap(whole[list(packers)]) > 15
     gain = cut["obbp"] - whole["obbp"]
     overloaded = gain.filter(like="paper, assumed, load 2")
-    assert -1.5 < overloaded.min() < 0 and overloaded.max() < 2
+    assert gain.min() > -1.5
+    assert overloaded.min() < 0 and overloaded.max() < 2
     assert gain["paper, large, load 2, BSR 0"] > 3
